@@ -1,0 +1,104 @@
+package gateway
+
+import (
+	"fmt"
+	"net/http"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/gorilla/mux"
+
+	"github.com/mockmail/mockmail/internal/api"
+	"github.com/mockmail/mockmail/internal/journal"
+	"github.com/mockmail/mockmail/internal/sim"
+	"github.com/mockmail/mockmail/internal/suggest"
+)
+
+// vendor is a simulator and its router.
+type vendor struct {
+	*sim.Simulator
+	router *mux.Router
+	routes map[*mux.Route]*sim.Route
+}
+
+func newVendor(s *sim.Simulator) *vendor {
+	// The router only matches, so it never redirects; and %2F stays inside its segment.
+	v := &vendor{Simulator: s, router: mux.NewRouter().SkipClean(true).UseEncodedPath(), routes: map[*mux.Route]*sim.Route{}}
+	for i := range s.Routes {
+		route := &s.Routes[i]
+		v.routes[v.router.Path(route.Path).Methods(route.Method)] = route
+	}
+	return v
+}
+
+func (v *vendor) match(x *sim.Exchange) *sim.Route {
+	var m mux.RouteMatch
+	if !v.router.Match(x.Request, &m) {
+		return nil
+	}
+	x.Vars = m.Vars
+	return v.routes[m.Route]
+}
+
+// methods lists those that the request's path would take.
+func (v *vendor) methods(r *http.Request) (methods []string) {
+	probe := *r
+	for _, route := range v.Routes {
+		probe.Method = route.Method
+		if !slices.Contains(methods, route.Method) && v.router.Match(&probe, new(mux.RouteMatch)) {
+			methods = append(methods, route.Method)
+		}
+	}
+	return methods
+}
+
+// refuse answers in the vendor's envelope, or without a vendor, in our own.
+func (v *vendor) refuse(x *sim.Exchange, status int, cause string) {
+	if v != nil {
+		v.Refuse(x, status, cause)
+		return
+	}
+	x.Send(status, api.ProblemType, api.Fail(status, "%s", cause).JSON())
+}
+
+func (g *Gateway) unrouted(x *sim.Exchange, v *vendor) {
+	r := x.Request
+	why := fmt.Sprintf("there is no route %s %s; the nearest is %s", r.Method, r.URL.EscapedPath(), g.nearest(r))
+	x.Find(journal.UnknownRoute.Found("%s", why))
+	if v == nil {
+		v.refuse(x, http.StatusNotFound, why)
+		return
+	}
+	v.Unrouted(x, v.methods(r))
+}
+
+var variablePattern = regexp.MustCompile(`:[^}]*`)
+
+// nearest looks among all vendors, since a missing prefix sends a request to the wrong one.
+func (g *Gateway) nearest(r *http.Request) (nearest string) {
+	path, best := r.URL.EscapedPath(), -1
+	sent := strings.Split(path, "/")
+	for _, v := range g.vendors {
+		for _, route := range v.Routes {
+			template := variablePattern.ReplaceAllString(route.Path, "")
+			filled := strings.Split(template, "/")
+			for i := range min(len(filled), len(sent)) {
+				if strings.HasPrefix(filled[i], "{") {
+					filled[i] = sent[i]
+				}
+			}
+			distance := 2 * suggest.Distance(path, strings.Join(filled, "/"))
+			if len(sent) > 2 && (strings.HasSuffix(template, path) || strings.HasSuffix(path, template)) {
+				distance = min(distance, 2)
+			}
+			if route.Method != r.Method {
+				distance++
+			}
+			if best < 0 || distance < best {
+				best, nearest = distance, fmt.Sprintf("%s %s (%s)", route.Method, template, v.Name)
+			}
+		}
+	}
+	return nearest
+}

@@ -1,0 +1,73 @@
+package gateway
+
+import (
+	"net/http"
+
+	"github.com/mockmail/mockmail/internal/api"
+	"github.com/mockmail/mockmail/internal/journal"
+	"github.com/mockmail/mockmail/internal/mailbox"
+	"github.com/mockmail/mockmail/internal/message"
+	"github.com/mockmail/mockmail/internal/sandbox"
+	"github.com/mockmail/mockmail/internal/sim"
+	"github.com/mockmail/mockmail/internal/tracking"
+)
+
+// pixel is a transparent GIF of one dot.
+const pixel = "GIF89a\x01\x00\x01\x00\x80\x00\x00\x00\x00\x00\xff\xff\xff!\xf9\x04\x01\x00\x00\x00\x00,\x00\x00\x00\x00\x01\x00\x01\x00\x00\x02\x02D\x01\x00;"
+
+// track serves a rewritten link, a pixel or an unsubscribe link. A redirect's
+// target comes from the stored mail, never from the request.
+func (g *Gateway) track(x *sim.Exchange, link tracking.Link) {
+	x.Entry.Operation = string(link.Step.Do)
+	found, target := false, ""
+	if box := g.env.Sandboxes.Get(link.Sandbox); box != nil {
+		x.World = box.World()
+		x.World.Do(func() { target, found = visit(x, link) })
+	}
+	x.SetHeader("Cache-Control", "no-store")
+	switch {
+	case !found:
+		const why = "this link belongs to no mail that is kept here"
+		x.Find(journal.UnknownRoute.Found(why))
+		x.Send(http.StatusNotFound, api.ProblemType, api.Fail(http.StatusNotFound, why).JSON())
+	case link.Step.Do == mailbox.Click:
+		x.SetHeader("Location", tracking.Location(target))
+		x.Send(http.StatusFound, "", nil)
+	case link.Step.Do == mailbox.Open:
+		x.Send(http.StatusOK, "image/gif", []byte(pixel))
+	default:
+		x.Send(http.StatusOK, "text/plain; charset=utf-8", []byte("You are unsubscribed.\n"))
+	}
+}
+
+func visit(x *sim.Exchange, link tracking.Link) (target string, found bool) {
+	m := x.World.Messages.Get(link.Message)
+	if m == nil {
+		return "", false
+	}
+	tracked, ok := m.Mail.(message.Tracked)
+	if !ok {
+		return "", false
+	}
+	if link.Step.Do == mailbox.Click {
+		links := tracked.Links()
+		if link.Step.Link >= len(links) {
+			return "", false
+		}
+		target = links[link.Step.Link]
+	}
+	x.Entry.Vendor, x.Entry.Messages = m.Vendor, []string{m.ID}
+	if x.Request.Method == http.MethodHead {
+		return target, true
+	}
+	// Whoever follows a link has the mail, so one that is on its way arrives first.
+	if m.WillArrive() {
+		m.Hurry()
+	}
+	header := x.Request.Header.Clone()
+	header.Set("Host", x.Request.Host)
+	if err := m.Force(&link.Step, header); err != nil {
+		x.Find(sandbox.Impossible(m, err))
+	}
+	return target, true
+}

@@ -1,0 +1,107 @@
+// Package ring is a first-in, first-out log bounded by count and by bytes.
+package ring
+
+import (
+	"iter"
+	"slices"
+)
+
+// Bound is how much a Log keeps.
+type Bound struct {
+	Items int
+	Bytes int
+}
+
+// Log keeps the newest items that fit its bound, and always the very newest.
+// It grows on demand, so an empty one costs nothing. It is not safe for
+// concurrent use.
+type Log[T any] struct {
+	Bound   Bound
+	OnEvict func(T)
+
+	slots   []slot[T]
+	head    int
+	count   int
+	bytes   int
+	dropped int
+}
+
+type slot[T any] struct {
+	item T
+	size int
+}
+
+// Add appends an item that takes about size bytes, and evicts the oldest to make room.
+func (l *Log[T]) Add(item T, size int) {
+	for l.count > 0 && (l.count >= l.Bound.Items || l.bytes+size > l.Bound.Bytes) {
+		l.evict()
+	}
+	if l.count == len(l.slots) {
+		l.relay(max(min(2*l.count, l.Bound.Items), 8))
+	}
+	*l.at(l.count) = slot[T]{item, size}
+	l.count++
+	l.bytes += size
+}
+
+func (l *Log[T]) evict() {
+	oldest := *l.at(0)
+	*l.at(0) = slot[T]{}
+	l.head = (l.head + 1) % len(l.slots)
+	l.count--
+	l.bytes -= oldest.size
+	l.dropped++
+	if l.OnEvict != nil {
+		l.OnEvict(oldest.item)
+	}
+}
+
+func (l *Log[T]) at(i int) *slot[T] { return &l.slots[(l.head+i)%len(l.slots)] }
+
+// relay copies the items to the front of a new array.
+func (l *Log[T]) relay(capacity int) {
+	slots := make([]slot[T], capacity)
+	for i := range l.count {
+		slots[i] = *l.at(i)
+	}
+	l.slots, l.head = slots, 0
+}
+
+// Sort reorders the items, keeping equals as they are.
+func (l *Log[T]) Sort(compare func(a, b T) int) {
+	l.relay(len(l.slots))
+	slices.SortStableFunc(l.slots[:l.count], func(a, b slot[T]) int { return compare(a.item, b.item) })
+}
+
+// Len counts the items held.
+func (l *Log[T]) Len() int { return l.count }
+
+// Dropped counts the items evicted so far.
+func (l *Log[T]) Dropped() int { return l.dropped }
+
+// Nth returns the nth item ever added, counting from 1, unless it has been evicted.
+func (l *Log[T]) Nth(n int) (item T, ok bool) {
+	if n <= l.dropped || n > l.dropped+l.count {
+		return item, false
+	}
+	return l.at(n - 1 - l.dropped).item, true
+}
+
+// Added counts the items ever added.
+func (l *Log[T]) Added() int { return l.dropped + l.count }
+
+// Oldest yields the items from the oldest on.
+func (l *Log[T]) Oldest() iter.Seq[T] {
+	return func(yield func(T) bool) {
+		for i := 0; i < l.count && yield(l.at(i).item); i++ {
+		}
+	}
+}
+
+// Newest yields the items from the newest back.
+func (l *Log[T]) Newest() iter.Seq[T] {
+	return func(yield func(T) bool) {
+		for i := l.count - 1; i >= 0 && yield(l.at(i).item); i-- {
+		}
+	}
+}

@@ -1,0 +1,120 @@
+// Package statedir keeps the keys that must stay the same from run to run.
+// Each is a PEM file that is written once and never changed.
+package statedir
+
+import (
+	"crypto"
+	"crypto/x509"
+	"encoding/pem"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"sync"
+)
+
+// Dir is a state folder. It is safe for use by many goroutines and many processes.
+type Dir struct {
+	path   string
+	mu     sync.Mutex
+	loaded map[string]func() ([]byte, error)
+}
+
+// Open returns the folder at path, creating it if need be. With an empty path,
+// the keys last only as long as the Dir.
+func Open(path string) (*Dir, error) {
+	if path != "" {
+		if err := os.MkdirAll(path, 0o700); err != nil {
+			return nil, fmt.Errorf("cannot use the state folder (--state-dir): %w", err)
+		}
+	}
+	return &Dir{path: path, loaded: map[string]func() ([]byte, error){}}, nil
+}
+
+// Path is where a file of the folder is, for messages.
+func (d *Dir) Path(name string) string { return filepath.Join(d.path, name) }
+
+// File returns a file's content, which create makes if the file is not there yet.
+// Only its owner can read the file.
+func (d *Dir) File(name string, create func() ([]byte, error)) ([]byte, error) {
+	d.mu.Lock()
+	load := d.loaded[name]
+	if load == nil {
+		load = sync.OnceValues(func() ([]byte, error) { return d.load(name, create) })
+		d.loaded[name] = load
+	}
+	d.mu.Unlock()
+	return load()
+}
+
+func (d *Dir) load(name string, create func() ([]byte, error)) ([]byte, error) {
+	if d.path == "" {
+		return create()
+	}
+	content, err := os.ReadFile(d.Path(name))
+	if !errors.Is(err, fs.ErrNotExist) {
+		return content, err
+	}
+	if content, err = create(); err != nil {
+		return nil, err
+	}
+	// Unlike a rename, a link fails if the name is taken. So of two servers
+	// that start at once, one wins and both read the winner's file.
+	err = publish(d.Path(name), content, 0o600, func(temp, path string) error {
+		if err := os.Link(temp, path); err == nil || errors.Is(err, fs.ErrExist) {
+			return nil
+		}
+		return os.Rename(temp, path) // a file system without links
+	})
+	if err != nil {
+		return nil, fmt.Errorf("cannot write to the state folder (--state-dir): %w", err)
+	}
+	return os.ReadFile(d.Path(name))
+}
+
+// WriteFile replaces a file so that no reader ever sees part of it.
+func WriteFile(path string, content []byte) error { return publish(path, content, 0o644, os.Rename) }
+
+func publish(path string, content []byte, mode fs.FileMode, move func(temp, path string) error) error {
+	temp, err := os.CreateTemp(filepath.Dir(path), ".mockmail-*")
+	if err != nil {
+		return err
+	}
+	defer os.Remove(temp.Name())
+	_, err = temp.Write(content)
+	if err = errors.Join(err, temp.Close(), os.Chmod(temp.Name(), mode)); err != nil {
+		return err
+	}
+	return move(temp.Name(), path)
+}
+
+// Key returns the private key in a file, which generate makes if the file is not there yet.
+func (d *Dir) Key(name string, generate func() (crypto.Signer, error)) (crypto.Signer, error) {
+	content, err := d.File(name, func() ([]byte, error) {
+		key, err := generate()
+		if err != nil {
+			return nil, err
+		}
+		return EncodeKey(key)
+	})
+	if err != nil {
+		return nil, err
+	}
+	if block, _ := pem.Decode(content); block != nil {
+		key, _ := x509.ParsePKCS8PrivateKey(block.Bytes)
+		if signer, ok := key.(crypto.Signer); ok {
+			return signer, nil
+		}
+	}
+	return nil, fmt.Errorf("%s holds no PKCS #8 private key; delete it to have a new one made", d.Path(name))
+}
+
+// EncodeKey writes a private key as PKCS #8 in PEM.
+func EncodeKey(key crypto.Signer) ([]byte, error) {
+	der, err := x509.MarshalPKCS8PrivateKey(key)
+	if err != nil {
+		return nil, err
+	}
+	return pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: der}), nil
+}

@@ -1,0 +1,93 @@
+package tracking
+
+import (
+	"regexp"
+	"strings"
+
+	"golang.org/x/net/html"
+)
+
+// IsWeb reports an http or https URL. Only those are tracked.
+func IsWeb(url string) bool {
+	scheme, _, found := strings.Cut(url, "://")
+	return found && (strings.EqualFold(scheme, "http") || strings.EqualFold(scheme, "https"))
+}
+
+// Edit copies an HTML document byte for byte, except for the tags that change
+// reports it has changed. Tail, if any, goes at the end of the body.
+func Edit(document string, change func(tag *html.Token) bool, tail string) string {
+	var out strings.Builder
+	out.Grow(len(document) + len(tail))
+	z := html.NewTokenizer(strings.NewReader(document))
+	for {
+		kind := z.Next()
+		raw := string(z.Raw()) // Token lower-cases the buffer in place
+		switch kind {
+		case html.ErrorToken:
+			return out.String() + tail + raw
+		case html.StartTagToken, html.SelfClosingTagToken:
+			if tag := z.Token(); change(&tag) {
+				raw = tag.String()
+			}
+		case html.EndTagToken:
+			if name, _ := z.TagName(); string(name) == "body" || string(name) == "html" {
+				raw, tail = tail+raw, ""
+			}
+		}
+		out.WriteString(raw)
+	}
+}
+
+// webLink returns the href of a tag that links to the web, or nil.
+func webLink(tag *html.Token) *string {
+	if tag.Data != "a" && tag.Data != "area" {
+		return nil
+	}
+	for i := range tag.Attr {
+		if a := &tag.Attr[i]; a.Key == "href" {
+			if a.Val = strings.TrimSpace(a.Val); IsWeb(a.Val) {
+				return &a.Val
+			}
+			return nil
+		}
+	}
+	return nil
+}
+
+// HTMLLinks lists where a document's web links lead, in order.
+func HTMLLinks(document string) (links []string) {
+	Edit(document, func(tag *html.Token) bool {
+		if href := webLink(tag); href != nil {
+			links = append(links, *href)
+		}
+		return false
+	}, "")
+	return links
+}
+
+// HTML points a document's web links at u, and adds the pixel.
+func (u URLs) HTML(document string) string {
+	n := 0
+	return Edit(document, func(tag *html.Token) bool {
+		href := webLink(tag)
+		if href != nil {
+			*href = u.Click(n)
+			n++
+		}
+		return href != nil
+	}, `<img src="`+html.EscapeString(u.Pixel())+`" width="1" height="1" alt="">`)
+}
+
+var textLink = regexp.MustCompile(`(?i)\bhttps?://[^\s<>"]*[^\s<>".,;:!?)\]']`)
+
+// TextLinks lists the web addresses in plain text, in order.
+func TextLinks(text string) []string { return textLink.FindAllString(text, -1) }
+
+// Text points the web addresses in plain text at u.
+func (u URLs) Text(text string) string {
+	n := -1
+	return textLink.ReplaceAllStringFunc(text, func(string) string {
+		n++
+		return u.Click(n)
+	})
+}

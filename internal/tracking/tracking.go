@@ -1,0 +1,88 @@
+// Package tracking rewrites a mail's links and adds its pixel, and reads the URLs that it made.
+package tracking
+
+import (
+	"encoding/base64"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/mockmail/mockmail/internal/mailbox"
+)
+
+// marker starts our part of a path. Anything may come before it, which lets a
+// customer choose the base URL.
+const marker = "/_mockmail/track/"
+
+const (
+	pixelName       = "open.gif"
+	unsubscribeName = "unsubscribe"
+)
+
+// URLs makes the tracking URLs of one message.
+type URLs string
+
+// For returns the URLs of a message under a base URL.
+func For(base, sandbox, messageID string) URLs {
+	return URLs(strings.TrimRight(base, "/") + marker + sandbox + "/" + base64.RawURLEncoding.EncodeToString([]byte(messageID)) + "/")
+}
+
+// Click is the URL of the nth link.
+func (u URLs) Click(n int) string { return string(u) + strconv.Itoa(n) }
+
+// Pixel is the URL of the image that records an open.
+func (u URLs) Pixel() string { return string(u) + pixelName }
+
+// Unsubscribe is the URL that records an unsubscribe.
+func (u URLs) Unsubscribe() string { return string(u) + unsubscribeName }
+
+// Link is a tracking URL taken apart.
+type Link struct {
+	Sandbox string
+	Message string
+	Step    mailbox.Step
+}
+
+// Is reports whether a path is a tracking URL's, well-formed or not.
+func Is(path string) bool { return strings.Contains(path, marker) }
+
+// Parse reads the path of a tracking URL. A malformed one names no message.
+func Parse(path string) (link Link, isTracking bool) {
+	_, rest, isTracking := strings.Cut(path, marker)
+	if !isTracking {
+		return link, false
+	}
+	parts := strings.Split(rest, "/")
+	if len(parts) != 3 {
+		return link, true
+	}
+	id, err := base64.RawURLEncoding.DecodeString(parts[1])
+	if err != nil {
+		return link, true
+	}
+	switch n, err := strconv.ParseUint(parts[2], 10, 31); {
+	case err == nil:
+		link.Step = mailbox.Step{Do: mailbox.Click, Link: int(n)}
+	case parts[2] == pixelName:
+		link.Step.Do = mailbox.Open
+	case parts[2] == unsubscribeName:
+		link.Step.Do = mailbox.Unsubscribe
+	default:
+		return link, true
+	}
+	link.Sandbox, link.Message = parts[0], string(id)
+	return link, true
+}
+
+// Location makes a URL fit for a header, by percent-encoding what a browser would.
+func Location(target string) string {
+	var b strings.Builder
+	for _, c := range []byte(target) {
+		if c <= ' ' || c >= 0x7f || c == '<' || c == '>' || c == '"' {
+			fmt.Fprintf(&b, "%%%02X", c)
+		} else {
+			b.WriteByte(c)
+		}
+	}
+	return b.String()
+}

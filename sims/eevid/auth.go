@@ -1,0 +1,55 @@
+package eevid
+
+import (
+	"github.com/emersion/go-sasl"
+	"github.com/emersion/go-smtp"
+
+	"github.com/mockmail/mockmail/internal/fault"
+	"github.com/mockmail/mockmail/internal/journal"
+)
+
+func (s *session) AuthMechanisms() []string { return []string{sasl.Plain, sasl.Login} }
+
+func (s *session) Auth(mechanism string) (sasl.Server, error) {
+	switch mechanism {
+	case sasl.Plain:
+		return sasl.NewPlainServer(func(_, user, password string) error { return s.signIn(user, password) }), nil
+	case sasl.Login:
+		return &loginServer{signIn: s.signIn}, nil
+	}
+	return nil, smtp.ErrAuthUnknownMechanism
+}
+
+func (s *session) signIn(email, password string) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	user, who := s.findUser(email)
+	c := s.command(s.boxOf(user), fault.AtAuth, email)
+	return c.run(nil, func() error {
+		switch {
+		case user == nil:
+			return c.refuse(smtp.ErrAuthFailed, journal.BadCredentials.Found("there is no user %q; the SMTP user name is the address", email))
+		case who.Password == "" || who.Password != password:
+			return c.refuse(smtp.ErrAuthFailed, journal.BadCredentials.Found("the SMTP password of %q is wrong", email))
+		}
+		s.login = user
+		return nil
+	})
+}
+
+// loginServer is the LOGIN mechanism, of which go-sasl has only the client.
+type loginServer struct {
+	signIn func(user, password string) error
+	user   []byte
+}
+
+func (l *loginServer) Next(response []byte) (challenge []byte, done bool, err error) {
+	switch {
+	case response == nil && l.user == nil:
+		return []byte("Username:"), false, nil
+	case l.user == nil:
+		l.user = response
+		return []byte("Password:"), false, nil
+	}
+	return nil, true, l.signIn(string(l.user), string(response))
+}

@@ -1,0 +1,143 @@
+package eevid
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"net"
+	"strings"
+	"time"
+
+	"github.com/emersion/go-smtp"
+
+	"github.com/mockmail/mockmail/internal/fault"
+	"github.com/mockmail/mockmail/internal/journal"
+	"github.com/mockmail/mockmail/internal/limits"
+	"github.com/mockmail/mockmail/internal/message"
+	"github.com/mockmail/mockmail/internal/sandbox"
+)
+
+// command is one stage of an SMTP conversation, on its way past the faults and into the journal.
+type command struct {
+	conn     net.Conn
+	world    *sandbox.World
+	stage    fault.SMTP
+	arriving bool // the conversation has just found this sandbox
+	entry    *journal.Request
+	accepted []*message.Message
+}
+
+func newCommand(conn net.Conn, box *sandbox.Sandbox, stage fault.SMTP, argument string) *command {
+	return &command{conn: conn, world: box.World(), stage: stage, entry: &journal.Request{
+		Protocol: "smtp", Vendor: name, Operation: string(stage), Method: strings.ToUpper(string(stage)), Target: argument,
+	}}
+}
+
+// command starts a stage. A connection names no sandbox, so outside the default
+// one a connect fault strikes at the first stage that does.
+func (s *session) command(box *sandbox.Sandbox, stage fault.SMTP, argument string) *command {
+	c := newCommand(s.conn, box, stage, argument)
+	if box != s.Sandboxes.Default && box != s.greeted {
+		c.arriving, s.greeted = true, box
+	}
+	return c
+}
+
+func (c *command) refuse(reply *smtp.SMTPError, why *journal.Finding) error {
+	c.entry.Findings = append(c.entry.Findings, why)
+	return reply
+}
+
+func (c *command) findFault(recipients []string) (f *fault.Fault, delay time.Duration) {
+	target := fault.Target{Vendor: name, Recipients: fault.To(recipients...)}
+	c.world.Read(func() {
+		if c.arriving {
+			f = c.world.Faults.First(target, func(s *fault.Spec) bool { return s.SMTP == fault.AtConnect })
+		}
+		if f == nil {
+			f = c.world.Faults.First(target, func(s *fault.Spec) bool { return s.SMTP == c.stage })
+		}
+		if f != nil {
+			c.entry.Faults, delay = []string{f.ID}, f.NextDelay()
+		}
+	})
+	return cmp.Or(f, new(fault.Fault)), delay
+}
+
+// run does the stage's work as far as a fault lets it, and returns the reply.
+func (c *command) run(recipients []string, work func() error) (err error) {
+	started := time.Now()
+	f, delay := c.findFault(recipients)
+	if f.Reply != "" {
+		code, status, text := f.SMTPReply()
+		err = &smtp.SMTPError{Code: code, EnhancedCode: status, Message: cmp.Or(text, "Refused")}
+	} else if f.Drop != fault.Before {
+		err = work()
+	}
+	c.entry.Took = time.Since(started) + delay
+	c.record(err, f.Drop != "")
+	c.world.Sleep(delay, nil)
+	switch {
+	case f.Drop != "":
+		limits.Reset(c.conn)
+		return net.ErrClosed
+	case f.Reply != "" && (f.SMTP == fault.AtConnect || c.entry.Status == 421): // such a reply ends the conversation
+		_, _ = fmt.Fprintf(c.conn, "%s\r\n", f.Reply)
+		_ = c.conn.Close()
+	}
+	return err
+}
+
+// record journals every mail, and of the other stages those that went wrong.
+func (c *command) record(err error, dropped bool) {
+	var refusal *smtp.SMTPError
+	switch {
+	case dropped:
+		c.entry.Outcome = "connection reset"
+	case errors.As(err, &refusal):
+		c.entry.Status, c.entry.Reply = refusal.Code, journal.Keep([]byte(refusal.Message))
+	case c.stage == fault.AtData || c.entry.Faults != nil:
+		c.entry.Status = map[fault.SMTP]int{fault.AtConnect: 220, fault.AtAuth: 235}[c.stage]
+		c.entry.Status = cmp.Or(c.entry.Status, 250)
+	default:
+		return
+	}
+	c.world.Do(func() {
+		c.world.Record(c.entry)
+		if dropped {
+			c.world.ReplyLost(c.accepted)
+		}
+	})
+}
+
+// greeter lets the default sandbox's connect faults strike in place of the greeting.
+type greeter struct {
+	net.Listener
+	server
+}
+
+func (g greeter) Accept() (net.Conn, error) {
+	c, err := g.Listener.Accept()
+	if err != nil {
+		return nil, err
+	}
+	return &greeting{Conn: c, box: g.Sandboxes.Default}, nil
+}
+
+// greeting acts at the first write, so that a delay holds up no other connection.
+type greeting struct {
+	net.Conn
+	box *sandbox.Sandbox
+}
+
+func (g *greeting) NetConn() net.Conn { return g.Conn }
+
+func (g *greeting) Write(p []byte) (int, error) {
+	if box := g.box; box != nil {
+		g.box = nil
+		if newCommand(g.Conn, box, fault.AtConnect, "").run(nil, func() error { return nil }) != nil {
+			return 0, net.ErrClosed
+		}
+	}
+	return g.Conn.Write(p)
+}

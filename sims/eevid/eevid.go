@@ -1,0 +1,97 @@
+// Package eevid simulates eEvidence: mail comes in by SMTP, and a JSON service reports on it.
+// It is wired in by package mockmail and has no API of its own for other programs.
+package eevid
+
+import (
+	_ "embed"
+	"net/http"
+
+	"github.com/mockmail/mockmail/internal/fault"
+	"github.com/mockmail/mockmail/internal/mimemsg"
+	"github.com/mockmail/mockmail/internal/sandbox"
+	"github.com/mockmail/mockmail/internal/scenario"
+	"github.com/mockmail/mockmail/internal/sim"
+)
+
+const name = "eevid"
+
+//go:embed openapi.yaml
+var openAPI []byte
+
+// New returns the simulator.
+func New(env *sim.Env) *sim.Simulator {
+	var routes []sim.Route
+	for _, service := range []struct {
+		name string
+		most int
+	}{{"jlist", maxRecords}, {"jdemolist", maxDemoRecords}} {
+		path := "/srv/" + service.name + "/{key}/{start}/{end}"
+		for _, suffix := range []string{"", "/full", "/full/"} {
+			handle := signedIn(listing{service.most, suffix != ""}.serve)
+			routes = append(routes, sim.Route{Method: http.MethodGet, Path: path + suffix, Operation: service.name, Handle: handle})
+		}
+	}
+	routes = append(routes, sim.Route{Method: http.MethodGet, Path: "/srv/search/{key}/{field}/{value}", Operation: "search", Handle: signedIn(search)})
+	return &sim.Simulator{
+		Vendor: sandbox.Vendor{
+			Vendor: scenario.Vendor{
+				Name: name, Hosts: []string{"secure.eevid.com"},
+				Channels:   []fault.Channel{fault.OverHTTP, fault.OverSMTP},
+				NewSection: newConfig, CheckOverride: checkOverride,
+			},
+			Backfill: backfill,
+		},
+		Title: "eEvidence", Prefixes: []string{"/srv/"}, Routes: routes, OpenAPI: openAPI,
+		Credential: func(x *sim.Exchange) string { return keyCredential(x.Segment(keySegment)) },
+		Unrouted:   unrouted, Refuse: refuse, Sample: sample,
+		Port: &sim.Port{Protocol: "smtp", Busy: "421 4.3.2 Too many connections\r\n", Serve: server{env}.serve},
+	}
+}
+
+// keySegment is where every service has the private key: /srv/SERVICE/KEY.
+const keySegment = 2
+
+// meters counts each user's queries against the hourly limit.
+type meters map[string]*fault.Meter
+
+// signedIn lets only a request with a known key through, and only within the hourly limit.
+func signedIn(handle func(*sim.Exchange, member)) func(*sim.Exchange) {
+	return func(x *sim.Exchange) {
+		who, known := configOf(x.World).byKey(x.Segment(keySegment))
+		if !known {
+			userNotFound(x)
+			return
+		}
+		x.Entry.Account = who.Email
+		if limit := who.licence.HourlyLimit; limit > 0 && !admit(x.World, who.Email, limit) {
+			overHourlyLimit(x, limit)
+			return
+		}
+		handle(x, who)
+	}
+}
+
+func admit(w *sandbox.World, email string, hourly int) (admitted bool) {
+	w.Read(func() {
+		all := sandbox.State[meters](w, name)
+		if *all == nil {
+			*all = meters{}
+		}
+		if (*all)[email] == nil {
+			(*all)[email] = new(fault.Meter)
+		}
+		admitted = (*all)[email].Admit(fault.RateLimit{Requests: hourly, Per: hour}, w.Clock.Now())
+	})
+	return admitted
+}
+
+func sample(w *sandbox.World, to string) sim.Sample {
+	mail := mimemsg.Mail{
+		From: mimemsg.Party{Address: configOf(w).Users[0].Email}, To: mimemsg.Party{Address: to},
+		Subject: "Notice of renewal", ID: "sample", Fields: []mimemsg.Field{{Name: sourceIDHeader, Value: "SAMPLE1"}},
+		Bodies: []mimemsg.Part{mimemsg.Text("Your contract renews next month.\n")},
+		Parts:  []mimemsg.Part{{Type: "text/plain", Name: "terms.txt", Data: []byte("The terms.\n")}},
+	}
+	w.Read(func() { mail.Date = w.Clock.Now() })
+	return sim.Sample{MailFrom: mail.From.Address, Body: mail.Bytes()}
+}

@@ -1,0 +1,85 @@
+package eevid
+
+import (
+	"fmt"
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/emersion/go-smtp"
+
+	"github.com/mockmail/mockmail/internal/journal"
+	"github.com/mockmail/mockmail/internal/sim"
+)
+
+var (
+	badSourceID = journal.Rule{Code: "eevid-source-id", Remedy: "Keep X-eEvid-SourceID to 60 letters and digits."}
+	hourlyLimit = journal.Rule{Code: "eevid-hourly-limit", Remedy: "Query less often, or raise hourly_limit in the scenario."}
+)
+
+var (
+	errRelayDenied = &smtp.SMTPError{Code: 550, EnhancedCode: smtp.EnhancedCode{5, 7, 1}, Message: "Sender is not an eEvidence user"}
+	errBadAddress  = &smtp.SMTPError{Code: 553, EnhancedCode: smtp.EnhancedCode{5, 1, 3}, Message: "Bad recipient address syntax"}
+	errNeedsUTF8   = &smtp.SMTPError{Code: 553, EnhancedCode: smtp.EnhancedCode{5, 6, 7}, Message: "A non-ASCII address needs SMTPUTF8"}
+	errLongLine    = &smtp.SMTPError{Code: 500, EnhancedCode: smtp.EnhancedCode{5, 5, 2}, Message: "Line too long"}
+	errBrokenOff   = &smtp.SMTPError{Code: 451, EnhancedCode: smtp.EnhancedCode{4, 4, 2}, Message: "Incomplete message"}
+)
+
+type errorBody struct {
+	ID    string `json:"id"`
+	Error string `json:"error"`
+	Value string `json:"value,omitempty"`
+}
+
+// fail answers 200, since the document tells errors apart by their body alone.
+// The status is the one that the quirk uses.
+func fail(x *sim.Exchange, status int, text, value string) {
+	if !configOf(x.World).Quirks.ErrorStatuses {
+		status = http.StatusOK
+	}
+	x.JSON(status, errorBody{"-1", text, value})
+}
+
+func userNotFound(x *sim.Exchange) {
+	x.Find(journal.BadCredentials.Found("no user has the private key %q", x.Segment(keySegment)))
+	fail(x, http.StatusUnauthorized, "1.0 User not found", "")
+}
+
+func recordNotFound(x *sim.Exchange, value string) {
+	fail(x, http.StatusNotFound, "1.1 Record not found", value)
+}
+
+func invalidFields(x *sim.Exchange) {
+	fail(x, http.StatusBadRequest, "1.4 Search fields are not valid", "")
+}
+
+func badQuery(x *sim.Exchange, format string, args ...any) {
+	x.Find(journal.BadRequest.Found(format, args...))
+	invalidFields(x)
+}
+
+func notYourRecord(x *sim.Exchange, owner string) {
+	x.Find(journal.BadCredentials.Found("the record belongs to %s; only that user's key, or their administrator's, finds it", owner))
+	fail(x, http.StatusForbidden, "2.1 Invalid credentials", "")
+}
+
+func overHourlyLimit(x *sim.Exchange, limit int) {
+	x.Find(hourlyLimit.Found("%s has made more than %d queries within the hour", x.Entry.Account, limit))
+	fail(x, http.StatusTooManyRequests, fmt.Sprintf("Limit of %d queries per hour exceeded", limit), "")
+}
+
+func refuse(x *sim.Exchange, status int, cause string) {
+	x.JSON(status, errorBody{ID: "-1", Error: cause})
+}
+
+func unrouted(x *sim.Exchange, methods []string) {
+	switch {
+	case methods != nil:
+		x.SetHeader("Allow", strings.Join(methods, ", "))
+		refuse(x, http.StatusMethodNotAllowed, "Method Not Allowed")
+	case x.Segment(0) == "srv" && slices.Contains([]string{"jlist", "jdemolist", "search"}, x.Segment(1)):
+		signedIn(func(x *sim.Exchange, _ member) { invalidFields(x) })(x) // a part too few or too many
+	default:
+		refuse(x, http.StatusNotFound, "Not Found")
+	}
+}

@@ -1,0 +1,106 @@
+package eevid
+
+import (
+	"regexp"
+	"strings"
+	"time"
+
+	"github.com/mockmail/mockmail/internal/clock"
+	"github.com/mockmail/mockmail/internal/history"
+	"github.com/mockmail/mockmail/internal/journal"
+	"github.com/mockmail/mockmail/internal/mailbox"
+	"github.com/mockmail/mockmail/internal/message"
+	"github.com/mockmail/mockmail/internal/mimemsg"
+	"github.com/mockmail/mockmail/internal/sandbox"
+)
+
+const (
+	sourceIDHeader = "X-eEvid-SourceID"
+	maxSourceID    = 60 // characters
+)
+
+// The types of a record.
+const (
+	outgoing = "OUT"
+	incoming = "IN"
+	filed    = "FILE"
+)
+
+// letter is a mail as it came in, which its recipients' records share.
+type letter struct {
+	source    func() []byte
+	size      int
+	subject   string
+	sourceID  string
+	messageID string
+	files     []string
+	broken    bool
+}
+
+// mail is one record's side of a letter.
+type mail struct {
+	*letter
+	world *sandbox.World
+	kind  string
+	txID  string
+}
+
+func (ml *mail) Source(*message.Message) []byte { return ml.source() }
+
+var alphanumeric = regexp.MustCompile(`^[A-Za-z0-9]*$`)
+
+func readLetter(source []byte) (l *letter, findings []*journal.Finding) {
+	parsed := mimemsg.Parse(source)
+	l = &letter{
+		source: func() []byte { return source }, size: len(source), subject: parsed.Subject, files: []string{},
+		sourceID: mimemsg.DecodeText(parsed.Header.Get(sourceIDHeader)), messageID: parsed.Header.Get("Message-Id"),
+		broken: parsed.Broken != nil,
+	}
+	for _, p := range parsed.Parts {
+		if p.Name != "" {
+			l.files = append(l.files, p.Name)
+		}
+	}
+	if l.broken {
+		findings = append(findings, journal.BrokenMIME.Found("the mail's status will be H, not S: %v", parsed.Broken))
+	}
+	if !alphanumeric.MatchString(l.sourceID) {
+		findings = append(findings, badSourceID.Found("%s %q has more than letters and digits", sourceIDHeader, l.sourceID))
+	}
+	if id := []rune(l.sourceID); len(id) > maxSourceID {
+		l.sourceID = string(id[:maxSourceID])
+		findings = append(findings, badSourceID.Found("%s has %d characters, and is cut to %q", sourceIDHeader, len(id), l.sourceID))
+	}
+	return l, findings
+}
+
+// delivery is one recipient of a mail, and whose record that makes.
+type delivery struct {
+	account string
+	kind    string
+	to      string
+}
+
+// register makes the record of one of so many recipients. It needs the world's lock.
+func (l *letter) register(w *sandbox.World, from string, d delivery, sharers int) (*message.Message, message.Plan) {
+	stream := w.IDs(name)
+	plan := w.Plan(d.to, configOf(w).Quirks.tryFor())
+	if d.kind == filed { // it goes to no mailbox
+		plan.Timeline = []mailbox.Step{{After: clock.Duration(time.Second), Do: mailbox.Deliver, Code: 250, Status: "2.0.0", Reason: "Registered"}}
+	}
+	return &message.Message{
+		ID: strings.ToUpper(stream.Hex(6)), Vendor: name, Account: d.account, Ref: l.sourceID,
+		From: from, To: d.to, Subject: l.subject, Size: l.size / sharers,
+		Mail: &mail{letter: l, world: w, kind: d.kind, txID: stream.UUID()},
+	}, plan
+}
+
+func backfill(w *sandbox.World, email string, h history.Mail) {
+	invented := mimemsg.Mail{
+		From: mimemsg.Party{Name: h.FromName, Address: email}, To: mimemsg.Party{Name: h.ToName, Address: h.To},
+		Subject: h.Subject, Date: h.At, ID: h.Ref, Fields: []mimemsg.Field{{Name: sourceIDHeader, Value: h.Ref}},
+		Bodies: []mimemsg.Part{mimemsg.Text(h.Text), mimemsg.HTML(h.HTML)},
+	}
+	l := &letter{source: invented.Bytes, size: len(h.Text) + len(h.HTML) + 500, subject: h.Subject, sourceID: h.Ref, files: []string{}}
+	w.Accept(l.register(w, email, delivery{email, outgoing, h.To}, 1))
+}

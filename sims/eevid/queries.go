@@ -1,0 +1,103 @@
+package eevid
+
+import (
+	"net/http"
+	"slices"
+	"time"
+
+	"github.com/mockmail/mockmail/internal/clock"
+	"github.com/mockmail/mockmail/internal/message"
+	"github.com/mockmail/mockmail/internal/sandbox"
+	"github.com/mockmail/mockmail/internal/sim"
+	"github.com/mockmail/mockmail/internal/suggest"
+)
+
+const (
+	maxRecords     = 10_000
+	maxDemoRecords = 5
+	dateLayout     = "20060102"
+)
+
+// listing is jlist or jdemolist. Even an administrator's key lists only its own records.
+type listing struct {
+	most int
+	full bool
+}
+
+func (l listing) serve(x *sim.Exchange, who member) {
+	start, badStart := time.Parse(dateLayout, x.Var("start"))
+	end, badEnd := time.Parse(dateLayout, x.Var("end"))
+	switch {
+	case badStart != nil, badEnd != nil:
+		badQuery(x, "the dates must be written YYYYMMDD, not %q and %q", x.Var("start"), x.Var("end"))
+		return
+	case start.After(end):
+		badQuery(x, "the start date %s is after the end date %s", x.Var("start"), x.Var("end"))
+		return
+	}
+	end = end.Add(clock.Day)
+	var records []record
+	x.World.Read(func() {
+		var found []*message.Message
+		for _, m := range x.World.Messages.ByAccount(name, who.Email) {
+			if date := dateOf(m); !date.Before(start) && date.Before(end) && (l.full || m.Mail.(*mail).status(m.Events) != confirmed) {
+				found = append(found, m)
+			}
+		}
+		records = newestRecords(found, l.most)
+	})
+	x.JSON(http.StatusOK, records)
+}
+
+// newestRecords takes messages that are oldest first, and reorders them.
+func newestRecords(found []*message.Message, most int) []record {
+	slices.Reverse(found)
+	slices.SortStableFunc(found, func(a, b *message.Message) int { return dateOf(b).Compare(dateOf(a)) })
+	records := make([]record, min(len(found), most))
+	for i := range records {
+		records[i] = recordOf(found[i])
+	}
+	return records
+}
+
+func search(x *sim.Exchange, who member) {
+	field, value := x.Var("field"), x.Var("value")
+	if fields := []string{"xfield", "eevid"}; !slices.Contains(fields, field) {
+		badQuery(x, "%s", suggest.Unknown("search field", field, fields))
+		return
+	}
+	settings := configOf(x.World)
+	x.World.Read(func() {
+		var visible []*message.Message
+		var other string
+		for _, owner := range settings.members() {
+			found := lookUp(x.World, owner.Email, field, value)
+			if owner.user == who.user || who.Admin && owner.licence == who.licence {
+				visible = append(visible, found...)
+			} else if len(found) > 0 {
+				other = owner.Email
+			}
+		}
+		switch {
+		case visible != nil && settings.Quirks.SearchAsArray:
+			x.JSON(http.StatusOK, newestRecords(visible, maxRecords))
+		case visible != nil:
+			slices.Reverse(visible) // among equals, MaxFunc takes the first
+			x.JSON(http.StatusOK, recordOf(slices.MaxFunc(visible, func(a, b *message.Message) int { return a.At.Compare(b.At) })))
+		case other != "":
+			notYourRecord(x, other)
+		default:
+			recordNotFound(x, value)
+		}
+	})
+}
+
+func lookUp(w *sandbox.World, email, field, value string) []*message.Message {
+	if field == "xfield" {
+		return w.Messages.ByRef(name, email, value)
+	}
+	if m := w.Messages.Get(value); m != nil && m.Vendor == name && m.Account == email {
+		return []*message.Message{m}
+	}
+	return nil
+}

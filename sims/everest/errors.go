@@ -1,0 +1,48 @@
+package everest
+
+import (
+	"net/http"
+	"strings"
+
+	"github.com/mockmail/mockmail/internal/journal"
+	"github.com/mockmail/mockmail/internal/sim"
+)
+
+var (
+	discarded = journal.Rule{Code: "everest-discard", Remedy: "Correct what is sent: Everest answers 200 and drops it without a word."}
+	inSeconds = journal.Rule{Code: "everest-time-in-seconds", Remedy: "Send milliseconds since 1970."}
+	nearMiss  = journal.Rule{Code: "everest-near-miss", Remedy: "Use the reserved name, in its exact case."}
+	badIP     = journal.Rule{Code: "everest-bad-ip", Remedy: "Send an address such as 192.0.2.1."}
+)
+
+// discardsReply is the body that the quirk report_discards answers with.
+type discardsReply struct {
+	Errors []loss `json:"errors"`
+}
+
+// refuse has no body: the endpoint has no envelope.
+func refuse(x *sim.Exchange, status int, _ string) {
+	if status == http.StatusUnauthorized {
+		x.SetHeader("WWW-Authenticate", "Bearer")
+	}
+	x.Send(status, "", nil)
+}
+
+func unknownKey(x *sim.Exchange, key string) {
+	x.Find(journal.BadCredentials.Found("no account has the integration key %q", key))
+	refuse(x, http.StatusNotFound, "")
+}
+
+func badToken(x *sim.Exchange) {
+	x.Find(journal.BadCredentials.Found("this account needs the header Authorization: Bearer with its token"))
+	refuse(x, http.StatusUnauthorized, "")
+}
+
+func unrouted(x *sim.Exchange, methods []string) {
+	if methods == nil {
+		refuse(x, http.StatusNotFound, "")
+		return
+	}
+	x.SetHeader("Allow", strings.Join(methods, ", "))
+	refuse(x, http.StatusMethodNotAllowed, "")
+}

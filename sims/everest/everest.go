@@ -1,0 +1,60 @@
+// Package everest simulates Validity Everest's universal endpoint, which takes
+// in a sender's events and discards in silence what it does not recognise.
+// It is wired in by package mockmail and has no API of its own for other programs.
+package everest
+
+import (
+	_ "embed"
+	"net/http"
+
+	"github.com/mockmail/mockmail/internal/fault"
+	"github.com/mockmail/mockmail/internal/sandbox"
+	"github.com/mockmail/mockmail/internal/scenario"
+	"github.com/mockmail/mockmail/internal/sim"
+	"github.com/mockmail/mockmail/internal/wire"
+)
+
+const name = "everest"
+
+//go:embed openapi.yaml
+var openAPI []byte
+
+type simulator struct{ *sim.Env }
+
+// New returns the simulator.
+func New(env *sim.Env) *sim.Simulator {
+	s := simulator{env}
+	return &sim.Simulator{
+		Vendor: sandbox.Vendor{Vendor: scenario.Vendor{
+			Name: name, Hosts: []string{"analytics.250ok.com", "webhook.everest.validity.com"},
+			Channels: []fault.Channel{fault.OverHTTP}, NewSection: newConfig,
+		}},
+		Title: "Everest", Prefixes: []string{"/webhooks/"}, OpenAPI: openAPI,
+		Routes: []sim.Route{
+			{Method: http.MethodPost, Path: "/webhooks/{integrationKey}", Operation: "events", Handle: s.ingest, Recipients: recipientsOf},
+		},
+		Credential: func(x *sim.Exchange) string { return x.Segment(1) },
+		Unrouted:   unrouted, Refuse: refuse, Sample: sample, Control: controlRoutes(),
+	}
+}
+
+func sample(w *sandbox.World, to string) sim.Sample {
+	a := configOf(w).account
+	var now int64
+	var id string
+	w.Read(func() { now, id = w.Clock.Now().UnixMilli(), w.IDs("samples").Hex(6)+"@example.com" })
+	s := sim.Sample{
+		Method: http.MethodPost, Path: "/webhooks/" + a.IntegrationKey, Header: map[string]string{"Content-Type": "application/json"},
+		Body: wire.JSON([]fields{
+			{
+				Event: "created", EventTime: &now, SendTime: &now, MessageID: id, From: "shop@example.com", To: to,
+				SMTPFrom: "bounces@example.com", SMTPTo: to, IP: "192.0.2.1", Subject: "Welcome",
+			},
+			{Event: "delivered", EventTime: &now, MessageID: id},
+		}),
+	}
+	if a.Token != "" {
+		s.Header["Authorization"] = "Bearer " + a.Token
+	}
+	return s
+}

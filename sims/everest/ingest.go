@@ -1,0 +1,88 @@
+package everest
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/mail"
+
+	"github.com/mockmail/mockmail/internal/journal"
+	"github.com/mockmail/mockmail/internal/sim"
+	"github.com/mockmail/mockmail/internal/wire"
+)
+
+func (s simulator) ingest(x *sim.Exchange) {
+	settings := configOf(x.World)
+	a := settings.find(x.Var("integrationKey"))
+	if a == nil {
+		unknownKey(x, x.Var("integrationKey"))
+		return
+	}
+	if x.Entry.Account = a.IntegrationKey; a.Token != "" && x.Request.Header.Get("Authorization") != "Bearer "+a.Token {
+		badToken(x)
+		return
+	}
+	batch, err := splitBatch(x)
+	if errors.Is(err, wire.ErrTooManyValues) { // our limit, which must not pass for Everest's silence
+		x.Find(journal.OverLimit.Found("%v", err))
+		refuse(x, http.StatusRequestEntityTooLarge, "")
+		return
+	}
+	var losses []loss
+	if err != nil {
+		losses = []loss{{Scope: "body", Reason: err.Error()}}
+	}
+	readings := make([]reading, len(batch))
+	for i, raw := range batch {
+		readings[i] = readEvent(i, raw)
+		losses = append(losses, readings[i].losses...)
+	}
+	x.World.Do(func() {
+		st, now := s.store(x.World), x.World.Clock.Now()
+		check := inspection{x: x, quality: &st.quality, told: map[string]bool{}, meant: map[string]string{}}
+		for i, r := range readings {
+			check.before(i, r)
+			if r.fields != nil {
+				check.after(st.add(a.IntegrationKey, r.fields, len(batch[i]), now))
+			}
+		}
+		for _, l := range losses {
+			st.discard(a.IntegrationKey, l, now)
+			x.Find(discarded.Found("%s", l))
+		}
+	})
+	if losses != nil && settings.Quirks.ReportDiscards {
+		x.JSON(http.StatusBadRequest, discardsReply{losses})
+		return
+	}
+	x.Send(http.StatusOK, "", nil)
+}
+
+func splitBatch(x *sim.Exchange) (batch []json.RawMessage, err error) {
+	if sent := x.Request.Header.Get("Content-Type"); !wire.IsJSON(sent) {
+		return nil, fmt.Errorf("the Content-Type is %q, not application/json", sent)
+	}
+	if _, err = wire.Decode(x.Body, &batch); err != nil {
+		return nil, err
+	}
+	if batch == nil {
+		return nil, errors.New("the body is null, not an array")
+	}
+	return batch, nil
+}
+
+func recipientsOf(x *sim.Exchange) (addresses []string) {
+	var events []struct {
+		To     string `json:"to"`
+		SMTPTo string `json:"smtpTo"`
+	}
+	_, _ = wire.Decode(x.Body, &events) // the handler reports what is wrong with it
+	for _, e := range events {
+		if to, err := mail.ParseAddress(e.To); err == nil {
+			addresses = append(addresses, to.Address)
+		}
+		addresses = append(addresses, e.SMTPTo)
+	}
+	return addresses
+}

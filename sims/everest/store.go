@@ -1,0 +1,178 @@
+package everest
+
+import (
+	"encoding/json"
+	"maps"
+	"time"
+
+	"github.com/mockmail/mockmail/internal/ring"
+	"github.com/mockmail/mockmail/internal/sandbox"
+)
+
+// event is an accepted event as Everest would hold it. It never changes.
+type event struct {
+	fields
+	Meta   provenance `json:"_mockmail" doc:"What mockmail knows beside Everest's fields."`
+	thread *thread
+}
+
+type provenance struct {
+	Account    string    `json:"account"`
+	ReceivedAt time.Time `json:"received_at"`
+	Timeline   int       `json:"timeline" doc:"The id of its message's timeline."`
+	Cached     []string  `json:"cached" doc:"The fields that came from the cache."`
+	Defaulted  bool      `json:"event_time_defaulted,omitempty" doc:"It had no eventTime, and has the time of its arrival."`
+}
+
+// thread is the events that Everest takes to be about one message, and their cache.
+type thread struct {
+	id        int
+	messageID string
+	keys      []threadKey
+	cache     fields
+	cacheSize int
+	events    []*event // in the order of arrival
+}
+
+// threadKey is a messageId, or the three fields that stand in for one.
+type threadKey struct {
+	account, messageID, ip, to string
+	sendTime                   int64
+}
+
+type discard struct {
+	loss
+	Account string    `json:"account"`
+	At      time.Time `json:"at"`
+}
+
+type store struct {
+	events   ring.Log[*event]
+	discards ring.Log[discard]
+	threads  map[threadKey]*thread
+	begun    int // threads so far
+	ended    int // those whose events have all been evicted
+	quality  quality
+}
+
+// peek is the store for a reader. It needs the world's lock.
+func peek(w *sandbox.World) *store { return sandbox.State[store](w, name) }
+
+// store is peek for a writer.
+func (s simulator) store(w *sandbox.World) *store {
+	st := peek(w)
+	if st.threads == nil {
+		st.threads, st.discards.Bound = map[threadKey]*thread{}, s.Limits.JournalBound()
+		st.events.Bound, st.events.OnEvict = s.Limits.MessageBound(), st.forget
+	}
+	return st
+}
+
+func (st *store) discard(account string, l loss, now time.Time) {
+	st.discards.Add(discard{l, account, now}, 200+len(l.Reason))
+	st.quality.Discards++
+}
+
+const eventOverhead = 800
+
+func (st *store) add(account string, f *fields, size int, now time.Time) *event {
+	t := st.threadOf(account, f)
+	e := &event{fields: *f, thread: t, Meta: provenance{Account: account, ReceivedAt: now, Timeline: t.id}}
+	e.Meta.Cached = e.fillFrom(&t.cache)
+	if e.EventTime == nil {
+		e.EventTime, e.Meta.Defaulted = new(now.UnixMilli()), true
+	}
+	if f.Properties != nil && t.cache.Properties != nil { // merging has made a new map
+		size += t.cacheSize
+	}
+	if e.Event == "created" || e.Event == "delivered" {
+		t.cache, t.cacheSize = e.fields, size
+	}
+	if fallback, ok := fallbackKey(account, &e.fields); ok && st.threads[fallback] == nil {
+		st.link(fallback, t)
+	}
+	t.events = append(t.events, e)
+	st.events.Add(e, eventOverhead+size)
+	return e
+}
+
+func fallbackKey(account string, f *fields) (threadKey, bool) {
+	if f.IP == "" || f.To == "" || f.SendTime == nil {
+		return threadKey{}, false
+	}
+	return threadKey{account: account, ip: f.IP, to: f.To, sendTime: *f.SendTime}, true
+}
+
+func (st *store) threadOf(account string, f *fields) *thread {
+	byID := threadKey{account: account, messageID: f.MessageID}
+	if t := st.threads[byID]; t != nil {
+		return t
+	}
+	// Two different ids are two messages, whatever else they share.
+	fallback, _ := fallbackKey(account, f)
+	t := st.threads[fallback]
+	if t == nil || f.MessageID != "" && t.messageID != "" {
+		st.begun++
+		t = &thread{id: st.begun}
+	}
+	if f.MessageID != "" {
+		t.messageID = f.MessageID
+		st.link(byID, t)
+	}
+	return t
+}
+
+// maxKeys bounds a thread whose events keep changing their ip, to or sendTime.
+const maxKeys = 100
+
+func (st *store) link(key threadKey, t *thread) {
+	if len(t.keys) < maxKeys || key.messageID != "" {
+		st.threads[key], t.keys = t, append(t.keys, key)
+	}
+}
+
+func (st *store) forget(e *event) {
+	t := e.thread
+	if t.events[0], t.events = nil, t.events[1:]; len(t.events) > 0 {
+		return
+	}
+	st.ended++
+	for _, key := range t.keys {
+		delete(st.threads, key)
+	}
+}
+
+// fillFrom takes the cached fields that f lacks, and returns their names.
+func (f *fields) fillFrom(cache *fields) []string {
+	filled := []string{}
+	for _, field := range []struct {
+		name        string
+		own, cached *string
+	}{
+		{"from", &f.From, &cache.From}, {"ip", &f.IP, &cache.IP}, {"smtpFrom", &f.SMTPFrom, &cache.SMTPFrom},
+		{"smtpTo", &f.SMTPTo, &cache.SMTPTo}, {"subject", &f.Subject, &cache.Subject}, {"to", &f.To, &cache.To},
+	} {
+		if *field.own == "" && *field.cached != "" {
+			*field.own, filled = *field.cached, append(filled, field.name)
+		}
+	}
+	if f.SendTime == nil && cache.SendTime != nil {
+		f.SendTime, filled = cache.SendTime, append(filled, "sendTime")
+	}
+	if f.Tags == nil && cache.Tags != nil {
+		f.Tags, filled = cache.Tags, append(filled, "tags")
+	}
+	if merged := mergeProperties(cache.Properties, f.Properties); len(merged) > len(f.Properties) {
+		f.Properties, filled = merged, append(filled, "properties")
+	}
+	return filled
+}
+
+func mergeProperties(cached, own map[string]json.RawMessage) map[string]json.RawMessage {
+	if len(own) == 0 || len(cached) == 0 {
+		return cached
+	}
+	merged := maps.Clone(cached)
+	maps.Copy(merged, own)
+	return merged
+}

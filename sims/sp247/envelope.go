@@ -1,0 +1,155 @@
+package sp247
+
+import (
+	"encoding/json"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/mockmail/mockmail/internal/address"
+	"github.com/mockmail/mockmail/internal/callback"
+	"github.com/mockmail/mockmail/internal/clock"
+	"github.com/mockmail/mockmail/internal/journal"
+	"github.com/mockmail/mockmail/internal/sim"
+	"github.com/mockmail/mockmail/internal/suggest"
+)
+
+const defaultValidity = 48 * time.Hour
+
+// The custom parameters that mean something to LINK.
+const (
+	paramBounceDomain = "bounceDomain"
+	paramSelector     = "dkim.selector"
+	paramBaseLinkURL  = "baseLinkUrl"
+	paramBounceGates  = "bounceGateIds"
+)
+
+// envelope is what an item of send and an item of compose have in common.
+// The times are raw, since one of the wrong type has a code of its own.
+type envelope struct {
+	FromAddress string            `json:"fromAddress"`
+	FromName    string            `json:"fromName,omitempty"`
+	ToAddress   string            `json:"toAddress"`
+	ToName      string            `json:"toName,omitempty"`
+	StartTime   json.RawMessage   `json:"startTime,omitempty"`
+	Absolute    json.RawMessage   `json:"absoluteValidityTime,omitempty"`
+	Relative    json.RawMessage   `json:"relativeValidityTime,omitempty"`
+	RefID       string            `json:"refId"`
+	PlatformID  string            `json:"platformId"`
+	PartnerID   string            `json:"platformPartnerId"`
+	Custom      map[string]string `json:"customParameters,omitempty"`
+	Misspelt    map[string]string `json:"customParemeters,omitempty"` // as the document's tables have it
+	GateIDs     []string          `json:"gateIds"`
+}
+
+// order is a checked envelope.
+type order struct {
+	platformID, partnerID string
+	gates, bounceGates    []string
+	bounceDomain          string
+	selector              string
+	baseLinkURL           string
+	start, expires        time.Time
+}
+
+func (e *envelope) check(x *sim.Exchange, a *account) (o order, r *rejection) {
+	switch {
+	case e.PlatformID == "":
+		return o, invalid(invalidParameter, "platformId is missing")
+	case e.PartnerID == "":
+		return o, invalid(invalidParameter, "platformPartnerId is missing")
+	case a.owns(e.PlatformID, e.PartnerID) != nil:
+		return o, notYours(a.owns(e.PlatformID, e.PartnerID))
+	case !address.Valid(e.FromAddress):
+		return o, invalid(invalidFrom, "fromAddress %q is not an e-mail address", e.FromAddress)
+	case !address.Valid(e.ToAddress):
+		return o, invalid(invalidTo, "toAddress %q is not an e-mail address", e.ToAddress)
+	case e.RefID == "":
+		return o, invalid(invalidParameter, "refId is missing")
+	}
+	x.CheckLine("fromName", e.FromName)
+	x.CheckLine("toName", e.ToName)
+	o = order{platformID: a.PlatformID, partnerID: a.PartnerID, gates: e.GateIDs}
+	if r = e.checkCustom(x, &o); r == nil {
+		r = e.checkTimes(&o, x.Entry.At)
+	}
+	if r != nil {
+		return o, r
+	}
+	for _, id := range slices.Concat(o.gates, o.bounceGates) {
+		if _, known := a.Gates[id]; !known {
+			return o, invalid(invalidParameter, "%s", suggest.Unknown("gate", id, a.gateIDs()))
+		}
+	}
+	o.gates, o.bounceGates = distinct(o.gates), distinct(o.bounceGates)
+	return o, nil
+}
+
+func distinct(ids []string) []string {
+	slices.Sort(ids)
+	return slices.Clone(slices.Compact(ids))
+}
+
+func (e *envelope) checkCustom(x *sim.Exchange, o *order) *rejection {
+	if e.Custom == nil && e.Misspelt == nil {
+		return nil
+	}
+	custom := map[string]string{}
+	maps.Copy(custom, e.Misspelt)
+	maps.Copy(custom, e.Custom)
+	known := []string{paramBounceDomain, paramSelector, paramBaseLinkURL, paramBounceGates}
+	for _, key := range slices.Sorted(maps.Keys(custom)) {
+		if nearest, near := suggest.Nearest(key, known); near && nearest != key {
+			x.Find(journal.UnknownField.Found("the custom parameter %q has no effect; did you mean %q?", key, nearest))
+		}
+	}
+	o.bounceDomain, o.selector, o.baseLinkURL = custom[paramBounceDomain], custom[paramSelector], custom[paramBaseLinkURL]
+	for id := range strings.SplitSeq(custom[paramBounceGates], ",") {
+		if id = strings.TrimSpace(id); id != "" {
+			o.bounceGates = append(o.bounceGates, id)
+		}
+	}
+	switch {
+	case o.bounceDomain != "" && !address.ValidDomain(o.bounceDomain):
+		return invalid(invalidParameter, "bounceDomain %q is not a domain name", o.bounceDomain)
+	case o.selector != "" && !address.ValidDomain(o.selector+".example"):
+		return invalid(invalidParameter, "dkim.selector %q cannot be part of a DNS name", o.selector)
+	case o.baseLinkURL != "" && callback.CheckURL(o.baseLinkURL) != nil:
+		return invalid(invalidParameter, "baseLinkUrl: %v", callback.CheckURL(o.baseLinkURL))
+	case o.selector != "" && o.bounceDomain == "":
+		x.Find(unsigned.Found("the mail to %s has dkim.selector but no bounceDomain, and is not signed", e.ToAddress))
+	}
+	return nil
+}
+
+func (e *envelope) checkTimes(o *order, now time.Time) *rejection {
+	var start, absolute *time.Time
+	var relative *int64
+	switch {
+	case !optional(e.StartTime, &start):
+		return invalid(invalidStart, "startTime %s is not an RFC 3339 time", e.StartTime)
+	case !optional(e.Absolute, &absolute):
+		return invalid(invalidExpiry, "absoluteValidityTime %s is not an RFC 3339 time", e.Absolute)
+	case !optional(e.Relative, &relative):
+		return invalid(invalidExpiry, "relativeValidityTime %s is not a whole number of milliseconds", e.Relative)
+	}
+	if o.start = now; start != nil && start.After(now) {
+		o.start = start.UTC()
+	}
+	switch o.expires = o.start.Add(defaultValidity); {
+	case absolute != nil:
+		o.expires = absolute.UTC()
+	case relative != nil:
+		o.expires = o.start.Add(time.Duration(max(0, min(*relative, clock.MaxDuration.Milliseconds()))) * time.Millisecond)
+	}
+	if !o.expires.After(o.start) {
+		return invalid(invalidExpiry, "the mail would expire at %s, and not be sent before %s", o.expires.Format(time.RFC3339), o.start.Format(time.RFC3339))
+	}
+	return nil
+}
+
+// optional decodes a field that may be absent or null, and reports whether it is well-formed.
+func optional[T any](raw json.RawMessage, into **T) bool {
+	return raw == nil || json.Unmarshal(raw, into) == nil
+}

@@ -1,0 +1,84 @@
+package sp247
+
+import (
+	"fmt"
+	"net/http"
+	"strings"
+
+	"github.com/mockmail/mockmail/internal/journal"
+	"github.com/mockmail/mockmail/internal/sim"
+)
+
+var (
+	largeRequest = journal.Rule{Code: "sp247-large-request", Remedy: "Split the batch: LINK advises requests of under 20 MB."}
+	pollTooFast  = journal.Rule{Code: "sp247-polling-too-fast", Remedy: "Ask after 5 minutes, then every 10 minutes for an hour, hourly for a day, and every 12 hours after that; or use a gate."}
+	unsigned     = journal.Rule{Code: "sp247-not-signed", Remedy: "Send bounceDomain with dkim.selector: it is the signature's domain."}
+)
+
+type errorBody struct {
+	Status      code    `json:"status"`
+	Description string  `json:"description"`
+	Translated  *string `json:"translatedDescription"`
+}
+
+// rejection is an error reply, and the reason that the reply leaves out.
+type rejection struct {
+	status int
+	code   code
+	rule   journal.Rule
+	why    string
+}
+
+func invalid(c code, format string, args ...any) *rejection {
+	return &rejection{http.StatusBadRequest, c, journal.BadRequest, fmt.Sprintf(format, args...)}
+}
+
+func overLimit(format string, args ...any) *rejection {
+	return &rejection{http.StatusBadRequest, invalidParameter, journal.OverLimit, fmt.Sprintf(format, args...)}
+}
+
+func notYours(why error) *rejection {
+	return &rejection{http.StatusForbidden, authFailed, journal.BadCredentials, why.Error()}
+}
+
+func noSuchRef(q quirks, why string) *rejection {
+	r := &rejection{http.StatusNotFound, invalidMessageID, journal.BadRequest, why}
+	if q.UnknownRefIs3000 {
+		r.code = invalidParameter
+	}
+	return r
+}
+
+func (r *rejection) send(x *sim.Exchange) {
+	x.Find(r.rule.Found("%s", r.why))
+	answer(x, r.status, r.code)
+}
+
+func answer(x *sim.Exchange, status int, c code) {
+	if status == http.StatusUnauthorized {
+		x.SetHeader("WWW-Authenticate", `Basic realm="email"`)
+	}
+	x.JSON(status, errorBody{Status: c, Description: c.description()})
+}
+
+func refuse(x *sim.Exchange, status int, _ string) {
+	switch {
+	case status == http.StatusUnauthorized, status == http.StatusForbidden:
+		answer(x, status, authFailed)
+	case status == http.StatusTooManyRequests, status >= http.StatusInternalServerError:
+		answer(x, status, temporaryError)
+	case status >= http.StatusBadRequest:
+		answer(x, status, invalidParameter)
+	default:
+		answer(x, status, unknownError)
+	}
+}
+
+func unrouted(x *sim.Exchange, methods []string) {
+	if methods == nil {
+		refuse(x, http.StatusNotFound, "")
+		return
+	}
+	x.SetHeader("Allow", strings.Join(methods, ", "))
+	refuse(x, http.StatusMethodNotAllowed, "")
+}

@@ -1,0 +1,115 @@
+package sp247
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/mockmail/mockmail/internal/mailbox"
+	"github.com/mockmail/mockmail/internal/message"
+	"github.com/mockmail/mockmail/internal/mimemsg"
+	"github.com/mockmail/mockmail/internal/wire"
+)
+
+// What a gate can be sent.
+const (
+	reportEvent  = "report"
+	messageEvent = "message"
+)
+
+// deliveryReport is the document's EmailDeliveryReport.
+type deliveryReport struct {
+	Timestamp string `json:"timestamp"`
+	receipt
+	Custom readerDetails `json:"customParameters"`
+}
+
+type readerDetails struct {
+	Link            string `json:"link,omitempty"`
+	EmailClient     string `json:"emailClient,omitempty"`
+	OperatingSystem string `json:"operatingSystem,omitempty"`
+}
+
+// emailMessage is the document's EmailMessage.
+type emailMessage struct {
+	FromAddress string   `json:"fromAddress"`
+	ToAddress   string   `json:"toAddress"`
+	Data        []byte   `json:"data"`
+	MessageID   string   `json:"messageId"`
+	RefID       string   `json:"refId"`
+	PlatformID  string   `json:"platformId"`
+	PartnerID   string   `json:"platformPartnerId"`
+	Custom      struct{} `json:"customParameters"`
+}
+
+func newReport(m *message.Message, e message.Event, r result) deliveryReport {
+	report := deliveryReport{Timestamp: e.At.Format(time.RFC3339), receipt: receipt{m.ID, m.Ref, r}}
+	if e.Visit != nil {
+		agent := e.Visit.Header.Get("User-Agent")
+		report.Custom = readerDetails{
+			Link:            e.Visit.URL,
+			EmailClient:     recognise(agent, "Outlook", "Thunderbird", "GoogleImageProxy=Gmail", "Edg/=Edge", "Firefox", "Chrome", "Safari", "AppleWebKit=Apple Mail"),
+			OperatingSystem: recognise(agent, "Windows", "Android", "iPhone=iOS", "iPad=iOS", "Mac OS X=macOS", "Linux"),
+		}
+	}
+	return report
+}
+
+// recognise returns the name of the first mark that a User-Agent has. A mark is its own name, or "mark=name".
+func recognise(agent string, marks ...string) string {
+	for _, entry := range marks {
+		mark, _, _ := strings.Cut(entry, "=")
+		if strings.Contains(agent, mark) {
+			return entry[strings.IndexByte(entry, '=')+1:]
+		}
+	}
+	return "Unknown"
+}
+
+func isAnswer(step *mailbox.Step) bool {
+	return step.Do == mailbox.Reply || step.Do == mailbox.Notice || step.Do == mailbox.Bounce
+}
+
+func (ml *mail) Word(_ []message.Event, step *mailbox.Step) string {
+	if r, reported := resultOf(step); reported {
+		return fmt.Sprintf("%d %s", r.Code, r.Description)
+	}
+	if isAnswer(step) && len(ml.bounceGates) > 0 {
+		return "EmailMessage"
+	}
+	return ""
+}
+
+func (ml *mail) Tell(m *message.Message, e message.Event) {
+	// A deferral shows in the status, but it is not final, so no gate hears of it.
+	if r, reported := resultOf(e.Step); reported && e.Step.Do != mailbox.Defer && len(ml.gates) > 0 {
+		ml.post(m, ml.gates, reportEvent, wire.JSON(newReport(m, e, r)))
+	}
+	if isAnswer(e.Step) && len(ml.bounceGates) > 0 {
+		original := mimemsg.Original{Recipient: m.To, ReturnTo: ml.replyAddress(m), Subject: m.Subject, MessageID: mimemsg.MessageID(m.ID, m.From)}
+		answer := mimemsg.Answer(original, e.Step, fmt.Sprintf("%d.%s", len(m.Events), m.ID), e.At)
+		ml.post(m, ml.bounceGates, messageEvent, wire.JSON(emailMessage{
+			FromAddress: m.To, ToAddress: original.ReturnTo, Data: answer.Bytes(),
+			MessageID: m.ID, RefID: m.Ref, PlatformID: ml.platformID, PartnerID: ml.partnerID,
+		}))
+	}
+}
+
+// post uses the gates as the scenario has them now, so a URL can be added while mail is under way.
+func (ml *mail) post(m *message.Message, gateIDs []string, event string, body []byte) {
+	for _, id := range gateIDs {
+		var g gate
+		if a := configOf(ml.world).find(m.Account); a != nil {
+			g = a.Gates[id]
+		}
+		call := m.Callback(event, g.URL, body)
+		call.Stream = id
+		if g.Username != "" {
+			call.Header.Set("Authorization", basicToken(g.Username, g.Password))
+		}
+		for key, value := range g.Headers {
+			call.Header.Set(key, value)
+		}
+		ml.world.Post(call)
+	}
+}

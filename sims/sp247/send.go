@@ -1,0 +1,119 @@
+package sp247
+
+import (
+	"fmt"
+	"net/http"
+	"strings"
+
+	"github.com/mockmail/mockmail/internal/history"
+	"github.com/mockmail/mockmail/internal/journal"
+	"github.com/mockmail/mockmail/internal/message"
+	"github.com/mockmail/mockmail/internal/mimemsg"
+	"github.com/mockmail/mockmail/internal/sandbox"
+	"github.com/mockmail/mockmail/internal/sim"
+	"github.com/mockmail/mockmail/internal/wire"
+)
+
+const advisedRequestBytes = 20_000_000
+
+type sendItem struct {
+	envelope
+	Data string `json:"data"`
+}
+
+type receipt struct {
+	MessageID string `json:"messageId"`
+	RefID     string `json:"refId"`
+	result
+}
+
+func (s simulator) send(x *sim.Exchange, a *account) {
+	submit(s, x, a, func(item *sendItem) (*envelope, content, *rejection) {
+		if item.Data == "" {
+			return &item.envelope, nil, invalid(invalidParameter, "data is missing")
+		}
+		ready := &readyMade{data: mimemsg.CRLF(item.Data)}
+		header, _, err := mimemsg.ReadHeader(strings.NewReader(ready.data))
+		if err != nil {
+			x.Find(journal.BrokenMIME.Found("data for %s has no readable header, so all of it is taken as the body: %v", item.ToAddress, err))
+			ready.data = "\r\n" + ready.data
+		} else {
+			ready.title = mimemsg.DecodeText(header.Get("Subject"))
+		}
+		return &item.envelope, ready, nil
+	})
+}
+
+// submit queues an array of items: all of them, or if one is bad, none.
+func submit[T any](s simulator, x *sim.Exchange, a *account, read func(*T) (*envelope, content, *rejection)) {
+	var items []T
+	if err := x.Decode(&items); err != nil {
+		invalid(invalidParameter, "%v", err).send(x)
+		return
+	}
+	if len(items) == 0 {
+		invalid(invalidParameter, "the array has no mail in it").send(x)
+		return
+	}
+	if len(x.Body) >= advisedRequestBytes {
+		x.Find(largeRequest.Found("the request has %d bytes", len(x.Body)))
+	}
+	messages := make([]*message.Message, len(items))
+	for i := range items {
+		e, body, badContent := read(&items[i])
+		o, r := e.check(x, a)
+		if r == nil {
+			r = badContent
+		}
+		if r != nil {
+			r.why = fmt.Sprintf("item %d: %s, so the whole request is rejected", i, r.why)
+			r.send(x)
+			return
+		}
+		messages[i] = s.newMessage(x.World, a, e, o, body)
+	}
+	receipts := make([]receipt, len(messages))
+	x.World.Do(func() {
+		for i, m := range messages {
+			x.Accept(m, identify(m))
+			receipts[i] = receipt{m.ID, m.Ref, queued.result()}
+		}
+	})
+	x.JSON(http.StatusOK, receipts)
+}
+
+func (s simulator) newMessage(w *sandbox.World, a *account, e *envelope, o order, body content) *message.Message {
+	return &message.Message{
+		Vendor: name, Account: a.Username, Ref: e.RefID, From: e.FromAddress, To: e.ToAddress,
+		Subject: body.subject(), Size: mailOverhead + body.size() + len(e.RefID) + len(e.FromName) + len(e.ToName) + len(o.baseLinkURL),
+		Mail: &mail{simulator: s, world: w, order: o, fromName: e.FromName, toName: e.ToName, content: body},
+	}
+}
+
+// identify gives m its id, and returns its plan. It needs the world's lock.
+func identify(m *message.Message) message.Plan {
+	ml := m.Mail.(*mail)
+	m.ID = ml.world.IDs(name).Base64(18)
+	plan := ml.world.Plan(m.To, 0)
+	plan.Start, plan.GiveUp = ml.start, ml.expires
+	return plan
+}
+
+func recipientsOf(x *sim.Exchange) (addresses []string) {
+	var items []envelope
+	_, _ = wire.Decode(x.Body, &items) // the handler reports what is wrong with it
+	for _, item := range items {
+		addresses = append(addresses, item.ToAddress)
+	}
+	return addresses
+}
+
+// backfill numbers the references, so that a test can ask for them.
+func (s simulator) backfill(w *sandbox.World, user string, h history.Mail) {
+	a, count := configOf(w).find(user), sandbox.State[int](w, name)
+	*count++
+	e := &envelope{FromAddress: h.From, FromName: h.FromName, ToAddress: h.To, ToName: h.ToName, RefID: fmt.Sprintf("history-%d", *count)}
+	o := order{platformID: a.PlatformID, partnerID: a.PartnerID, start: h.At, expires: h.At.Add(defaultValidity)}
+	m := s.newMessage(w, a, e, o, &composed{title: h.Subject, bodies: []mimemsg.Part{mimemsg.Text(h.Text), mimemsg.HTML(h.HTML)}})
+	w.Accept(m, identify(m))
+}

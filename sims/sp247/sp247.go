@@ -1,0 +1,93 @@
+// Package sp247 simulates LINK Mobility's asynchronous e-mail API.
+// It is wired in by package mockmail and has no API of its own for other programs.
+package sp247
+
+import (
+	_ "embed"
+	"encoding/base64"
+	"net/http"
+	"strings"
+
+	"github.com/mockmail/mockmail/internal/api"
+	"github.com/mockmail/mockmail/internal/fault"
+	"github.com/mockmail/mockmail/internal/journal"
+	"github.com/mockmail/mockmail/internal/sandbox"
+	"github.com/mockmail/mockmail/internal/scenario"
+	"github.com/mockmail/mockmail/internal/sim"
+	"github.com/mockmail/mockmail/internal/wire"
+)
+
+const name = "sp247"
+
+//go:embed openapi.yaml
+var openAPI []byte
+
+type simulator struct{ *sim.Env }
+
+// New returns the simulator.
+func New(env *sim.Env) *sim.Simulator {
+	s := simulator{env}
+	return &sim.Simulator{
+		Vendor: sandbox.Vendor{
+			Vendor: scenario.Vendor{
+				Name: name, Hosts: []string{"wsx.sp247.net"}, Events: []string{reportEvent, messageEvent},
+				Channels:   []fault.Channel{fault.OverHTTP, fault.OverCallback},
+				NewSection: newConfig, CheckOverride: checkOverride,
+			},
+			Backfill: s.backfill,
+		},
+		Title: "LINK Mobility", Prefixes: []string{"/email/"}, OpenAPI: openAPI,
+		Routes: []sim.Route{
+			{Method: http.MethodPost, Path: "/email/v1/send", Operation: "send", Handle: signedIn(s.send), Recipients: recipientsOf},
+			{Method: http.MethodPost, Path: "/email/v1/compose", Operation: "compose", Handle: signedIn(s.compose), Recipients: recipientsOf},
+			{Method: http.MethodGet, Path: "/email/v1/platform/{platformId}/partner/{platformPartnerId}/ref/{refId}", Operation: "status", Handle: signedIn(status)},
+		},
+		Credential: func(x *sim.Exchange) string {
+			user, _, _ := x.Request.BasicAuth()
+			return user
+		},
+		Unrouted: unrouted, Refuse: refuse, Sample: sample,
+		Control: []api.Route{api.Get(api.Sandbox+"/sp247/dkim", "The DNS record that verifies LINK's DKIM signatures", s.dkimRecord)},
+	}
+}
+
+// signedIn lets only a request with an account's Basic credentials through.
+func signedIn(handle func(*sim.Exchange, *account)) func(*sim.Exchange) {
+	return func(x *sim.Exchange) {
+		user, password, basic := x.Request.BasicAuth()
+		switch a := configOf(x.World).find(user); {
+		case !basic && strings.HasPrefix(x.Request.Header.Get("Authorization"), "Basic "):
+			x.Find(journal.BadCredentials.Found("the Basic token is not base64 of user:password; the one in the vendor's example has a semicolon for the colon"))
+		case !basic:
+			x.Find(journal.BadCredentials.Found("the header Authorization: Basic is missing"))
+		case a == nil:
+			x.Find(journal.BadCredentials.Found("there is no user %q", user))
+		case a.Password != password:
+			x.Find(journal.BadCredentials.Found("the password of %q is wrong", user))
+		default:
+			x.Entry.Account = a.Username
+			handle(x, a)
+			return
+		}
+		refuse(x, http.StatusUnauthorized, "")
+	}
+}
+
+func basicToken(user, password string) string {
+	return "Basic " + base64.StdEncoding.EncodeToString([]byte(user+":"+password))
+}
+
+func sample(w *sandbox.World, to string) sim.Sample {
+	a := configOf(w).account
+	return sim.Sample{
+		Method: http.MethodPost, Path: "/email/v1/send",
+		Header: map[string]string{"Authorization": basicToken(a.Username, a.Password), "Content-Type": "application/json"},
+		Body: wire.JSON([]sendItem{{
+			envelope: envelope{
+				FromAddress: "shop@example.com", ToAddress: to, RefID: "sample",
+				PlatformID: a.PlatformID, PartnerID: a.PartnerID, GateIDs: a.gateIDs()[:min(1, len(a.Gates))],
+			},
+			Data: "Subject: Your receipt\r\n\r\nThank you. It is at https://example.com/receipt\r\n",
+		}}),
+	}
+}

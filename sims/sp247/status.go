@@ -1,0 +1,73 @@
+package sp247
+
+import (
+	"fmt"
+	"net/http"
+	"slices"
+	"time"
+
+	"github.com/mockmail/mockmail/internal/clock"
+	"github.com/mockmail/mockmail/internal/message"
+	"github.com/mockmail/mockmail/internal/sim"
+)
+
+// The document gives both.
+const (
+	keptAfterSubmission = 30 * clock.Day
+	keptAfterExpiry     = 40 * clock.Day
+)
+
+func status(x *sim.Exchange, a *account) {
+	if err := a.owns(x.Var("platformId"), x.Var("platformPartnerId")); err != nil {
+		notYours(err).send(x)
+		return
+	}
+	w, ref, q := x.World, x.Var("refId"), configOf(x.World).Quirks
+	w.Read(func() {
+		messages := w.Messages.ByRef(name, a.Username, ref)
+		if len(messages) == 0 {
+			noSuchRef(q, fmt.Sprintf("no mail has the refId %q", ref)).send(x)
+			return
+		}
+		m := messages[len(messages)-1]
+		ml := m.Mail.(*mail)
+		purge := m.At.Add(keptAfterSubmission)
+		if q.KeepAfterExpiry {
+			purge = ml.expires.Add(keptAfterExpiry)
+		}
+		if w.Clock.Now().After(purge) {
+			noSuchRef(q, fmt.Sprintf("the status of %q was purged at %s", ref, purge.Format(time.RFC3339))).send(x)
+			return
+		}
+		ml.notePoll(x, m, w.Clock.Now())
+		x.JSON(http.StatusOK, latestReport(m))
+	})
+}
+
+func latestReport(m *message.Message) deliveryReport {
+	for _, e := range slices.Backward(m.Events) {
+		if r, reported := resultOf(e.Step); reported {
+			return newReport(m, e, r)
+		}
+	}
+	return newReport(m, message.Event{At: m.At}, queued.result())
+}
+
+// notePoll holds status requests to the advised pace, with one finding per mail at most.
+func (ml *mail) notePoll(x *sim.Exchange, m *message.Message, now time.Time) {
+	since, pause := ml.polled, 12*time.Hour
+	switch age := ml.polled.Sub(ml.start); {
+	case ml.polled.IsZero():
+		since, pause = ml.start, 5*time.Minute
+	case age < time.Hour:
+		pause = 10 * time.Minute
+	case age < clock.Day:
+		pause = time.Hour
+	}
+	if earliest := since.Add(pause); now.Before(earliest) && !ml.warned {
+		f := pollTooFast.Found("the status of %q was asked for %s sooner than LINK advises", m.Ref, clock.Duration(earliest.Sub(now).Round(time.Second)))
+		f.MessageID, ml.warned = m.ID, true
+		x.Find(f)
+	}
+	ml.polled = now
+}

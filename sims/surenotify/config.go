@@ -1,0 +1,120 @@
+package surenotify
+
+import (
+	"github.com/mockmail/mockmail/internal/callback"
+	"github.com/mockmail/mockmail/internal/clock"
+	"github.com/mockmail/mockmail/internal/sandbox"
+	"github.com/mockmail/mockmail/internal/scenario"
+	"github.com/mockmail/mockmail/internal/schema"
+	"github.com/mockmail/mockmail/internal/sim"
+)
+
+// config is the scenario's section. Its top level is the first account.
+type config struct {
+	account
+	Accounts []account `json:"accounts" doc:"More accounts."`
+	Quirks   quirks    `json:"quirks" doc:"Other readings of the vendor's document."`
+}
+
+type account struct {
+	APIKey   string                `json:"api_key" doc:"What x-api-key must be."`
+	Webhooks presetWebhooks        `json:"webhooks" doc:"Webhooks that are registered from the start."`
+	Domains  map[string]domainPlan `json:"domains" doc:"When DNS verifies, by sender domain. Any other verifies at its first PUT."`
+}
+
+type presetWebhooks struct {
+	Delivery  string `json:"delivery"`
+	Open      string `json:"open"`
+	Click     string `json:"click"`
+	Bounce    string `json:"bounce"`
+	Complaint string `json:"complaint"`
+}
+
+type domainPlan struct {
+	Verified bool           `json:"verified" doc:"It is registered and verified from the start."`
+	After    clock.Duration `json:"after" doc:"A PUT verifies it once this long has passed since its POST."`
+	Never    bool           `json:"never" doc:"No PUT verifies it."`
+}
+
+type quirks struct {
+	LoneWebhookAsObject bool `json:"lone_webhook_as_object" doc:"A list of one webhook is that object, without the array."`
+	SignNumericType     bool `json:"sign_numeric_type" doc:"The signature covers the event's number instead of its name."`
+	BooleanValid        bool `json:"boolean_valid" doc:"A DNS record's valid is a boolean instead of a string."`
+	VerifiedSendersOnly bool `json:"verified_senders_only" doc:"Mail from an unverified domain fails."`
+}
+
+type credentials struct {
+	APIKey string `json:"api_key"`
+}
+
+func newConfig(secret string) scenario.Section {
+	return &config{account: account{APIKey: sim.Fresh(secret, "test-key", "sn-", 24)}}
+}
+
+func configOf(w *sandbox.World) *config { return sandbox.Section[*config](w, name) }
+
+func (a *account) key() string { return a.APIKey }
+
+func (c *config) find(key string) *account {
+	return sim.Account(&c.account, c.Accounts, (*account).key, key)
+}
+
+func (c *config) AccountNames() []string { return sim.Names(&c.account, c.Accounts, (*account).key) }
+func (c *config) Keys() []string         { return c.AccountNames() }
+func (c *config) Credentials() any       { return credentials{c.APIKey} }
+func (c *config) Check() error           { return sim.CheckNames("api_key", c.AccountNames()) }
+
+// urls is in the order of webhookEvents.
+func (p *presetWebhooks) urls() [5]string {
+	return [...]string{p.Delivery, p.Open, p.Click, p.Bounce, p.Complaint}
+}
+
+func (p *presetWebhooks) Check() error {
+	for i, url := range p.urls() {
+		if err := callback.CheckURL(url); url != "" && err != nil {
+			return schema.Blame(webhookEvents()[i], "%v", err)
+		}
+	}
+	return nil
+}
+
+func (d *domainPlan) Check() error {
+	if d.Verified && d.Never || (d.Verified || d.Never) && d.After != 0 {
+		return schema.Blame("", "give a domain one of verified, after and never")
+	}
+	return nil
+}
+
+// customer is an account within a world. Its methods need the world's lock.
+type customer struct {
+	world *sandbox.World
+	key   string
+}
+
+// changes is what an account has done through the API, over what the scenario
+// gave it. A nil entry stands for one that it deleted.
+type changes struct {
+	webhooks map[int]*webhook
+	domains  map[string]*domain
+}
+
+func (c customer) changes() *changes {
+	all := sandbox.State[map[string]*changes](c.world, name)
+	if *all == nil {
+		*all = map[string]*changes{}
+	}
+	if (*all)[c.key] == nil {
+		(*all)[c.key] = &changes{map[int]*webhook{}, map[string]*domain{}}
+	}
+	return (*all)[c.key]
+}
+
+// account is empty for a key that a new scenario has taken away while its mail was under way.
+func (c customer) account() *account {
+	if a := configOf(c.world).find(c.key); a != nil {
+		return a
+	}
+	return &account{}
+}
+
+func (c customer) quirks() quirks { return configOf(c.world).Quirks }

@@ -1,0 +1,122 @@
+package surenotify
+
+import (
+	"cmp"
+	"maps"
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/mockmail/mockmail/internal/mailbox"
+	"github.com/mockmail/mockmail/internal/message"
+	"github.com/mockmail/mockmail/internal/mimemsg"
+	"github.com/mockmail/mockmail/internal/tracking"
+)
+
+// letter is what the recipients of one send share.
+type letter struct {
+	customer
+	from        mimemsg.Party
+	content     string
+	unsubscribe string
+	baseURL     string
+}
+
+// mail is one recipient's copy. Its text is filled in and tracked only when somebody reads it.
+type mail struct {
+	*letter
+	toName    string
+	variables variables
+}
+
+func (ml *mail) html() string { return ml.variables.fillHTML(ml.content) }
+
+func (ml *mail) Links() []string { return tracking.HTMLLinks(ml.html()) }
+
+func (ml *mail) Source(m *message.Message) []byte {
+	out := mimemsg.Mail{
+		From: ml.from, To: mimemsg.Party{Name: ml.toName, Address: m.To}, Subject: m.Subject, Date: m.At, ID: m.ID,
+		Bodies: []mimemsg.Part{mimemsg.HTML(tracking.For(ml.baseURL, ml.world.SandboxID(), m.ID).HTML(ml.html()))},
+	}
+	if ml.unsubscribe != "" {
+		out.Fields = []mimemsg.Field{{Name: "List-Unsubscribe", Value: "<" + tracking.Location(ml.variables.fillURL(ml.unsubscribe)) + ">"}}
+	}
+	return out.Bytes()
+}
+
+// statuses is what Surenotify logs for a step. It reports delivery at hand-off,
+// so even a mailbox that refuses the mail gets one first.
+func statuses(delivered bool, step *mailbox.Step) []string {
+	switch step.Do {
+	case mailbox.Defer:
+		return []string{"retry"}
+	case mailbox.Deliver:
+		return []string{"delivery"}
+	case mailbox.Bounce, mailbox.Expire:
+		if delivered {
+			return []string{"bounce"}
+		}
+		return []string{"delivery", "bounce"}
+	case mailbox.Open, mailbox.Click:
+		return []string{string(step.Do)}
+	case mailbox.Complain:
+		return []string{"complaint"}
+	default:
+		return nil
+	}
+}
+
+// wasDelivered looks at the last step alone: after a delivery there is no defer.
+func wasDelivered(past []message.Event) bool {
+	return len(past) > 0 && past[len(past)-1].Step.Do != mailbox.Defer
+}
+
+func (ml *mail) Word(past []message.Event, step *mailbox.Step) string {
+	return strings.Join(statuses(wasDelivered(past), step), ", then ")
+}
+
+func (ml *mail) Tell(m *message.Message, e message.Event) {
+	for _, status := range statuses(wasDelivered(m.Events[:len(m.Events)-1]), e.Step) {
+		ml.callWebhook(m, e, status)
+	}
+}
+
+// display is a party as payloads write it: neither quoted nor encoded.
+func display(name, addr string) string {
+	if name == "" {
+		return addr
+	}
+	return name + " <" + addr + ">"
+}
+
+func (ml *mail) shownVariables() variables {
+	if ml.variables == nil {
+		return variables{}
+	}
+	return ml.variables
+}
+
+// bounce is a failure's details, given the code that this view of it would show.
+type bounce struct {
+	Code   string `json:"code"`
+	Type   string `json:"type"`
+	Reason string `json:"reason"`
+}
+
+func bounceOf(step *mailbox.Step, code string) *bounce {
+	own := step.Vendors[name]
+	b := &bounce{Code: cmp.Or(own.Code, code), Type: "1", Reason: cmp.Or(own.Text, step.Reason)}
+	if step.Temporary() {
+		b.Type = "0"
+	}
+	return b
+}
+
+// clientHeaders writes a reader's headers as the examples do: sorted, name=value, with commas.
+func clientHeaders(header http.Header) string {
+	var pairs []string
+	for _, key := range slices.Sorted(maps.Keys(header)) {
+		pairs = append(pairs, key+"="+strings.Join(header[key], ", "))
+	}
+	return strings.Join(pairs, ", ")
+}

@@ -1,0 +1,189 @@
+package surenotify
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+	"time"
+	"unicode/utf8"
+
+	"github.com/mockmail/mockmail/internal/address"
+	"github.com/mockmail/mockmail/internal/history"
+	"github.com/mockmail/mockmail/internal/journal"
+	"github.com/mockmail/mockmail/internal/limits"
+	"github.com/mockmail/mockmail/internal/message"
+	"github.com/mockmail/mockmail/internal/mimemsg"
+	"github.com/mockmail/mockmail/internal/sandbox"
+	"github.com/mockmail/mockmail/internal/sim"
+	"github.com/mockmail/mockmail/internal/wire"
+)
+
+const (
+	maxRecipients     = 100
+	maxVariables      = 10
+	maxVariableLength = 100 // characters
+	tryFor            = 24 * time.Hour
+)
+
+type sendRequest struct {
+	Subject          string      `json:"subject"`
+	FromName         string      `json:"fromName,omitempty"`
+	FromAddress      string      `json:"fromAddress"`
+	Content          string      `json:"content"`
+	UnsubscribedLink string      `json:"unsubscribedLink,omitempty"`
+	Recipients       []recipient `json:"recipients"`
+}
+
+type recipient struct {
+	Name      string    `json:"name,omitempty"`
+	Address   *string   `json:"address"`
+	Variables variables `json:"variables,omitempty"`
+}
+
+type sendReply struct {
+	ID      string            `json:"id"`
+	Success []accepted        `json:"success"`
+	Failure map[string]string `json:"failure"`
+}
+
+type accepted struct {
+	ID      string `json:"id"`
+	Address string `json:"address"`
+}
+
+type sender struct{ env *sim.Env }
+
+func (s sender) send(x *sim.Exchange, c customer) {
+	var req sendRequest
+	err := x.Decode(&req)
+	if err == nil {
+		err = req.check()
+	}
+	if err != nil {
+		badRequest(x, err)
+		return
+	}
+	if req.filledSize() > s.env.Limits.BodyBytes {
+		why := "with its variables filled in, the mail is over " + limits.Size(s.env.Limits.BodyBytes)
+		x.Find(journal.OverLimit.Found("%s", why))
+		refuse(x, http.StatusRequestEntityTooLarge, why)
+		return
+	}
+	l := newLetter(c, &req, x.BaseURL)
+	names := placeholders(req.Subject, req.Content, req.UnsubscribedLink)
+	reply := sendReply{Success: make([]accepted, 0, len(req.Recipients)), Failure: map[string]string{}}
+	x.CheckLine("fromName", req.FromName)
+	c.world.Do(func() {
+		reply.ID = c.world.IDs(name).UUID()
+		for _, r := range req.Recipients {
+			if why := c.failure(&req, r); why != "" {
+				reply.Failure[*r.Address] = why
+				x.Find(recipientFailed.Found("%q gets no mail: %s", *r.Address, why))
+				continue
+			}
+			m := l.to(r, req.Subject, len(req.Recipients))
+			x.Accept(m, c.world.Plan(m.To, tryFor))
+			reply.Success = append(reply.Success, accepted{m.ID, m.To})
+			x.CheckLine("subject", m.Subject)
+			x.CheckLine("name", r.Name)
+			if f := r.Variables.unresolved(names, m.To); f != nil {
+				f.MessageID = m.ID
+				x.Find(f)
+			}
+		}
+	})
+	x.JSON(http.StatusOK, &reply)
+}
+
+func (req *sendRequest) check() error {
+	switch {
+	case req.Subject == "":
+		return errors.New("subject is required")
+	case req.FromAddress == "":
+		return errors.New("fromAddress is required")
+	case req.Content == "":
+		return errors.New("content is required")
+	case !address.ValidASCII(req.FromAddress):
+		return errors.New("fromAddress is not a valid email format")
+	case len(req.Recipients) == 0:
+		return errors.New("recipients is required")
+	case len(req.Recipients) > maxRecipients:
+		return fmt.Errorf("recipients has %d entries, and the most is %d", len(req.Recipients), maxRecipients)
+	}
+	for i, r := range req.Recipients {
+		if r.Address == nil {
+			return fmt.Errorf("recipients[%d].address is required", i)
+		}
+	}
+	return nil
+}
+
+// filledSize is the most that one body and all the subjects can take once filled in.
+func (req *sendRequest) filledSize() int {
+	longest := 0
+	for _, r := range req.Recipients {
+		for _, value := range r.Variables {
+			longest = max(longest, min(len(value), maxVariableLength*utf8.UTFMax))
+		}
+	}
+	return grown(req.Content, longest) + grown(req.Subject, longest)*len(req.Recipients)
+}
+
+// failure is why one recipient gets no mail while the others do, or "".
+func (c customer) failure(req *sendRequest, r recipient) string {
+	if !address.ValidASCII(*r.Address) {
+		return badAddress
+	}
+	// Despite "under" in the messages, the document allows exactly 10 and exactly 100.
+	if len(r.Variables) > maxVariables {
+		return tooManyVariables
+	}
+	for _, value := range r.Variables {
+		if len(value) > maxVariableLength && utf8.RuneCountInString(text(value)) > maxVariableLength {
+			return variableTooLong
+		}
+	}
+	if _, domain := address.Split(req.FromAddress); c.quirks().VerifiedSendersOnly && !c.verified(domain) {
+		return unverifiedSender
+	}
+	return ""
+}
+
+func newLetter(c customer, req *sendRequest, baseURL string) *letter {
+	from := mimemsg.Party{Name: req.FromName, Address: req.FromAddress}
+	if from.Name == "" {
+		from.Name, _ = address.Split(from.Address)
+	}
+	return &letter{customer: c, from: from, content: req.Content, unsubscribe: req.UnsubscribedLink, baseURL: baseURL}
+}
+
+// to makes the message for one of so many recipients, who share the letter's weight.
+func (l *letter) to(r recipient, subject string, sharers int) *message.Message {
+	size := (len(l.content)+len(l.unsubscribe)+len(l.from.Name))/sharers + len(r.Name)
+	for key, value := range r.Variables {
+		size += len(key) + len(value) + 100
+	}
+	return &message.Message{
+		ID:     l.world.Clock.Now().Format("20060102150405-") + l.world.IDs(name).UUID(),
+		Vendor: name, Account: l.key, From: l.from.Address, To: *r.Address,
+		Subject: r.Variables.fillText(subject), Size: size,
+		Mail: &mail{letter: l, toName: r.Name, variables: r.Variables},
+	}
+}
+
+func recipientsOf(x *sim.Exchange) (addresses []string) {
+	var req sendRequest
+	_, _ = wire.Decode(x.Body, &req) // the handler reports what is wrong with it
+	for _, r := range req.Recipients {
+		if r.Address != nil {
+			addresses = append(addresses, *r.Address)
+		}
+	}
+	return addresses
+}
+
+func backfill(w *sandbox.World, key string, h history.Mail) {
+	l := newLetter(customer{w, key}, &sendRequest{FromName: h.FromName, FromAddress: h.From, Content: h.HTML}, "https://"+host)
+	m := l.to(recipient{Name: h.ToName, Address: &h.To, Variables: variables{"order": wire.JSON(h.Ref)}}, h.Subject, 1)
+	w.Accept(m, w.Plan(h.To, tryFor))
+}

@@ -1,0 +1,91 @@
+// Package surenotify simulates NewsLeopard's Surenotify, a transactional mail API.
+// It is wired in by package mockmail and has no API of its own for other programs.
+package surenotify
+
+import (
+	_ "embed"
+	"net/http"
+
+	"github.com/mockmail/mockmail/internal/fault"
+	"github.com/mockmail/mockmail/internal/journal"
+	"github.com/mockmail/mockmail/internal/mailbox"
+	"github.com/mockmail/mockmail/internal/sandbox"
+	"github.com/mockmail/mockmail/internal/scenario"
+	"github.com/mockmail/mockmail/internal/sim"
+	"github.com/mockmail/mockmail/internal/wire"
+)
+
+const (
+	name      = "surenotify"
+	host      = "mail.surenotifyapi.com"
+	keyHeader = "X-Api-Key"
+)
+
+//go:embed openapi.yaml
+var openAPI []byte
+
+// New returns the simulator.
+func New(env *sim.Env) *sim.Simulator {
+	routes := []sim.Route{
+		{Method: http.MethodPost, Path: "/v1/messages", Operation: "send", Handle: signedIn(sender{env}.send), Recipients: recipientsOf},
+		{Method: http.MethodGet, Path: "/v1/events", Operation: "events", Handle: signedIn(queryEvents), Recipients: func(x *sim.Exchange) []string { return x.Query()["recipient"] }},
+		{Method: http.MethodPost, Path: "/v1/domains/{domain}", Operation: "create-domain", Handle: signedIn(createDomain)},
+		{Method: http.MethodPut, Path: "/v1/domains/{domain}", Operation: "verify-domain", Handle: signedIn(verifyDomain)},
+		{Method: http.MethodDelete, Path: "/v1/domains/{domain}", Operation: "delete-domain", Handle: signedIn(deleteDomain)},
+	}
+	// The document uses both spellings, and the service takes either for all three.
+	for _, path := range []string{"/v1/webhooks", "/v1/webhook"} {
+		routes = append(routes,
+			sim.Route{Method: http.MethodPost, Path: path, Operation: "set-webhook", Handle: signedIn(setWebhook)},
+			sim.Route{Method: http.MethodGet, Path: path, Operation: "list-webhooks", Handle: signedIn(listWebhooks)},
+			sim.Route{Method: http.MethodDelete, Path: path, Operation: "delete-webhook", Handle: signedIn(deleteWebhook)},
+		)
+	}
+	return &sim.Simulator{
+		Vendor: sandbox.Vendor{
+			Vendor: scenario.Vendor{
+				Name: name, Hosts: []string{host}, Events: webhookEvents(), Signs: true,
+				Channels:      []fault.Channel{fault.OverHTTP, fault.OverCallback},
+				NewSection:    newConfig,
+				CheckOverride: func(mailbox.Override) error { return nil }, // a bounce's code and reason are free text
+			},
+			Backfill: backfill,
+		},
+		Title: "Surenotify", Prefixes: []string{"/v1/"}, Routes: routes, OpenAPI: openAPI,
+		Credential: func(x *sim.Exchange) string { return x.Request.Header.Get(keyHeader) },
+		Unrouted:   unrouted, Refuse: refuse, Sample: sample,
+	}
+}
+
+// signedIn lets only a request with a known key through.
+func signedIn(handle func(*sim.Exchange, customer)) func(*sim.Exchange) {
+	return func(x *sim.Exchange) {
+		key := x.Request.Header.Get(keyHeader)
+		if a := configOf(x.World).find(key); a != nil {
+			x.Entry.Account = a.APIKey
+			handle(x, customer{x.World, a.APIKey})
+			return
+		}
+		switch {
+		case key != "":
+			x.Find(journal.BadCredentials.Found("no account has the API key %q", key))
+		case x.Request.Header.Get("Authorization") != "":
+			x.Find(journal.BadCredentials.Found("the key belongs in the header x-api-key, not in Authorization"))
+		default:
+			x.Find(journal.BadCredentials.Found("the header x-api-key is missing"))
+		}
+		forbidden(x)
+	}
+}
+
+func sample(w *sandbox.World, to string) sim.Sample {
+	return sim.Sample{
+		Method: http.MethodPost, Path: "/v1/messages",
+		Header: map[string]string{"x-api-key": configOf(w).APIKey, "Content-Type": "application/json"},
+		Body: wire.JSON(sendRequest{
+			Subject: "Welcome", FromAddress: "shop@example.com",
+			Content:    `<p>Please <a href=https://example.com/confirm>confirm</a>.</p>`,
+			Recipients: []recipient{{Address: &to}},
+		}),
+	}
+}

@@ -1,0 +1,151 @@
+package surenotify
+
+import (
+	"bytes"
+	"encoding/json"
+	"iter"
+	"net/url"
+	"regexp"
+	"strings"
+
+	"github.com/mockmail/mockmail/internal/journal"
+)
+
+// variables are a recipient's own values, which can be any JSON.
+type variables map[string]json.RawMessage
+
+// text is a value as it goes into a mail: a string as it is, and anything else as JSON.
+func text(value json.RawMessage) string {
+	var s string
+	if value[0] == '"' && json.Unmarshal(value, &s) == nil {
+		return s
+	}
+	var compact bytes.Buffer
+	_ = json.Compact(&compact, value) // it has been parsed before
+	return compact.String()
+}
+
+// placeholder is one {{name}} and its place in a template.
+type placeholder struct {
+	name       string
+	start, end int
+}
+
+func scan(template string) iter.Seq[placeholder] {
+	return func(yield func(placeholder) bool) {
+		for from := 0; ; {
+			open := strings.Index(template[from:], "{{")
+			if open < 0 {
+				return
+			}
+			open += from
+			length := strings.IndexAny(template[open+2:], "{}")
+			if length < 0 {
+				return
+			}
+			closing := open + 2 + length
+			if from = open + 1; length == 0 || !strings.HasPrefix(template[closing:], "}}") {
+				continue
+			}
+			if from = closing + 2; !yield(placeholder{template[open+2 : closing], open, from}) {
+				return
+			}
+		}
+	}
+}
+
+// placeholders lists the names that templates use, each once. It stops at more
+// than any recipient can have.
+func placeholders(templates ...string) (names []string) {
+	seen := map[string]bool{}
+	for _, template := range templates {
+		for p := range scan(template) {
+			if !seen[p.name] && len(names) <= 2*maxVariables {
+				names, seen[p.name] = append(names, p.name), true
+			}
+		}
+	}
+	return names
+}
+
+// grown is the most that a template can take with values of the given length.
+func grown(template string, longest int) int {
+	return len(template) + strings.Count(template, "{{")*longest
+}
+
+func (v variables) unresolved(names []string, to string) *journal.Finding {
+	var missing []string
+	for _, name := range names {
+		if _, ok := v[name]; !ok {
+			missing = append(missing, "{{"+name+"}}")
+		}
+	}
+	if missing == nil {
+		return nil
+	}
+	return unresolvedVariable.Found("%s has no value for %s, which stays in the mail as typed", to, strings.Join(missing, ", "))
+}
+
+// span is a range of a template.
+type span struct{ start, end int }
+
+// fill replaces the placeholders in one pass, so a value is never read as a
+// template. Within the queries, which are in order, values are percent-encoded.
+func (v variables) fill(template string, queries []span) string {
+	var out strings.Builder
+	done := 0
+	for p := range scan(template) {
+		raw, ok := v[p.name]
+		if !ok {
+			continue
+		}
+		for len(queries) > 0 && queries[0].end <= p.start {
+			queries = queries[1:]
+		}
+		value := text(raw)
+		if len(queries) > 0 && queries[0].start <= p.start {
+			value = strings.ReplaceAll(url.QueryEscape(value), "+", "%20")
+		}
+		out.WriteString(template[done:p.start])
+		out.WriteString(value)
+		done = p.end
+	}
+	if done == 0 {
+		return template
+	}
+	return out.String() + template[done:]
+}
+
+func (v variables) fillText(template string) string { return v.fill(template, nil) }
+
+func (v variables) fillURL(template string) string {
+	return v.fill(template, []span{queryOf(template, span{0, len(template)})})
+}
+
+var linkAttribute = regexp.MustCompile(`(?i)\s(?:href|src)\s*=\s*("[^"]*"|'[^']*'|[^\s>]+)`)
+
+func (v variables) fillHTML(template string) string {
+	if len(v) == 0 || !strings.Contains(template, "{{") {
+		return template
+	}
+	var queries []span
+	for _, match := range linkAttribute.FindAllStringSubmatchIndex(template, -1) {
+		queries = append(queries, queryOf(template, span{match[2], match[3]}))
+	}
+	return v.fill(template, queries)
+}
+
+// queryOf is the part of a URL between its ? and its #, which may be empty.
+func queryOf(template string, link span) span {
+	question := strings.IndexByte(template[link.start:link.end], '?')
+	if question < 0 {
+		return span{link.end, link.end}
+	}
+	query := span{link.start + question, link.end}
+	for i := query.start + 1; i < query.end; i++ {
+		if template[i] == '#' && template[i-1] != '&' { // "&#" starts a character reference
+			query.end = i
+		}
+	}
+	return query
+}

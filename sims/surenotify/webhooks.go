@@ -1,0 +1,189 @@
+package surenotify
+
+import (
+	"crypto/hmac"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"net/http"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/mockmail/mockmail/internal/callback"
+	"github.com/mockmail/mockmail/internal/message"
+	"github.com/mockmail/mockmail/internal/sim"
+	"github.com/mockmail/mockmail/internal/wire"
+)
+
+const (
+	signatureHeader = "X-Surenotify-Signature"
+	firstType       = 3
+	lastType        = 7
+)
+
+// webhookEvents names the types from firstType on.
+func webhookEvents() []string { return []string{"delivery", "open", "click", "bounce", "complaint"} }
+
+type webhook struct {
+	Type       int    `json:"type"`
+	Domain     string `json:"domain"`
+	URL        string `json:"url"`
+	CreateDate string `json:"createDate"`
+}
+
+type webhookRequest struct {
+	Type int    `json:"type"`
+	URL  string `json:"url"`
+}
+
+func newWebhook(kind int, url string, created time.Time) *webhook {
+	return &webhook{kind, "default", url, created.Format(time.RFC3339)}
+}
+
+func (c customer) webhook(kind int) *webhook {
+	if hook, changed := c.changes().webhooks[kind]; changed {
+		return hook
+	}
+	if url := c.account().Webhooks.urls()[kind-firstType]; url != "" {
+		return newWebhook(kind, url, c.world.Began)
+	}
+	return nil
+}
+
+func decodeWebhook(x *sim.Exchange) (req webhookRequest, err error) {
+	if err = x.Decode(&req); err == nil && (req.Type < firstType || req.Type > lastType) {
+		err = errors.New("type must be 3 (delivery), 4 (open), 5 (click), 6 (bounce) or 7 (complaint)")
+	}
+	return req, err
+}
+
+func setWebhook(x *sim.Exchange, c customer) {
+	req, err := decodeWebhook(x)
+	if req.Type < firstType || req.Type > lastType {
+		badWebhook(x, "type", err)
+		return
+	}
+	if err == nil {
+		err = callback.CheckURL(req.URL)
+	}
+	if err != nil {
+		badWebhook(x, "url", err)
+		return
+	}
+	c.world.Do(func() {
+		hook := newWebhook(req.Type, req.URL, c.world.Clock.Now())
+		if old := c.webhook(req.Type); old != nil {
+			hook.CreateDate = old.CreateDate
+		}
+		c.changes().webhooks[req.Type] = hook
+	})
+	x.JSON(http.StatusOK, outcome{Success: true})
+}
+
+func listWebhooks(x *sim.Exchange, c customer) {
+	hooks := []*webhook{}
+	c.world.Read(func() {
+		for kind := firstType; kind <= lastType; kind++ {
+			if hook := c.webhook(kind); hook != nil {
+				hooks = append(hooks, hook)
+			}
+		}
+	})
+	if len(hooks) == 1 && c.quirks().LoneWebhookAsObject {
+		x.JSON(http.StatusOK, hooks[0])
+		return
+	}
+	x.JSON(http.StatusOK, hooks)
+}
+
+func deleteWebhook(x *sim.Exchange, c customer) {
+	req, err := decodeWebhook(x)
+	if err == nil {
+		c.world.Do(func() {
+			if c.webhook(req.Type) == nil {
+				err = fmt.Errorf("no webhook of type %d is registered", req.Type)
+			}
+			c.changes().webhooks[req.Type] = nil
+		})
+	}
+	if err != nil {
+		nothingToDelete(x, err)
+		return
+	}
+	x.JSON(http.StatusOK, outcome{Success: true})
+}
+
+// payload is a callback's body. The details are under the event's own name.
+type payload struct {
+	Event     string      `json:"event"`
+	Mail      payloadMail `json:"mail"`
+	Delivery  *details    `json:"delivery,omitempty"`
+	Open      *details    `json:"open,omitempty"`
+	Click     *details    `json:"click,omitempty"`
+	Bounce    *details    `json:"bounce,omitempty"`
+	Complaint *details    `json:"complaint,omitempty"`
+}
+
+type payloadMail struct {
+	ID        string    `json:"id"`
+	Subject   string    `json:"subject"`
+	Content   string    `json:"content"` // always empty
+	From      string    `json:"from"`
+	To        string    `json:"to"`
+	Variables variables `json:"variables"`
+}
+
+type details struct {
+	Timestamp     string `json:"timestamp"`
+	Sort          string `json:"sort,omitempty"`
+	LinkURL       string `json:"link_url,omitempty"`
+	ClientHeaders string `json:"client_headers,omitempty"`
+	*bounce
+}
+
+func (ml *mail) callWebhook(m *message.Message, e message.Event, event string) {
+	index := slices.Index(webhookEvents(), event)
+	if index < 0 {
+		return
+	}
+	hook := ml.webhook(firstType + index)
+	if hook == nil {
+		return
+	}
+	signed := event
+	if ml.quirks().SignNumericType {
+		signed = strconv.Itoa(hook.Type)
+	}
+	mac := hmac.New(sha256.New, []byte(ml.key))
+	mac.Write([]byte(m.ID + signed))
+	call := m.Callback(event, hook.URL, wire.JSON(ml.payload(m, e, event)))
+	call.Signature = signatureHeader
+	call.Header.Set(signatureHeader, hex.EncodeToString(mac.Sum(nil)))
+	ml.world.Post(call)
+}
+
+func (ml *mail) payload(m *message.Message, e message.Event, event string) payload {
+	p := payload{Event: event, Mail: payloadMail{
+		ID: m.ID, Subject: m.Subject, From: display(ml.from.Name, m.From), To: display(ml.toName, m.To), Variables: ml.shownVariables(),
+	}}
+	d := &details{Timestamp: strconv.FormatInt(e.At.UnixMilli(), 10)}
+	if e.Visit != nil {
+		d.ClientHeaders = "{" + clientHeaders(e.Visit.Header) + "}"
+	}
+	switch event {
+	case "delivery":
+		p.Delivery = d
+	case "open":
+		p.Open = d
+	case "click":
+		p.Click, d.Sort, d.LinkURL = d, strconv.Itoa(e.Step.Link), e.Visit.URL
+	case "bounce":
+		// The webhook's example has an enhanced status, where the events query's has an SMTP code.
+		p.Bounce, d.bounce = d, bounceOf(e.Step, e.Step.EnhancedStatus())
+	default:
+		p.Complaint = d
+	}
+	return p
+}
