@@ -51,14 +51,13 @@ type Set struct {
 // All lists the faults in the order in which they are tried.
 func (s *Set) All() []*Fault { return s.faults }
 
-// Add sets faults at run time: all of them, or none.
-func (s *Set) Add(specs ...Spec) ([]*Fault, error) {
-	if len(s.faults)+len(specs) > limits.Faults {
+// Add sets a fault at run time.
+func (s *Set) Add(spec Spec) (*Fault, error) {
+	if len(s.faults) >= limits.Faults {
 		return nil, fmt.Errorf("a sandbox holds at most %d faults; delete some first", limits.Faults)
 	}
-	added := s.arm(specs, false)
-	s.faults = append(s.faults, added...)
-	return added, nil
+	s.faults = append(s.faults, s.arm([]Spec{spec}, false)...)
+	return s.faults[len(s.faults)-1], nil
 }
 
 // Script replaces the scenario's faults, and keeps those added at run time.

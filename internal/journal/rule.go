@@ -40,5 +40,6 @@ var (
 	ClickNoLink    = Rule{"click-without-link", "Put a link into the mail, or change the step's link number."}
 	StepRefused    = Rule{"step-impossible", "Use a mailbox that takes the mail."}
 	InternalError  = Rule{"internal-error", "This is a bug in mockmail. Please report it with this message."}
+	ProxyRefused   = Rule{"proxy-refused", "Add that host to NO_PROXY: mockmail serves the vendors' hosts, and forwards nothing."}
 	ScenarioKept   = Rule{"scenario-not-reloaded", "Correct the file; the last good version stays in force until then."}
 )

@@ -4,6 +4,7 @@ package limits
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"time"
 
@@ -61,6 +62,14 @@ func (l Limits) WithDefaults() Limits {
 		SandboxIdle:     cmp.Or(l.SandboxIdle, time.Hour),
 		CallbackTimeout: cmp.Or(l.CallbackTimeout, 10*time.Second),
 	}
+}
+
+// Check refuses a negative limit.
+func (l Limits) Check() error {
+	if min(l.BodyBytes, l.Messages, l.MessageBytes, l.Journal, l.Sandboxes, l.Waiters, l.Connections) < 0 || min(l.SandboxIdle, l.CallbackTimeout) < 0 {
+		return errors.New("a limit cannot be negative")
+	}
+	return nil
 }
 
 // MessageBound is the retention of a sandbox's messages, and of stores like it.

@@ -25,6 +25,7 @@ type Sandbox struct {
 	seed     int64 // for a scenario that names none
 	world    atomic.Pointer[World]
 	used     atomic.Int64 // real time, as time since the registry started
+	revision atomic.Int64
 	deleted  atomic.Bool
 	admin    sync.Mutex // orders resets, replacements and deletion
 	keys     []key      // guarded by the registry's lock
@@ -38,6 +39,9 @@ func (s *Sandbox) World() *World {
 
 // Peek is World for an onlooker, such as a list of all sandboxes.
 func (s *Sandbox) Peek() *World { return s.world.Load() }
+
+// Revision goes up whenever something in the sandbox may have changed.
+func (s *Sandbox) Revision() int64 { return s.revision.Load() }
 
 // Deleted reports that the sandbox is gone.
 func (s *Sandbox) Deleted() bool { return s.deleted.Load() }

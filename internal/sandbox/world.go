@@ -30,7 +30,6 @@ type World struct {
 	Faults    *fault.Set
 	Callbacks *callback.Dispatcher
 	Began     time.Time // the clock's first reading
-	Revision  int       // goes up whenever something may have changed
 
 	box      *Sandbox
 	scenario atomic.Pointer[scenario.Scenario]
@@ -102,7 +101,7 @@ func (w *World) locked(f func(), changes bool) {
 }
 
 func (w *World) touch() {
-	w.Revision++
+	w.box.revision.Add(1)
 	if w.changed != nil {
 		close(w.changed)
 		w.changed = nil
@@ -147,20 +146,16 @@ func (w *World) Context() context.Context { return w.ctx }
 // close cancels all that is pending, and returns when nothing more can leave.
 func (w *World) close() {
 	w.cancel()
-	var closers []Closer
 	w.Read(func() {
 		if w.alarm != nil {
 			w.alarm.Stop()
 		}
 		for _, state := range w.states {
 			if c, ok := state.(Closer); ok {
-				closers = append(closers, c)
+				c.Close()
 			}
 		}
 	})
-	for _, c := range closers {
-		c.Close()
-	}
 	w.Callbacks.Wait()
 }
 
@@ -183,7 +178,7 @@ func (w *World) IDs(name string) ids.Stream {
 	return stream
 }
 
-// Closer is a vendor's state that holds more than memory. Close is called without the lock.
+// Closer is a vendor's state that holds more than memory.
 type Closer interface{ Close() }
 
 // State is a vendor's own data in w. It starts as the zero value.

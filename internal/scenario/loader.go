@@ -61,6 +61,10 @@ func (l *Loader) Parse(name string, data []byte) (*Layer, error) {
 
 // Decode reads YAML or JSON into a pointer, as strictly as a scenario is read.
 func Decode(name string, data []byte, into any) error {
+	return decodeChecked(name, data, into, func() error { return nil })
+}
+
+func decodeChecked(name string, data []byte, into any, check func() error) error {
 	d := &decoder{file: name}
 	_, root, err := d.read(data)
 	if err != nil {
@@ -69,7 +73,9 @@ func Decode(name string, data []byte, into any) error {
 	if root == nil {
 		root = &yaml.Node{Kind: yaml.MappingNode, Line: 1, Column: 1}
 	}
-	d.decode(root, reflect.ValueOf(into).Elem())
+	if d.decode(root, reflect.ValueOf(into).Elem()); len(d.errs) == 0 {
+		d.blame(root, check())
+	}
 	return d.errs.tidy()
 }
 

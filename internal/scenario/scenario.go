@@ -27,6 +27,15 @@ type Scenario struct {
 	Sections  map[string]Section // by vendor
 }
 
+// Credentials has those of each vendor's first account.
+func (s *Scenario) Credentials() map[string]any {
+	all := make(map[string]any, len(s.Sections))
+	for vendor, section := range s.Sections {
+		all[vendor] = section.Credentials()
+	}
+	return all
+}
+
 // document is one file as written.
 type document struct {
 	Schema      string                `json:"$schema,omitempty" doc:"Where an editor finds this schema."`

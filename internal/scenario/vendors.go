@@ -3,11 +3,8 @@ package scenario
 import (
 	"fmt"
 	"maps"
-	"reflect"
 	"slices"
 	"strings"
-
-	"gopkg.in/yaml.v3"
 
 	"github.com/mockmail/mockmail/internal/fault"
 	"github.com/mockmail/mockmail/internal/limits"
@@ -46,15 +43,15 @@ func (l *Loader) checkVendorWords(d *decoder, layer *Layer) {
 	}
 	for i, m := range doc.Mailboxes {
 		for j := range m.Timeline {
-			if err := l.CheckStep(&m.Timeline[j]); err != nil {
+			if err := l.checkStep(&m.Timeline[j]); err != nil {
 				d.blame(locate(root, fmt.Sprintf("mailboxes.%d.timeline.%d", i, j)), err)
 			}
 		}
 	}
 }
 
-// CheckStep has each vendor vet its override in a step.
-func (l *Loader) CheckStep(step *mailbox.Step) error {
+// checkStep has each vendor vet its override in a step.
+func (l *Loader) checkStep(step *mailbox.Step) error {
 	for _, name := range slices.Sorted(maps.Keys(step.Vendors)) {
 		i := slices.IndexFunc(l.vendors, func(v Vendor) bool { return v.Name == name && v.CheckOverride != nil })
 		if i < 0 {
@@ -95,37 +92,33 @@ func (l *Loader) checkFault(f *fault.Spec) error {
 	return nil
 }
 
-// ParseFaults reads one fault, or a list of them. Its error is of type Errors.
-func (l *Loader) ParseFaults(name string, data []byte) ([]fault.Spec, error) {
-	d := &decoder{file: name}
-	_, root, err := d.read(data)
-	if err != nil {
-		return nil, err
-	}
-	if root == nil {
-		return nil, Errors{{name, 1, 1, "expected a fault, or a list of faults"}}
-	}
-	if root.Kind != yaml.SequenceNode {
-		root = &yaml.Node{Kind: yaml.SequenceNode, Content: []*yaml.Node{root}}
-	}
-	var specs []fault.Spec
-	if d.decode(root, reflect.ValueOf(&specs).Elem()); len(d.errs) == 0 {
-		for i := range specs {
-			d.blame(root.Content[i], l.checkFault(&specs[i]))
-		}
-	}
-	return specs, d.errs.tidy()
+// ParseFault reads one fault. Its error is of type Errors.
+func (l *Loader) ParseFault(name string, data []byte) (spec fault.Spec, err error) {
+	err = decodeChecked(name, data, &spec, func() error { return l.checkFault(&spec) })
+	return spec, err
 }
 
-// Distinct blames the first of the values that repeats an earlier one. The
-// first `builtIn` values are the vendor's own; the rest are the items of the list at path.
-func Distinct(path, what string, builtIn int, values []string) error {
-	seen := make(map[string]bool, len(values))
-	for i, v := range values {
-		if seen[v] {
-			return schema.Blame(fmt.Sprintf("%s.%d", path, max(0, i-builtIn)), "the %s %q belongs to another account already", what, v)
+// ParseStep reads a step that is to happen at once. Its error is of type Errors.
+func (l *Loader) ParseStep(name string, data []byte) (step mailbox.Step, err error) {
+	err = decodeChecked(name, data, &step, func() error {
+		if step.After != 0 {
+			return schema.Blame("after", "this step happens now, so it takes no after")
 		}
-		seen[v] = true
+		return l.checkStep(&step)
+	})
+	return step, err
+}
+
+// Taken is the credentials that a section's accounts have so far.
+type Taken map[string]bool
+
+// Claim adds an account's credentials, and blames its path if one is taken.
+func (t Taken) Claim(path string, credentials ...string) error {
+	for _, c := range credentials {
+		if t[c] {
+			return schema.Blame(path, "the %s is taken already", c)
+		}
+		t[c] = true
 	}
 	return nil
 }

@@ -42,14 +42,20 @@ func Account[A any](first *A, others []A, name func(*A) string, wanted string) *
 
 // CheckNames refuses a section in which an account lacks its identifying field or shares it.
 func CheckNames(field string, names []string) error {
+	taken := scenario.Taken{}
 	for i, name := range names {
-		if name == "" && i == 0 {
-			return schema.Blame(field, "%s is empty", field)
-		} else if name == "" {
-			return schema.Blame(fmt.Sprintf("accounts.%d", i-1), "%s is missing", field)
+		path := fmt.Sprintf("accounts.%d", i-1)
+		if i == 0 {
+			path = field
+		}
+		if name == "" {
+			return schema.Blame(path, "%s is missing", field)
+		}
+		if err := taken.Claim(path, field+" "+name); err != nil {
+			return err
 		}
 	}
-	return scenario.Distinct("accounts", field, 1, names)
+	return nil
 }
 
 // Required blames the first of the named values that is empty.

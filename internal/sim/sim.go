@@ -4,6 +4,7 @@ package sim
 import (
 	"crypto/tls"
 	"net"
+	"net/http"
 
 	"github.com/mockmail/mockmail/internal/api"
 	"github.com/mockmail/mockmail/internal/limits"
@@ -53,6 +54,15 @@ type Sample struct {
 	MailFrom string // not empty for SMTP, with Body as the mail
 }
 
+// HTTPHeader is the sample's header as net/http has it.
+func (s Sample) HTTPHeader() http.Header {
+	header := http.Header{}
+	for name, value := range s.Header {
+		header.Set(name, value)
+	}
+	return header
+}
+
 // Port is a listener that a simulator serves itself.
 type Port struct {
 	Protocol string // "smtp" or "sftp": its name in flags and addresses
@@ -68,6 +78,7 @@ type Env struct {
 	Limits    limits.Limits
 	State     *statedir.Dir
 	TLS       *tls.Config
+	Ports     map[string]int // by protocol
 }
 
 // Describe completes what the engine knows of s from its routes.

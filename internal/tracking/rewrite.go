@@ -7,8 +7,8 @@ import (
 	"golang.org/x/net/html"
 )
 
-// IsWeb reports an http or https URL. Only those are tracked.
-func IsWeb(url string) bool {
+// isWeb reports an http or https URL. Only those are tracked.
+func isWeb(url string) bool {
 	scheme, _, found := strings.Cut(url, "://")
 	return found && (strings.EqualFold(scheme, "http") || strings.EqualFold(scheme, "https"))
 }
@@ -45,7 +45,7 @@ func webLink(tag *html.Token) *string {
 	}
 	for i := range tag.Attr {
 		if a := &tag.Attr[i]; a.Key == "href" {
-			if a.Val = strings.TrimSpace(a.Val); IsWeb(a.Val) {
+			if a.Val = strings.TrimSpace(a.Val); isWeb(a.Val) {
 				return &a.Val
 			}
 			return nil
@@ -80,8 +80,13 @@ func (u URLs) HTML(document string) string {
 
 var textLink = regexp.MustCompile(`(?i)\bhttps?://[^\s<>"]*[^\s<>".,;:!?)\]']`)
 
-// TextLinks lists the web addresses in plain text, in order.
-func TextLinks(text string) []string { return textLink.FindAllString(text, -1) }
+// Links lists the web links of a mail: those of its HTML body, or without one, of its plain body.
+func Links(document, text string) []string {
+	if document != "" {
+		return HTMLLinks(document)
+	}
+	return textLink.FindAllString(text, -1)
+}
 
 // Text points the web addresses in plain text at u.
 func (u URLs) Text(text string) string {

@@ -29,6 +29,23 @@ func JSON(v any) []byte {
 	return b.Bytes()[:b.Len()-1]
 }
 
+// Texts lists the fields of a JSON object that are strings, or arrays of them, which it joins with commas.
+func Texts(object []byte) map[string]string {
+	var fields map[string]json.RawMessage
+	_ = json.Unmarshal(object, &fields) // anything else has no fields
+	texts := map[string]string{}
+	for name, raw := range fields {
+		var one string
+		var many []string
+		if json.Unmarshal(raw, &one) == nil {
+			texts[name] = one
+		} else if json.Unmarshal(raw, &many) == nil {
+			texts[name] = strings.Join(many, ",")
+		}
+	}
+	return texts
+}
+
 // IsJSON reports whether a Content-Type is application/json, with any parameters.
 func IsJSON(contentType string) bool {
 	if contentType == "application/json" {

@@ -120,7 +120,7 @@ func (c *config) Credentials() any {
 }
 
 func (c *config) Check() error {
-	seen := map[string]bool{}
+	taken := scenario.Taken{}
 	for i, l := range append([]licence{c.licence}, c.Accounts...) {
 		path := "users"
 		if i > 0 {
@@ -130,11 +130,8 @@ func (c *config) Check() error {
 			return schema.Blame(path, "a licence needs a user")
 		}
 		for j, u := range l.Users {
-			for _, credential := range []string{userCredential(u.Email), keyCredential(u.PrivateKey)} {
-				if seen[credential] {
-					return schema.Blame(fmt.Sprintf("%s.%d", path, j), "the %s is taken already", credential)
-				}
-				seen[credential] = true
+			if err := taken.Claim(fmt.Sprintf("%s.%d", path, j), userCredential(u.Email), keyCredential(u.PrivateKey)); err != nil {
+				return err
 			}
 		}
 	}

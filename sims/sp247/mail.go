@@ -106,14 +106,7 @@ func (c *composed) render(frame mimemsg.Mail) []byte {
 	return frame.Bytes()
 }
 
-// Links are those of the HTML body, or without one, of the plain body.
-func (ml *mail) Links() []string {
-	html, plain := ml.content.text()
-	if html != "" {
-		return tracking.HTMLLinks(html)
-	}
-	return tracking.TextLinks(plain)
-}
+func (ml *mail) Links() []string { return tracking.Links(ml.content.text()) }
 
 // replyAddress is where answers go: to LINK if there is a bounceDomain.
 func (ml *mail) replyAddress(m *message.Message) string {

@@ -40,26 +40,23 @@ func (l *Loader) Shipped(name string) (*Layer, error) {
 	return l.Parse(name, data)
 }
 
-// IsFile reports whether Open reads source from the disk, from where it can be read again.
-func IsFile(source string) bool {
-	info, err := os.Stat(source)
-	return err == nil && info.Mode().IsRegular()
-}
-
 // Open loads a scenario from a file, from an http or https URL, or by its
 // shipped name. A file comes before a shipped scenario of the same name.
 func (l *Loader) Open(source string) (*Layer, error) {
-	if !IsFile(source) && slices.Contains(ShippedNames(), source) {
+	switch info, err := os.Stat(source); {
+	case strings.HasPrefix(source, "http://"), strings.HasPrefix(source, "https://"):
+		return l.load(source, fetch)
+	case (err != nil || info.IsDir()) && slices.Contains(ShippedNames(), source):
 		return l.Shipped(source)
-	}
-	read := readFile
-	if strings.HasPrefix(source, "http://") || strings.HasPrefix(source, "https://") {
-		read = fetch
-	}
-	data, err := read(source)
-	if errors.Is(err, fs.ErrNotExist) {
+	case errors.Is(err, fs.ErrNotExist):
 		return nil, fmt.Errorf("%s: no such file, and no shipped scenario of that name; %s", source, suggest.Hint(source, ShippedNames()))
-	} else if err != nil {
+	}
+	return l.load(source, readFile)
+}
+
+func (l *Loader) load(source string, read func(string) ([]byte, error)) (*Layer, error) {
+	data, err := read(source)
+	if err != nil {
 		return nil, fmt.Errorf("cannot read the scenario: %w", err)
 	}
 	return l.Parse(source, data)

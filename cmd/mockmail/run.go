@@ -1,0 +1,137 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"os/signal"
+	"slices"
+	"sync"
+	"syscall"
+
+	"github.com/mockmail/mockmail"
+	"github.com/mockmail/mockmail/internal/dropin"
+	"github.com/mockmail/mockmail/internal/logline"
+	"github.com/mockmail/mockmail/internal/sandbox"
+)
+
+type runCommand struct {
+	Server  serverFlags `embed:""`
+	Strict  bool        `group:"Output" help:"Fail if there is any finding."`
+	Verbose bool        `group:"Output" help:"Write the server's log to standard error."`
+	Command []string    `arg:"" passthrough:"partial" help:"The command and its arguments, after --."`
+}
+
+// The codes by which shells tell why a command did not run or end.
+const (
+	notExecutable = 126
+	notFound      = 127
+	signalled     = 128
+)
+
+func (c *runCommand) Run() error {
+	command := c.Command
+	if command[0] == "--" {
+		command = command[1:]
+	}
+	if len(command) == 0 {
+		return errors.New("name a command after --")
+	}
+	signals := make(chan os.Signal, 4)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGQUIT)
+
+	findings, options := &tally{counts: map[mockmail.Finding]int{}}, c.Server.options()
+	options.OnFinding = findings.add
+	if c.Verbose {
+		options.Log = os.Stderr
+	}
+	server, err := mockmail.Start(options)
+	if err != nil {
+		return err
+	}
+	defer server.Close()
+	dir, err := os.MkdirTemp("", "mockmail-run-")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(dir)
+	vars, err := dropin.Environment(context.Background(), dropin.Target{URL: server.URL, Token: options.Token, Sandbox: sandbox.DefaultID}, dir, os.Getenv)
+	if err != nil {
+		return err
+	}
+	status := execute(command, vars, signals)
+	_ = server.Close()
+	if found := findings.print(os.Stderr); found && c.Strict && status == 0 {
+		fmt.Fprintln(os.Stderr, "mockmail: failing because of --strict")
+		status = 1
+	}
+	return status
+}
+
+func execute(command []string, vars []dropin.Variable, signals <-chan os.Signal) exitStatus {
+	child := exec.Command(command[0], command[1:]...)
+	child.Stdin, child.Stdout, child.Stderr, child.Env = os.Stdin, os.Stdout, os.Stderr, os.Environ()
+	for _, v := range vars {
+		child.Env = append(child.Env, v.Name+"="+v.Value)
+	}
+	if err := child.Start(); err != nil {
+		complain(os.Stderr, err)
+		if errors.Is(err, os.ErrPermission) {
+			return notExecutable
+		}
+		return notFound
+	}
+	go func() {
+		for s := range signals {
+			_ = child.Process.Signal(s) // it may have ended already
+		}
+	}()
+	_ = child.Wait() // the state says how it ended
+	if ended, ok := child.ProcessState.Sys().(syscall.WaitStatus); ok && ended.Signaled() {
+		return exitStatus(signalled + int(ended.Signal()))
+	}
+	return exitStatus(child.ProcessState.ExitCode())
+}
+
+// tally keeps findings past the resets and deletions of their sandboxes.
+type tally struct {
+	mu     sync.Mutex
+	total  int
+	order  []mockmail.Finding
+	counts map[mockmail.Finding]int
+}
+
+const findingsShown = 100
+
+func (t *tally) add(f mockmail.Finding) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	f.Sandbox = ""
+	t.total++
+	if t.counts[f] > 0 || len(t.order) < findingsShown {
+		if t.counts[f]++; !slices.Contains(t.order, f) {
+			t.order = append(t.order, f)
+		}
+	}
+}
+
+func (t *tally) print(w io.Writer) (found bool) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.total == 0 {
+		return false
+	}
+	fmt.Fprintf(w, "\nmockmail: findings: %d\n", t.total)
+	left := t.total
+	for _, f := range t.order {
+		fmt.Fprintf(w, "  %dx %s %s: %s\n     %s\n", t.counts[f], f.Vendor, f.Code, logline.Printable(f.Message), f.Remedy)
+		left -= t.counts[f]
+	}
+	if left > 0 {
+		fmt.Fprintf(w, "  and %d more\n", left)
+	}
+	return true
+}

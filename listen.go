@@ -1,0 +1,113 @@
+package mockmail
+
+import (
+	"cmp"
+	"crypto/tls"
+	"fmt"
+	"io"
+	"log"
+	"net"
+	"net/http"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/mockmail/mockmail/internal/api"
+	"github.com/mockmail/mockmail/internal/control"
+	"github.com/mockmail/mockmail/internal/gateway"
+	"github.com/mockmail/mockmail/internal/journal"
+	"github.com/mockmail/mockmail/internal/limits"
+	"github.com/mockmail/mockmail/internal/proxy"
+	"github.com/mockmail/mockmail/internal/sim"
+	"github.com/mockmail/mockmail/internal/tracking"
+)
+
+const (
+	loopback = "127.0.0.1"
+	httpBusy = "HTTP/1.1 503 Service Unavailable\r\nConnection: close\r\n\r\nmockmail has too many connections; raise --max-connections\n"
+)
+
+// reachable is a host at which a server that binds the given one can be reached.
+func reachable(bound string) string {
+	if bound = strings.Trim(bound, "[]"); bound == "" || net.ParseIP(bound).IsUnspecified() {
+		return loopback
+	}
+	return bound
+}
+
+// listen binds every port, and only then starts to serve.
+func (s *Server) listen() error {
+	gate := gateway.New(s.env, s.simulators, s.options.PublicURL)
+	tunnels := proxy.New(s.env.TLS, gate.Impersonates, func(why string) { s.report(journal.ProxyRefused.Found("%s", why)) })
+	web := &http.Server{
+		Handler:           &front{gate, tunnels, sync.OnceValue(func() http.Handler { return control.New(s.controlConfig()) })},
+		ReadHeaderTimeout: 30 * time.Second, ReadTimeout: limits.LongestWait, IdleTimeout: limits.IdleConnection,
+		MaxHeaderBytes: limits.HeaderBytes, ErrorLog: log.New(io.Discard, "", 0),
+	}
+	ports := []*sim.Port{
+		{Protocol: "http", Busy: httpBusy, Serve: func(l net.Listener) { _ = web.Serve(l) }},
+		{Protocol: "https", Serve: func(l net.Listener) { _ = web.Serve(tls.NewListener(l, s.env.TLS)) }},
+	}
+	for _, simulator := range s.simulators {
+		if simulator.Port != nil {
+			ports = append(ports, simulator.Port)
+		}
+	}
+	listeners, err := s.bind(ports)
+	if err != nil {
+		return err
+	}
+	addresses := control.AddressesAt(s.local, s.env.Ports)
+	s.URL, s.HTTPSURL, s.SFTPAddr, s.SMTPAddr = addresses.HTTP, addresses.HTTPS, addresses.SFTP, addresses.SMTP
+	s.announce(addresses)
+	s.closers = append(s.closers, func() { _ = web.Close() })
+	s.running.Go(func() { _ = web.Serve(tunnels) })
+	for i, port := range ports {
+		s.running.Go(func() { port.Serve(listeners[i]) })
+	}
+	return nil
+}
+
+func (s *Server) bind(ports []*sim.Port) (listeners []net.Listener, err error) {
+	o := &s.options
+	numbers := map[string]int{"http": o.HTTPPort, "https": o.HTTPSPort, "sftp": o.SFTPPort, "smtp": o.SMTPPort}
+	host := cmp.Or(strings.Trim(o.Host, "[]"), loopback)
+	s.env.Ports = map[string]int{}
+	for _, port := range ports {
+		raw, err := net.Listen("tcp", net.JoinHostPort(host, strconv.Itoa(numbers[port.Protocol])))
+		if err != nil {
+			return nil, fmt.Errorf("cannot serve %s: %w; choose another port with --%s-port (0 picks a free one), or another address with --host",
+				strings.ToUpper(port.Protocol), err, port.Protocol)
+		}
+		l := limits.Listen(raw, s.env.Limits.Connections, port.Busy)
+		listeners, s.env.Ports[port.Protocol] = append(listeners, l), raw.Addr().(*net.TCPAddr).Port
+		s.closers = append([]func(){l.Shut}, s.closers...) // no request comes in while the rest closes
+	}
+	return listeners, nil
+}
+
+// front sends each HTTP request to the proxy, the vendors or the control API.
+type front struct {
+	gateway *gateway.Gateway
+	proxy   *proxy.Proxy
+	control func() http.Handler // its routes are compiled at the first use, not at start-up
+}
+
+func (f *front) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	switch path := r.URL.Path; {
+	case f.proxy.Intercept(w, r):
+	case !isOurs(path) || tracking.Is(path) || f.gateway.Impersonates(r.Host):
+		f.gateway.ServeHTTP(w, r)
+	case path == "/", path == api.Root:
+		http.Redirect(w, r, api.Root+"/", http.StatusFound)
+	case path == "/favicon.ico":
+		w.WriteHeader(http.StatusNoContent)
+	default:
+		f.control().ServeHTTP(w, r)
+	}
+}
+
+func isOurs(path string) bool {
+	return path == "/" || path == "/favicon.ico" || path == api.Root || strings.HasPrefix(path, api.Root+"/")
+}

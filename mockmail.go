@@ -1,0 +1,153 @@
+// Package mockmail simulates five e-mail vendors in one server: eEvidence,
+// Surenotify, Experian QAS, Everest and LINK Mobility.
+//
+// Start gives a Go program the same server that the mockmail command runs.
+// Servers share nothing, so a process can have many. For tests, package
+// mockmailtest adds helpers.
+package mockmail
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"net/url"
+	"slices"
+	"sync"
+
+	"github.com/mockmail/mockmail/internal/callback"
+	"github.com/mockmail/mockmail/internal/certs"
+	"github.com/mockmail/mockmail/internal/control"
+	"github.com/mockmail/mockmail/internal/limits"
+	"github.com/mockmail/mockmail/internal/logline"
+	"github.com/mockmail/mockmail/internal/metrics"
+	"github.com/mockmail/mockmail/internal/sandbox"
+	"github.com/mockmail/mockmail/internal/sim"
+	"github.com/mockmail/mockmail/internal/statedir"
+	"github.com/mockmail/mockmail/internal/vendors"
+)
+
+// Server is a running mockmail.
+type Server struct {
+	URL      string // the base URL of every vendor's HTTP API, and the proxy: http://127.0.0.1:8780
+	HTTPSURL string // the same over TLS
+	SFTPAddr string // QAS's batch service, as host:port
+	SMTPAddr string // where eEvidence takes mail, as host:port
+
+	options    Options
+	env        *sim.Env
+	simulators []*sim.Simulator
+	authority  *certs.Authority
+	metrics    *metrics.Metrics
+	log        *logline.Log
+	local      string // a host at which this process reaches the ports
+
+	closers []func()
+	running sync.WaitGroup
+	closing sync.Once
+}
+
+// Start returns a server once all its ports listen.
+func Start(options Options) (*Server, error) {
+	s := &Server{options: options, env: &sim.Env{Limits: limits.Limits(options.Limits).WithDefaults()}, metrics: metrics.New()}
+	s.simulators = vendors.All(s.env)
+	for _, step := range []func() error{s.checkOptions, s.openLog, s.openSandboxes, s.openKeys, s.listen} {
+		if err := step(); err != nil {
+			return nil, errors.Join(err, s.Close())
+		}
+	}
+	return s, nil
+}
+
+// CACert is the certificate, in PEM, that a client trusts to verify the server.
+func (s *Server) CACert() []byte { return s.authority.PEM() }
+
+// Close stops the server, cancels all that is pending, and waits for that.
+func (s *Server) Close() error {
+	s.closing.Do(func() {
+		for _, closer := range s.closers {
+			closer()
+		}
+		s.running.Wait()
+		if s.log != nil {
+			s.log.Close()
+		}
+	})
+	return nil
+}
+
+func (s *Server) checkOptions() error {
+	if public := s.options.PublicURL; public != "" {
+		if err := callback.CheckURL(public); err != nil {
+			return fmt.Errorf("--public-url: %w", err)
+		}
+	}
+	return s.env.Limits.Check()
+}
+
+func (s *Server) openLog() (err error) {
+	if s.options.Log != nil {
+		s.log, err = logline.New(s.options.Log, s.options.LogFormat)
+	}
+	return err
+}
+
+func (s *Server) openSandboxes() error {
+	guard, err := callback.NewGuard(s.options.AllowCallbackHosts)
+	if err != nil {
+		return fmt.Errorf("--allow-callback-host: %w", err)
+	}
+	config := sandbox.Config{
+		Limits: s.env.Limits, Seed: s.options.Seed, Client: callback.NewClient(guard, s.env.Limits.CallbackTimeout),
+		Observers: []sandbox.Observer{s.metrics},
+	}
+	if s.log != nil {
+		config.Observers = append(config.Observers, s.log)
+	}
+	if s.options.OnFinding != nil {
+		config.Observers = append(config.Observers, findingObserver(s.options.OnFinding))
+	}
+	if config.Vendors, config.Loader, err = vendors.Describe(s.simulators); err != nil {
+		return err
+	}
+	sources, err := config.Loader.OpenAll(s.options.Scenarios, s.options.ScenarioText)
+	if err != nil {
+		return err
+	}
+	if s.env.Sandboxes, err = sandbox.NewRegistry(config, sources.Layers()); err != nil {
+		return err
+	}
+	s.watch(sources)
+	s.closers = append(s.closers, s.env.Sandboxes.Close)
+	return nil
+}
+
+func (s *Server) openKeys() (err error) {
+	if s.env.State, err = statedir.Open(s.options.StateDir); err != nil {
+		return err
+	}
+	if cmp.Or(s.options.CACertFile, s.options.CAKeyFile) != "" {
+		s.authority, err = certs.Load(s.options.CACertFile, s.options.CAKeyFile)
+	} else {
+		s.authority, err = certs.Open(s.env.State)
+	}
+	if err != nil {
+		return err
+	}
+	names := slices.Clone(s.options.TLSNames)
+	for _, simulator := range s.simulators {
+		names = append(names, simulator.Hosts...)
+	}
+	if s.local = reachable(s.options.Host); s.local != loopback {
+		names = append(names, s.local)
+	}
+	s.env.TLS, err = s.authority.ServerConfig(names)
+	return err
+}
+
+func (s *Server) controlConfig() control.Config {
+	public, _ := url.Parse(s.options.PublicURL) // checkOptions has parsed it
+	return control.Config{
+		Env: s.env, Simulators: s.simulators, CA: s.CACert(), Metrics: s.metrics.Handler(s.env.Sandboxes), Local: s.local,
+		Guard: control.Guard{Token: s.options.Token, Hosts: slices.Concat(s.options.AllowHosts, s.options.TLSNames, []string{s.local}), PublicHost: public.Host},
+	}
+}

@@ -1,0 +1,64 @@
+package mockmail
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/mockmail/mockmail/internal/api"
+	"github.com/mockmail/mockmail/internal/callback"
+	"github.com/mockmail/mockmail/internal/control"
+	"github.com/mockmail/mockmail/internal/journal"
+	"github.com/mockmail/mockmail/internal/logline"
+	"github.com/mockmail/mockmail/internal/message"
+	"github.com/mockmail/mockmail/internal/shell"
+	"github.com/mockmail/mockmail/internal/version"
+	"github.com/mockmail/mockmail/internal/wire"
+)
+
+// findingObserver is Options.OnFinding as a sandbox.Observer.
+type findingObserver func(Finding)
+
+func (findingObserver) Request(string, *journal.Request)             {}
+func (findingObserver) Step(string, *message.Message, message.Event) {}
+func (findingObserver) Callback(string, *callback.Callback)          {}
+
+func (o findingObserver) Finding(sandbox string, f *journal.Finding) {
+	o(Finding{sandbox, f.Vendor, string(f.Code), f.Message, f.Remedy})
+}
+
+// report files a finding that belongs to the server rather than to a sandbox.
+func (s *Server) report(f *journal.Finding) {
+	w := s.env.Sandboxes.Default.Peek()
+	w.Do(func() { w.Report("", f) })
+}
+
+// announce logs the banner.
+func (s *Server) announce(at control.Addresses) {
+	if s.log == nil {
+		return
+	}
+	w := s.env.Sandboxes.Default.Peek()
+	var seed int64
+	w.Read(func() { seed = w.Seed() })
+	credentials := w.Scenario().Credentials()
+
+	var banner strings.Builder
+	table := tabwriter.NewWriter(&banner, 0, 0, 2, ' ', 0)
+	fmt.Fprintf(table, "mockmail %s, seed %d\n\n", version.String(), seed)
+	fmt.Fprintf(table, "  Dashboard\t%s%s/\n  HTTP, proxy\t%[1]s\n  HTTPS\t%[3]s\n  SFTP\t%s\n  SMTP\t%s\n\t\n", at.HTTP, api.Root, at.HTTPS, at.SFTP, at.SMTP)
+	for _, simulator := range s.simulators {
+		var pairs []string
+		fields := wire.Texts(wire.JSON(credentials[simulator.Name]))
+		for _, name := range slices.Sorted(maps.Keys(fields)) {
+			pairs = append(pairs, name+"="+fields[name])
+		}
+		fmt.Fprintf(table, "  %s\t%s\n", simulator.Name, logline.Printable(strings.Join(pairs, "  ")))
+	}
+	_ = table.Flush() // into memory
+	sample := s.simulators[0].Sample(w, "bounce@mockmail.test")
+	fmt.Fprintf(&banner, "\nSend a mail that bounces a second later:\n\n%s\n\n", shell.Curl(sample.Method, at.HTTP+sample.Path, sample.HTTPHeader(), sample.Body, true))
+	s.log.Started(banner.String(), "version", version.String(), "seed", seed, "addresses", at, "credentials", credentials)
+}

@@ -1,0 +1,49 @@
+package mockmail
+
+import (
+	"time"
+
+	"github.com/mockmail/mockmail/internal/journal"
+	"github.com/mockmail/mockmail/internal/scenario"
+)
+
+// pollEvery is how often scenario files are looked at. Polling works where
+// change notification does not: across a container's bind mount, and with an
+// editor that replaces the file.
+const pollEvery = 150 * time.Millisecond
+
+// watch reloads the default sandbox's scenario when one of its files changes.
+func (s *Server) watch(sources *scenario.Sources) {
+	if !sources.HasFiles() {
+		return
+	}
+	stop := make(chan struct{})
+	s.closers = append(s.closers, func() { close(stop) })
+	s.running.Go(func() {
+		ticker := time.NewTicker(pollEvery)
+		defer ticker.Stop()
+		for {
+			select {
+			case <-ticker.C:
+				s.reload(sources)
+			case <-stop:
+				return
+			}
+		}
+	})
+}
+
+func (s *Server) reload(sources *scenario.Sources) {
+	changed, err := sources.Refresh()
+	if changed == nil {
+		return
+	}
+	if err == nil {
+		err = s.env.Sandboxes.Default.Replace(sources.Layers())
+	}
+	if err != nil {
+		s.report(journal.ScenarioKept.Found("%v", err))
+	} else if w := s.env.Sandboxes.Default.Peek(); s.log != nil {
+		w.Read(func() { s.log.Reloaded(w.Clock.Now(), changed) })
+	}
+}

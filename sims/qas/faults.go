@@ -1,0 +1,39 @@
+package qas
+
+import (
+	"net"
+	"slices"
+
+	"github.com/mockmail/mockmail/internal/fault"
+	"github.com/mockmail/mockmail/internal/journal"
+	"github.com/mockmail/mockmail/internal/limits"
+	"github.com/mockmail/mockmail/internal/sandbox"
+)
+
+// hit returns the first fault of the given kinds that strikes now, and notes it
+// in the journal's entry. It needs the world's lock.
+func hit(w *sandbox.World, entry *journal.Request, kinds ...fault.SFTP) *fault.Fault {
+	f := w.Faults.First(fault.Target{Vendor: name}, func(s *fault.Spec) bool { return slices.Contains(kinds, s.SFTP) })
+	if f != nil {
+		entry.Faults = append(entry.Faults, f.ID)
+	}
+	return f
+}
+
+// transferLimit is a fault that ends a transfer after so many bytes. The zero value is none.
+type transferLimit struct {
+	fault *fault.Fault
+	conn  net.Conn
+}
+
+// check fails a transfer that would reach the given offset.
+func (l transferLimit) check(end int64) error {
+	switch {
+	case l.fault == nil || end <= int64(l.fault.ByteCount(0)):
+		return nil
+	case l.fault.SFTP == fault.DiskFull:
+		return errDiskFull
+	}
+	limits.Reset(l.conn)
+	return net.ErrClosed
+}

@@ -1,0 +1,137 @@
+package qas
+
+import (
+	"cmp"
+	"maps"
+	"os"
+	"slices"
+	"time"
+
+	"github.com/mockmail/mockmail/internal/clock"
+	"github.com/mockmail/mockmail/internal/ring"
+	"github.com/mockmail/mockmail/internal/sandbox"
+	"github.com/mockmail/mockmail/sims/qas/internal/batch"
+)
+
+const (
+	incoming = "incoming"
+	outgoing = "outgoing"
+
+	maxFiles       = 10_000 // per sandbox; our own bound
+	keptRejections = 1000
+)
+
+// stage is where a file is in its life.
+type stage string
+
+const (
+	uploading  stage = "uploading"
+	processing stage = "processing"
+	stalled    stage = "stalled"
+	done       stage = "done"
+	rejected   stage = "rejected"
+)
+
+func (stage) Choices() (string, []string) {
+	return "state", []string{"uploading", "processing", "stalled", "done", "rejected"}
+}
+
+type fileKey struct{ account, name string }
+
+// file is an upload, and later its result.
+type file struct {
+	fileKey
+	serial  int
+	stage   stage
+	changed time.Time
+	content string // in the spool: the input, and once done, the output
+	size    int64
+	reason  string // for its rejection
+
+	output     string // ready, but unseen until the job is done
+	outputSize int64
+	summary    batch.Summary
+	timer      clock.Timer // ends the job, and then the retention
+}
+
+func (f *file) folder() string {
+	switch f.stage {
+	case done:
+		return outgoing
+	case rejected:
+		return ""
+	default:
+		return incoming
+	}
+}
+
+// folders are the files of all accounts of a world, under its lock.
+//
+// A name is in one folder at a time. An upload in progress hides an earlier
+// file of its name, and replaces it only once it is accepted.
+type folders struct {
+	files      map[fileKey]*file
+	uploads    map[fileKey]*file
+	rejections ring.Log[*file]
+	serial     int
+}
+
+func (fs *folders) get(key fileKey) *file { return cmp.Or(fs.uploads[key], fs.files[key]) }
+
+// visible lists every file that is in a folder, oldest first.
+func (fs *folders) visible() []*file {
+	byName := maps.Clone(fs.files)
+	maps.Copy(byName, fs.uploads)
+	return slices.SortedFunc(maps.Values(byName), func(a, b *file) int { return a.serial - b.serial })
+}
+
+func (fs *folders) begin(key fileKey, content string, now time.Time) *file {
+	if fs.files == nil {
+		fs.files, fs.uploads = map[fileKey]*file{}, map[fileKey]*file{}
+		fs.rejections.Bound = ring.Bound{Items: keptRejections, Bytes: keptRejections}
+	}
+	fs.serial++
+	fs.uploads[key] = &file{fileKey: key, serial: fs.serial, stage: uploading, changed: now, content: content}
+	return fs.uploads[key]
+}
+
+// finish takes an upload out of incoming. It reports false if the upload has
+// been deleted or overtaken by a later one of its name.
+func (fs *folders) finish(f *file) bool {
+	if fs.uploads[f.fileKey] != f {
+		return false
+	}
+	delete(fs.uploads, f.fileKey)
+	return true
+}
+
+// remove deletes a name, and so cancels its upload or job.
+func (fs *folders) remove(w *sandbox.World, key fileKey) {
+	delete(fs.uploads, key)
+	fs.removeStored(w, key)
+}
+
+func (fs *folders) removeStored(w *sandbox.World, key fileKey) {
+	if f := fs.files[key]; f != nil {
+		w.Clock.Stop(&f.timer)
+		f.unspool()
+		delete(fs.files, key)
+	}
+}
+
+func (f *file) unspool() {
+	for _, path := range []string{f.content, f.output} {
+		if path != "" {
+			_ = os.Remove(path) // what stays goes with the spool
+		}
+	}
+}
+
+// Close implements sandbox.Closer. An upload in progress cleans up after itself.
+func (fs *folders) Close() {
+	for _, f := range fs.files {
+		f.unspool()
+	}
+	clear(fs.files)
+	clear(fs.uploads)
+}

@@ -1,0 +1,64 @@
+package qas
+
+import (
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/mockmail/mockmail/internal/api"
+	"github.com/mockmail/mockmail/internal/clock"
+	"github.com/mockmail/mockmail/internal/fault"
+	"github.com/mockmail/mockmail/internal/mailbox"
+	"github.com/mockmail/mockmail/internal/mimemsg"
+	"github.com/mockmail/mockmail/internal/sandbox"
+	"github.com/mockmail/mockmail/sims/qas/internal/batch"
+)
+
+const resultRetention = 30 * clock.Day
+
+// Everything in this file needs the world's lock.
+
+func (u *upload) startJob(result outcome) {
+	w, a, f := u.world, u.account, u.file
+	fs := &stateOf(w).folders
+	fs.removeStored(w, f.fileKey) // the last upload of a name wins
+	fs.files[f.fileKey] = f
+	f.stage, f.changed, f.outputSize, f.summary = processing, w.Clock.Now(), result.size, result.summary
+	takes := configOf(w).JobTime
+	if stall := hit(w, u.entry, fault.Stall); stall != nil {
+		if f.stage, takes = stalled, takes+stall.By; stall.By == 0 {
+			return
+		}
+	}
+	w.Clock.Schedule(&f.timer, f.changed.Add(takes.Std()), clock.Func(func() { finishJob(w, a, f) }))
+}
+
+// finishJob moves a file from incoming to outgoing in one step.
+func finishJob(w *sandbox.World, a *account, f *file) {
+	_ = os.Remove(f.content) // what stays goes with the spool
+	f.stage, f.changed, f.content, f.size, f.output = done, w.Clock.Now(), f.output, f.outputSize, ""
+	w.Clock.Schedule(&f.timer, f.changed.Add(resultRetention), clock.Func(func() { stateOf(w).removeStored(w, f.fileKey) }))
+
+	var text strings.Builder
+	fmt.Fprintf(&text, "The results of %s are in the outgoing folder, where they stay for 30 days.\n\nRecords: %d\n", f.name, f.summary.Records)
+	for _, result := range api.Choices(mailbox.Verified) {
+		fmt.Fprintf(&text, "%s: %d\n", result, f.summary.Results[mailbox.Validity(result)])
+	}
+	notify(w, a, "Validation complete: "+f.name, text.String())
+}
+
+// reject tells the cause in every place, since many SFTP clients show only "Failure".
+func (u *upload) reject(why *batch.Rejection) {
+	f := u.file
+	f.stage, f.changed, f.reason = rejected, u.world.Clock.Now(), why.Error()
+	stateOf(u.world).rejections.Add(f, 0)
+	u.entry.Findings = append(u.entry.Findings, fileRejected.Found("%q is rejected at %v", f.name, why))
+	notify(u.world, u.account, "File rejected: "+f.name, fmt.Sprintf("%s was rejected at line %d: %s.\n\n%s\n", f.name, why.Line, why.Cause, why.Remedy))
+}
+
+func notify(w *sandbox.World, a *account, subject, text string) {
+	w.Notify(name, a.Username, mimemsg.Mail{
+		From: mimemsg.Party{Name: "Email Validate", Address: "no-reply@qasemail.qas.com"}, To: mimemsg.Party{Address: a.inbox()},
+		Subject: subject, Bodies: []mimemsg.Part{mimemsg.Text(text)},
+	})
+}

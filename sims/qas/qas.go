@@ -1,0 +1,50 @@
+// Package qas simulates Experian QAS Email Validate v2: real-time validation
+// over HTTP, and batches over SFTP.
+// It is wired in by package mockmail and has no API of its own for other programs.
+package qas
+
+import (
+	_ "embed"
+	"net/http"
+	"net/url"
+
+	"github.com/mockmail/mockmail/internal/fault"
+	"github.com/mockmail/mockmail/internal/sandbox"
+	"github.com/mockmail/mockmail/internal/scenario"
+	"github.com/mockmail/mockmail/internal/sim"
+)
+
+const (
+	name     = "qas"
+	sftpHost = "sftp2.qasemail.qas.com"
+)
+
+//go:embed openapi.yaml
+var openAPI []byte
+
+type simulator struct {
+	*sim.Env
+	spool spool
+}
+
+// New returns the simulator.
+func New(env *sim.Env) *sim.Simulator {
+	s := &simulator{Env: env}
+	return &sim.Simulator{
+		Vendor: sandbox.Vendor{Vendor: scenario.Vendor{
+			Name: name, Hosts: []string{"api2.qasemail.qas.com", "us2.api2.qasemail.qas.com"},
+			Channels: []fault.Channel{fault.OverHTTP, fault.OverSFTP}, NewSection: newConfig,
+		}},
+		Title: "Experian QAS", Prefixes: []string{"/v2/"}, OpenAPI: openAPI,
+		Routes: []sim.Route{{
+			Method: http.MethodGet, Path: "/v2/validity/{address:.*}", Operation: "validate", Handle: validate,
+			Recipients: func(x *sim.Exchange) []string { return []string{x.Var("address")} },
+		}},
+		Credential: credentialOf, Unrouted: unrouted, Refuse: refuse, Sample: sample, Control: s.controlRoutes(),
+		Port: &sim.Port{Protocol: "sftp", Busy: "Too many connections\r\n", Serve: s.serveSSH},
+	}
+}
+
+func sample(w *sandbox.World, addr string) sim.Sample {
+	return sim.Sample{Method: http.MethodGet, Path: "/v2/validity/" + url.PathEscape(addr) + "?timeout=5&key=" + url.QueryEscape(configOf(w).Key)}
+}

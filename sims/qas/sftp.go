@@ -1,0 +1,206 @@
+package qas
+
+import (
+	"errors"
+	"io"
+	"os"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/pkg/sftp"
+
+	"github.com/mockmail/mockmail/internal/fault"
+	"github.com/mockmail/mockmail/internal/journal"
+	"github.com/mockmail/mockmail/internal/sandbox"
+)
+
+const (
+	maxOpenFiles = 64 // per connection
+	maxNameBytes = 255
+)
+
+var (
+	errInternal = errors.New("internal error")
+	errTooMany  = errors.New("too many open files")
+)
+
+func newEntry(verb, target string) *journal.Request {
+	return &journal.Request{Protocol: "sftp", Vendor: name, Operation: verb, Method: strings.ToUpper(verb), Target: target}
+}
+
+func outcomeOf(err error) string {
+	if err != nil {
+		return err.Error()
+	}
+	return "ok"
+}
+
+// operation is one SFTP request. Its path is clean and absolute, and no more than a key into the account's files.
+type operation struct {
+	world   *sandbox.World
+	account *account
+	entry   *journal.Request
+	folder  string // the directory of the path, without its slash
+	key     fileKey
+}
+
+// do runs an operation, and journals it unless it is an upload that has begun or a mere look.
+func (c *client) do(verb, target string, work func(operation) error) (err error) {
+	w, entry := c.box.World(), newEntry(verb, target)
+	entry.Account = c.user
+	defer func() {
+		if recovered := recover(); recovered != nil {
+			entry.Findings, err = append(entry.Findings, sandbox.Panicked(recovered)), errInternal
+		}
+		if verb == "stat" || verb == "setstat" || verb == "put" && err == nil {
+			return
+		}
+		entry.Outcome = outcomeOf(err)
+		w.Do(func() { w.Record(entry) })
+	}()
+	a := configOf(w).byUser(c.user)
+	if a == nil { // a new scenario has taken the account away
+		return sftp.ErrSSHFxPermissionDenied
+	}
+	return work(operation{w, a, entry, strings.TrimPrefix(path.Dir(target), "/"), fileKey{c.user, path.Base(target)}})
+}
+
+func (op operation) deny(rule journal.Rule, why string) error {
+	op.entry.Findings = append(op.entry.Findings, rule.Found("%s %s was denied: %s", op.entry.Operation, op.entry.Target, why))
+	return sftp.ErrSSHFxPermissionDenied
+}
+
+func (op operation) isFolder() bool {
+	return slices.Contains([]string{"/", "/" + incoming, "/" + outgoing}, op.entry.Target)
+}
+
+// withFile runs use under the lock, if the path is a file.
+func (op operation) withFile(use func(*file) error) (err error) {
+	op.world.Do(func() {
+		if f := stateOf(op.world).get(op.key); f == nil || f.folder() != op.folder {
+			err = os.ErrNotExist
+		} else {
+			err = use(f)
+		}
+	})
+	return err
+}
+
+func isFileName(name string) bool {
+	return len(name) <= maxNameBytes && name != "." && name != ".." && !strings.ContainsAny(name, "/\x00")
+}
+
+// Filewrite implements sftp.FileWriter.
+func (c *client) Filewrite(r *sftp.Request) (w io.WriterAt, err error) {
+	err = c.do("put", r.Filepath, func(op operation) error {
+		switch {
+		case op.folder != incoming:
+			return op.deny(notAllowed, "files go into incoming only")
+		case !isFileName(op.key.name):
+			return op.deny(notAllowed, "a file's name has at most 255 bytes")
+		case r.Pflags().Excl && op.withFile(func(*file) error { return nil }) == nil:
+			return os.ErrExist
+		case c.open.Load() >= maxOpenFiles:
+			return errTooMany
+		}
+		u, err := c.beginUpload(op.world, op.account, op.key.name, op.entry)
+		if err == nil {
+			op.world.Read(func() { u.limit = transferLimit{hit(op.world, op.entry, fault.Cut, fault.DiskFull), c.conn} })
+			c.open.Add(1)
+			w = openUpload{u, c}
+		}
+		return err
+	})
+	return w, err
+}
+
+type openUpload struct {
+	*upload
+	by *client
+}
+
+func (u openUpload) Close() error {
+	u.by.open.Add(-1)
+	return u.upload.Close()
+}
+
+// Fileread implements sftp.FileReader.
+func (c *client) Fileread(r *sftp.Request) (reader io.ReaderAt, err error) {
+	err = c.do("get", r.Filepath, func(op operation) error {
+		if c.open.Load() >= maxOpenFiles {
+			return errTooMany
+		}
+		return op.withFile(func(f *file) error {
+			content, err := os.Open(f.content)
+			if err == nil {
+				c.open.Add(1)
+				op.entry.Reply.Size = int(f.size)
+				reader = download{content, transferLimit{hit(op.world, op.entry, fault.Cut), c.conn}, c}
+			}
+			return err
+		})
+	})
+	return reader, err
+}
+
+type download struct {
+	content *os.File
+	limit   transferLimit
+	by      *client
+}
+
+func (d download) ReadAt(p []byte, offset int64) (int, error) {
+	n, err := d.content.ReadAt(p, offset)
+	if n > 0 {
+		if cut := d.limit.check(offset + int64(n)); cut != nil {
+			return 0, cut
+		}
+	}
+	return n, err
+}
+
+func (d download) Close() error {
+	d.by.open.Add(-1)
+	return d.content.Close()
+}
+
+// Filecmd implements sftp.FileCmder.
+func (c *client) Filecmd(r *sftp.Request) error {
+	verb := strings.ToLower(strings.TrimPrefix(r.Method, "Posix"))
+	return c.do(verb, r.Filepath, func(op operation) error {
+		switch {
+		case verb == "rename":
+			return op.deny(renamed, "nothing can be renamed or moved, so it stays where it is instead of becoming "+r.Target)
+		case verb == "setstat" && !op.isFolder(): // clients set times after a put, which changes nothing here
+			return op.withFile(func(*file) error { return nil })
+		case verb == "remove" && !op.isFolder():
+			return op.withFile(func(*file) error {
+				stateOf(op.world).remove(op.world, op.key)
+				return nil
+			})
+		}
+		return op.deny(notAllowed, "the folders are fixed, and there are no links")
+	})
+}
+
+// Filelist implements sftp.FileLister.
+func (c *client) Filelist(r *sftp.Request) (sftp.ListerAt, error) {
+	var list listing
+	err := c.do(strings.ToLower(r.Method), r.Filepath, func(op operation) error {
+		switch {
+		case r.Method == "Readlink":
+			return errors.New("not a link")
+		case op.isFolder():
+			op.world.Read(func() { list = op.describeFolder(r.Method == "List") })
+			return nil
+		case r.Method == "List":
+			return os.ErrNotExist
+		}
+		return op.withFile(func(f *file) error {
+			list = listing{describe(f)}
+			return nil
+		})
+	})
+	return list, err
+}

@@ -1,0 +1,37 @@
+package qas
+
+import (
+	"time"
+
+	"github.com/mockmail/mockmail/internal/fault"
+	"github.com/mockmail/mockmail/internal/sandbox"
+)
+
+// state is QAS's part of a world.
+type state struct {
+	quotas  memory[fault.Meter]
+	retries memory[time.Time] // when an address may be asked about again
+	folders
+}
+
+// stateOf needs the world's lock.
+func stateOf(w *sandbox.World) *state { return sandbox.State[state](w, name) }
+
+// asker is an account and the address, e-mail or IP, that something is remembered of.
+type asker struct{ account, address string }
+
+// remembered bounds a memory. When it is full, it starts over.
+const remembered = 100_000
+
+type memory[V any] map[asker]*V
+
+func (m *memory[V]) of(key asker) *V {
+	if v := (*m)[key]; v != nil {
+		return v
+	}
+	if *m == nil || len(*m) >= remembered {
+		*m = memory[V]{}
+	}
+	(*m)[key] = new(V)
+	return (*m)[key]
+}

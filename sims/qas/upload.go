@@ -1,0 +1,172 @@
+package qas
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"sync"
+
+	"github.com/mockmail/mockmail/internal/fault"
+	"github.com/mockmail/mockmail/internal/journal"
+	"github.com/mockmail/mockmail/internal/sandbox"
+	"github.com/mockmail/mockmail/sims/qas/internal/batch"
+)
+
+var (
+	errDiskFull  = errors.New("no space left on device")
+	errWithdrawn = errors.New("the file was deleted or uploaded anew meanwhile")
+)
+
+// upload is a file on its way into incoming. Writes come in any order and from many goroutines.
+type upload struct {
+	spool   *spool
+	world   *sandbox.World
+	account *account
+	file    *file
+	input   *os.File
+	entry   *journal.Request
+	limit   transferLimit
+
+	mu      sync.Mutex
+	written int64
+	size    int64
+	failure error // the first
+}
+
+func (s *simulator) beginUpload(w *sandbox.World, a *account, fileName string, entry *journal.Request) (*upload, error) {
+	input, err := s.spool.create()
+	if err != nil {
+		return nil, err
+	}
+	u := &upload{spool: &s.spool, world: w, account: a, input: input, entry: entry}
+	w.Do(func() {
+		if fs := &stateOf(w).folders; len(fs.files)+len(fs.uploads) < maxFiles {
+			u.file = fs.begin(fileKey{a.Username, fileName}, input.Name(), w.Clock.Now())
+		}
+	})
+	if u.file == nil {
+		scrap(input)
+		entry.Findings = append(entry.Findings, journal.OverLimit.Found("a sandbox holds at most %d files; delete some", maxFiles))
+		return nil, errDiskFull
+	}
+	return u, nil
+}
+
+func (u *upload) WriteAt(p []byte, offset int64) (n int, err error) {
+	end := offset + int64(len(p))
+	if offset < 0 || offset > batch.MaxBytes || end > batch.MaxBytes {
+		err = &batch.Rejection{Line: 1, Cause: "the file is over 2 GB", Remedy: "Split it."}
+	} else if err = u.limit.check(end); err == nil {
+		n, err = u.input.WriteAt(p, offset)
+	}
+	if err != nil {
+		u.TransferError(err)
+		return n, err
+	}
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	u.written, u.size = u.written+int64(n), max(u.size, end)
+	u.world.Read(func() { u.file.size = u.size })
+	return n, nil
+}
+
+// TransferError marks the upload as aborted. pkg/sftp calls Close all the same.
+func (u *upload) TransferError(err error) {
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	if u.failure == nil {
+		u.failure = err
+	}
+}
+
+// Close checks the file and starts its job, or says why not.
+func (u *upload) Close() (err error) {
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	var result outcome
+	if err = u.failure; err == nil && u.written < u.size {
+		err = fmt.Errorf("only %d of its %d bytes were written; an upload cannot be resumed", u.written, u.size)
+	}
+	if err == nil {
+		result, err = u.process()
+	}
+	_ = u.input.Close() // it has been read back whole, or is not wanted
+	u.world.Do(func() {
+		u.file.output = result.output
+		var malformed *batch.Rejection
+		switch current := stateOf(u.world).finish(u.file); {
+		case err == nil && current && u.world.Context().Err() == nil:
+			u.startJob(result)
+		case errors.As(err, &malformed):
+			u.reject(malformed)
+		case err == nil:
+			err = errWithdrawn
+		case u.entry.Faults == nil:
+			u.entry.Findings = append(u.entry.Findings, uploadCut.Found("%q is not processed: %v", u.file.name, err))
+		}
+		if err != nil {
+			u.file.unspool()
+		}
+		u.entry.Body.Size, u.entry.Outcome = int(u.size), outcomeOf(err)
+		u.world.Record(u.entry)
+	})
+	return err
+}
+
+// outcome is a file that has passed, and its results.
+type outcome struct {
+	output  string
+	size    int64
+	summary batch.Summary
+}
+
+// process does all of a job's work at once. Its timer only has to show the result.
+func (u *upload) process() (result outcome, err error) {
+	defer func() {
+		if recovered := recover(); recovered != nil {
+			u.entry.Findings, err = append(u.entry.Findings, sandbox.Panicked(recovered)), errInternal
+		}
+	}()
+	job := batch.Job{Mailboxes: u.world.Scenario().Mailboxes, AnyEnds: configOf(u.world).Quirks.AnyLineEnds}
+	if result, err = u.run(job); err != nil {
+		return result, err
+	}
+	var lossy *fault.Fault
+	u.world.Read(func() { lossy = hit(u.world, u.entry, fault.MissingRows) })
+	if lossy == nil {
+		return result, nil
+	}
+	_ = os.Remove(result.output) // what stays goes with the spool
+	job.StopAfter = new(result.summary.Records - lossy.RowCount())
+	return u.run(job)
+}
+
+func (u *upload) run(job batch.Job) (outcome, error) {
+	output, err := u.spool.create()
+	if err != nil {
+		return outcome{}, err
+	}
+	result := outcome{output: output.Name()}
+	if result.summary, err = job.Run(whileAlive{io.NewSectionReader(u.input, 0, u.size), u.world}, output); err == nil {
+		result.size, err = output.Seek(0, io.SeekCurrent)
+	}
+	if err = errors.Join(err, output.Close()); err != nil {
+		scrap(output)
+		return outcome{}, err
+	}
+	return result, nil
+}
+
+// whileAlive stops reading when its world ends, so that a large file cannot delay a shutdown.
+type whileAlive struct {
+	io.Reader
+	world *sandbox.World
+}
+
+func (r whileAlive) Read(p []byte) (int, error) {
+	if r.world.Context().Err() != nil {
+		return 0, sandbox.ErrEnded
+	}
+	return r.Reader.Read(p)
+}

@@ -1,0 +1,115 @@
+package qas
+
+import (
+	"encoding/xml"
+	"errors"
+	"math"
+	"net/http"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/mockmail/mockmail/internal/clock"
+	"github.com/mockmail/mockmail/internal/mailbox"
+	"github.com/mockmail/mockmail/internal/sim"
+	"github.com/mockmail/mockmail/sims/qas/internal/verdict"
+)
+
+// The range that timeout is truncated to, in seconds.
+const (
+	minTimeout = 3
+	maxTimeout = 15
+)
+
+type validity struct {
+	XMLName     xml.Name         `json:"-" xml:"validity"`
+	Address     string           `json:"address" xml:"address"`
+	Result      mailbox.Validity `json:"result" xml:"result"`
+	Role        bool             `json:"role,omitempty" xml:"role,omitempty"`
+	Full        bool             `json:"full,omitempty" xml:"full,omitempty"`
+	Timeout     bool             `json:"timeout,omitempty" xml:"timeout,omitempty"`
+	Retry       int              `json:"retry,omitempty" xml:"retry,omitempty"`
+	Corrections corrections      `json:"corrections,omitempty" xml:"corrections,omitempty"`
+	Verbose     string           `json:"verbose_output,omitempty" xml:"verbose_output,omitempty"`
+}
+
+// corrections leaves its XML element out when it is empty, which the tag "a>b" would not.
+type corrections []string
+
+func (c corrections) MarshalXML(e *xml.Encoder, start xml.StartElement) error {
+	return e.EncodeElement(struct {
+		Items []string `xml:"correction"`
+	}{c}, start)
+}
+
+func validate(x *sim.Exchange) {
+	settings := configOf(x.World)
+	a := authorize(x, settings)
+	if a == nil {
+		return
+	}
+	x.Entry.Account = a.Username
+	x.CheckParams("key", "timeout", "accept-header", "verbose_output", "callback", "_") // "_" is jQuery's cache buster
+	addr, book := x.Var("address"), x.World.Scenario().Mailboxes
+	timeout, ok := readRequest(x, addr, settings.Quirks)
+	if !ok {
+		return
+	}
+	v, ranOut := verdict.Judge(book, addr).Within(timeout)
+	if v.Retry > 0 || v.Lookup > 0 {
+		v = takeTime(x, asker{a.Username, strings.ToLower(addr)}, v)
+	}
+	reply := &validity{Address: addr, Result: v.Result, Role: v.Role, Full: v.Full, Timeout: ranOut, Retry: int(math.Ceil(v.Retry.Seconds()))}
+	if v.Invalid() {
+		reply.Corrections = verdict.Corrections(book, addr)
+	}
+	if x.Query().Get("verbose_output") == "true" {
+		reply.Verbose = v.Detail
+	}
+	represent(x, http.StatusOK, reply)
+}
+
+// readRequest returns the timeout, or answers 400.
+func readRequest(x *sim.Exchange, addr string, q quirks) (timeout time.Duration, ok bool) {
+	text := x.Query().Get("timeout")
+	seconds, err := strconv.Atoi(text)
+	switch given := x.Query().Has("timeout"); {
+	case addr == "":
+		badRequest(x, "the address is missing from the path")
+	case x.Query().Has("callback") && !isCallbackName(x.Query().Get("callback")):
+		badRequest(x, "callback must be the name of a JavaScript function")
+	case !given && q.OlderEdition:
+		return maxTimeout * time.Second, true
+	case !given:
+		badRequest(x, "the parameter timeout is required")
+	case errors.Is(err, strconv.ErrSyntax):
+		badRequest(x, "timeout must be an integer, not %.40q", text)
+	default:
+		return time.Duration(min(max(seconds, minTimeout), maxTimeout)) * time.Second, true
+	}
+	return 0, false
+}
+
+// takeTime waits out the lookup, and holds the client to the retry that it was last given.
+func takeTime(x *sim.Exchange, who asker, v verdict.Verdict) verdict.Verdict {
+	var wait time.Duration
+	w := x.World
+	w.Read(func() { wait = w.Clock.Real(v.Lookup) })
+	asked := x.Entry.At
+	w.Sleep(wait, x.Request.Context().Done())
+	if v.Retry == 0 {
+		return v
+	}
+	w.Read(func() {
+		switch allowed, now := stateOf(w).retries.of(who), w.Clock.Now(); {
+		case asked.Before(*allowed):
+			v.Retry = max(allowed.Sub(now), time.Second)
+			x.Find(retryTooSoon.Found("%s was asked about again %s before its retry had passed", who.address, clock.Duration(allowed.Sub(asked).Round(time.Millisecond))))
+		case v.Clears && !allowed.IsZero():
+			v = v.Cleared()
+		default:
+			*allowed = now.Add(v.Retry)
+		}
+	})
+	return v
+}
