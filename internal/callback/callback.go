@@ -18,6 +18,7 @@ type Call struct {
 	Vendor    string
 	MessageID string
 	Recipient string
+	Step      int    // the place in the message's timeline of what caused it
 	Stream    string // splits a message's callbacks into independent sequences, such as one per gate
 	Event     string
 	URL       string // without one, the callback is only recorded

@@ -72,6 +72,7 @@ type callbackView struct {
 	Vendor      string             `json:"vendor"`
 	MessageID   string             `json:"message_id"`
 	To          string             `json:"to" doc:"The message's recipient."`
+	Step        int                `json:"step" doc:"The place in the message's timeline of what caused it."`
 	Event       string             `json:"event"`
 	URL         string             `json:"url"`
 	Headers     map[string]string  `json:"headers"`
@@ -84,7 +85,7 @@ type callbackView struct {
 
 func viewCallback(c *callback.Callback) callbackView {
 	v := callbackView{
-		ID: c.ID, At: c.At, Vendor: c.Vendor, MessageID: c.MessageID, To: c.Recipient, Event: c.Event, URL: c.URL,
+		ID: c.ID, At: c.At, Vendor: c.Vendor, MessageID: c.MessageID, To: c.Recipient, Step: c.Step, Event: c.Event, URL: c.URL,
 		Headers: flatten(c.Header), Body: c.Body, State: c.State, Attempts: orEmpty(c.Attempts), Fault: c.Fault,
 	}
 	if next, waiting := c.NextAttempt(); waiting {
@@ -125,9 +126,11 @@ func (s *server) journalRoutes() []api.Route {
 				api.Equals("state", "The state.", func(c call) string { return string(c.State) }, api.Choices(callback.Pending)...),
 				api.Equals("event", "The event.", func(c call) string { return c.Event }),
 				api.Equals("message_id", "The message.", func(c call) string { return c.MessageID }),
+				api.Contains("url", "Part of the URL.", func(c call) string { return c.URL }),
 				api.Address("to", "The message's recipient, or a glob.", func(c call) string { return c.Recipient }),
 			},
 		}),
+		api.Get(api.Sandbox+"/callbacks/{id}", "A callback", getCallback),
 		api.JSON(http.MethodPost, api.Sandbox+"/callbacks/{id}/resend", http.StatusOK, "Send a callback again, as a new one that no fault hits", resend),
 		api.List(api.Sandbox+"/findings", "What the vendors would not have told you", api.Listing[finding, finding]{
 			Items: func(c *api.Call) (iter.Seq[finding], int) { return newest(&c.World.Journal.Findings) },
@@ -170,6 +173,16 @@ func (s *server) request(c *api.Call) (requestView, error) {
 		v.Curl = shell.Curl(r.Method, base+r.Target, header, r.Body.Start, len(r.Body.Start) == r.Body.Size)
 	}
 	return v, nil
+}
+
+func getCallback(c *api.Call) (callbackView, error) {
+	return read(c, func() (view callbackView, err error) {
+		found, err := nth(c, "callback", &c.World.Callbacks.Log)
+		if err == nil {
+			view = viewCallback(found)
+		}
+		return view, err
+	})
 }
 
 func resend(c *api.Call) (callbackView, error) {

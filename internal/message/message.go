@@ -85,10 +85,10 @@ func (Plain) Word([]Event, *mailbox.Step) string { return "" }
 // Tell implements Mail.
 func (Plain) Tell(*Message, Event) {}
 
-// Callback starts a callback about m.
+// Callback starts a callback about the latest step of m.
 func (m *Message) Callback(event, url string, body []byte) callback.Call {
 	return callback.Call{
-		Vendor: m.Vendor, MessageID: m.ID, Recipient: m.To, Hold: m.Hold,
+		Vendor: m.Vendor, MessageID: m.ID, Recipient: m.To, Step: len(m.Events) - 1, Hold: m.Hold,
 		Event: event, URL: url, Body: body, Header: http.Header{"Content-Type": {"application/json"}},
 	}
 }

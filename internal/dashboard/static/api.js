@@ -1,0 +1,38 @@
+// The control API, and the page's own addresses: #/SANDBOX/VIEW/ITEM?PARAMETERS.
+
+const query = (params) => {
+  const text = new URLSearchParams(Object.entries(params ?? {}).filter(([, value]) => value)).toString();
+  return text && `?${text}`;
+};
+
+export function route() {
+  const [path, search] = location.hash.slice(2).split('?');
+  const [sandbox, view, item] = path.split('/').map((part) => {
+    try {
+      return decodeURIComponent(part);
+    } catch {
+      return part;
+    }
+  });
+  return { sandbox: sandbox || 'default', view: view || 'start', item, params: Object.fromEntries(new URLSearchParams(search)) };
+}
+
+export const link = (view, item, params, sandbox = route().sandbox) =>
+  `#/${[sandbox, view, item].filter(Boolean).map(encodeURIComponent).join('/')}${query(params)}`;
+
+/** A path that starts with a slash is the sandbox's. Any other is the server's. */
+export const url = (path, params) =>
+  (path.startsWith('/') || path === '' ? `v1/sandboxes/${encodeURIComponent(route().sandbox)}` : 'v1/') + path + query(params);
+
+/** Its error has the problem's status and errors. */
+export async function send(method, path, body, params) {
+  // The origin is spelt out, since fetch refuses a base URL that has a token in it.
+  const reply = await fetch(location.origin + location.pathname + url(path, params), {
+    method, body: body?.constructor === Object ? JSON.stringify(body) : body,
+  });
+  const content = reply.headers.get('Content-Type')?.includes('json') ? await reply.json() : await reply.text();
+  if (!reply.ok) throw Object.assign(new Error(content.detail ?? reply.statusText), { status: reply.status, errors: content.errors });
+  return content;
+}
+
+export const get = (path, params) => send('GET', path, undefined, params);

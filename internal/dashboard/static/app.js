@@ -1,0 +1,99 @@
+// The frame: routing, the sandbox switcher, and the poll that keeps the open view current.
+import { get, link, route, send } from './api.js';
+import { clockBar } from './clock.js';
+import { button, draw, h, options, toast } from './dom.js';
+import { count } from './format.js';
+import callbacks from './views/callbacks.js';
+import everest from './views/everest.js';
+import faults from './views/faults.js';
+import findings from './views/findings.js';
+import messages from './views/messages.js';
+import qas from './views/qas.js';
+import requests from './views/requests.js';
+import scenario from './views/scenario.js';
+import start from './views/start.js';
+
+// A view is a function of the server's description. It returns its element, and
+// refresh(route, sandbox), which is called when either of those has changed.
+const views = new Map([
+  ['start', ['Start', start]], ['messages', ['Messages', messages]], ['requests', ['Requests', requests]],
+  ['callbacks', ['Callbacks', callbacks]], ['findings', ['Findings', findings]], ['qas', ['QAS batches', qas]],
+  ['everest', ['Everest', everest]], ['faults', ['Faults', faults]], ['scenario', ['Scenario', scenario]],
+]);
+
+const pollEvery = 700;
+const main = document.getElementById('main');
+const showClock = clockBar(document.getElementById('clock'));
+
+const switcher = h('select', {
+  'aria-label': 'Sandbox', focus: () => listSandboxes(), pointerenter: () => listSandboxes(),
+  change: () => { location.hash = link(route().view, null, null, switcher.value); },
+});
+const remove = button('Delete', async () => {
+  const path = `sandboxes/${encodeURIComponent(route().sandbox)}`;
+  location.hash = link('start', null, null, 'default');
+  await send('DELETE', path);
+}, { title: 'Delete this sandbox' });
+document.getElementById('sandboxes').append(switcher, button('New sandbox', async () => {
+  location.hash = link('start', null, null, (await send('POST', 'sandboxes')).id);
+}), remove);
+document.getElementById('skip').addEventListener('click', () => main.focus());
+
+async function listSandboxes() {
+  const { items } = await get('sandboxes', { limit: 200 }).catch(() => ({ items: [] }));
+  draw(switcher, [...new Set(['default', route().sandbox, ...items.map((box) => box.id)])], (ids) => options(ids.map((id) => [id])));
+  switcher.value = route().sandbox;
+}
+
+let server;
+let open = {};
+
+async function catchUp() {
+  const at = route();
+  const [title, view] = views.get(at.view) ?? views.get('start');
+  server ??= await get('server');
+  const sandbox = await get('');
+  if (route().sandbox !== at.sandbox) return;
+  showClock(sandbox.clock);
+  draw(document.getElementById('nav'), [at.sandbox, title, sandbox.counts], () => [...views].map(([name, [label]]) =>
+    h('a', { href: link(name), 'data-key': name, 'aria-current': label === title && 'page' },
+      label, sandbox.counts[name] > 0 && h('span.muted', count(sandbox.counts[name])))));
+  if (open.title !== title || open.sandbox !== at.sandbox) {
+    open = { title, sandbox: at.sandbox, ...view(server) };
+    main.replaceChildren(open.element);
+    document.title = `${title} · mockmail`;
+    document.querySelector('#nav [aria-current]').scrollIntoView({ block: 'nearest', inline: 'center' });
+    remove.hidden = at.sandbox === 'default';
+    await listSandboxes();
+  }
+  const version = `${sandbox.created_at} ${sandbox.revision} ${location.hash}`;
+  if (open.version !== version) {
+    await open.refresh(at, sandbox);
+    open.version = version;
+  }
+}
+
+// One round of requests is under way at a time, so a busy server is never asked faster than it answers.
+let running = false;
+let again = false;
+let timer;
+
+async function poll() {
+  again = running;
+  if (running) return;
+  running = true;
+  clearTimeout(timer);
+  try {
+    await catchUp();
+  } catch (error) {
+    toast(error.status ? error.message : 'mockmail does not answer. Trying again…', true);
+    if (error.status === 404 && route().sandbox !== 'default') location.replace(link('start', null, null, 'default'));
+  }
+  running = false;
+  if (again || !document.hidden) timer = setTimeout(poll, again ? 0 : pollEvery);
+}
+
+addEventListener('hashchange', poll);
+addEventListener('acted', poll);
+document.addEventListener('visibilitychange', poll);
+poll();

@@ -1,0 +1,58 @@
+// How times, sizes and states are written. Times are the sandbox's, in UTC.
+import { h } from './dom.js';
+
+const tones = {
+  good: ['delivered', 'deliver', 'done', 'verified', 'ok'],
+  warn: ['deferred', 'defer', 'pending', 'stalled', 'unreachable', 'notice', 'unsubscribe', 'unsubscribed', 'filtered'],
+  bad: ['bounced', 'bounce', 'expired', 'expire', 'failed', 'refused', 'rejected', 'dropped', 'undeliverable', 'complain', 'complained'],
+  odd: ['illegitimate', 'disposable'],
+  info: ['queued', 'open', 'read', 'click', 'reply', 'processing', 'uploading', 'created'],
+};
+
+export const tone = (word) => Object.keys(tones).find((name) => tones[name].includes(word)) ?? '';
+
+export const badge = (text, shade = tone(text)) => h(`span.badge.${shade}`, text);
+
+export const statusBadge = (status) => badge(String(status), status < 400 ? 'good' : status < 500 ? 'warn' : 'bad');
+
+export function dateTime(time) {
+  const date = new Date(time);
+  return Number.isNaN(date.getTime()) ? String(time) : date.toISOString().slice(0, 19).replace('T', ' ');
+}
+
+export const shortTime = (time) => dateTime(time).slice(5);
+
+export const count = (n) => n.toLocaleString('en');
+
+export const plural = (n, noun) => `${count(n)} ${noun}${n === 1 ? '' : 's'}`;
+
+export function size(bytes) {
+  if (bytes < 1000) return `${bytes} B`;
+  return bytes < 1e6 ? `${(bytes / 1e3).toFixed(1)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
+}
+
+/** The two largest units of the time from one moment to another. */
+export function span(from, to) {
+  let left = Math.round((new Date(to) - new Date(from)) / 1000);
+  const parts = [];
+  for (const [unit, seconds] of [['d', 86400], ['h', 3600], ['min', 60], ['s', 1]]) {
+    if (left >= seconds) parts.push(`${Math.floor(left / seconds)} ${unit}`);
+    left %= seconds;
+  }
+  return parts.slice(0, 2).join(' ') || '0 s';
+}
+
+const longestShown = 200_000;
+
+/** A body as a block of text, indented if it is JSON. */
+export function block(text) {
+  let shown = text;
+  try {
+    if (/^\s*[[{]/.test(text)) shown = JSON.stringify(JSON.parse(text), null, 2);
+  } catch { /* it is not JSON, and is shown as it is */ }
+  return h('pre', { tabindex: 0 }, shown.length > longestShown ? `${shown.slice(0, longestShown)}\n… (cut here)` : shown);
+}
+
+export const findingNote = (finding) => h('.note.warn', h('p', h('strong', finding.code), ' ', finding.message), h('p.muted', finding.remedy));
+
+export const attemptResult = (attempt) => (attempt.status ? [statusBadge(attempt.status), ' ', attempt.reply?.slice(0, 120)] : attempt.error);

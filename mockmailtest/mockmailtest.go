@@ -1,0 +1,93 @@
+// Package mockmailtest gives a Go test a running mockmail.
+//
+// New starts a server on free ports that ends with the test. Its clock is
+// frozen unless the scenario says otherwise, so nothing happens until the test
+// calls Advance, and when Advance returns, every webhook that was due has been
+// posted. A helper that cannot do its job fails the test.
+package mockmailtest
+
+import (
+	"crypto/tls"
+	"crypto/x509"
+	"net/http"
+	"net/url"
+	"sync"
+
+	"github.com/mockmail/mockmail"
+	"github.com/mockmail/mockmail/internal/client"
+	"github.com/mockmail/mockmail/internal/sandbox"
+)
+
+// TB is the part of testing.TB that this package uses.
+type TB interface {
+	Helper()
+	Cleanup(func())
+	Failed() bool
+	Fatalf(format string, args ...any)
+	Logf(format string, args ...any)
+}
+
+// Server is a running mockmail. Its Sandbox is the default one.
+type Server struct {
+	*mockmail.Server
+	*Sandbox
+
+	client func() *http.Client
+}
+
+// Option changes how New starts a server.
+type Option func(*mockmail.Options)
+
+// WithScenario gives the default sandbox a scenario, as YAML or JSON.
+func WithScenario(text string) Option { return func(o *mockmail.Options) { o.ScenarioText = text } }
+
+// WithScenarioFiles lays files or shipped scenarios, in order, under that of WithScenario.
+func WithScenarioFiles(filesOrNames ...string) Option {
+	return func(o *mockmail.Options) { o.Scenarios = append(o.Scenarios, filesOrNames...) }
+}
+
+// frozen is the shipped scenario that lies under a test's own.
+const frozen = "frozen"
+
+// New starts a server. If the test fails, its log gets the findings.
+func New(t TB, options ...Option) *Server {
+	t.Helper()
+	o := mockmail.Options{Scenarios: []string{frozen}}
+	for _, apply := range options {
+		apply(&o)
+	}
+	server, err := mockmail.Start(o)
+	if err != nil {
+		t.Fatalf("mockmail: %v", err)
+	}
+	control := client.New(server.URL, o.Token)
+	s := &Server{Server: server, Sandbox: &Sandbox{ID: sandbox.DefaultID, t: t, control: control}}
+	s.client = sync.OnceValue(s.newClient)
+	t.Cleanup(func() {
+		s.explainFailure()
+		s.Client().CloseIdleConnections()
+		control.Close()
+		_ = server.Close()
+	})
+	s.call(http.MethodGet, "", nil, s.Sandbox)
+	return s
+}
+
+// Client sends every request to this server, whatever its URL, and trusts its
+// certificate. Code that has a vendor's real address built in works with it
+// unchanged, and nothing that it sends leaves the machine.
+func (s *Server) Client() *http.Client { return s.client() }
+
+func (s *Server) newClient() *http.Client {
+	roots := x509.NewCertPool()
+	roots.AppendCertsFromPEM(s.CACert())
+	return &http.Client{Transport: &http.Transport{
+		TLSClientConfig: &tls.Config{RootCAs: roots, MinVersion: tls.VersionTLS12},
+		Proxy: func(r *http.Request) (*url.URL, error) {
+			if origin := r.URL.Scheme + "://" + r.URL.Host; origin == s.URL || origin == s.HTTPSURL {
+				return nil, nil
+			}
+			return url.Parse(s.URL)
+		},
+	}}
+}
