@@ -14,7 +14,7 @@ func (r *rig) srv(path string) reply {
 
 func (r *rig) jlist(suffix string) reply {
 	r.t.Helper()
-	return r.srv("jlist/" + r.login.eevidKey + "/20000101/20991231" + suffix)
+	return r.srv("jlist/" + r.login.eevidKey + "/19700101/21991231" + suffix)
 }
 
 func (r *rig) search(field, value string) reply {
