@@ -9,15 +9,22 @@ import (
 	"testing"
 )
 
-// zipOf takes name, content pairs.
-func zipOf(files ...string) string {
+// zipWith returns, in base64, the zip of the files that fill creates.
+func zipWith(fill func(create func(name string) io.Writer)) string {
 	var archive bytes.Buffer
 	w := zip.NewWriter(&archive)
-	for file := range slices.Chunk(files, 2) {
-		must(io.WriteString(must(w.Create(file[0])), file[1]))
-	}
+	fill(func(name string) io.Writer { return must(w.Create(name)) })
 	_ = w.Close()
 	return base64.StdEncoding.EncodeToString(archive.Bytes())
+}
+
+// zipOf takes name, content pairs.
+func zipOf(files ...string) string {
+	return zipWith(func(create func(string) io.Writer) {
+		for file := range slices.Chunk(files, 2) {
+			must(io.WriteString(create(file[0]), file[1]))
+		}
+	})
 }
 
 func (r *rig) compose(archive, bodyDocuments string, fields ...string) reply {

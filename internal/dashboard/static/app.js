@@ -2,7 +2,7 @@
 import { get, link, route, send } from './api.js';
 import { clockBar } from './clock.js';
 import { button, draw, h, options, toast } from './dom.js';
-import { count } from './format.js';
+import { count, setToday } from './format.js';
 import callbacks from './views/callbacks.js';
 import everest from './views/everest.js';
 import faults from './views/faults.js';
@@ -55,6 +55,7 @@ async function catchUp() {
   const sandbox = await get('');
   if (route().sandbox !== at.sandbox) return;
   showClock(sandbox.clock);
+  setToday(sandbox.clock.now);
   draw(document.getElementById('nav'), [at.sandbox, title, sandbox.counts], () => [...views].map(([name, [label]]) =>
     h('a', { href: link(name), 'data-key': name, 'aria-current': label === title && 'page' },
       label, sandbox.counts[name] > 0 && h('span.muted', count(sandbox.counts[name])))));
@@ -66,7 +67,7 @@ async function catchUp() {
     remove.hidden = at.sandbox === 'default';
     await listSandboxes();
   }
-  const version = `${sandbox.created_at} ${sandbox.revision} ${location.hash}`;
+  const version = `${sandbox.created_at} ${sandbox.revision} ${JSON.stringify(at)}`;
   if (open.version !== version) {
     await open.refresh(at, sandbox);
     open.version = version;

@@ -1,7 +1,7 @@
 // A list with filters and pages, beside the item that is open.
 import { get, link, route } from './api.js';
 import { button, draw, empty, h, options } from './dom.js';
-import { count } from './format.js';
+import { count, day } from './format.js';
 
 const pageSize = 50;
 
@@ -41,12 +41,12 @@ export function browser({ name, search, filters, fixed, row, open, advice }) {
     for (const control of controls) if (control !== document.activeElement) control.value = wanted[control.name] ?? '';
     const offset = Math.max(0, parseInt(params.offset, 10) || 0);
     const page = await get(`/${name}`, { ...wanted, offset, limit: pageSize });
-    draw(items, [page.items, item, params], () => {
+    draw(items, [page.items, item, params, day()], () => {
       if (page.items.length === 0) return empty(offset || Object.values(wanted).some(Boolean) ? 'Nothing matches. Clear the search or the filters.' : advice);
       return page.items.map((entry) => {
         const [title, mark, second, time] = row(entry);
         return h('a.item', { href: link(name, entry.id, params), 'data-key': entry.id, 'aria-current': String(entry.id) === item && 'true' },
-          h('strong', title), h('span', mark), h('span.muted', second), h('span.muted', time));
+          h('.line', h('strong', title), h('span', mark)), h('.line.muted', h('span', second), h('span', time)));
       });
     });
     draw(footer, [offset, page.total, page.dropped, params[fixed]], () => [

@@ -20,7 +20,16 @@ export function dateTime(time) {
   return Number.isNaN(date.getTime()) ? String(time) : date.toISOString().slice(0, 19).replace('T', ' ');
 }
 
-export const shortTime = (time) => dateTime(time).slice(5);
+let today = '';
+
+export function setToday(now) {
+  today = dateTime(now).slice(0, 10);
+}
+
+/** The time of day if it is today on the sandbox's clock, and otherwise the date. */
+export const shortTime = (time) => (dateTime(time).startsWith(today) ? dateTime(time).slice(11) : dateTime(time).slice(0, 10));
+
+export const day = () => today;
 
 export const count = (n) => n.toLocaleString('en');
 

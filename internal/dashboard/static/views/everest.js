@@ -1,6 +1,6 @@
 import { get, link } from '../api.js';
 import { card, draw, empty, facts, h, table } from '../dom.js';
-import { badge, count, dateTime, shortTime, tone } from '../format.js';
+import { badge, count, dateTime, tone } from '../format.js';
 
 const shown = 25;
 
@@ -33,7 +33,7 @@ const thread = (t) => card(t.messageId ?? 'A message without messageId',
     }))))));
 
 const discard = (d) => h('.note.bad',
-  h('p', h('strong', { body: 'The whole body', event: `Event ${d.index}`, field: `${d.field} of event ${d.index}` }[d.scope]), ' ', h('span.muted', shortTime(d.at))),
+  h('p', h('strong', { body: 'The whole body', event: `Event ${d.index}`, field: `${d.field} of event ${d.index}` }[d.scope]), ' ', h('span.muted', dateTime(d.at))),
   h('p', d.reason));
 
 const qualityCard = (q) => card('Data quality',

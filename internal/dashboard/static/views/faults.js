@@ -2,9 +2,9 @@ import { get, send } from '../api.js';
 import { action, button, card, draw, empty, field, h, options, table } from '../dom.js';
 import { badge, count } from '../format.js';
 
-// Each kind: its channel, its label, the keys that choose it, and the inputs it adds as [key, label, value].
+// Each kind: its channel, its label, the keys that choose it, and the inputs it adds as [key, label, value, placeholder].
 const kinds = [
-  ['HTTP', 'Answer with an error', {}, [['status', 'Status', 503], ['body', 'Body (the vendor’s if empty)', '']]],
+  ['HTTP', 'Answer with an error', {}, [['status', 'Status', 503], ['body', 'Body', '', 'the vendor’s own']]],
   ['HTTP', 'Answer slowly', {}, [['delay', 'Delay', '3s'], ['jitter', 'Jitter', '']]],
   ['HTTP', 'Reset before accepting', { drop: 'before' }],
   ['HTTP', 'Accept, and lose the reply', { drop: 'after' }],
@@ -21,7 +21,7 @@ const kinds = [
   ['SFTP', 'Refuse the login', { sftp: 'refuse-login' }],
   ['SFTP', 'Cut the connection', { sftp: 'cut' }, [['bytes', 'After bytes', 0]]],
   ['SFTP', 'The disk is full', { sftp: 'disk-full' }],
-  ['SFTP', 'Stall the job', { sftp: 'stall' }, [['by', 'By (for good if empty)', '']]],
+  ['SFTP', 'Stall the job', { sftp: 'stall' }, [['by', 'By', '', 'for good']]],
   ['SFTP', 'Lose rows of the output', { sftp: 'missing-rows' }, [['rows', 'Rows', 1]]],
   ...['connect', 'auth', 'mail', 'rcpt', 'data'].map((stage) =>
     ['SMTP', `Refuse at ${stage.toUpperCase()}`, { smtp: stage }, [['reply', 'Reply', '451 4.3.0 Try again later']]]),

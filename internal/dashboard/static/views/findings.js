@@ -1,6 +1,6 @@
 import { get, link } from '../api.js';
-import { draw, empty, h, table } from '../dom.js';
-import { badge, count, shortTime } from '../format.js';
+import { draw, empty, h } from '../dom.js';
+import { badge, count, dateTime } from '../format.js';
 
 const examined = 1000;
 const shownPerGroup = 8;
@@ -18,10 +18,9 @@ function render({ items, total }) {
     [...Map.groupBy(items, (f) => f.code)].map(([code, list]) => h('section.card.stack.tight',
       h('.row', h('h2', code), badge(count(list.length), 'warn')),
       h('p.muted', list[0].remedy),
-      table(['What happened', 'Vendor', 'When', ''], list.slice(0, shownPerGroup).map((f) => [f.message, f.vendor, shortTime(f.at), [
-        f.request_id && [h('a', { href: link('requests', f.request_id) }, 'Request'), ' '],
-        f.message_id && h('a', { href: link('messages', f.message_id) }, 'Message'),
-      ]])),
+      list.slice(0, shownPerGroup).map((f) => h('.entry', h('p', f.message), h('.row.muted', [f.vendor, dateTime(f.at)].filter(Boolean).join(' · '),
+        f.request_id && h('a', { href: link('requests', f.request_id) }, 'Request'),
+        f.message_id && h('a', { href: link('messages', f.message_id) }, 'Message')))),
       list.length > shownPerGroup && h('p.muted', `And ${count(list.length - shownPerGroup)} earlier.`))),
   ];
 }

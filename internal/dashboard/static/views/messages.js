@@ -10,7 +10,7 @@ export default function messages(server) {
     name: 'messages',
     search: ['q', 'Search subject, address or id'],
     filters: [vendorFilter(server), ['state', 'Any state', ['queued', 'deferred', 'delivered', 'bounced', 'expired'].map((state) => [state])]],
-    row: (m) => [m.subject || '(no subject)', badge(m.notice ? 'notice' : m.state), `${m.to} · ${title(m.vendor)}`, shortTime(m.at)],
+    row: (m) => [m.subject || '(no subject)', badge(m.notice ? 'notice' : m.state), m.to, [title(m.vendor), ' · ', shortTime(m.at)]],
     open: (id) => message(id, title),
     advice: ['No mail yet. Send some from your app, or ', h('a', { href: link('start') }, 'send a sample'), '.'],
   });

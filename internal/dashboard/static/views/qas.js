@@ -37,7 +37,7 @@ function fileCard(f) {
   return h('article.card.stack.tight',
     h('.row.spread', h('h2', f.name), badge(f.state)),
     h('p.muted', [f.account, size(f.size), f.results && plural(f.records, 'record'), dateTime(f.at)].filter(Boolean).join(' · ')),
-    f.due && h('p.muted', `${f.state === 'done' ? 'Removed' : 'Done'} at ${dateTime(f.due)}`),
+    f.due && h('p.muted', `${f.state === 'done' ? 'Kept until' : 'Will be done at'} ${dateTime(f.due)}`),
     f.reason && h('p.note.bad', f.reason),
     f.results && chart(f),
     f.folder && h('.row.spread', h('a', { href: url(path, params), download: '' }, 'Download'),

@@ -25,7 +25,7 @@ export default function start(server) {
     };
     return card(vendor.title,
       facts([
-        ['HTTP', h('code', location.origin + vendor.paths[0])],
+        ['HTTP', h('code', location.origin, h('wbr'), vendor.paths[0])],
         ...['SFTP', 'SMTP'].map((name) => [name, vendor.channels.includes(name) && h('code', server.addresses[name.toLowerCase()])]),
         ['Real host', h('code', vendor.hosts[0])],
         ...Object.entries(credentials).filter(([name]) => name !== 'users').map(([name, value]) => [name, h('code', String(value))]),

@@ -1,0 +1,109 @@
+// Command bench measures mockmail beside a bare Go server and WireMock, in one
+// run on loopback. It needs Linux, wrk, java and npm; docs/performance.md has the method.
+package main
+
+import (
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"time"
+)
+
+const (
+	wiremockVersion = "3.13.2"
+	cannedReply     = `{"id":"7897e18f-19bc-44eb-9149-e95e9ffc5d27","success":[{"id":"20191107080336-47f09d97-9a46-4215-bdb7-de68eca1c436","address":"bob@example.com"}],"failure":{}}`
+)
+
+// contender is a server to be measured.
+type contender struct {
+	name    string
+	command func(port int) *exec.Cmd
+	qas     bool
+
+	starts, sends, validations []float64
+	idleMB, peakMB             float64
+	requests                   int
+}
+
+func main() {
+	log.SetFlags(0)
+	rounds := flag.Int("rounds", 3, "how often each server is loaded, in turn")
+	duration := flag.Duration("duration", 15*time.Second, "of one load")
+	only := flag.String("only", "", "the one server to measure beside the floor")
+	flag.Parse()
+	dir := must(os.MkdirTemp("", "mockmail-bench-"))
+	defer os.RemoveAll(dir)
+
+	contenders := []*contender{floor(dir), mockmail(dir)}
+	if *only != "mockmail" {
+		contenders = append(contenders, wiremock(dir))
+	}
+	compare(dir, contenders, *rounds, *duration)
+	fmt.Println("| Server | First reply | Sends/s | Of the floor | QAS validations/s | Of the floor | Memory, idle | Peak | Sends made |\n|---|---|---|---|---|---|---|---|---|")
+	for _, c := range contenders {
+		validations := "| "
+		if c.qas {
+			validations = fmt.Sprintf("%.0f | %.2f", median(c.validations), median(c.validations)/median(contenders[0].validations))
+		}
+		fmt.Printf("| %s | %.1f ms | %.0f | %.2f | %s | %.0f MB | %.0f MB | %d |\n", c.name, median(c.starts),
+			median(c.sends), median(c.sends)/median(contenders[0].sends), validations, c.idleMB, c.peakMB, c.requests)
+	}
+	measureSandboxes(contenders[1])
+	measureBatch(contenders[1])
+}
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func run(words ...string) string {
+	cmd := exec.Command(words[0], words[1:]...)
+	cmd.Env, cmd.Stderr = append(os.Environ(), "CGO_ENABLED=0"), os.Stderr
+	return string(must(cmd.Output()))
+}
+
+func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }
+
+func floor(dir string) *contender {
+	binary := filepath.Join(dir, "floor")
+	run("go", "build", "-o", binary, "./bench/floor")
+	return &contender{name: "bare net/http", qas: true, command: func(port int) *exec.Cmd {
+		return exec.Command(binary, "127.0.0.1:"+strconv.Itoa(port), cannedReply)
+	}}
+}
+
+// mockmail has an empty state folder at each start, and its journal and lifecycles on.
+func mockmail(dir string) *contender {
+	binary := filepath.Join(dir, "mockmail")
+	run("go", "build", "-o", binary, "./cmd/mockmail")
+	return &contender{name: "mockmail", qas: true, command: func(port int) *exec.Cmd {
+		return exec.Command(binary, "--quiet", "--state-dir", must(os.MkdirTemp(dir, "state")), "--http-port", strconv.Itoa(port),
+			"--https-port", "0", "--sftp-port", "0", "--smtp-port", "0")
+	}}
+}
+
+// wiremock has one stub, and its journal is bounded as mockmail's is.
+func wiremock(dir string) *contender {
+	run("npm", "install", "--silent", "--ignore-scripts", "--no-audit", "--no-fund", "--prefix", dir, "wiremock@"+wiremockVersion)
+	jar := must(filepath.Glob(filepath.Join(dir, "node_modules", "wiremock", "build", "*.jar")))[0]
+	write(filepath.Join(dir, "mappings", "send.json"), fmt.Sprintf(
+		`{"request":{"method":"POST","url":"/v1/messages"},"response":{"status":200,"headers":{"Content-Type":"application/json"},"body":%q}}`, cannedReply))
+	return &contender{name: "WireMock " + wiremockVersion, command: func(port int) *exec.Cmd {
+		return exec.Command("java", "-jar", jar, "--bind-address", "127.0.0.1", "--port", strconv.Itoa(port), "--root-dir", dir,
+			"--max-request-journal-entries", "10000", "--disable-banner")
+	}}
+}
+
+func write(path, content string) string {
+	must(0, os.MkdirAll(filepath.Dir(path), 0o700))
+	must(0, os.WriteFile(path, []byte(content), 0o600))
+	return path
+}

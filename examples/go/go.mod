@@ -1,0 +1,3 @@
+module example.com/bounce
+
+go 1.26
