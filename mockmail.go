@@ -50,12 +50,21 @@ type Server struct {
 func Start(options Options) (*Server, error) {
 	s := &Server{options: options, env: &sim.Env{Limits: limits.Limits(options.Limits).WithDefaults()}, metrics: metrics.New()}
 	s.simulators = vendors.All(s.env)
-	for _, step := range []func() error{s.checkOptions, s.openLog, s.openSandboxes, s.openKeys, s.listen} {
+	for _, step := range []func() error{s.checkOptions, s.openLog, together(s.openSandboxes, s.openKeys), s.listen} {
 		if err := step(); err != nil {
 			return nil, errors.Join(err, s.Close())
 		}
 	}
 	return s, nil
+}
+
+// together runs two steps of start-up at the same time.
+func together(a, b func() error) func() error {
+	return func() error {
+		other := make(chan error)
+		go func() { other <- b() }()
+		return errors.Join(a(), <-other)
+	}
 }
 
 // CACert is the certificate, in PEM, that a client trusts to verify the server.

@@ -5,12 +5,12 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/mockmail/mockmail"
 	"github.com/mockmail/mockmail/internal/clock"
+	"github.com/mockmail/mockmail/internal/lazy"
 	"github.com/mockmail/mockmail/internal/statedir"
 )
 
@@ -88,10 +88,10 @@ func stateDir(given string) string {
 // byteSize is a count of bytes with an optional unit.
 type byteSize int
 
-var sizeSyntax = regexp.MustCompile(`^(?i)(\d+) ?(|b|kb|mb|gb|kib|mib|gib)$`)
+var sizeSyntax = lazy.Regexp(`^(?i)(\d+) ?(|b|kb|mb|gb|kib|mib|gib)$`)
 
 func (b *byteSize) UnmarshalText(text []byte) error {
-	if parts := sizeSyntax.FindStringSubmatch(string(text)); parts != nil {
+	if parts := sizeSyntax().FindStringSubmatch(string(text)); parts != nil {
 		unit := map[string]int{"": 1, "b": 1, "kb": 1e3, "mb": 1e6, "gb": 1e9, "kib": 1 << 10, "mib": 1 << 20, "gib": 1 << 30}[strings.ToLower(parts[2])]
 		if n, err := strconv.Atoi(parts[1]); err == nil && n <= math.MaxInt/unit {
 			*b = byteSize(n * unit)

@@ -55,7 +55,7 @@ func orEmpty[T any](list []T) []T { return append([]T{}, list...) }
 func viewRequest(r *journal.Request) requestView {
 	v := requestView{
 		ID: r.ID, At: r.At, Protocol: r.Protocol, Vendor: r.Vendor, Operation: r.Operation, Account: r.Account,
-		Method: r.Method, Origin: r.Origin, Path: r.Target, Headers: flatten(r.Header), Body: string(r.Body.Start), BodySize: r.Body.Size,
+		Method: r.Method, Origin: r.Origin, Path: r.Target, Headers: flatten(r.Header.Unpack()), Body: string(r.Body.Start), BodySize: r.Body.Size,
 		Status: r.Status, ReplyHeaders: flatten(r.ReplyHeader), Reply: string(r.Reply.Start), ReplySize: r.Reply.Size,
 		Outcome: r.Outcome, TookMS: float64(r.Took.Microseconds()) / 1000,
 		Faults: orEmpty(r.Faults), Findings: orEmpty(r.Findings), Messages: orEmpty(r.Messages),
@@ -162,7 +162,7 @@ func (s *server) request(c *api.Call) (requestView, error) {
 	v := viewRequest(r)
 	if r.Protocol == "http" {
 		// It goes to this server even if the original named the vendor's real host.
-		header, base := r.Header.Clone(), "http://"+c.Request.Host
+		header, base := r.Header.Unpack(), "http://"+c.Request.Host
 		if c.Request.TLS != nil {
 			base = "https://" + c.Request.Host
 		}

@@ -60,7 +60,7 @@ func (g *Gateway) begin(r *http.Request) *sim.Exchange {
 		target = r.URL.RequestURI()
 	}
 	x := &sim.Exchange{Request: r, BaseURL: origin, Entry: &journal.Request{
-		Protocol: "http", Method: r.Method, Origin: origin, Target: target, Header: r.Header,
+		Protocol: "http", Method: r.Method, Origin: origin, Target: target, Header: journal.Pack(r.Header),
 	}}
 	if g.publicURL != "" {
 		x.BaseURL = g.publicURL
@@ -71,7 +71,7 @@ func (g *Gateway) begin(r *http.Request) *sim.Exchange {
 // handle fills in the reply, and returns what faults want done with it.
 func (g *Gateway) handle(w http.ResponseWriter, x *sim.Exchange) (plan fault.Plan) {
 	r, host := x.Request, sim.HostName(x.Request.Host)
-	v := g.pick(host, r.URL.Path)
+	v, path := g.pick(host, r.URL.Path), r.URL.EscapedPath()
 	x.World = g.env.Sandboxes.Default.Peek()
 	defer func() {
 		if recovered := recover(); recovered != nil {
@@ -79,7 +79,7 @@ func (g *Gateway) handle(w http.ResponseWriter, x *sim.Exchange) (plan fault.Pla
 			v.refuse(x, http.StatusInternalServerError, "internal error")
 		}
 	}()
-	if link, ok := tracking.Parse(r.URL.EscapedPath()); ok {
+	if link, ok := tracking.Parse(path); ok {
 		g.track(x, link)
 		return plan
 	}
@@ -92,7 +92,7 @@ func (g *Gateway) handle(w http.ResponseWriter, x *sim.Exchange) (plan fault.Pla
 	if !g.readBody(w, x, v) {
 		return plan
 	}
-	route := v.match(x)
+	route := v.match(x, path)
 	if route == nil {
 		g.unrouted(x, v)
 		return plan

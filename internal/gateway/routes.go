@@ -3,50 +3,73 @@ package gateway
 import (
 	"fmt"
 	"net/http"
-	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/gorilla/mux"
 
 	"github.com/mockmail/mockmail/internal/api"
 	"github.com/mockmail/mockmail/internal/journal"
+	"github.com/mockmail/mockmail/internal/lazy"
 	"github.com/mockmail/mockmail/internal/sim"
 	"github.com/mockmail/mockmail/internal/suggest"
 )
 
-// vendor is a simulator and its router.
+// vendor is a simulator and its routes. Each is compiled when a path first comes near it.
 type vendor struct {
 	*sim.Simulator
-	router *mux.Router
-	routes map[*mux.Route]*sim.Route
+	matchers []matcher // one per route
+}
+
+type matcher struct {
+	prefix string // the template up to its first variable
+	router func() *mux.Router
 }
 
 func newVendor(s *sim.Simulator) *vendor {
-	// The router only matches, so it never redirects; and %2F stays inside its segment.
-	v := &vendor{Simulator: s, router: mux.NewRouter().SkipClean(true).UseEncodedPath(), routes: map[*mux.Route]*sim.Route{}}
-	for i := range s.Routes {
-		route := &s.Routes[i]
-		v.routes[v.router.Path(route.Path).Methods(route.Method)] = route
+	v := &vendor{Simulator: s}
+	for _, route := range s.Routes {
+		m := matcher{prefix: route.Path}
+		if brace := strings.IndexByte(route.Path, '{'); brace >= 0 {
+			m.prefix, m.router = route.Path[:brace], sync.OnceValue(func() *mux.Router {
+				// The router only matches, so it never redirects; and %2F stays inside its segment.
+				router := mux.NewRouter().SkipClean(true).UseEncodedPath()
+				router.Path(route.Path)
+				return router
+			})
+		}
+		v.matchers = append(v.matchers, m)
 	}
 	return v
 }
 
-func (v *vendor) match(x *sim.Exchange) *sim.Route {
-	var m mux.RouteMatch
-	if !v.router.Match(x.Request, &m) {
-		return nil
+func (m *matcher) match(r *http.Request, path string) (vars map[string]string, ok bool) {
+	if m.router == nil || !strings.HasPrefix(path, m.prefix) {
+		return nil, m.router == nil && path == m.prefix
 	}
-	x.Vars = m.Vars
-	return v.routes[m.Route]
+	var found mux.RouteMatch
+	ok = m.router().Match(r, &found)
+	return found.Vars, ok
+}
+
+func (v *vendor) match(x *sim.Exchange, path string) *sim.Route {
+	for i := range v.Routes {
+		if v.Routes[i].Method != x.Request.Method {
+			continue
+		}
+		if vars, ok := v.matchers[i].match(x.Request, path); ok {
+			x.Vars = vars
+			return &v.Routes[i]
+		}
+	}
+	return nil
 }
 
 // methods lists those that the request's path would take.
 func (v *vendor) methods(r *http.Request) (methods []string) {
-	probe := *r
-	for _, route := range v.Routes {
-		probe.Method = route.Method
-		if !slices.Contains(methods, route.Method) && v.router.Match(&probe, new(mux.RouteMatch)) {
+	for i, route := range v.Routes {
+		if _, ok := v.matchers[i].match(r, r.URL.EscapedPath()); ok && !slices.Contains(methods, route.Method) {
 			methods = append(methods, route.Method)
 		}
 	}
@@ -73,7 +96,7 @@ func (g *Gateway) unrouted(x *sim.Exchange, v *vendor) {
 	v.Unrouted(x, v.methods(r))
 }
 
-var variablePattern = regexp.MustCompile(`:[^}]*`)
+var variablePattern = lazy.Regexp(`:[^}]*`)
 
 // nearest looks among all vendors, since a missing prefix sends a request to the wrong one.
 func (g *Gateway) nearest(r *http.Request) (nearest string) {
@@ -81,7 +104,7 @@ func (g *Gateway) nearest(r *http.Request) (nearest string) {
 	sent := strings.Split(path, "/")
 	for _, v := range g.vendors {
 		for _, route := range v.Routes {
-			template := variablePattern.ReplaceAllString(route.Path, "")
+			template := variablePattern().ReplaceAllString(route.Path, "")
 			filled := strings.Split(template, "/")
 			for i := range min(len(filled), len(sent)) {
 				if strings.HasPrefix(filled[i], "{") {

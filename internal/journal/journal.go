@@ -3,6 +3,7 @@ package journal
 
 import (
 	"net/http"
+	"strings"
 	"time"
 
 	"github.com/mockmail/mockmail/internal/limits"
@@ -21,7 +22,7 @@ type Request struct {
 	Method    string
 	Origin    string // scheme and host, for HTTP
 	Target    string // path and query; recipients; a file's path
-	Header    http.Header
+	Header    Header
 	Body      Body
 
 	Status      int // HTTP or SMTP; zero for SFTP, and where no reply was sent
@@ -34,6 +35,31 @@ type Request struct {
 	Faults   []string
 	Findings []*Finding
 	Messages []string
+}
+
+// Header is a request's header in one string. The journal holds thousands,
+// and the garbage collector would spend most of its time walking their maps.
+type Header string
+
+// Pack makes a Header. No name or value has a line break, since HTTP and SMTP carry none.
+func Pack(header http.Header) Header {
+	packed := make([]byte, 0, 512)
+	for name, values := range header {
+		for _, value := range values {
+			packed = append(append(append(append(packed, name...), ':'), value...), '\n')
+		}
+	}
+	return Header(packed)
+}
+
+// Unpack undoes Pack.
+func (h Header) Unpack() http.Header {
+	header := http.Header{}
+	for line := range strings.Lines(string(h)) {
+		name, value, _ := strings.Cut(strings.TrimSuffix(line, "\n"), ":")
+		header[name] = append(header[name], value)
+	}
+	return header
 }
 
 // Body is the start of a body, and the length of all of it.
@@ -79,12 +105,7 @@ const entryOverhead = 400
 // AddRequest numbers and records r.
 func (j *Journal) AddRequest(r *Request) {
 	r.ID = j.Requests.Added() + 1
-	size := entryOverhead + len(r.Target) + cap(r.Body.Start) + cap(r.Reply.Start) + len(r.Findings)*entryOverhead
-	for name, values := range r.Header {
-		for _, v := range values {
-			size += len(name) + len(v) + 64
-		}
-	}
+	size := entryOverhead + len(r.Target) + len(r.Header) + cap(r.Body.Start) + cap(r.Reply.Start) + len(r.Findings)*entryOverhead
 	j.Requests.Add(r, size)
 }
 

@@ -4,13 +4,14 @@ import (
 	"bytes"
 	"io"
 	"mime"
-	"regexp"
 	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
+
+	"github.com/mockmail/mockmail/internal/lazy"
 )
 
 // ToUTF8 converts text from a charset. Bytes that have no known charset and are
@@ -45,8 +46,8 @@ func DecodeText(value string) string {
 }
 
 var (
-	extendedParam = regexp.MustCompile(`(?i)(\b([a-z]+)\*(?:0\*)?="?)([a-z0-9_.:-]*)'`)
-	sloppyParam   = regexp.MustCompile(`;\s*([\w-]+)\s*=\s*(?:"([^"]*)"|([^;]*))`)
+	extendedParam = lazy.Regexp(`(?i)(\b([a-z]+)\*(?:0\*)?="?)([a-z0-9_.:-]*)'`)
+	sloppyParam   = lazy.Regexp(`;\s*([\w-]+)\s*=\s*(?:"([^"]*)"|([^;]*))`)
 )
 
 // mediaType reads a Content-Type or Content-Disposition. Package mime drops an
@@ -54,8 +55,8 @@ var (
 // bytes and is converted afterwards.
 func mediaType(value string) (string, map[string]string) {
 	charsets := map[string]string{}
-	value = extendedParam.ReplaceAllStringFunc(value, func(match string) string {
-		parts := extendedParam.FindStringSubmatch(match)
+	value = extendedParam().ReplaceAllStringFunc(value, func(match string) string {
+		parts := extendedParam().FindStringSubmatch(match)
 		charsets[strings.ToLower(parts[2])] = parts[3]
 		return parts[1] + "utf-8'"
 	})
@@ -63,7 +64,7 @@ func mediaType(value string) (string, map[string]string) {
 	if err != nil { // such as a file name with a space and no quotes, which mail programs forgive
 		media, _, _ = strings.Cut(strings.ToLower(value), ";")
 		media, params = strings.TrimSpace(media), map[string]string{}
-		for _, p := range sloppyParam.FindAllStringSubmatch(value, -1) {
+		for _, p := range sloppyParam().FindAllStringSubmatch(value, -1) {
 			params[strings.ToLower(p[1])] = strings.TrimSpace(p[2] + p[3])
 		}
 	}

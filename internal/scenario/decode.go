@@ -24,8 +24,9 @@ import (
 // Decoding into a value that is filled already lays the node over it: structs
 // and maps merge by key, and everything else is replaced.
 type decoder struct {
-	file string
-	errs Errors
+	file  string
+	errs  Errors
+	known map[reflect.Type][]schema.Field
 }
 
 func (d *decoder) fail(n *yaml.Node, format string, args ...any) {
@@ -100,15 +101,24 @@ func (d *decoder) expect(n *yaml.Node, kind yaml.Kind) bool {
 	return false
 }
 
+func (d *decoder) fieldsOf(t reflect.Type) []schema.Field {
+	if d.known == nil {
+		d.known = map[reflect.Type][]schema.Field{}
+	}
+	if d.known[t] == nil {
+		d.known[t] = schema.Fields(t)
+	}
+	return d.known[t]
+}
+
 func (d *decoder) object(n *yaml.Node, v reflect.Value) {
 	before := len(d.errs)
-	fields := schema.Fields(v.Type())
-	names := schema.FieldNames(fields)
+	fields := d.fieldsOf(v.Type())
 	given := make([]bool, len(fields))
 	for _, p := range d.pairs(n) {
-		i := slices.Index(names, p.key.Value)
+		i := slices.IndexFunc(fields, func(f schema.Field) bool { return f.Name == p.key.Value })
 		if i < 0 {
-			d.fail(p.key, "%s", suggest.Unknown("key", p.key.Value, names))
+			d.fail(p.key, "%s", suggest.Unknown("key", p.key.Value, schema.FieldNames(fields)))
 			continue
 		}
 		given[i] = !isNull(resolve(p.value))

@@ -98,9 +98,12 @@ func FieldNames(fields []Field) []string {
 }
 
 func number(tag string) *float64 {
+	if tag == "" {
+		return nil
+	}
 	n, err := strconv.ParseFloat(tag, 64)
 	if err != nil {
-		return nil
+		panic(err) // a mistake in our own source
 	}
 	return &n
 }

@@ -1,10 +1,11 @@
 package tracking
 
 import (
-	"regexp"
 	"strings"
 
 	"golang.org/x/net/html"
+
+	"github.com/mockmail/mockmail/internal/lazy"
 )
 
 // isWeb reports an http or https URL. Only those are tracked.
@@ -78,20 +79,20 @@ func (u URLs) HTML(document string) string {
 	}, `<img src="`+html.EscapeString(u.Pixel())+`" width="1" height="1" alt="">`)
 }
 
-var textLink = regexp.MustCompile(`(?i)\bhttps?://[^\s<>"]*[^\s<>".,;:!?)\]']`)
+var textLink = lazy.Regexp(`(?i)\bhttps?://[^\s<>"]*[^\s<>".,;:!?)\]']`)
 
 // Links lists the web links of a mail: those of its HTML body, or without one, of its plain body.
 func Links(document, text string) []string {
 	if document != "" {
 		return HTMLLinks(document)
 	}
-	return textLink.FindAllString(text, -1)
+	return textLink().FindAllString(text, -1)
 }
 
 // Text points the web addresses in plain text at u.
 func (u URLs) Text(text string) string {
 	n := -1
-	return textLink.ReplaceAllStringFunc(text, func(string) string {
+	return textLink().ReplaceAllStringFunc(text, func(string) string {
 		n++
 		return u.Click(n)
 	})

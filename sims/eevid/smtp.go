@@ -156,7 +156,7 @@ func (s *session) Data(r io.Reader) error {
 	}
 	c := s.command(t.recipients[0].box, fault.AtData, strings.Join(addresses, ", "))
 	c.entry.Account, c.entry.Body = t.recipients[0].account, journal.Keep(source)
-	c.entry.Header = map[string][]string{"Mail-From": {t.from}}
+	c.entry.Header = journal.Pack(map[string][]string{"Mail-From": {t.from}})
 	return c.run(addresses, func() error {
 		switch {
 		case errors.Is(err, smtp.ErrDataTooLarge):

@@ -1,8 +1,7 @@
 package everest
 
 import (
-	"regexp"
-
+	"github.com/mockmail/mockmail/internal/lazy"
 	"github.com/mockmail/mockmail/internal/sandbox"
 	"github.com/mockmail/mockmail/internal/scenario"
 	"github.com/mockmail/mockmail/internal/schema"
@@ -48,10 +47,10 @@ func (c *config) Check() error {
 	return sim.CheckNames("integration_key", c.AccountNames())
 }
 
-var keyForm = regexp.MustCompile(`^[A-Za-z0-9_-]{32}$`)
+var keyForm = lazy.Regexp(`^[A-Za-z0-9_-]{32}$`)
 
 func (a *account) Check() error {
-	if !keyForm.MatchString(a.IntegrationKey) {
+	if !keyForm().MatchString(a.IntegrationKey) {
 		return schema.Blame("integration_key", "an integration_key is 32 letters and digits, and %q is not", a.IntegrationKey)
 	}
 	return nil

@@ -9,7 +9,6 @@ import (
 	"maps"
 	"net/url"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -17,6 +16,7 @@ import (
 	"golang.org/x/net/html"
 	"golang.org/x/net/html/charset"
 
+	"github.com/mockmail/mockmail/internal/lazy"
 	"github.com/mockmail/mockmail/internal/limits"
 	"github.com/mockmail/mockmail/internal/mimemsg"
 	"github.com/mockmail/mockmail/internal/sim"
@@ -148,7 +148,7 @@ func (z *archive) find(folder, name string) *file {
 	return cmp.Or(z.byPath[path.Join(folder, name)], z.byPath[path.Clean(name)], z.byName[name])
 }
 
-var cssURL = regexp.MustCompile(`url\(\s*['"]?([^'")\s]+)['"]?\s*\)`)
+var cssURL = lazy.Regexp(`url\(\s*['"]?([^'")\s]+)['"]?\s*\)`)
 
 // body makes a body of a document. The files that an HTML one refers to become inline parts.
 func (z *archive) body(f *file) mimemsg.Part {
@@ -173,15 +173,15 @@ func (z *archive) body(f *file) mimemsg.Part {
 		}
 		return changed
 	}, "")
-	return mimemsg.HTML(cssURL.ReplaceAllStringFunc(text, func(match string) string {
-		if cid := z.embed(f, cssURL.FindStringSubmatch(match)[1]); cid != "" {
+	return mimemsg.HTML(cssURL().ReplaceAllStringFunc(text, func(match string) string {
+		if cid := z.embed(f, cssURL().FindStringSubmatch(match)[1]); cid != "" {
 			return "url(" + cid + ")"
 		}
 		return match
 	}))
 }
 
-var notInContentID = regexp.MustCompile(`[^A-Za-z0-9._/-]`)
+var notInContentID = lazy.Regexp(`[^A-Za-z0-9._/-]`)
 
 // embed marks the file that a document refers to as inline, and returns its cid: URL.
 func (z *archive) embed(document *file, reference string) string {
@@ -193,7 +193,7 @@ func (z *archive) embed(document *file, reference string) string {
 	if f == nil || f == document {
 		return ""
 	}
-	f.Inline, f.ContentID = true, notInContentID.ReplaceAllStringFunc(f.path, func(s string) string {
+	f.Inline, f.ContentID = true, notInContentID().ReplaceAllStringFunc(f.path, func(s string) string {
 		return strings.NewReplacer("%", "=", "+", "=20").Replace(url.QueryEscape(s))
 	})
 	return "cid:" + f.ContentID

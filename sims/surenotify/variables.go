@@ -5,10 +5,10 @@ import (
 	"encoding/json"
 	"iter"
 	"net/url"
-	"regexp"
 	"strings"
 
 	"github.com/mockmail/mockmail/internal/journal"
+	"github.com/mockmail/mockmail/internal/lazy"
 )
 
 // variables are a recipient's own values, which can be any JSON.
@@ -122,14 +122,14 @@ func (v variables) fillURL(template string) string {
 	return v.fill(template, []span{queryOf(template, span{0, len(template)})})
 }
 
-var linkAttribute = regexp.MustCompile(`(?i)\s(?:href|src)\s*=\s*("[^"]*"|'[^']*'|[^\s>]+)`)
+var linkAttribute = lazy.Regexp(`(?i)\s(?:href|src)\s*=\s*("[^"]*"|'[^']*'|[^\s>]+)`)
 
 func (v variables) fillHTML(template string) string {
 	if len(v) == 0 || !strings.Contains(template, "{{") {
 		return template
 	}
 	var queries []span
-	for _, match := range linkAttribute.FindAllStringSubmatchIndex(template, -1) {
+	for _, match := range linkAttribute().FindAllStringSubmatchIndex(template, -1) {
 		queries = append(queries, queryOf(template, span{match[2], match[3]}))
 	}
 	return v.fill(template, queries)
