@@ -1,6 +1,7 @@
 package surenotify
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"net/http"
@@ -37,13 +38,13 @@ type logEntry struct {
 }
 
 type logMail struct {
-	Subject   string    `json:"subject"`
-	Content   string    `json:"content"`
-	From      string    `json:"from"`
-	To        string    `json:"to"`
-	Sender    string    `json:"sender"`
-	Recipient string    `json:"recipient"`
-	Variables variables `json:"variables"`
+	Subject   string                     `json:"subject"`
+	Content   string                     `json:"content"`
+	From      string                     `json:"from"`
+	To        string                     `json:"to"`
+	Sender    string                     `json:"sender"`
+	Recipient string                     `json:"recipient"`
+	Variables map[string]json.RawMessage `json:"variables"`
 }
 
 type rawEvent struct {
@@ -185,7 +186,7 @@ func (h hit) entry() logEntry {
 	m, ml := h.m, h.m.Mail.(*mail)
 	entry := logEntry{MessageID: m.ID, Status: h.status, EventTime: h.At.Format(time.RFC3339), Mail: logMail{
 		Subject: m.Subject, Content: ml.html(), From: display(ml.from.Name, m.From), To: display(ml.toName, m.To),
-		Sender: m.From, Recipient: m.To, Variables: ml.shownVariables(),
+		Sender: m.From, Recipient: m.To, Variables: ml.variables.object(),
 	}}
 	if h.Visit != nil {
 		entry.RawEvent.ClientHeaders = clientHeaders(h.Visit.Header)

@@ -89,13 +89,6 @@ func display(name, addr string) string {
 	return name + " <" + addr + ">"
 }
 
-func (ml *mail) shownVariables() variables {
-	if ml.variables == nil {
-		return variables{}
-	}
-	return ml.variables
-}
-
 // bounce is a failure's details, given the code that this view of it would show.
 type bounce struct {
 	Code   string `json:"code"`

@@ -1,6 +1,7 @@
 package surenotify
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"net/http"
@@ -35,9 +36,9 @@ type sendRequest struct {
 }
 
 type recipient struct {
-	Name      string    `json:"name,omitempty"`
-	Address   *string   `json:"address"`
-	Variables variables `json:"variables,omitempty"`
+	Name      string                     `json:"name,omitempty"`
+	Address   *string                    `json:"address"`
+	Variables map[string]json.RawMessage `json:"variables,omitempty"`
 }
 
 type sendReply struct {
@@ -86,7 +87,7 @@ func (s sender) send(x *sim.Exchange, c customer) {
 			reply.Success = append(reply.Success, accepted{m.ID, m.To})
 			x.CheckLine("subject", m.Subject)
 			x.CheckLine("name", r.Name)
-			if f := r.Variables.unresolved(names, m.To); f != nil {
+			if f := m.Mail.(*mail).variables.unresolved(names, m.To); f != nil {
 				f.MessageID = m.ID
 				x.Find(f)
 			}
@@ -161,13 +162,14 @@ func newLetter(c customer, req *sendRequest, baseURL string) *letter {
 func (l *letter) to(r recipient, subject string, sharers int) *message.Message {
 	size := (len(l.content)+len(l.unsubscribe)+len(l.from.Name))/sharers + len(r.Name)
 	for key, value := range r.Variables {
-		size += len(key) + len(value) + 100
+		size += len(key) + len(value) + 50
 	}
+	own := keep(r.Variables)
 	return &message.Message{
 		ID:     l.world.Clock.Now().Format("20060102150405-") + l.world.IDs(name).UUID(),
 		Vendor: name, Account: l.key, From: l.from.Address, To: *r.Address,
-		Subject: r.Variables.fillText(subject), Size: size,
-		Mail: &mail{letter: l, toName: r.Name, variables: r.Variables},
+		Subject: own.fillText(subject), Size: size,
+		Mail: &mail{letter: l, toName: r.Name, variables: own},
 	}
 }
 
@@ -184,6 +186,6 @@ func recipientsOf(x *sim.Exchange) (addresses []string) {
 
 func backfill(w *sandbox.World, key string, h history.Mail) {
 	l := newLetter(customer{w, key}, &sendRequest{FromName: h.FromName, FromAddress: h.From, Content: h.HTML}, "https://"+host)
-	m := l.to(recipient{Name: h.ToName, Address: &h.To, Variables: variables{"order": wire.JSON(h.Ref)}}, h.Subject, 1)
+	m := l.to(recipient{Name: h.ToName, Address: &h.To, Variables: map[string]json.RawMessage{"order": wire.JSON(h.Ref)}}, h.Subject, 1)
 	w.Accept(m, w.Plan(h.To, tryFor))
 }

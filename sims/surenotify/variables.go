@@ -5,14 +5,47 @@ import (
 	"encoding/json"
 	"iter"
 	"net/url"
+	"slices"
 	"strings"
 
 	"github.com/mockmail/mockmail/internal/journal"
 	"github.com/mockmail/mockmail/internal/lazy"
 )
 
-// variables are a recipient's own values, which can be any JSON.
-type variables map[string]json.RawMessage
+// variable is one of a recipient's own values, which can be any JSON.
+type variable struct {
+	name  string
+	value json.RawMessage
+}
+
+// variables is how a mail keeps them: a map would be a third of its memory.
+type variables []variable
+
+func keep(sent map[string]json.RawMessage) variables {
+	kept := make(variables, 0, len(sent))
+	for name, value := range sent {
+		kept = append(kept, variable{name, value})
+	}
+	return kept
+}
+
+func (v variables) get(name string) json.RawMessage {
+	for _, candidate := range v {
+		if candidate.name == name {
+			return candidate.value
+		}
+	}
+	return nil
+}
+
+// object is the variables as the vendor shows them.
+func (v variables) object() map[string]json.RawMessage {
+	object := make(map[string]json.RawMessage, len(v))
+	for _, each := range v {
+		object[each.name] = each.value
+	}
+	return object
+}
 
 // text is a value as it goes into a mail: a string as it is, and anything else as JSON.
 func text(value json.RawMessage) string {
@@ -57,11 +90,10 @@ func scan(template string) iter.Seq[placeholder] {
 // placeholders lists the names that templates use, each once. It stops at more
 // than any recipient can have.
 func placeholders(templates ...string) (names []string) {
-	seen := map[string]bool{}
 	for _, template := range templates {
 		for p := range scan(template) {
-			if !seen[p.name] && len(names) <= 2*maxVariables {
-				names, seen[p.name] = append(names, p.name), true
+			if len(names) <= 2*maxVariables && !slices.Contains(names, p.name) {
+				names = append(names, p.name)
 			}
 		}
 	}
@@ -76,7 +108,7 @@ func grown(template string, longest int) int {
 func (v variables) unresolved(names []string, to string) *journal.Finding {
 	var missing []string
 	for _, name := range names {
-		if _, ok := v[name]; !ok {
+		if v.get(name) == nil {
 			missing = append(missing, "{{"+name+"}}")
 		}
 	}
@@ -95,8 +127,8 @@ func (v variables) fill(template string, queries []span) string {
 	var out strings.Builder
 	done := 0
 	for p := range scan(template) {
-		raw, ok := v[p.name]
-		if !ok {
+		raw := v.get(p.name)
+		if raw == nil {
 			continue
 		}
 		for len(queries) > 0 && queries[0].end <= p.start {

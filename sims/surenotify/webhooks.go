@@ -4,6 +4,7 @@ import (
 	"crypto/hmac"
 	"crypto/sha256"
 	"encoding/hex"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"net/http"
@@ -127,12 +128,12 @@ type payload struct {
 }
 
 type payloadMail struct {
-	ID        string    `json:"id"`
-	Subject   string    `json:"subject"`
-	Content   string    `json:"content"` // always empty
-	From      string    `json:"from"`
-	To        string    `json:"to"`
-	Variables variables `json:"variables"`
+	ID        string                     `json:"id"`
+	Subject   string                     `json:"subject"`
+	Content   string                     `json:"content"` // always empty
+	From      string                     `json:"from"`
+	To        string                     `json:"to"`
+	Variables map[string]json.RawMessage `json:"variables"`
 }
 
 type details struct {
@@ -166,7 +167,7 @@ func (ml *mail) callWebhook(m *message.Message, e message.Event, event string) {
 
 func (ml *mail) payload(m *message.Message, e message.Event, event string) payload {
 	p := payload{Event: event, Mail: payloadMail{
-		ID: m.ID, Subject: m.Subject, From: display(ml.from.Name, m.From), To: display(ml.toName, m.To), Variables: ml.shownVariables(),
+		ID: m.ID, Subject: m.Subject, From: display(ml.from.Name, m.From), To: display(ml.toName, m.To), Variables: ml.variables.object(),
 	}}
 	d := &details{Timestamp: strconv.FormatInt(e.At.UnixMilli(), 10)}
 	if e.Visit != nil {
