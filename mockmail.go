@@ -36,7 +36,7 @@ type Server struct {
 	options    Options
 	env        *sim.Env
 	simulators []*sim.Simulator
-	authority  *certs.Authority
+	authority  func() (*certs.Authority, error) // waits until it is ready
 	metrics    *metrics.Metrics
 	log        *logline.Log
 	local      string // a host at which this process reaches the ports
@@ -50,7 +50,7 @@ type Server struct {
 func Start(options Options) (*Server, error) {
 	s := &Server{options: options, env: &sim.Env{Limits: limits.Limits(options.Limits).WithDefaults()}, metrics: metrics.New()}
 	s.simulators = vendors.All(s.env)
-	for _, step := range []func() error{s.checkOptions, s.openLog, together(s.openSandboxes, s.openKeys), s.listen} {
+	for _, step := range []func() error{s.checkOptions, s.openLog, s.openKeys, s.openSandboxes, s.listen, s.awaitKeys} {
 		if err := step(); err != nil {
 			return nil, errors.Join(err, s.Close())
 		}
@@ -58,17 +58,14 @@ func Start(options Options) (*Server, error) {
 	return s, nil
 }
 
-// together runs two steps of start-up at the same time.
-func together(a, b func() error) func() error {
-	return func() error {
-		other := make(chan error)
-		go func() { other <- b() }()
-		return errors.Join(a(), <-other)
-	}
-}
-
 // CACert is the certificate, in PEM, that a client trusts to verify the server.
-func (s *Server) CACert() []byte { return s.authority.PEM() }
+func (s *Server) CACert() []byte {
+	authority, err := s.authority()
+	if err != nil {
+		return nil // Start is about to fail with it
+	}
+	return authority.PEM()
+}
 
 // Close stops the server, cancels all that is pending, and waits for that.
 func (s *Server) Close() error {
@@ -115,9 +112,7 @@ func (s *Server) openSandboxes() error {
 	if s.options.OnFinding != nil {
 		config.Observers = append(config.Observers, findingObserver(s.options.OnFinding))
 	}
-	if config.Vendors, config.Loader, err = vendors.Describe(s.simulators); err != nil {
-		return err
-	}
+	config.Vendors, config.Loader = vendors.Describe(s.simulators)
 	sources, err := config.Loader.OpenAll(s.options.Scenarios, s.options.ScenarioText)
 	if err != nil {
 		return err
@@ -134,14 +129,14 @@ func (s *Server) openKeys() (err error) {
 	if s.env.State, err = statedir.Open(s.options.StateDir); err != nil {
 		return err
 	}
-	if cmp.Or(s.options.CACertFile, s.options.CAKeyFile) != "" {
-		s.authority, err = certs.Load(s.options.CACertFile, s.options.CAKeyFile)
-	} else {
-		s.authority, err = certs.Open(s.env.State)
-	}
-	if err != nil {
-		return err
-	}
+	// A new CA takes longer than all the rest of start-up, and plain HTTP need not wait for it.
+	s.authority = sync.OnceValues(func() (*certs.Authority, error) {
+		if cmp.Or(s.options.CACertFile, s.options.CAKeyFile) != "" {
+			return certs.Load(s.options.CACertFile, s.options.CAKeyFile)
+		}
+		return certs.Open(s.env.State)
+	})
+	s.running.Go(func() { _ = s.awaitKeys() })
 	names := slices.Clone(s.options.TLSNames)
 	for _, simulator := range s.simulators {
 		names = append(names, simulator.Hosts...)
@@ -149,14 +144,19 @@ func (s *Server) openKeys() (err error) {
 	if s.local = reachable(s.options.Host); s.local != loopback {
 		names = append(names, s.local)
 	}
-	s.env.TLS, err = s.authority.ServerConfig(names)
+	s.env.TLS, err = certs.ServerConfig(s.authority, names)
+	return err
+}
+
+func (s *Server) awaitKeys() error {
+	_, err := s.authority()
 	return err
 }
 
 func (s *Server) controlConfig() control.Config {
 	public, _ := url.Parse(s.options.PublicURL) // checkOptions has parsed it
 	return control.Config{
-		Env: s.env, Simulators: s.simulators, CA: s.CACert(), Metrics: s.metrics.Handler(s.env.Sandboxes), Local: s.local,
+		Env: s.env, Simulators: s.simulators, CA: s.CACert, Metrics: s.metrics, Local: s.local,
 		Guard: control.Guard{Token: s.options.Token, Hosts: slices.Concat(s.options.AllowHosts, s.options.TLSNames, []string{s.local}), PublicHost: public.Host},
 	}
 }

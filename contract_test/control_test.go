@@ -5,6 +5,9 @@ import (
 	"strings"
 	"sync"
 	"testing"
+
+	"github.com/prometheus/common/expfmt"
+	"github.com/prometheus/common/model"
 )
 
 func TestListsFilterAndPageNewestFirst(t *testing.T) {
@@ -112,7 +115,9 @@ func TestTheServerDescribesItself(t *testing.T) {
 
 	r.queue("bounce@mockmail.test")
 	r.advance("1s")
-	contains(t, r.do("GET", "/_mockmail/metrics", "").ok(200).body,
+	metrics, parser := r.do("GET", "/_mockmail/metrics", "").ok(200).body, expfmt.NewTextParser(model.LegacyValidation)
+	equal(t, len(must(parser.TextToMetricFamilies(strings.NewReader(metrics)))), 9)
+	contains(t, metrics,
 		`mockmail_requests_total{operation="send",protocol="http",status="200",vendor="sp247"} 1`,
 		`mockmail_steps_total{step="bounce",vendor="sp247"} 1`, `mockmail_callbacks_total{state="recorded",vendor="sp247"} 1`, "mockmail_messages 1")
 }

@@ -43,6 +43,7 @@ type exitStatus int
 func (e exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(e)) }
 
 func main() {
+	go scenario.BuiltIn() // it is read while the flags are
 	ctx := kong.Parse(grammar(os.Args[1:]), kong.Name("mockmail"), kong.DefaultEnvars("MOCKMAIL"),
 		kong.Description("Simulates eEvidence, Surenotify, Experian QAS, Everest and LINK Mobility. See the flags with: mockmail serve --help"),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true}))

@@ -16,10 +16,7 @@ type validateCommand struct {
 }
 
 func (c *validateCommand) Run() error {
-	loader, err := vendors.Loader()
-	if err != nil {
-		return err
-	}
+	loader := vendors.Loader()
 	var status exitStatus
 	var under []*scenario.Layer
 	for _, file := range c.Files {
@@ -45,10 +42,7 @@ type scenariosCommand struct {
 }
 
 func (c *scenariosCommand) Run() error {
-	loader, err := vendors.Loader()
-	if err != nil {
-		return err
-	}
+	loader := vendors.Loader()
 	if c.Name != "" {
 		layer, err := loader.Shipped(c.Name)
 		if err == nil {

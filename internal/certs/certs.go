@@ -111,7 +111,7 @@ func newCA() ([]byte, error) {
 
 // ServerConfig serves one certificate for the names and for this machine. It is
 // issued at the first handshake, and anew before it expires.
-func (a *Authority) ServerConfig(names []string) (*tls.Config, error) {
+func ServerConfig(authority func() (*Authority, error), names []string) (*tls.Config, error) {
 	for _, name := range names {
 		if net.ParseIP(name) == nil && (!address.IsASCII(name) || !address.ValidDomain(strings.TrimPrefix(name, "*.")+".example")) {
 			return nil, fmt.Errorf("--tls-name: %q is neither a host name nor an IP address", name)
@@ -122,7 +122,11 @@ func (a *Authority) ServerConfig(names []string) (*tls.Config, error) {
 	var renew time.Time
 	return &tls.Config{
 		MinVersion: tls.VersionTLS12,
-		GetCertificate: func(*tls.ClientHelloInfo) (_ *tls.Certificate, err error) {
+		GetCertificate: func(*tls.ClientHelloInfo) (*tls.Certificate, error) {
+			a, err := authority()
+			if err != nil {
+				return nil, err
+			}
 			mu.Lock()
 			defer mu.Unlock()
 			if current == nil || time.Now().After(renew) {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/mockmail/mockmail/internal/api"
 	"github.com/mockmail/mockmail/internal/dashboard"
+	"github.com/mockmail/mockmail/internal/metrics"
 	"github.com/mockmail/mockmail/internal/sandbox"
 	"github.com/mockmail/mockmail/internal/sim"
 	"github.com/mockmail/mockmail/internal/suggest"
@@ -22,8 +23,8 @@ type Config struct {
 	*sim.Env
 	Simulators []*sim.Simulator
 	Guard      Guard
-	CA         []byte
-	Metrics    http.Handler
+	CA         func() []byte
+	Metrics    *metrics.Metrics
 	Local      string // a host at which this process reaches its own ports
 }
 

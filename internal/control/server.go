@@ -1,9 +1,9 @@
 package control
 
 import (
+	"bytes"
 	"encoding/json"
 	"net"
-	"net/http"
 	"slices"
 	"strconv"
 
@@ -63,14 +63,12 @@ func (s *server) serverRoutes() []api.Route {
 	return []api.Route{
 		api.Get(api.Root+"/health", "Whether the server is up", func(*api.Call) (health, error) { return health{"ok", version.String()}, nil }).Open(),
 		api.File(api.Root+"/ca.pem", "application/x-pem-file", "The certificate of the CA behind HTTPS and STARTTLS",
-			func(*api.Call) ([]byte, error) { return s.CA, nil }).Open(),
-		{
-			Method: http.MethodGet, Path: api.Root + "/metrics", Summary: "Prometheus metrics", Status: http.StatusOK, Media: "text/plain",
-			Handle: func(c *api.Call) error {
-				s.Metrics.ServeHTTP(c.Writer, c.Request)
-				return nil
-			},
-		},
+			func(*api.Call) ([]byte, error) { return s.CA(), nil }).Open(),
+		api.File(api.Root+"/metrics", "text/plain; version=0.0.4; charset=utf-8", "Prometheus metrics", func(*api.Call) ([]byte, error) {
+			var text bytes.Buffer
+			s.Metrics.Write(&text, s.Sandboxes)
+			return text.Bytes(), nil
+		}),
 		api.File(api.Root+"/openapi.json", "application/json", "This document", s.openAPI),
 		api.File(api.Root+"/openapi/{vendor}.json", "application/json", "The OpenAPI document of a vendor's HTTP API", s.vendorOpenAPI),
 		api.File(api.Root+"/scenario.schema.json", "application/json", "The JSON Schema of a scenario",
@@ -81,7 +79,7 @@ func (s *server) serverRoutes() []api.Route {
 }
 
 func (s *server) describe(c *api.Call) (Server, error) {
-	info := Server{Version: version.String(), Addresses: AddressesAt(sim.HostName(c.Request.Host), s.Ports), Mailboxes: s.Sandboxes.Loader.BuiltIn()}
+	info := Server{Version: version.String(), Addresses: AddressesAt(sim.HostName(c.Request.Host), s.Ports), Mailboxes: scenario.BuiltIn()}
 	for _, v := range s.Simulators {
 		info.Vendors = append(info.Vendors, Vendor{v.Name, v.Title, v.Hosts, v.Prefixes, v.Describe().Operations, v.Events, v.Channels})
 	}

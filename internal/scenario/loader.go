@@ -5,6 +5,7 @@ import (
 	"maps"
 	"reflect"
 	"slices"
+	"sync"
 
 	"gopkg.in/yaml.v3"
 
@@ -25,25 +26,23 @@ type Layer struct {
 func (l *Layer) Description() string { return l.doc.Description }
 
 // Loader reads scenarios for a set of vendors. It is safe for concurrent use.
-type Loader struct {
-	vendors []Vendor
-	builtIn *mailbox.Page
-}
+type Loader struct{ vendors []Vendor }
 
 // NewLoader returns a loader that knows the given vendors.
-func NewLoader(vendors []Vendor) (*Loader, error) {
-	l := &Loader{vendors: vendors}
-	base, err := l.Shipped(defaultName)
+func NewLoader(vendors []Vendor) *Loader { return &Loader{vendors} }
+
+// builtIn is the default scenario, which is only mailboxes and names no vendor.
+var builtIn = sync.OnceValue(func() *mailbox.Page {
+	d := &decoder{file: defaultName}
+	layer, err := new(Loader).Shipped(defaultName)
 	if err != nil {
-		return nil, err
+		panic(err) // it is part of the binary
 	}
-	d := &decoder{file: base.Name}
-	l.builtIn = d.page(base, nil)
-	return l, d.errs.tidy()
-}
+	return d.page(layer, nil)
+})
 
 // BuiltIn lists the mailboxes of the default scenario.
-func (l *Loader) BuiltIn() []mailbox.Mailbox { return l.builtIn.Mailboxes }
+func BuiltIn() []mailbox.Mailbox { return builtIn().Mailboxes }
 
 // Parse reads one file's content, as YAML or JSON. Its error is of type Errors.
 func (l *Loader) Parse(name string, data []byte) (*Layer, error) {
@@ -92,7 +91,7 @@ func (d *decoder) read(data []byte) (text string, root *yaml.Node, err error) {
 // Compose lays the layers, in order, over the built-in default. The secret
 // makes the vendors' first accounts, as Vendor.NewSection describes.
 func (l *Loader) Compose(secret string, layers ...*Layer) (*Scenario, error) {
-	s := &Scenario{Layers: layers, Mailboxes: mailbox.Book{l.builtIn}, Sections: map[string]Section{}}
+	s := &Scenario{Layers: layers, Mailboxes: mailbox.Book{builtIn()}, Sections: map[string]Section{}}
 	for _, v := range l.vendors {
 		s.Sections[v.Name] = v.NewSection(secret)
 	}

@@ -24,19 +24,18 @@ func All(env *sim.Env) []*sim.Simulator {
 }
 
 // Describe is what the engine knows of the simulators, and a loader for their scenarios.
-func Describe(simulators []*sim.Simulator) ([]sandbox.Vendor, *scenario.Loader, error) {
+func Describe(simulators []*sim.Simulator) ([]sandbox.Vendor, *scenario.Loader) {
 	var described []sandbox.Vendor
 	var sections []scenario.Vendor
 	for _, s := range simulators {
 		v := s.Describe()
 		described, sections = append(described, v), append(sections, v.Vendor)
 	}
-	loader, err := scenario.NewLoader(sections)
-	return described, loader, err
+	return described, scenario.NewLoader(sections)
 }
 
 // Loader reads scenarios without a server.
-func Loader() (*scenario.Loader, error) {
-	_, loader, err := Describe(All(new(sim.Env)))
-	return loader, err
+func Loader() *scenario.Loader {
+	_, loader := Describe(All(new(sim.Env)))
+	return loader
 }
