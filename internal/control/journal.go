@@ -162,10 +162,7 @@ func (s *server) request(c *api.Call) (requestView, error) {
 	v := viewRequest(r)
 	if r.Protocol == "http" {
 		// It goes to this server even if the original named the vendor's real host.
-		header, base := r.Header.Unpack(), "http://"+c.Request.Host
-		if c.Request.TLS != nil {
-			base = "https://" + c.Request.Host
-		}
+		header, base := r.Header.Unpack(), sim.Origin(c.Request)
 		_, host, _ := strings.Cut(r.Origin, "://")
 		if vendor := s.simulator(r.Vendor); vendor != nil && slices.Contains(vendor.Hosts, sim.HostName(host)) {
 			header.Set("Host", host)

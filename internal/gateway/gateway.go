@@ -6,6 +6,7 @@ package gateway
 import (
 	"net/http"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/mockmail/mockmail/internal/fault"
@@ -22,6 +23,7 @@ type Gateway struct {
 	publicURL string
 	vendors   []*vendor
 	byHost    map[string]*vendor
+	lastDate  atomic.Pointer[stamp]
 }
 
 // New returns a gateway. The links that it hands out start with publicURL, or
@@ -51,10 +53,7 @@ func (g *Gateway) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 }
 
 func (g *Gateway) begin(r *http.Request) *sim.Exchange {
-	origin := "http://" + r.Host
-	if r.TLS != nil {
-		origin = "https://" + r.Host
-	}
+	origin := sim.Origin(r)
 	target := r.RequestURI
 	if !strings.HasPrefix(target, "/") {
 		target = r.URL.RequestURI()

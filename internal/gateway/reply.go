@@ -57,9 +57,9 @@ func (g *Gateway) finish(w http.ResponseWriter, x *sim.Exchange, plan fault.Plan
 		reset(w)
 	case fault.Partial:
 		// net/http closes the connection when a handler writes less than it declared.
-		write(w, x, sent, max(len(x.Reply), 1))
+		g.write(w, x, sent, max(len(x.Reply), 1))
 	case fault.Whole:
-		write(w, x, sent, len(sent))
+		g.write(w, x, sent, len(sent))
 	}
 }
 
@@ -85,9 +85,9 @@ func earlyCallbacks(x *sim.Exchange) (early []*message.Message) {
 	return early
 }
 
-func write(w http.ResponseWriter, x *sim.Exchange, body []byte, declared int) {
+func (g *Gateway) write(w http.ResponseWriter, x *sim.Exchange, body []byte, declared int) {
 	entry, header := x.Entry, w.Header()
-	values := []string{entry.ReplyType, strconv.Itoa(declared), entry.At.Format(http.TimeFormat)}
+	values := []string{entry.ReplyType, strconv.Itoa(declared), g.date(entry.At)}
 	header["Content-Length"], header["Date"] = values[1:2], values[2:]
 	if entry.ReplyType != "" {
 		header["Content-Type"] = values[:1]
@@ -100,6 +100,22 @@ func write(w http.ResponseWriter, x *sim.Exchange, body []byte, declared int) {
 	if x.Hold != nil {
 		_ = http.NewResponseController(w).Flush() // on the wire before any callback
 	}
+}
+
+// stamp is a second and its Date header.
+type stamp struct {
+	second int64
+	text   string
+}
+
+// date is the Date header for a time of the sandbox's clock. Most replies can reuse the last one.
+func (g *Gateway) date(at time.Time) string {
+	last := g.lastDate.Load()
+	if last == nil || last.second != at.Unix() {
+		last = &stamp{at.Unix(), at.Format(http.TimeFormat)}
+		g.lastDate.Store(last)
+	}
+	return last.text
 }
 
 func reset(w http.ResponseWriter) {

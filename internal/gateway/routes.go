@@ -22,17 +22,21 @@ type vendor struct {
 	matchers []matcher // one per route
 }
 
+// matcher spares the two simplest templates a regular expression: one with no
+// variable, and one whose only variable is the rest of the path.
 type matcher struct {
 	prefix string // the template up to its first variable
+	open   bool
 	router func() *mux.Router
 }
 
 func newVendor(s *sim.Simulator) *vendor {
 	v := &vendor{Simulator: s}
 	for _, route := range s.Routes {
-		m := matcher{prefix: route.Path}
-		if brace := strings.IndexByte(route.Path, '{'); brace >= 0 {
-			m.prefix, m.router = route.Path[:brace], sync.OnceValue(func() *mux.Router {
+		prefix, variables, _ := strings.Cut(route.Path, "{")
+		m := matcher{prefix: prefix, open: strings.HasSuffix(variables, ":.*}") && !strings.Contains(variables, "{")}
+		if variables != "" && !m.open {
+			m.router = sync.OnceValue(func() *mux.Router {
 				// The router only matches, so it never redirects; and %2F stays inside its segment.
 				router := mux.NewRouter().SkipClean(true).UseEncodedPath()
 				router.Path(route.Path)
@@ -44,13 +48,13 @@ func newVendor(s *sim.Simulator) *vendor {
 	return v
 }
 
-func (m *matcher) match(r *http.Request, path string) (vars map[string]string, ok bool) {
-	if m.router == nil || !strings.HasPrefix(path, m.prefix) {
-		return nil, m.router == nil && path == m.prefix
+func (m *matcher) match(r *http.Request, path string) (vars sim.Vars, ok bool) {
+	if vars.Rest, ok = strings.CutPrefix(path, m.prefix); !ok || m.router == nil {
+		return vars, ok && (m.open || vars.Rest == "")
 	}
 	var found mux.RouteMatch
 	ok = m.router().Match(r, &found)
-	return found.Vars, ok
+	return sim.Vars{Named: found.Vars}, ok
 }
 
 func (v *vendor) match(x *sim.Exchange, path string) *sim.Route {

@@ -1,9 +1,9 @@
 // Package metrics counts what happens, and writes that in Prometheus's text format.
 //
-// It does without the client library, whose set-up alone would put the first
-// reply past twice a bare server's. That is safe because no label takes a value
-// that a client chooses: none needs escaping, and the series are few. A test
-// reads the output with Prometheus's own parser.
+// It does without the client library, which would add an eighth to both the
+// start-up time and the binary. That is safe because no label takes a value that
+// a client chooses: none needs escaping, and the series are few. A test reads
+// the output with Prometheus's own parser.
 package metrics
 
 import (

@@ -33,7 +33,9 @@ type Sandbox struct {
 
 // World is the sandbox's state now. Asking for it counts as use, and so postpones expiry.
 func (s *Sandbox) World() *World {
-	s.used.Store(int64(time.Since(s.registry.started)))
+	if s.ID != DefaultID {
+		s.used.Store(int64(time.Since(s.registry.started)))
+	}
 	return s.Peek()
 }
 

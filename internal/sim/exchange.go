@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"net"
 	"net/http"
 	"net/url"
@@ -24,7 +25,7 @@ type Exchange struct {
 	World   *sandbox.World // chosen by the credential; the default one if that is unknown
 	Entry   *journal.Request
 	BaseURL string // how the client reaches us
-	Vars    map[string]string
+	Vars    Vars
 
 	Reply    []byte
 	Accepted []*message.Message
@@ -33,9 +34,15 @@ type Exchange struct {
 	query url.Values
 }
 
+// Vars are the variables of a route's path, still escaped.
+type Vars struct {
+	Named map[string]string
+	Rest  string // in place of Named, where the only variable is the rest of the path
+}
+
 // Var is a variable of the route's path, unescaped.
 func (x *Exchange) Var(name string) string {
-	value, _ := url.PathUnescape(x.Vars[name]) // net/http has refused bad escapes already
+	value, _ := url.PathUnescape(cmp.Or(x.Vars.Named[name], x.Vars.Rest)) // net/http has refused bad escapes already
 	return value
 }
 
@@ -132,4 +139,12 @@ func HostName(host string) string {
 		}
 	}
 	return strings.ToLower(strings.TrimSuffix(strings.Trim(host, "[]"), "."))
+}
+
+// Origin is the scheme and host at which a request was aimed.
+func Origin(r *http.Request) string {
+	if r.TLS != nil {
+		return "https://" + r.Host
+	}
+	return "http://" + r.Host
 }
