@@ -150,6 +150,6 @@ func TestACallbackCanBeWronglySigned(t *testing.T) {
 	hooks, id := r.hooks(nil), r.send("bounce@mockmail.test")
 	r.advance("1s")
 	wrong, right := hooks.got()[0].header.Get("x-surenotify-signature"), hooks.got()[1].header.Get("x-surenotify-signature")
-	equal(t, len(wrong) == 64 && wrong != signature("test-key", id+"delivery"), true)
-	equal(t, right, signature("test-key", id+"bounce"))
+	equal(t, len(wrong) == 64 && wrong != signature(id+"delivery"), true)
+	equal(t, right, signature(id+"bounce"))
 }

@@ -36,7 +36,7 @@ func TestInteropCurlPlaysTheDocumentsExamples(t *testing.T) {
 	curl := func(path string, args ...string) reply {
 		return reply{t: t, status: 200, body: outside(t, append([]string{"curl", "-sS", "--noproxy", "*", "--fail-with-body", p.URL + path}, args...)...)}
 	}
-	curl("/v1/messages", "-H", "x-api-key: test-key", "--json", bobsMail("bob@gmail.com")).has(`{"success":[{"address":"bob@gmail.com"}]}`)
+	curl("/v1/messages", "-H", "x-api-key: test-key", "--json", bobsMail).has(`{"success":[{"address":"bob@gmail.com"}]}`)
 	curl("/email/v1/send", "-u", "test:test", "--json", "["+linkItem("inge.person@example.net", "ref123-1227")+"]").has(`[{"resultCode":1000}]`)
 	curl("/v2/validity/fake%20address@gmal.com?timeout=5&key=test-key").has(`{"corrections":["fakeaddress@gmail.com","fakeaddress@gmal.com"]}`)
 	curl("/webhooks/"+p.login.everestKey, "--json", "[{"+createdFields+"}]")

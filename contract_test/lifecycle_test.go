@@ -2,6 +2,7 @@ package contract_test
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -86,7 +87,7 @@ func TestHistoryFillsAccountsQuietly(t *testing.T) {
 	r := start(t, `vendors: {surenotify: {webhooks: {delivery: "`+rec.URL+`"}}}`+"\n"+history)
 	all := r.get("/messages?limit=1000").has(`{"total":300}`)
 	for i, to := range all.each("items", "to") {
-		if _, domain, _ := strings.Cut(to, "@"); !strings.Contains(" example.com example.net example.org mockmail.test ", " "+domain+" ") {
+		if _, domain, _ := strings.Cut(to, "@"); !slices.Contains([]string{"example.com", "example.net", "example.org", "mockmail.test"}, domain) {
 			t.Fatalf("message %d goes to %s", i, to)
 		}
 	}

@@ -49,7 +49,7 @@ func (p *parsedMail) walk(t *testing.T, header textproto.MIMEHeader, body io.Rea
 	var children []string
 	for parts := multipart.NewReader(body, params["boundary"]); ; {
 		part, err := parts.NextRawPart()
-		if err == io.EOF { //nolint:errorlint // a wrapped EOF is a missing closing boundary
+		if err == io.EOF { // a wrapped EOF is a missing closing boundary
 			return subtype + "(" + strings.Join(children, " ") + ")"
 		}
 		noError(t, err)
@@ -57,8 +57,8 @@ func (p *parsedMail) walk(t *testing.T, header textproto.MIMEHeader, body io.Rea
 	}
 }
 
-func (p parsedMail) text(name string) string {
-	return must(new(mime.WordDecoder).DecodeHeader(p.header.Get(name)))
+func (p parsedMail) subject() string {
+	return must(new(mime.WordDecoder).DecodeHeader(p.header.Get("Subject")))
 }
 
 func (p parsedMail) party(name string) mail.Address { return *must(p.header.AddressList(name))[0] }

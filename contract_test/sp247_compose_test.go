@@ -42,7 +42,7 @@ func TestLinkComposeBuildsAMailFromTheZip(t *testing.T) {
 	m := readMail(t, r.source(id))
 	equal(t, m.structure, "mixed(related(alternative(text/plain text/html) image/png image/gif) application/pdf)")
 	equal(t, m.leaves, []string{"Hej", `<img src="cid:img/my=20logo.png"><p style="background:url(cid:bg.gif)">Hej</p>`, "\x89PNG\x00", "GIF", "%PDF\xff"})
-	equal(t, m.text("Subject")+m.header.Get("Bcc"), "Grüße Bcc: spy@example.com")
+	equal(t, m.subject()+m.header.Get("Bcc"), "Grüße Bcc: spy@example.com")
 	r.message(id).has(`{"attachments":[{"name":"my logo.png","inline":true,"content_id":"img/my=20logo.png"},{"inline":true},{"name":"Rechnung März.pdf","inline":false,"size":5}]}`)
 	equal(t, r.get("/messages/"+id+"/attachments/2").body, "%PDF\xff")
 }

@@ -57,7 +57,7 @@ func TestLinkBounceGatesGetRepliesAndBounces(t *testing.T) {
 	answer := func(i int) parsedMail {
 		return readMail(t, string(must(base64.StdEncoding.DecodeString(rec.got()[i].at("data")))))
 	}
-	equal(t, answer(0).text("Subject"), "Re: This is my test mail")
+	equal(t, answer(0).subject(), "Re: This is my test mail")
 	equal(t, answer(1).header.Get("Auto-Submitted"), "auto-replied")
 	equal(t, answer(2).structure, "report(text/plain message/delivery-status)")
 	contains(t, answer(2).leaves[1], "Status: 5.1.1", "Final-Recipient: rfc822; late-bounce@mockmail.test")

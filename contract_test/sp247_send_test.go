@@ -235,7 +235,7 @@ func TestLinkAddsMissingFromAndTo(t *testing.T) {
 	m := readMail(t, r.source(r.queue("a@example.com", `"toName":"x\r\nBcc: spy@example.com"`)))
 	equal(t, m.party("From"), mail.Address{Name: "Example Company", Address: "noreply@example.com"})
 	equal(t, m.party("To"), mail.Address{Name: "x Bcc: spy@example.com", Address: "a@example.com"})
-	equal(t, m.text("Subject")+m.header.Get("Bcc")+m.leaves[0], "This is my test mailSee https://example.com/a.\r\n")
+	equal(t, m.subject()+m.header.Get("Bcc")+m.leaves[0], "This is my test mailSee https://example.com/a.\r\n")
 
 	m = readMail(t, r.source(r.queue("a@example.com", `"data":"From: own@example.org\nSubject: =?iso-8859-1?q?Gr=FC=DFe?=\n\nbody"`)))
 	equal(t, m.header["From"], []string{"own@example.org"})

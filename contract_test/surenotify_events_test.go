@@ -12,7 +12,7 @@ func (r *rig) events(query string) reply {
 
 func TestSurenotifyEventsHaveAllSevenStatuses(t *testing.T) {
 	r := start(t, everything)
-	id := r.sendJSON(bobsMail("bob@gmail.com"))
+	id := r.sendJSON(bobsMail)
 	r.advance("1m")
 	entry := func(status, second, raw string) string {
 		return `{"messageId":"` + id + `","status":"` + status + `","eventTime":"2026-01-05T09:00:0` + second + `Z","rawEvent":{` + raw + `},

@@ -36,15 +36,13 @@ func (r *rig) trySend(to string) (reply, error) {
 	return r.try("POST", "/v1/messages", sendTo(to), "x-api-key", r.login.surenotifyKey)
 }
 
-func bobsMail(to string) string {
-	return `{"subject":"系統通知信","fromName":"豹小編","fromAddress":"bao@newsleopard.com",
+const bobsMail = `{"subject":"系統通知信","fromName":"豹小編","fromAddress":"bao@newsleopard.com",
 		"content":"<html><body><a href=\"https://example.com\">Hello</a></body></html>","unsubscribedLink":"https://links.example.com/out",
-		"recipients":[{"name":"bob","address":"` + to + `","variables":{"UUID":"1234-56-78-9012"}}]}`
-}
+		"recipients":[{"name":"bob","address":"bob@gmail.com","variables":{"UUID":"1234-56-78-9012"}}]}`
 
 func TestSurenotifySendAnswersWithIDs(t *testing.T) {
 	r := start(t, "")
-	got := r.surenotify("POST", "/v1/messages", bobsMail("bob@gmail.com")).
+	got := r.surenotify("POST", "/v1/messages", bobsMail).
 		is(200, `{"id":"~`+uuid+`","success":[{"id":"~20260105090000-`+uuid+`","address":"bob@gmail.com"}],"failure":{}}`)
 	equal(t, got.header.Get("Content-Type"), "application/json")
 	r.noFindings()
@@ -164,17 +162,17 @@ func TestSurenotifyLeavesAnUnknownVariableAsTyped(t *testing.T) {
 
 func TestSurenotifyMailIsValidMIME(t *testing.T) {
 	r := start(t, "")
-	m := readMail(t, r.source(r.sendJSON(bobsMail("bob@gmail.com"))))
+	m := readMail(t, r.source(r.sendJSON(bobsMail)))
 	equal(t, m.party("From"), mail.Address{Name: "豹小編", Address: "bao@newsleopard.com"})
 	equal(t, m.party("To"), mail.Address{Name: "bob", Address: "bob@gmail.com"})
-	equal(t, m.text("Subject"), "系統通知信")
+	equal(t, m.subject(), "系統通知信")
 	equal(t, m.header.Get("List-Unsubscribe"), "<https://links.example.com/out>")
 	equal(t, m.header.Get("Date"), "Mon, 05 Jan 2026 09:00:00 +0000")
 	equal(t, m.structure, "text/html")
 
 	for _, subject := range []string{strings.Repeat("x", 3000), strings.Repeat("長 ", 900), "=?utf-8?q?not_encoded?=", " two  spaces "} {
 		body := strings.Replace(sendTo("a@example.com"), `"Hello"`, quote(subject), 1)
-		equal(t, readMail(t, r.source(r.sendJSON(body))).text("Subject"), subject)
+		equal(t, readMail(t, r.source(r.sendJSON(body))).subject(), subject)
 	}
 }
 
@@ -190,7 +188,7 @@ func TestSurenotifyLineBreaksNeverBecomeHeaders(t *testing.T) {
 	m := readMail(t, r.source(r.sendJSON(fmt.Sprintf(`{"subject":"{{v}}","fromName":%[1]s,"fromAddress":"a@example.com","content":"c","unsubscribedLink":%[1]s,
 		"recipients":[{"name":%[1]s,"address":"b@example.com","variables":{"v":%[1]s}}]}`, attack))))
 	equal(t, m.header.Get("Bcc"), "")
-	equal(t, m.text("Subject"), "x Bcc: spy@example.com  body")
+	equal(t, m.subject(), "x Bcc: spy@example.com  body")
 	equal(t, m.party("To").Address, "b@example.com")
 	r.found("line-break-in-header", "subject")
 }

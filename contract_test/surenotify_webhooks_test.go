@@ -23,8 +23,8 @@ func (r *rig) hook(kind int, url string) {
 	r.surenotify("POST", "/v1/webhooks", fmt.Sprintf(`{"type":%d,"url":%q}`, kind, url)).is(200, `{"success":true}`)
 }
 
-func signature(key, text string) string {
-	mac := hmac.New(sha256.New, []byte(key))
+func signature(text string) string {
+	mac := hmac.New(sha256.New, []byte("test-key"))
 	mac.Write([]byte(text))
 	return hex.EncodeToString(mac.Sum(nil))
 }
@@ -44,7 +44,7 @@ mailboxes:
 
 func TestSurenotifyWebhookPayloads(t *testing.T) {
 	r := start(t, everything)
-	hooks, id := r.hooks(nil), r.sendJSON(bobsMail("bob@gmail.com"))
+	hooks, id := r.hooks(nil), r.sendJSON(bobsMail)
 	r.advance("1m")
 	hooks.saw("event", "delivery open click complaint bounce")
 	mail := `"mail":{"id":"` + id + `","subject":"系統通知信","content":"","from":"豹小編 <bao@newsleopard.com>","to":"bob <bob@gmail.com>","variables":{"UUID":"1234-56-78-9012"}}`
@@ -63,7 +63,7 @@ func TestSurenotifySignsWebhooks(t *testing.T) {
 	r := start(t, "")
 	hooks, id := r.hooks(nil), r.send("a@example.com")
 	r.advance("1s")
-	equal(t, hooks.got()[0].header.Get("x-surenotify-signature"), signature("test-key", id+"delivery"))
+	equal(t, hooks.got()[0].header.Get("x-surenotify-signature"), signature(id+"delivery"))
 }
 
 func TestSurenotifyDeliversBeforeEveryBounce(t *testing.T) {
@@ -96,7 +96,7 @@ func TestSurenotifyCallsOnlyRegisteredTypes(t *testing.T) {
 		r.hook(kind, rec.URL)
 		defer rec.saw("event", event)
 	}
-	r.sendJSON(bobsMail("bob@gmail.com"))
+	r.sendJSON(bobsMail)
 	r.advance("1m")
 }
 
@@ -152,5 +152,5 @@ func TestSurenotifyOtherReadings(t *testing.T) {
 	r.surenotify("PUT", "/v1/domains/example.com", "").has(`[{"valid":true},{"valid":true}]`)
 	id := r.send("a@example.com")
 	r.advance("1s")
-	equal(t, rec.got()[0].header.Get("x-surenotify-signature"), signature("test-key", id+"3"))
+	equal(t, rec.got()[0].header.Get("x-surenotify-signature"), signature(id+"3"))
 }

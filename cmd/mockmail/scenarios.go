@@ -64,6 +64,6 @@ func (c *scenariosCommand) Run() error {
 type versionCommand struct{}
 
 func (versionCommand) Run() error {
-	fmt.Println("mockmail", version.String())
-	return nil
+	_, err := fmt.Println("mockmail", version.String())
+	return err
 }

@@ -3,6 +3,7 @@ package api
 import (
 	"iter"
 	"net/http"
+	"slices"
 	"time"
 
 	"github.com/mockmail/mockmail/internal/clock"
@@ -181,7 +182,10 @@ next:
 // Backward yields a slice from its end.
 func Backward[T any](items []T) iter.Seq[T] {
 	return func(yield func(T) bool) {
-		for i := len(items) - 1; i >= 0 && yield(items[i]); i-- {
+		for _, item := range slices.Backward(items) {
+			if !yield(item) {
+				return
+			}
 		}
 	}
 }

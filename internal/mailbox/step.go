@@ -69,6 +69,10 @@ func (s *Step) Check() error {
 	case !answered:
 		return nil
 	}
+	return s.checkReply()
+}
+
+func (s *Step) checkReply() error {
 	s.fillReply()
 	class := s.Code / 100
 	if s.Do == Deliver && class != 2 || s.Do == Defer && class != 4 || s.Do == Bounce && class < 4 {

@@ -114,7 +114,7 @@ func (m *Message) perform(step *mailbox.Step, header http.Header) error {
 	if err != nil {
 		return err
 	}
-	if len(m.Events) >= limits.EventsPerMessage && !(m.State.InTransit() && !state.InTransit()) {
+	if outcome := m.State.InTransit() && !state.InTransit(); len(m.Events) >= limits.EventsPerMessage && !outcome {
 		return fmt.Errorf("the mail has %d steps already, which is the most", limits.EventsPerMessage)
 	}
 	e := Event{At: m.store.clock.Now(), Step: step}

@@ -93,7 +93,10 @@ func (l *Log[T]) Added() int { return l.dropped + l.count }
 // Oldest yields the items from the oldest on.
 func (l *Log[T]) Oldest() iter.Seq[T] {
 	return func(yield func(T) bool) {
-		for i := 0; i < l.count && yield(l.at(i).item); i++ {
+		for i := range l.count {
+			if !yield(l.at(i).item) {
+				return
+			}
 		}
 	}
 }
@@ -101,7 +104,10 @@ func (l *Log[T]) Oldest() iter.Seq[T] {
 // Newest yields the items from the newest back.
 func (l *Log[T]) Newest() iter.Seq[T] {
 	return func(yield func(T) bool) {
-		for i := l.count - 1; i >= 0 && yield(l.at(i).item); i-- {
+		for i := l.count - 1; i >= 0; i-- {
+			if !yield(l.at(i).item) {
+				return
+			}
 		}
 	}
 }

@@ -1,3 +1,4 @@
+// Command send is the Go app of the interop tests.
 package main
 
 import (

@@ -1,0 +1,34 @@
+package mimemsg
+
+import (
+	"bytes"
+	"strings"
+	"testing"
+	"unicode/utf8"
+)
+
+func FuzzAnyTextReadsBackAndAddsNoHeader(f *testing.F) {
+	f.Add("a\r\nBcc: b@example.com", []byte("data"))
+	f.Add("=?utf-8?q?x?= 豹", []byte{0})
+	f.Fuzz(func(t *testing.T, text string, data []byte) {
+		if !utf8.ValidString(text) || len(text) > 255 {
+			return
+		}
+		party := Party{text, "a@example.com"}
+		p := Parse(Mail{From: party, To: party, Subject: text, ID: "id", Parts: []Part{{Type: "image/png", Name: text, Data: data}}}.Bytes())
+		if p.Broken != nil || p.Header.Len() != 7 || p.Subject != OneLine(text) || len(p.Parts) != 1 || !bytes.Equal(p.Parts[0].Data, data) {
+			t.Fatalf("%q reads back as %+v", text, p)
+		}
+	})
+}
+
+func FuzzEditingKeepsAMailWhole(f *testing.F) {
+	f.Add(Mail{Bodies: []Part{Text("a"), HTML("b")}, Parts: []Part{{Type: "a/b", Name: "ü"}}}.Bytes())
+	f.Add([]byte("Content-Type: text/html; charset*=big5''x\r\nContent-Transfer-Encoding: base64\r\n\r\nYQ=="))
+	f.Fuzz(func(t *testing.T, source []byte) {
+		before, after := Parse(source), Parse(EditBody(source, "text/html", strings.ToUpper))
+		if before.Broken == nil && (after.Broken != nil || after.Subject != before.Subject) {
+			t.Fatalf("%+v became %+v", before, after)
+		}
+	})
+}

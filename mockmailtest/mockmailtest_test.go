@@ -1,0 +1,51 @@
+package mockmailtest_test
+
+import (
+	"reflect"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/mockmail/mockmail/internal/fault"
+	"github.com/mockmail/mockmail/internal/schema"
+	"github.com/mockmail/mockmail/mockmailtest"
+)
+
+func TestOptionsDurationsAndReset(t *testing.T) {
+	mm := mockmailtest.New(t, mockmailtest.WithScenarioFiles("bounce-storm"), mockmailtest.WithScenario("clock: {start: 2030-01-01}"))
+	mm.AddFault(mockmailtest.Fault{From: time.Minute, Until: time.Hour, RateLimit: 1, RatePer: time.Second, Delay: time.Microsecond})
+	var got []string
+	for _, pause := range []time.Duration{0, 0, time.Minute, 0, time.Hour} {
+		mm.Advance(pause)
+		got = append(got, sendWelcome(mm.Client(), "test-key", "jo@example.com")[:3])
+	}
+	if bounced := len(mm.Messages(mockmailtest.Query{State: "bounced"})); strings.Join(got, " ") != "200 200 200 429 200" || bounced != 3 {
+		t.Fatal(got, bounced)
+	}
+	if mm.Reset(); mm.Now().Format(time.DateTime) != "2030-01-01 00:00:00" {
+		t.Fatal(mm.Now())
+	}
+}
+
+func TestFaultHasEveryFieldOfAScenarios(t *testing.T) {
+	for _, f := range schema.Fields(reflect.TypeFor[fault.Spec]()) {
+		name := reflect.TypeFor[fault.Spec]().FieldByIndex(f.Index).Name
+		if _, found := reflect.TypeFor[mockmailtest.Fault]().FieldByName(name); !found {
+			t.Errorf("Fault lacks %s", name)
+		}
+	}
+}
+
+func TestAFailedTestGetsTheCauseAndTheFindings(t *testing.T) {
+	inner := new(exampleT)
+	defer func() {
+		cause, _ := recover().(string)
+		inner.end()
+		if !strings.Contains(cause, `did you mean "send"`) || len(inner.log) != 1 || !strings.Contains(inner.log[0], "bad-credentials") {
+			t.Fatal(cause, inner.log)
+		}
+	}()
+	mm := mockmailtest.New(inner)
+	sendWelcome(mm.Client(), "wrong", "jo@example.com")
+	mm.AddFault(mockmailtest.Fault{Operation: "snd", Status: 500})
+}
