@@ -39,7 +39,7 @@ func reachable(bound string) string {
 // listen binds every port, and only then starts to serve.
 func (s *Server) listen() error {
 	gate := gateway.New(s.env, s.simulators, s.options.PublicURL)
-	tunnels := proxy.New(s.env.TLS, gate.Impersonates, func(why string) { s.report(journal.ProxyRefused.Found("%s", why)) })
+	tunnels := proxy.New(s.tls, gate.Impersonates, func(why string) { s.report(journal.ProxyRefused.Found("%s", why)) })
 	web := &http.Server{
 		Handler:           &front{gate, tunnels, sync.OnceValue(func() http.Handler { return control.New(s.controlConfig()) })},
 		ReadHeaderTimeout: 30 * time.Second, ReadTimeout: limits.LongestWait, IdleTimeout: limits.IdleConnection,
@@ -47,7 +47,7 @@ func (s *Server) listen() error {
 	}
 	ports := []*sim.Port{
 		{Protocol: "http", Busy: httpBusy, Serve: func(l net.Listener) { _ = web.Serve(l) }},
-		{Protocol: "https", Serve: func(l net.Listener) { _ = web.Serve(tls.NewListener(l, s.env.TLS)) }},
+		{Protocol: "https", Serve: func(l net.Listener) { _ = web.Serve(tls.NewListener(l, s.tls)) }},
 	}
 	for _, simulator := range s.simulators {
 		if simulator.Port != nil {

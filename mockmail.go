@@ -8,6 +8,7 @@ package mockmail
 
 import (
 	"cmp"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"net/url"
@@ -37,6 +38,7 @@ type Server struct {
 	env        *sim.Env
 	simulators []*sim.Simulator
 	authority  func() (*certs.Authority, error) // waits until it is ready
+	tls        *tls.Config
 	metrics    *metrics.Metrics
 	log        *logline.Log
 	local      string // a host at which this process reaches the ports
@@ -144,7 +146,9 @@ func (s *Server) openKeys() (err error) {
 	if s.local = reachable(s.options.Host); s.local != loopback {
 		names = append(names, s.local)
 	}
-	s.env.TLS, err = certs.ServerConfig(s.authority, names)
+	if s.tls, err = certs.ServerConfig(s.authority, names); !s.options.NoSTARTTLS {
+		s.env.STARTTLS = s.tls
+	}
 	return err
 }
 

@@ -30,6 +30,9 @@ type Options struct {
 	CACertFile, CAKeyFile string
 	// TLSNames are more host names and addresses for the certificate.
 	TLSNames []string
+	// NoSTARTTLS keeps SMTP plain, for a client that takes up any offer of TLS
+	// and cannot be given a CA, such as smtp.SendMail.
+	NoSTARTTLS bool
 
 	// Token, if set, is required by the control API and the dashboard.
 	Token string

@@ -42,6 +42,8 @@ var inSchema = map[string]string{
 }
 
 var beyondSchema = map[string]string{
+	"version:\u00a01\nseed: 1":                      "1:9: this is a no-break space",
+	"```yaml\nseed: 1\n```":                         "1:1: this is a Markdown fence",
 	"seed: 1\nseed: 2":                              `2:1: duplicate key "seed"; it is on line 1`,
 	"clock:\n\tfrozen: true":                        "2:1: a tab cannot indent YAML",
 	"clock:\n  frozen: true\n \tspeed: 2":           "3:2: a tab cannot indent YAML",

@@ -46,6 +46,9 @@ func WithScenarioFiles(filesOrNames ...string) Option {
 	return func(o *mockmail.Options) { o.Scenarios = append(o.Scenarios, filesOrNames...) }
 }
 
+// WithoutSTARTTLS keeps SMTP plain, so that smtp.SendMail works without trusting the server's CA.
+func WithoutSTARTTLS() Option { return func(o *mockmail.Options) { o.NoSTARTTLS = true } }
+
 // frozen is the shipped scenario that lies under a test's own.
 const frozen = "frozen"
 

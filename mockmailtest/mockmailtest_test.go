@@ -1,6 +1,7 @@
 package mockmailtest_test
 
 import (
+	"net/smtp"
 	"reflect"
 	"strings"
 	"testing"
@@ -48,4 +49,14 @@ func TestAFailedTestGetsTheCauseAndTheFindings(t *testing.T) {
 	mm := mockmailtest.New(inner)
 	sendWelcome(mm.Client(), "wrong", "jo@example.com")
 	mm.AddFault(mockmailtest.Fault{Operation: "snd", Status: 500})
+}
+
+func TestSendMailWorksWithoutSTARTTLS(t *testing.T) {
+	mm := mockmailtest.New(t, mockmailtest.WithoutSTARTTLS())
+	if err := smtp.SendMail(mm.SMTPAddr, nil, mm.Credentials.Eevid.Email, []string{"jo@example.org"}, []byte("Subject: Notice\r\n\r\nHello\r\n")); err != nil {
+		t.Fatal(err)
+	}
+	if m := mm.WaitForMessage(mockmailtest.Query{Vendor: "eevid"}); m.Text != "Hello\r\n" {
+		t.Fatalf("%+v", m)
+	}
 }

@@ -20,10 +20,11 @@ type serverFlags struct {
 	ScenarioText string   `group:"Scenario" placeholder:"YAML" help:"A scenario written out, which lies over the others."`
 	Seed         *int64   `group:"Scenario" placeholder:"N" help:"Overrides the scenario's seed. Random if neither has one."`
 
-	StateDir string   `group:"Keys" placeholder:"DIR" help:"Keeps the CA and the other keys between runs. A folder in the user's cache by default."`
-	CACert   string   `group:"Keys" name:"ca-cert" placeholder:"FILE" help:"The certificate of your own CA, in PEM."`
-	CAKey    string   `group:"Keys" name:"ca-key" placeholder:"FILE" help:"Its private key, in PEM."`
-	TLSName  []string `group:"Keys" name:"tls-name" placeholder:"NAME" help:"Another name or address for the certificate."`
+	StateDir   string   `group:"Keys" placeholder:"DIR" help:"Keeps the CA and the other keys between runs. A folder in the user's cache by default."`
+	CACert     string   `group:"Keys" name:"ca-cert" placeholder:"FILE" help:"The certificate of your own CA, in PEM."`
+	CAKey      string   `group:"Keys" name:"ca-key" placeholder:"FILE" help:"Its private key, in PEM."`
+	TLSName    []string `group:"Keys" name:"tls-name" placeholder:"NAME" help:"Another name or address for the certificate."`
+	NoSTARTTLS bool     `group:"Keys" name:"no-starttls" help:"Keep SMTP plain, for a client that cannot be given a CA."`
 
 	Token             string   `group:"Access" help:"Makes the control API and the dashboard require this token."`
 	AllowHost         []string `group:"Access" placeholder:"NAME" help:"Another name or glob under which they answer."`
@@ -45,7 +46,7 @@ type serverFlags struct {
 func (f *serverFlags) options() mockmail.Options {
 	return mockmail.Options{
 		Scenarios: splitSources(f.Scenario), ScenarioText: f.ScenarioText, Seed: f.Seed,
-		StateDir: stateDir(f.StateDir), CACertFile: f.CACert, CAKeyFile: f.CAKey, TLSNames: f.TLSName,
+		StateDir: stateDir(f.StateDir), CACertFile: f.CACert, CAKeyFile: f.CAKey, TLSNames: f.TLSName, NoSTARTTLS: f.NoSTARTTLS,
 		Token: f.Token, AllowHosts: f.AllowHost, AllowCallbackHosts: f.AllowCallbackHost, LogFormat: f.LogFormat,
 		Limits: mockmail.Limits{
 			BodyBytes: int(f.MaxBody), Messages: f.MaxMessages, MessageBytes: int(f.MaxMessageBytes), Journal: f.MaxJournal,

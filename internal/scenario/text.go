@@ -126,10 +126,19 @@ func explainSyntax(name, text string, cause error) error {
 		_, err := parseDocuments(text[:starts[i+1]])
 		return err != nil && err.Error() == cause.Error()
 	})
+	if n > 0 && bytes.ContainsRune(lines[n-1], '\u00a0') { // it runs a line into the next
+		n--
+	}
 	line := string(lines[n])
 	indent := len(line) - len(strings.TrimLeft(line, " \t"))
 	if tab := strings.IndexByte(line[:len(line)-len(strings.TrimLeft(line, " \t-"))], '\t'); tab >= 0 {
 		return errorAt(name, text, starts[n]+tab, "a tab cannot indent YAML; use spaces")
+	}
+	if space := strings.IndexRune(line, '\u00a0'); space >= 0 {
+		return errorAt(name, text, starts[n]+space, "this is a no-break space, as text copied from a web page has; type a plain one")
+	}
+	if strings.HasPrefix(line, "```") {
+		return errorAt(name, text, starts[n], "this is a Markdown fence; delete the lines of backticks")
 	}
 	if star := bareGlob().FindStringSubmatchIndex(line); star != nil {
 		return errorAt(name, text, starts[n]+star[2], "* starts an alias, and this one is unknown; put a glob in quotes")

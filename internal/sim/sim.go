@@ -77,7 +77,7 @@ type Env struct {
 	Sandboxes *sandbox.Registry
 	Limits    limits.Limits
 	State     *statedir.Dir
-	TLS       *tls.Config
+	STARTTLS  *tls.Config    // nil if it is not to be offered
 	Ports     map[string]int // by protocol
 }
 

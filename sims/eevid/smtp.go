@@ -33,7 +33,7 @@ func (s server) serve(l net.Listener) {
 	srv := smtp.NewServer(smtp.BackendFunc(func(c *smtp.Conn) (smtp.Session, error) {
 		return &session{server: s, conn: c.Conn()}, nil
 	}))
-	srv.Domain, srv.TLSConfig, srv.ErrorLog = "eevid.com", s.TLS, log.New(io.Discard, "", 0)
+	srv.Domain, srv.TLSConfig, srv.ErrorLog = "eevid.com", s.STARTTLS, log.New(io.Discard, "", 0)
 	srv.MaxMessageBytes, srv.MaxRecipients = maxMailBytes, maxRecipients
 	srv.AllowInsecureAuth, srv.EnableSMTPUTF8 = true, true
 	srv.ReadTimeout, srv.WriteTimeout = limits.IdleConnection, limits.IdleConnection
