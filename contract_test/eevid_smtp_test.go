@@ -18,8 +18,8 @@ func say(t *testing.T, c *smtp.Client, code int, command string) {
 }
 
 func TestEevidTypesFollowSenderAndRecipient(t *testing.T) {
-	r := start(t, "")
-	noError(t, r.tryMail("Sender@Example.com", plainMail, "a@example.org.eevid.com", "b@example.org", "register@eevid.com"))
+	r := start(t, "mailboxes: [{match: '*@eevid.com', like: bounce}]") // filed mail goes to no mailbox
+	noError(t, r.tryMail("Sender@Example.com", plainMail, "a@example.org.eevid.com", "b@example.org.EEVID.com", "register@eevid.com"))
 	noError(t, r.tryMail("stranger@example.net", plainMail, "sender@example.com"))
 	r.jlist("").lists("", "type", "IN FILE OUT OUT").lists("", "to", "sender@example.com register@eevid.com b@example.org a@example.org")
 	r.advance("1s")
@@ -38,7 +38,8 @@ func TestEevidRefusesAStrangersOtherMail(t *testing.T) {
 }
 
 func TestEevidAuthenticatedUserOwnsTheRecord(t *testing.T) {
-	r := start(t, "")
+	r := start(t, "vendors: {eevid: {accounts: [{users: [{email: no-password@example.org, private_key: k}]}]}}")
+	fails(t, must(r.dialSMTP()).Auth(smtp.PlainAuth("", "no-password@example.org", "", "127.0.0.1")), "535")
 	encode := func(text string) string { return base64.StdEncoding.EncodeToString([]byte(text)) }
 	plain := must(r.dialSMTP())
 	noError(t, plain.Auth(smtp.PlainAuth("", "other@example.com", "test", "127.0.0.1")))

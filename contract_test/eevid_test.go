@@ -122,6 +122,11 @@ func TestEevidCancelsAfterTwoHours(t *testing.T) {
 	r.advance("1s")
 	r.jlist("").has(`[{"status":"E","rcode":450,"rlog":"~.*421 Service not available: retry timeout exceeded"}]`)
 	r.get("/messages?to=sender@example.com").lists("items", "subject", "Undeliverable: Test 1")
+
+	r.control("PUT", "/scenario", "mailboxes: [{match: other@example.com, like: stuck}]").ok(200)
+	noError(t, r.tryMail("stranger@example.net", plainMail, "other@example.com"))
+	r.advance("2h")
+	r.get("/messages?limit=1").lists("items", "to", "stranger@example.net")
 }
 
 func TestEevidListHasInclusiveDatesNewestFirst(t *testing.T) {

@@ -89,8 +89,9 @@ func TestEverestCacheFillsLaterEventsOnly(t *testing.T) {
 	r.latestEvent(`"event":"click","messageId":"m1","eventTime":1502401899000,`+commonFields, allCached)
 	r.get("/everest/events?event=read").lists("items", "subject", "")
 
-	r.post(`{"event":"read","messageId":"m1","subject":"own","tags":[],"properties":{"walkers":false,"new":1}}`, `{"event":"complained","messageId":"m1"}`)
-	r.get("/everest/events?limit=2").has(`{"items":[{"subject":"how's gilly?"},{"subject":"own","properties":{"walkers":false,"new":1}}]}`)
+	r.post(`{"event":"read","messageId":"m1","subject":"own","tags":["own"],"properties":{"walkers":false,"new":1}}`, `{"event":"complained","messageId":"m1","properties":{"more":2}}`)
+	r.get("/everest/events?limit=2").has(`{"items":[{"subject":"how's gilly?","properties":{"walkers":true,"more":2}},
+		{"subject":"own","tags":["own"],"properties":{"walkers":false,"new":1}}]}`)
 	r.post(`{"event":"delivered","messageId":"m1","ip":"10.0.0.2"}`, `{"event":"read","messageId":"m1"}`, `{"event":"read","messageId":"m2"}`)
 	r.get("/everest/events?limit=2").lists("items", "ip", " 10.0.0.2").lists("items", "smtpTo", " sam@citadel.edu")
 }
@@ -103,6 +104,8 @@ func TestEverestCorrelatesWithoutMessageID(t *testing.T) {
 	r.get("/everest/events").lists("items", "smtpTo", "   sam@citadel.edu sam@citadel.edu")
 	r.get("/everest/timelines").has(`{"total":4}`)
 	r.get("/everest/timelines?messageId=m1").lists("items.0.events", "event", "created read")
+	r.post(`{"event":"read",`+strings.Replace(triple, "10.0.0.1", "10.0.0.2", 1)+`}`, `{"event":"read",`+strings.Replace(triple, "sam@", "tom@", 1)+`}`)
+	r.get("/everest/timelines").has(`{"total":6}`)
 }
 
 func TestEverestMovesOtherKeysIntoProperties(t *testing.T) {

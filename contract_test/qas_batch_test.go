@@ -112,13 +112,14 @@ func TestQASBatchMovesFromIncomingToOutgoing(t *testing.T) {
 }
 
 func TestQASBatchKeepsColumnsByteForByte(t *testing.T) {
-	r := start(t, "mailboxes: [{match: trap@gmail.com, like: spamtrap}]")
+	r := start(t, "mailboxes: [{match: trap@gmail.com, like: spamtrap}, {match: maybe@gmail.com, like: greylist}]")
 	equal(t, r.roundTrip("\xef\xbb\xbfid, EMail ,note\r\n"+
 		"007,jo@hotmial.com,\"a, \"\"b\"\"\r\nc\nd\"\r\n\r\n"+
 		"2,,caf\xe9\r\n"+
 		"3,fake address@gmal.com, =1+1 \r\n"+
 		"4,=cmd@gmial.com,\r\n"+
 		"5,trap@gmial.com,\r\n"+
+		"5,maybe@gmial.com,\r\n"+
 		"6,slow@mockmail.test,last"),
 		"\xef\xbb\xbf"+`"id"," EMail ","note","result","correction"`+"\r\n"+
 			`"007","jo@hotmial.com","a, ""b""`+"\r\nc\nd"+`","illegitimate","jo@hotmail.com"`+"\r\n"+
@@ -126,6 +127,7 @@ func TestQASBatchKeepsColumnsByteForByte(t *testing.T) {
 			`"3","fake address@gmal.com"," =1+1 ","undeliverable","fakeaddress@gmail.com"`+"\r\n"+
 			`"4","=cmd@gmial.com","","illegitimate",""`+"\r\n"+
 			`"5","trap@gmial.com","","illegitimate",""`+"\r\n"+
+			`"5","maybe@gmial.com","","illegitimate","maybe@gmail.com"`+"\r\n"+
 			`"6","slow@mockmail.test","last","unknown",""`+"\r\n")
 	equal(t, r.roundTrip("email"), resultHeader)
 }
@@ -242,6 +244,7 @@ func TestQASBatchDeleteCancelsAndTheLastUploadWins(t *testing.T) {
 	b.holds("kept |")
 	r.advance("1s")
 	equal(t, must(b.read("outgoing/kept")), smallResult)
+	r.get("/messages?subject=complete:+kept").has(`{"total":2}`) // none for the one that was replaced
 }
 
 func TestQASBatchTakesWritesInAnyOrderButNoGaps(t *testing.T) {

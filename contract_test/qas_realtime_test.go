@@ -68,11 +68,13 @@ func TestQASAgreesWithTheBuiltInMailboxes(t *testing.T) {
 func TestQASLetsTheScenarioDecide(t *testing.T) {
 	r := start(t, `mailboxes:
   - {match: postmaster@ours.example, validity: verified}
+  - {match: "*@gmial.com", validity: verified}
   - {match: "*@gone.example", validity: unreachable, detail: unresolvable}
   - {match: "*@off.example", timeline: [{do: bounce, code: 550, status: 5.2.1}]}
   - {match: "*@mailinator.com", like: bounce}`)
 	r.verdicts(map[string]string{
 		"postmaster@ours.example": verdict("verified", "verified"),
+		"jo@gmial.com":            verdict("verified", "verified"),
 		"jo@gone.example":         verdict("unreachable", "unresolvable"),
 		"sales@off.example":       verdict("undeliverable", "mailboxDisabled") + `,"role":true`,
 		"jo@mailinator.com":       verdict("undeliverable", "mailboxDoesNotExist"),
@@ -201,6 +203,7 @@ func TestQASJSONPChecksTheCallbacksName(t *testing.T) {
 	for _, name := range []string{"alert(1)//", "<script>", "1a", ""} {
 		lacks(t, r.validate("a@example.com", "callback="+url.QueryEscape(name)).ok(400).body, "alert", "<script>")
 	}
+	r.validity("a@example.com?timeout=5&callback=done").is(401, `{"error":"Unauthorized"}`)
 }
 
 func TestQASHasTwoServers(t *testing.T) {

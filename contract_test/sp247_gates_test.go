@@ -61,6 +61,10 @@ func TestLinkBounceGatesGetRepliesAndBounces(t *testing.T) {
 	equal(t, answer(1).header.Get("Auto-Submitted"), "auto-replied")
 	equal(t, answer(2).structure, "report(text/plain message/delivery-status)")
 	contains(t, answer(2).leaves[1], "Status: 5.1.1", "Final-Recipient: rfc822; late-bounce@mockmail.test")
+
+	id := r.queue("reply@mockmail.test", `"customParameters":{"bounceGateIds":"one","bounceDomain":"bounce.example.com"}`)
+	r.advance("1m")
+	equal(t, rec.got()[3].at("toAddress"), readMail(t, r.source(id)).header.Get("Reply-To"))
 }
 
 func TestLinkBounceDomainSetsReplyToAndSigns(t *testing.T) {

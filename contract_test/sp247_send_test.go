@@ -81,7 +81,7 @@ func TestLinkOneBadItemRejectsTheRequest(t *testing.T) {
 	r := start(t, "")
 	parameter, expiry := linkError("3000", "Invalid parameter"), linkError("3002", "Invalid expire time")
 	for field, want := range map[string]string{
-		`"refId":""`: parameter, `"data":""`: parameter, `"platformId":""`: parameter, `"platformPartnerId":11111111111`: parameter,
+		`"refId":""`: parameter, `"data":""`: parameter, `"platformId":""`: parameter, `"platformPartnerId":""`: parameter, `"platformPartnerId":11111111111`: parameter,
 		`"gateIds":["nowhere"]`: parameter, `"gateIds":"htvbcrfX"`: parameter, `"customParameters":{"n":1}`: parameter,
 		`"customParameters":{"bounceGateIds":"htvbcrfX,nowhere"}`: parameter,
 		`"customParameters":{"bounceDomain":"a b"}`:               parameter,
@@ -132,12 +132,14 @@ func TestLinkStatusIsTheLatestResultOfTheNewestMail(t *testing.T) {
 func TestLinkResultCodesFollowTheMailbox(t *testing.T) {
 	r := start(t, `mailboxes:
   - {match: plain@example.com, timeline: [{do: bounce, code: 553}]}
+  - {match: policy@example.com, timeline: [{do: bounce, status: 4.7.1, vendors: {sp247: {text: Own words}}}]}
   - {match: rare@example.com, timeline: [{do: bounce, code: 554, status: 5.7.26}]}
   - {match: odd@example.com, timeline: [{do: bounce, code: 599}]}`)
 	want := map[string]string{
 		"bounce@mockmail.test": "1511", "full@mockmail.test": "1422", "blocked@mockmail.test": "1571", "greylist@mockmail.test": "1002",
 		"stuck@mockmail.test": "421", "open@mockmail.test": "4001", "click@mockmail.test": "4000", "unsubscribe@mockmail.test": "4002",
 		"complaint@mockmail.test": "1001", "reply@mockmail.test": "1001", "plain@example.com": "553", "rare@example.com": "554", "odd@example.com": "0",
+		"policy@example.com": "1471",
 	}
 	for to := range want {
 		r.queue(to)
@@ -148,6 +150,7 @@ func TestLinkResultCodesFollowTheMailbox(t *testing.T) {
 	}
 	r.advance("4m1s")
 	r.linkStatus("greylist@mockmail.test").has(`{"resultCode":1001}`)
+	r.linkStatus("policy@example.com").has(`{"resultDescription":"Own words"}`)
 }
 
 func TestLinkEveryResultCodeIsReachable(t *testing.T) {
@@ -226,6 +229,14 @@ func TestLinkAdviceIsAFindingAndNoError(t *testing.T) {
 	r.advance("4m59s")
 	r.linkStatus("eager@example.com").ok(200)
 	r.found("sp247-polling-too-fast", "eager", "1s sooner")
+	for to, pauses := range map[string][]string{"first-hour@example.com": {"5m", "9m58s"}, "first-day@example.com": {"1h", "59m58s"}} {
+		r.queue(to)
+		for _, pause := range pauses {
+			r.advance(pause)
+			r.linkStatus(to).ok(200)
+		}
+		r.found("sp247-polling-too-fast", to, "2s sooner")
+	}
 	r.queue("large@example.com", `"data":"Subject: s\r\n\r\n`+strings.Repeat("x", 20_000_000)+`"`)
 	r.found("sp247-large-request")
 }

@@ -54,6 +54,7 @@ func TestSurenotifyEventsDefaultToAMonth(t *testing.T) {
 	} {
 		r.events("status=accept"+query).lists("logs", "mail.recipient", want)
 	}
+	r.events("status=accept&to=2026-03-31T09:00:00Z").lists("logs", "mail.recipient", "new@example.com") // from 28 February, not 3 March
 }
 
 func TestSurenotifyEventsLastThirtyDays(t *testing.T) {
@@ -94,6 +95,7 @@ func TestSurenotifyDomainsAreCreatedVerifiedAndDeleted(t *testing.T) {
 	r.surenotify("PUT", path, "").is(400, `{"error":"~.+"}`)
 	r.surenotify("POST", path, "").is(200, records("false"))
 	r.surenotify("PUT", path, "").is(200, records("true"))
+	r.surenotify("PUT", "/v1/domains/Yours.Example.COM", "").is(200, records("true"))
 	r.surenotify("POST", path, "").is(200, records("true"))
 	r.surenotify("DELETE", path, "").is(200, `{"success":true}`)
 	r.surenotify("DELETE", path, "").is(500, `{"success":false}`)

@@ -225,10 +225,12 @@ func TestSurenotifyReportsNoClickWithoutALink(t *testing.T) {
 }
 
 func TestSurenotifyAccountsAreApart(t *testing.T) {
-	r := start(t, "vendors: {surenotify: {accounts: [{api_key: second}]}}")
+	r := start(t, "vendors: {surenotify: {accounts: [{api_key: second}]}, sp247: {username: second}}")
 	hooks, id := r.hooks(nil), r.send("a@example.com")
 	r.surenotify("POST", "/v1/domains/example.com", "").ok(200)
 	r.login.surenotifyKey = "second"
+	r.login.linkUser = "second" // the same name at another vendor
+	r.queue("a@example.com")
 	for _, query := range []string{"", "?id=" + id, "?recipient=a@example.com"} {
 		r.surenotify("GET", "/v1/events"+query, "").is(200, `{"logs":[]}`)
 	}
