@@ -99,12 +99,16 @@ func TestEevidDecodesSubjectsAndFileNames(t *testing.T) {
 		`Content-Disposition: attachment; filename*=shift_jis''%93%FA%96%7B.txt`,
 		"Content-Type: application/pdf; name=\"caf\xe9.pdf\"",
 		`Content-Disposition: attachment; filename=no quotes.pdf`,
+		`Content-Disposition: attachment; filename*=UTF-8''Rechnung%20(1).pdf`,
+		`Content-Disposition: attachment; filename*0="long"; filename*1="name.pdf"; size=12 KB`,
+		"Content-Type: text/plain; name=\"=?big5_tw?b?pKSk5Q==?= =?cp932?b?k/qWew==?=\"\r\nContent-Transfer-Encoding: 7bit (plain)",
 	} {
 		source += "--b\r\n" + header + "\r\n\r\ndata\r\n"
 	}
 	noError(t, r.tryMail("sender@example.com", source+"--b--\r\n", "a@example.org"))
 	r.advance("1s")
-	r.jlist("/full").has(`[{"status":"S","subject":"測試 €","af":["Grüße.pdf","合同.pdf","año 2026.pdf","日本.txt","café.pdf","no quotes.pdf"]}]`)
+	r.jlist("/full").has(`[{"status":"S","subject":"測試 €","af":["Grüße.pdf","合同.pdf","año 2026.pdf","日本.txt","café.pdf","no quotes.pdf",
+		"Rechnung (1).pdf","longname.pdf","中文日本"]}]`)
 }
 
 func TestEevidBrokenMIMEIsHalfDone(t *testing.T) {

@@ -75,7 +75,7 @@ func TestEverestDiscardsWholeBodiesInSilence(t *testing.T) {
 func TestEverestDiscardsEventsAndFieldsByIndex(t *testing.T) {
 	r := start(t, "")
 	r.post(`{"event":"opened"}`, `7`, `{"Event":"read"}`, `{"event":"Read"}`,
-		`{"event":"bounced","eventTime":"now","bounceCode":1.5,"subject":7,"tags":["a",1],"properties":[],"method":"phone","to":null,"from":"kept"}`)
+		`{"event":"bounced","eventTime":"now","bounceCode":1.5,"subject":7,"tags":["a",null],"properties":[],"method":"phone","to":null,"from":"kept"}`)
 	r.latestEvent(`"event":"bounced","eventTime":1767603600000,"from":"kept"`, "")
 	r.get("/everest/discards?scope=event").lists("items", "index", "3 2 1 0")
 	r.get("/everest/discards?scope=field").lists("items", "field", "method tags subject properties eventTime bounceCode").lists("items", "index", "4 4 4 4 4 4")
@@ -124,6 +124,8 @@ func TestEverestSumsUpDataQuality(t *testing.T) {
 	r.found("everest-time-in-seconds", "eventTime of event 1")
 	r.found("everest-near-miss", "deviceIp")
 	r.found("everest-bad-ip", "::1")
+	r.post(`{"event":"read","sendTime":1502401894063000}`)
+	r.found("everest-time-too-large", "sendTime")
 }
 
 func TestEverestTakesBatchesOfThousands(t *testing.T) {

@@ -130,6 +130,9 @@ func TestQASBatchKeepsColumnsByteForByte(t *testing.T) {
 			`"5","maybe@gmial.com","","illegitimate","maybe@gmail.com"`+"\r\n"+
 			`"6","slow@mockmail.test","last","unknown",""`+"\r\n")
 	equal(t, r.roundTrip("email"), resultHeader)
+	r.noFindings()
+	r.roundTrip("Report, email\r\nemail,n\r\na@example.com,1\r\n")
+	r.found("qas-second-header", "line 2")
 }
 
 func TestQASBatchRejectsMalformedFilesByName(t *testing.T) {
@@ -184,8 +187,9 @@ func TestQASBatchFolderRules(t *testing.T) {
 	r := start(t, "")
 	b := r.sftp()
 	noError(t, b.put("incoming/a.csv", smallCSV))
+	_, appending := b.OpenFile("incoming/a.csv", os.O_WRONLY|os.O_APPEND)
 	for i, err := range []error{
-		b.put("a.csv", smallCSV), b.put("outgoing/a.csv", smallCSV), b.put("incoming/sub/a.csv", smallCSV), b.put("incoming/../../../tmp/a.csv", smallCSV),
+		appending, b.put("a.csv", smallCSV), b.put("outgoing/a.csv", smallCSV), b.put("incoming/sub/a.csv", smallCSV), b.put("incoming/../../../tmp/a.csv", smallCSV),
 		b.Rename("incoming/a.csv", "incoming/b.csv"), b.PosixRename("incoming/a.csv", "outgoing/a.csv"), b.Rename("incoming", "other"),
 		b.Mkdir("incoming/sub"), b.RemoveDirectory("outgoing"), b.Remove("outgoing"), b.Symlink("/etc/passwd", "incoming/l"), b.Link("incoming/a.csv", "incoming/l"),
 	} {

@@ -86,12 +86,13 @@ func TestQASCorrectsSlips(t *testing.T) {
 	for typed, meant := range map[string]string{
 		"jo@hotmial.com": "jo@hotmail.com", "jo@gmai.com": "jo@gmail.com", "jo@yahooo.com": "jo@yahoo.com", "jo@gmail.con": "jo@gmail.com",
 		"jo@outlok.com": "jo@outlook.com", "jo@gnail.com": "jo@gmail.com", "jo@hotmial.co.uk": "jo@hotmail.co.uk",
+		"jo@gmail.coml": "jo@gmail.com", "jo@gmail.co": "jo@gmail.com", "jo@gmai.l.com": "jo@gmail.com", "jo@yahoo.couk": "jo@yahoo.co.uk", "jo@hotmeil.cmo": "jo@hotmail.com",
 	} {
 		r.verdicts(map[string]string{typed: verdict("illegitimate", "typoDomain") + `,"corrections":["` + meant + `"]`})
 	}
 	for _, typed := range []string{
 		"jo@gmail,com", "jo@gmail", "jo@gmailcom", "jo@@gmail.com", "jo@gmail..com", "jo.@gmail.com.", " jo@gmail.com", "jo at gmail.com",
-		"jogmail.com", "Jo <jo@gmail.com>", "mailto:jo@gmail.com",
+		"jogmail.com", "Jo <jo@gmail.com>", "mailto:jo@gmail.com", "jo@gmail.c", "jo@gmail.com;Jo", "jo@gmail.com thanks", "Jo Smith jo@gmail.com", "jo@gmail .com",
 	} {
 		r.validate(typed).has(`{"result":"undeliverable","corrections":["jo@gmail.com"]}`)
 	}
@@ -99,7 +100,8 @@ func TestQASCorrectsSlips(t *testing.T) {
 
 func TestQASLeavesRealDomainsAlone(t *testing.T) {
 	r := start(t, "")
-	for _, domain := range strings.Fields("gmail.com mail.com ymail.com email.com gmx.net gmx.com hotmail.de yahoo.co.jp live.co.uk aon.com life.com cloud.com foxmail.com") {
+	for _, domain := range strings.Fields("gmail.com mail.com ymail.com email.com gmx.net gmx.com hotmail.de yahoo.co.jp live.co.uk aon.com life.com cloud.com foxmail.com " +
+		"grail.com yazoo.com alo.com mns.com yandex.eu yahoo.cn") {
 		r.verdicts(map[string]string{"jo@" + domain: verdict("verified", "verified")})
 	}
 }

@@ -47,6 +47,18 @@ func TestLinkComposeBuildsAMailFromTheZip(t *testing.T) {
 	equal(t, r.get("/messages/"+id+"/attachments/2").body, "%PDF\xff")
 }
 
+func TestLinkComposeFindsReferencesAsMailWritesThem(t *testing.T) {
+	r := start(t, "")
+	page := `<td background="a.png?v=2" style="background:url('b b.png')"><img srcset="c.png 1x, blå.png 2x" style="x:url(&quot;é.png&quot;)">` +
+		`<!--[if mso]><v:fill src="c.png"/><![endif]--><img src=cid:gone.png><a href="https://example.com/c.png">`
+	id := r.compose(zipOf("a.html", page, "a.png", "", "b b.png", "", "c.png", "", "bl\x86.png", "", "e\u0301.png", "", ".DS_Store", ""), `"a.html"`).at("0.messageId")
+	equal(t, r.message(id).lists("attachments", "inline", "true true true true true false").at("html"),
+		`<td background="cid:a.png" style="background:url('cid:b=20b.png')"><img srcset="cid:c.png 1x, cid:bl=C3=A5.png 2x" style="x:url(&quot;cid:=C3=A9.png&quot;)">`+
+			`<!--[if mso]><v:fill src="cid:c.png"/><![endif]--><img src=cid:gone.png><a href="https://example.com/c.png">`)
+	r.found("sp247-zip-content", `["cid:gone.png"]`)
+	r.found("sp247-zip-content", ".DS_Store")
+}
+
 func TestLinkComposeKeepsTheOrderOfBodies(t *testing.T) {
 	r := start(t, "")
 	archive := zipOf("a.txt", "plain", "a.html", "<meta charset=iso-8859-1>\xfc")
@@ -69,5 +81,6 @@ func TestLinkComposeRefusesBadContent(t *testing.T) {
 	}
 	r.compose(archive, `"a.html"`, `"toAddress":"nobody"`).is(400, linkError("3005", "Invalid to address"))
 	r.found("bad-request", "text/html twice")
+	r.found("bad-request", "item 0: a byte array is not standard base64")
 	r.get("/messages").has(`{"total":0}`)
 }

@@ -62,8 +62,9 @@ func TestLinkBounceGatesGetRepliesAndBounces(t *testing.T) {
 	equal(t, answer(2).structure, "report(text/plain message/delivery-status)")
 	contains(t, answer(2).leaves[1], "Status: 5.1.1", "Final-Recipient: rfc822; late-bounce@mockmail.test")
 
-	id := r.queue("reply@mockmail.test", `"customParameters":{"bounceGateIds":"one","bounceDomain":"bounce.example.com"}`)
+	id := r.queue("reply@mockmail.test", `"customParameters":{"bounceGateIds":"one","bounceDomain":"bounce.example.com"}`, `"data":"Message-ID: <mine@example.com>\r\n\r\nx"`)
 	r.advance("1m")
+	equal(t, answer(3).header.Get("In-Reply-To"), "<mine@example.com>")
 	equal(t, rec.got()[3].at("toAddress"), readMail(t, r.source(id)).header.Get("Reply-To"))
 }
 
@@ -111,4 +112,7 @@ func TestLinkBaseLinkURLRewritesLinks(t *testing.T) {
 	rec.got()[1].part("customParameters").is(200, `{"link":"https://example.com/a","emailClient":"Apple Mail","operatingSystem":"iOS"}`)
 
 	r.message(r.queue("a@example.com", custom)).has(`{"text":"~See ` + r.URL + `/emailcclick/.*/0\\.\r\n","link_targets":["https://example.com/a"]}`)
+	id = r.queue("a@example.com", custom, `"data":"Content-Type: text/plain; format=flowed\r\n\r\n(https://example.com/Go_(x))"`)
+	r.message(id).has(`{"text":"~\\(http.*/0\\)","link_targets":["https://example.com/Go_(x)"]}`)
+	contains(t, r.source(id), "format=flowed")
 }

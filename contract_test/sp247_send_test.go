@@ -254,6 +254,11 @@ func TestLinkAddsMissingFromAndTo(t *testing.T) {
 
 	equal(t, readMail(t, r.source(r.queue("a@example.com", `"data":"just words"`))).leaves, []string{"just words"})
 	r.found("broken-mime", "no readable header")
+
+	equal(t, readMail(t, r.source(r.queue("a@example.com", `"data":"\r\nHej på dig"`))).header.Get("Content-Type"), "text/plain; charset=utf-8")
+	r.queue("fits@example.com", `"data":"\r\n`+strings.Repeat("x", 998)+`\r\n"`)
+	r.queue("long@example.com", `"data":"\r\n`+strings.Repeat("x", 999)+`\r\n"`)
+	r.get("/findings?code=broken-mime").has(`{"items":[{"message":"~data for long@example.com has a line.*"},{}]}`)
 }
 
 func TestLinkTakesInternationalisedAddresses(t *testing.T) {

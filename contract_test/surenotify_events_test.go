@@ -83,6 +83,9 @@ func TestSurenotifyRefusesBadEventQueries(t *testing.T) {
 	}
 	r.events("recipent=a@example.com").ok(200)
 	r.found("unknown-field", `did you mean "recipient"`)
+	r.events("status=accept&status=bounce&recipient=a+b@example.com").ok(200)
+	r.found("unknown-field", "status is repeated")
+	r.found("unknown-field", "%2B")
 }
 
 func TestSurenotifyDomainsAreCreatedVerifiedAndDeleted(t *testing.T) {

@@ -144,11 +144,12 @@ func TestSurenotifyIgnoresUnknownFields(t *testing.T) {
 func TestSurenotifyFillsInVariables(t *testing.T) {
 	r := start(t, "")
 	id := r.sendJSON(`{"subject":"{{nickname}}, 快來開通","fromAddress":"a@example.com","unsubscribedLink":"https://example.com/out?who={{account}}",
-		"content":"<h2>{{account}} 你好 {{n}} {{nested}}</h2><a href=\"https://example.com/{{path}}?id={{nickname}}&signature={{signature}}#{{path}}\">x</a><a href='{{url}}'>y</a>",
+		"content":"<h2>{{account}} 你好 {{n}} {{nested}}</h2><a href=\"https://example.com/{{path}}?id={{nickname}}&signature={{signature}}#{{path}}\">x</a><a href='{{url}}'>y</a><a href='{{url}}\n&s={{path}}'>z</a>",
 		"recipients":[{"address":"alice@hotmail.com","variables":{"nickname":"A lice","account":"alice@hotmail.com","n":7,"nested":"{{n}}",
 			"path":"a/b","signature":"YWxpY2VAaG90bWFpbC5jb20=","url":"https://example.org/?a=b&c=d"}}]}`)
 	r.message(id).has(`{"subject":"A lice, 快來開通","html":"~<h2>alice@hotmail.com 你好 7 \\{\\{n\\}\\}</h2>.*","link_targets":[
-		"https://example.com/a/b?id=A%20lice&signature=YWxpY2VAaG90bWFpbC5jb20%3D#a/b","https://example.org/?a=b&c=d"]}`)
+		"https://example.com/a/b?id=A%20lice&signature=YWxpY2VAaG90bWFpbC5jb20%3D#a/b","https://example.org/?a=b&c=d",
+		"https://example.org/?a=b&c=d&s=a%2Fb"]}`)
 	equal(t, readMail(t, r.source(id)).header.Get("List-Unsubscribe"), "<https://example.com/out?who=alice%40hotmail.com>")
 	r.noFindings()
 }
@@ -191,6 +192,7 @@ func TestSurenotifyLineBreaksNeverBecomeHeaders(t *testing.T) {
 	equal(t, m.subject(), "x Bcc: spy@example.com  body")
 	equal(t, m.party("To").Address, "b@example.com")
 	r.found("line-break-in-header", "subject")
+	r.found("bad-unsubscribe-link")
 }
 
 func TestSurenotifyTracksRealClicksAndOpens(t *testing.T) {

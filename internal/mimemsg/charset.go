@@ -2,6 +2,7 @@ package mimemsg
 
 import (
 	"bytes"
+	"cmp"
 	"io"
 	"mime"
 	"strings"
@@ -10,18 +11,38 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/ianaindex"
 
 	"github.com/mockmail/mockmail/internal/lazy"
 )
 
+// unofficial are labels that Python and Windows programs write, and no registry has.
+var unofficial = map[string]string{
+	"big5-tw": "big5", "cp950": "big5", "eucgb2312-cn": "gbk", "cp936": "gbk", "cp932": "shift_jis",
+	"cp949": "euc-kr", "cp874": "windows-874", "latin-1": "latin1",
+}
+
+func encodingOf(charset string) encoding.Encoding {
+	dashed := strings.ReplaceAll(strings.ToLower(charset), "_", "-")
+	if dashed == "" || dashed == "us-ascii" { // which is often claimed for UTF-8
+		return nil
+	}
+	for _, label := range []string{charset, cmp.Or(unofficial[dashed], dashed)} {
+		if enc, err := htmlindex.Get(label); err == nil && enc != encoding.Replacement {
+			return enc
+		}
+	}
+	enc, _ := ianaindex.MIME.Encoding(charset)
+	return enc
+}
+
 // ToUTF8 converts text from a charset. Bytes that have no known charset and are
 // not UTF-8 are read as Windows-1252, as mail programs read them.
 func ToUTF8(data []byte, charset string) string {
-	enc, err := htmlindex.Get(charset)
-	if err != nil || enc == encoding.Replacement || strings.EqualFold(charset, "us-ascii") {
-		if utf8.Valid(data) {
-			return string(data)
-		}
+	enc := encodingOf(charset)
+	if enc == nil && utf8.Valid(data) {
+		return string(data)
+	} else if enc == nil {
 		enc = charmap.Windows1252
 	}
 	text, _ := enc.NewDecoder().Bytes(data) // decoders replace what they cannot read
@@ -47,7 +68,8 @@ func DecodeText(value string) string {
 
 var (
 	extendedParam = lazy.Regexp(`(?i)(\b([a-z]+)\*(?:0\*)?="?)([a-z0-9_.:-]*)'`)
-	sloppyParam   = lazy.Regexp(`;\s*([\w-]+)\s*=\s*(?:"([^"]*)"|([^;]*))`)
+	sloppyParam   = lazy.Regexp(`;\s*([\w*-]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"|([^;"]*))`)
+	comment       = lazy.Regexp(`\([^()]*\)`)
 )
 
 // mediaType reads a Content-Type or Content-Disposition. Package mime drops an
@@ -61,15 +83,34 @@ func mediaType(value string) (string, map[string]string) {
 		return parts[1] + "utf-8'"
 	})
 	media, params, err := mime.ParseMediaType(value)
-	if err != nil { // such as a file name with a space and no quotes, which mail programs forgive
-		media, _, _ = strings.Cut(strings.ToLower(value), ";")
-		media, params = strings.TrimSpace(media), map[string]string{}
-		for _, p := range sloppyParam().FindAllStringSubmatch(value, -1) {
-			params[strings.ToLower(p[1])] = strings.TrimSpace(p[2] + p[3])
-		}
+	if err != nil {
+		media, _, _ = strings.Cut(value, ";")
+		media = token(media)
+		_, params, _ = mime.ParseMediaType("a/b" + requoted(value))
 	}
 	for name, charset := range charsets {
-		params[name] = ToUTF8([]byte(params[name]), charset)
+		if text, found := params[name]; found {
+			params[name] = ToUTF8([]byte(text), charset)
+		}
 	}
 	return media, params
+}
+
+// requoted mends the parameters that mail programs forgive: spaces or
+// parentheses without quotes, and a name given twice.
+func requoted(value string) string {
+	var mended strings.Builder
+	seen := map[string]bool{}
+	for _, p := range sloppyParam().FindAllStringSubmatch(value, -1) {
+		if name := strings.ToLower(p[1]); !seen[name] {
+			seen[name] = true
+			mended.WriteString("; " + name + `="` + p[2] + strings.ReplaceAll(strings.TrimSpace(p[3]), `\`, `\\`) + `"`)
+		}
+	}
+	return mended.String()
+}
+
+// token is a header's one word, without the comments that RFC 2045 allows around it.
+func token(value string) string {
+	return strings.ToLower(strings.TrimSpace(comment().ReplaceAllString(value, "")))
 }

@@ -2,8 +2,11 @@ package mimemsg
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
+	"maps"
+	"mime"
 	"mime/quotedprintable"
 	"strings"
 
@@ -70,7 +73,11 @@ func (e *editor) rewrite(header textproto.Header, body io.Reader, charset string
 	if err != nil {
 		return err
 	}
-	header.Set("Content-Type", e.media+"; charset=utf-8")
+	_, params := mediaType(header.Get("Content-Type"))
+	kept := map[string]string{}
+	maps.Copy(kept, params)
+	kept["charset"] = "utf-8"
+	header.Set("Content-Type", cmp.Or(mime.FormatMediaType(e.media, kept), e.media+"; charset=utf-8"))
 	header.Set("Content-Transfer-Encoding", "quoted-printable")
 	w, err := open(header)
 	if err != nil {

@@ -118,7 +118,7 @@ func describe(header textproto.Header) (part Part, charset string, isBody bool) 
 // decodeBody undoes the transfer encoding alone, so that a file keeps its bytes.
 func decodeBody(header textproto.Header, body io.Reader) ([]byte, error) {
 	var transfer message.Header
-	transfer.Set("Content-Transfer-Encoding", header.Get("Content-Transfer-Encoding"))
+	transfer.Set("Content-Transfer-Encoding", token(header.Get("Content-Transfer-Encoding")))
 	entity, unknown := message.New(transfer, body)
 	data, err := io.ReadAll(entity.Body)
 	return data, errors.Join(unknown, err)

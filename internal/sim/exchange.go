@@ -75,17 +75,19 @@ func (x *Exchange) Decode(into any) error {
 	return err
 }
 
-// CheckParams reports each query parameter that is not among the known ones.
+// CheckParams reports each query parameter that is not among the known ones, or is repeated.
 func (x *Exchange) CheckParams(known ...string) {
-	var unknown []string
-	for name := range x.Query() {
+	var odd []string
+	for name, values := range x.Query() {
 		if !slices.Contains(known, name) {
-			unknown = append(unknown, name)
+			odd = append(odd, suggest.Unknown("parameter", name, known))
+		} else if len(values) > 1 {
+			odd = append(odd, "the parameter "+name+" is repeated, and only its first value counts")
 		}
 	}
-	slices.Sort(unknown)
-	for _, name := range unknown {
-		x.Find(journal.UnknownField.Found("%s", suggest.Unknown("parameter", name, known)))
+	slices.Sort(odd)
+	for _, message := range odd {
+		x.Find(journal.UnknownField.Found("%s", message))
 	}
 }
 

@@ -14,9 +14,9 @@ func isWeb(url string) bool {
 	return found && (strings.EqualFold(scheme, "http") || strings.EqualFold(scheme, "https"))
 }
 
-// Edit copies an HTML document byte for byte, except for the tags that change
+// edit copies an HTML document byte for byte, except for the tags that change
 // reports it has changed. Tail, if any, goes at the end of the body.
-func Edit(document string, change func(tag *html.Token) bool, tail string) string {
+func edit(document string, change func(tag *html.Token) bool, tail string) string {
 	var out strings.Builder
 	out.Grow(len(document) + len(tail))
 	z := html.NewTokenizer(strings.NewReader(document))
@@ -46,7 +46,7 @@ func webLink(tag *html.Token) *string {
 	}
 	for i := range tag.Attr {
 		if a := &tag.Attr[i]; a.Key == "href" {
-			if a.Val = strings.TrimSpace(a.Val); isWeb(a.Val) {
+			if a.Val = strings.Map(unwrapped, strings.TrimSpace(a.Val)); isWeb(a.Val) {
 				return &a.Val
 			}
 			return nil
@@ -55,9 +55,17 @@ func webLink(tag *html.Token) *string {
 	return nil
 }
 
+// unwrapped drops what a browser drops from a URL that is wrapped over lines.
+func unwrapped(r rune) rune {
+	if r == '\n' || r == '\r' || r == '\t' {
+		return -1
+	}
+	return r
+}
+
 // HTMLLinks lists where a document's web links lead, in order.
 func HTMLLinks(document string) (links []string) {
-	Edit(document, func(tag *html.Token) bool {
+	edit(document, func(tag *html.Token) bool {
 		if href := webLink(tag); href != nil {
 			links = append(links, *href)
 		}
@@ -69,7 +77,7 @@ func HTMLLinks(document string) (links []string) {
 // HTML points a document's web links at u, and adds the pixel.
 func (u URLs) HTML(document string) string {
 	n := 0
-	return Edit(document, func(tag *html.Token) bool {
+	return edit(document, func(tag *html.Token) bool {
 		href := webLink(tag)
 		if href != nil {
 			*href = u.Click(n)
@@ -79,7 +87,8 @@ func (u URLs) HTML(document string) string {
 	}, `<img src="`+html.EscapeString(u.Pixel())+`" width="1" height="1" alt="">`)
 }
 
-var textLink = lazy.Regexp(`(?i)\bhttps?://[^\s<>"]*[^\s<>".,;:!?)\]']`)
+// textLink ends before a sentence's punctuation, but keeps parentheses that it opened itself.
+var textLink = lazy.Regexp(`(?i)\bhttps?://(?:[^\s<>"()]|\([^\s<>"()]*\))*(?:[^\s<>"().,;:!?\]']|\([^\s<>"()]*\))`)
 
 // Links lists the web links of a mail: those of its HTML body, or without one, of its plain body.
 func Links(document, text string) []string {

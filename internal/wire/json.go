@@ -3,6 +3,7 @@ package wire
 
 import (
 	"bytes"
+	"encoding/base64"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -80,6 +81,9 @@ func explain(err error) error {
 			place = mismatch.Field[strings.LastIndexByte(mismatch.Field, '.')+1:]
 		}
 		return fmt.Errorf("%s has a JSON %s where %s belongs", place, mismatch.Value, kindName(mismatch.Type))
+	}
+	if errors.As(err, new(base64.CorruptInputError)) {
+		return fmt.Errorf("a byte array is not standard base64: %w", err)
 	}
 	if syntax, offset := strictjson.SyntaxErrorOffset(err); syntax {
 		return fmt.Errorf("the body is not JSON: %w at byte %d", err, offset)

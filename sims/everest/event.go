@@ -160,6 +160,10 @@ func fill(slot any, raw json.RawMessage) (want string) {
 		if raw[0] == '"' { // a lone string is one tag
 			raw = slices.Concat([]byte("["), raw, []byte("]"))
 		}
+		var tags []*string
+		if json.Unmarshal(raw, &tags) != nil || slices.Contains(tags, nil) {
+			return "an array of strings"
+		}
 		return decode(raw, slot, "an array of strings")
 	default:
 		return decode(raw, slot.(*map[string]json.RawMessage), "an object")

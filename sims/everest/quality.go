@@ -81,6 +81,8 @@ func (in *inspection) before(index int, r reading) {
 		if field := []string{"eventTime", "sendTime"}[i]; t != nil && *t < secondsBelow {
 			in.quality.TimesInSeconds++
 			in.tell(field, inSeconds, "the %s of event %d is %d, which looks like seconds and is kept as a date in 1970", field, index, *t)
+		} else if t != nil && *t >= 1000*secondsBelow {
+			in.tell(field, tooFine, "the %s of event %d is %d, which looks like microseconds or nanoseconds and is kept", field, index, *t)
 		}
 	}
 	for i, ip := range []string{r.IP, r.DeviceIP} {

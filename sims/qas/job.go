@@ -24,6 +24,9 @@ func (u *upload) startJob(result outcome) {
 	fs.removeStored(w, f.fileKey) // the last upload of a name wins
 	fs.files[f.fileKey] = f
 	f.stage, f.changed, f.outputSize, f.summary = processing, w.Clock.Now(), result.size, result.summary
+	if line := result.summary.SecondHeader; line > 0 {
+		u.entry.Findings = append(u.entry.Findings, secondHeader.Found("line %d of %q looks like the header, but the line above has a field named email too, and is taken for it", line, f.name))
+	}
 	takes := configOf(w).JobTime
 	if stall := hit(w, u.entry, fault.Stall); stall != nil {
 		if f.stage, takes = stalled, takes+stall.By; stall.By == 0 {

@@ -87,6 +87,8 @@ func (op operation) withFile(use func(*file) error) (err error) {
 	return err
 }
 
+func (op operation) exists() error { return op.withFile(func(*file) error { return nil }) }
+
 func isFileName(name string) bool {
 	return len(name) <= maxNameBytes && name != "." && name != ".." && !strings.ContainsAny(name, "/\x00")
 }
@@ -99,8 +101,10 @@ func (c *client) Filewrite(r *sftp.Request) (w io.WriterAt, err error) {
 			return op.deny(notAllowed, "files go into incoming only")
 		case !isFileName(op.key.name):
 			return op.deny(notAllowed, "a file's name has at most 255 bytes")
-		case r.Pflags().Excl && op.withFile(func(*file) error { return nil }) == nil:
+		case r.Pflags().Excl && op.exists() == nil:
 			return os.ErrExist
+		case r.Pflags().Append && op.exists() == nil:
+			return op.deny(notAllowed, "a file that is there cannot be appended to or resumed")
 		case c.open.Load() >= maxOpenFiles:
 			return errTooMany
 		}
@@ -173,7 +177,7 @@ func (c *client) Filecmd(r *sftp.Request) error {
 		case verb == "rename":
 			return op.deny(renamed, "nothing can be renamed or moved, so it stays where it is instead of becoming "+r.Target)
 		case verb == "setstat" && !op.isFolder(): // clients set times after a put, which changes nothing here
-			return op.withFile(func(*file) error { return nil })
+			return op.exists()
 		case verb == "remove" && !op.isFolder():
 			return op.withFile(func(*file) error {
 				stateOf(op.world).remove(op.world, op.key)

@@ -7,21 +7,19 @@ import (
 	"errors"
 	"io"
 	"maps"
-	"net/url"
 	"path"
 	"slices"
 	"strings"
 	"unicode/utf8"
 
-	"golang.org/x/net/html"
 	"golang.org/x/net/html/charset"
+	"golang.org/x/text/unicode/norm"
 
-	"github.com/mockmail/mockmail/internal/lazy"
+	"github.com/mockmail/mockmail/internal/journal"
 	"github.com/mockmail/mockmail/internal/limits"
 	"github.com/mockmail/mockmail/internal/mimemsg"
 	"github.com/mockmail/mockmail/internal/sim"
 	"github.com/mockmail/mockmail/internal/suggest"
-	"github.com/mockmail/mockmail/internal/tracking"
 )
 
 type composeItem struct {
@@ -50,7 +48,7 @@ var mediaTypes = map[string]string{
 func (s simulator) compose(x *sim.Exchange, a *account) {
 	room := s.Limits.BodyBytes
 	submit(s, x, a, func(item *composeItem) (*envelope, content, *rejection) {
-		body, r := item.assemble(&room)
+		body, r := item.assemble(&room, x.Find)
 		if r == nil {
 			x.CheckLine("subject", body.title)
 		}
@@ -59,7 +57,7 @@ func (s simulator) compose(x *sim.Exchange, a *account) {
 }
 
 // assemble turns the zip into the parts of a mail. Room is what the request's zips may still expand to.
-func (item *composeItem) assemble(room *int) (*composed, *rejection) {
+func (item *composeItem) assemble(room *int, report func(...*journal.Finding)) (*composed, *rejection) {
 	switch c := item.Content; {
 	case c == nil:
 		return nil, invalid(invalidParameter, "content is missing")
@@ -90,6 +88,12 @@ func (item *composeItem) assemble(room *int) (*composed, *rejection) {
 		if !f.isBody {
 			mail.parts = append(mail.parts, f.Part)
 		}
+		if strings.HasPrefix(f.path, "__MACOSX/") || f.Name == ".DS_Store" || f.Name == "Thumbs.db" {
+			report(oddZip.Found("%q was left in the zip by a file manager, and goes out as an attachment", f.path))
+		}
+	}
+	if z.dead != nil {
+		report(oddZip.Found("the HTML refers to %q, which the zip does not have", slices.Compact(z.dead)))
 	}
 	return mail, nil
 }
@@ -104,6 +108,7 @@ type archive struct {
 	files  []*file
 	byPath map[string]*file
 	byName map[string]*file
+	dead   []string // references to files that it does not have
 }
 
 func unzip(data []byte, room *int) (*archive, *rejection) {
@@ -124,7 +129,7 @@ func unzip(data []byte, room *int) (*archive, *rejection) {
 			return nil, overLimit("the zips of one request may expand to no more than the limit on a request's body")
 		}
 		*room -= int(entry.UncompressedSize64)
-		f := &file{path: path.Clean(strings.ReplaceAll(mimemsg.ToUTF8([]byte(entry.Name), ""), `\`, "/"))}
+		f := &file{path: entryPath(entry.Name)}
 		f.Name, f.Type = path.Base(f.path), cmp.Or(mediaTypes[strings.ToLower(path.Ext(f.path))], "application/octet-stream")
 		if f.Data, err = readEntry(entry); err != nil {
 			return nil, invalid(invalidParameter, "%q cannot be read from the zip: %v", entry.Name, err)
@@ -132,6 +137,14 @@ func unzip(data []byte, room *int) (*archive, *rejection) {
 		z.files, z.byPath[f.path], z.byName[f.Name] = append(z.files, f), f, f
 	}
 	return z, nil
+}
+
+// entryPath reads a name as Windows (code page 437, backslashes) and macOS (decomposed letters) write it.
+func entryPath(name string) string {
+	if !utf8.ValidString(name) {
+		name = mimemsg.ToUTF8([]byte(name), "cp437")
+	}
+	return path.Clean(norm.NFC.String(strings.ReplaceAll(name, `\`, "/")))
 }
 
 func readEntry(entry *zip.File) ([]byte, error) {
@@ -145,10 +158,9 @@ func readEntry(entry *zip.File) ([]byte, error) {
 
 // find looks a name up from a folder, then from the top, then in any folder.
 func (z *archive) find(folder, name string) *file {
+	name = norm.NFC.String(name)
 	return cmp.Or(z.byPath[path.Join(folder, name)], z.byPath[path.Clean(name)], z.byName[name])
 }
-
-var cssURL = lazy.Regexp(`url\(\s*['"]?([^'")\s]+)['"]?\s*\)`)
 
 // body makes a body of a document. The files that an HTML one refers to become inline parts.
 func (z *archive) body(f *file) mimemsg.Part {
@@ -163,38 +175,5 @@ func (z *archive) body(f *file) mimemsg.Part {
 	if f.Type != "text/html" {
 		return mimemsg.Part{Type: f.Type, Data: []byte(text)}
 	}
-	text = tracking.Edit(text, func(tag *html.Token) (changed bool) {
-		for i := range tag.Attr {
-			if a := &tag.Attr[i]; a.Key == "src" || a.Key == "background" || a.Key == "href" {
-				if cid := z.embed(f, a.Val); cid != "" && cid != a.Val {
-					a.Val, changed = cid, true
-				}
-			}
-		}
-		return changed
-	}, "")
-	return mimemsg.HTML(cssURL().ReplaceAllStringFunc(text, func(match string) string {
-		if cid := z.embed(f, cssURL().FindStringSubmatch(match)[1]); cid != "" {
-			return "url(" + cid + ")"
-		}
-		return match
-	}))
-}
-
-var notInContentID = lazy.Regexp(`[^A-Za-z0-9._/-]`)
-
-// embed marks the file that a document refers to as inline, and returns its cid: URL.
-func (z *archive) embed(document *file, reference string) string {
-	name, err := url.PathUnescape(strings.TrimPrefix(reference, "cid:"))
-	if err != nil {
-		return ""
-	}
-	f := z.find(path.Dir(document.path), name)
-	if f == nil || f == document {
-		return ""
-	}
-	f.Inline, f.ContentID = true, notInContentID().ReplaceAllStringFunc(f.path, func(s string) string {
-		return strings.NewReplacer("%", "=", "+", "=20").Replace(url.QueryEscape(s))
-	})
-	return "cid:" + f.ContentID
+	return mimemsg.HTML(z.embedAll(f, text))
 }

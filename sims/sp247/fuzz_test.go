@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"testing"
 
+	"github.com/mockmail/mockmail/internal/journal"
 	"github.com/mockmail/mockmail/internal/mimemsg"
 )
 
@@ -28,7 +29,7 @@ func FuzzAZipIsRefusedOrBecomesValidMIME(f *testing.F) {
 		for _, data := range [][]byte{raw, zipOf(page, name)} {
 			room := 1 << 20
 			item := composeItem{Content: &emailContent{"EMAIL", "s", data}, BodyDocuments: []string{"a.html"}}
-			mail, refused := item.assemble(&room)
+			mail, refused := item.assemble(&room, func(...*journal.Finding) {})
 			if refused != nil {
 				continue
 			}

@@ -86,7 +86,7 @@ func (ml *mail) Tell(m *message.Message, e message.Event) {
 		ml.post(m, ml.gates, reportEvent, wire.JSON(newReport(m, e, r)))
 	}
 	if isAnswer(e.Step) && len(ml.bounceGates) > 0 {
-		original := mimemsg.Original{Recipient: m.To, ReturnTo: ml.replyAddress(m), Subject: m.Subject, MessageID: mimemsg.MessageID(m.ID, m.From)}
+		original := mimemsg.Original{Recipient: m.To, ReturnTo: ml.replyAddress(m), Subject: m.Subject, MessageID: ml.messageID(m)}
 		answer := mimemsg.Answer(original, e.Step, fmt.Sprintf("%d.%s", len(m.Events), m.ID), e.At)
 		ml.post(m, ml.bounceGates, messageEvent, wire.JSON(emailMessage{
 			FromAddress: m.To, ToAddress: original.ReturnTo, Data: answer.Bytes(),

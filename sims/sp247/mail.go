@@ -12,6 +12,7 @@ import (
 
 	"github.com/emersion/go-message/textproto"
 
+	"github.com/mockmail/mockmail/internal/address"
 	"github.com/mockmail/mockmail/internal/message"
 	"github.com/mockmail/mockmail/internal/mimemsg"
 	"github.com/mockmail/mockmail/internal/sandbox"
@@ -47,7 +48,7 @@ type content interface {
 }
 
 // readyMade is the data of a send.
-type readyMade struct{ title, data string }
+type readyMade struct{ title, ownID, data string }
 
 func (d *readyMade) subject() string { return d.title }
 func (d *readyMade) size() int       { return len(d.data) }
@@ -65,6 +66,12 @@ func (d *readyMade) render(frame mimemsg.Mail) []byte {
 		{Name: "Date", Value: frame.Date.Format(time.RFC1123Z)},
 		{Name: "Message-ID", Value: mimemsg.MessageID(frame.ID, frame.From.Address)},
 	}, func(f mimemsg.Field) bool { return header.Has(f.Name) })
+	if !header.Has("Content-Type") && !header.Has("Content-Transfer-Encoding") && !address.IsASCII(d.data) { // JSON has made it UTF-8
+		added = append(added, mimemsg.Field{Name: "Content-Type", Value: "text/plain; charset=utf-8"}, mimemsg.Field{Name: "Content-Transfer-Encoding", Value: "8bit"})
+		if !header.Has("Mime-Version") {
+			added = append(added, mimemsg.Field{Name: "MIME-Version", Value: "1.0"})
+		}
+	}
 	for _, f := range frame.Fields {
 		header.Del(f.Name)
 	}
@@ -107,6 +114,14 @@ func (c *composed) render(frame mimemsg.Mail) []byte {
 }
 
 func (ml *mail) Links() []string { return tracking.Links(ml.content.text()) }
+
+// messageID is the header that an answer refers to.
+func (ml *mail) messageID(m *message.Message) string {
+	if ready, ok := ml.content.(*readyMade); ok && ready.ownID != "" {
+		return ready.ownID
+	}
+	return mimemsg.MessageID(m.ID, m.From)
+}
 
 // replyAddress is where answers go: to LINK if there is a bounceDomain.
 func (ml *mail) replyAddress(m *message.Message) string {

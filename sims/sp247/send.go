@@ -1,6 +1,7 @@
 package sp247
 
 import (
+	"encoding/json"
 	"fmt"
 	"net/http"
 	"strings"
@@ -14,7 +15,10 @@ import (
 	"github.com/mockmail/mockmail/internal/wire"
 )
 
-const advisedRequestBytes = 20_000_000
+const (
+	advisedRequestBytes = 20_000_000
+	longestLine         = 1000 // with its CRLF
+)
 
 type sendItem struct {
 	envelope
@@ -38,7 +42,13 @@ func (s simulator) send(x *sim.Exchange, a *account) {
 			x.Find(journal.BrokenMIME.Found("data for %s has no readable header, so all of it is taken as the body: %v", item.ToAddress, err))
 			ready.data = "\r\n" + ready.data
 		} else {
-			ready.title = mimemsg.DecodeText(header.Get("Subject"))
+			ready.title, ready.ownID = mimemsg.DecodeText(header.Get("Subject")), header.Get("Message-Id")
+		}
+		for line := range strings.Lines(ready.data) {
+			if len(line) > longestLine {
+				x.Find(journal.BrokenMIME.Found("data for %s has a line of %d bytes; a server may refuse more than 998, which LINK reports as 1005", item.ToAddress, len(line)))
+				break
+			}
 		}
 		return &item.envelope, ready, nil
 	})
@@ -48,7 +58,7 @@ func (s simulator) send(x *sim.Exchange, a *account) {
 func submit[T any](s simulator, x *sim.Exchange, a *account, read func(*T) (*envelope, content, *rejection)) {
 	var items []T
 	if err := x.Decode(&items); err != nil {
-		invalid(invalidParameter, "%v", err).send(x)
+		invalid(invalidParameter, "%s%v", unreadableItem[T](x.Body), err).send(x)
 		return
 	}
 	if len(items) == 0 {
@@ -80,6 +90,18 @@ func submit[T any](s simulator, x *sim.Exchange, a *account, read func(*T) (*env
 		}
 	})
 	x.JSON(http.StatusOK, receipts)
+}
+
+// unreadableItem names the first item that cannot be decoded, if the array itself can.
+func unreadableItem[T any](body []byte) string {
+	var items []json.RawMessage
+	_, _ = wire.Decode(body, &items) // without items there is none to name
+	for i, item := range items {
+		if _, err := wire.Decode(item, new(T)); err != nil {
+			return fmt.Sprintf("item %d: ", i)
+		}
+	}
+	return ""
 }
 
 func (s simulator) newMessage(w *sandbox.World, a *account, e *envelope, o order, body content) *message.Message {

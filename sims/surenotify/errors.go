@@ -17,6 +17,7 @@ const (
 
 var (
 	unresolvedVariable = journal.Rule{Code: "unresolved-variable", Remedy: "Give the recipient that variable, or correct the name between the braces."}
+	badUnsubscribe     = journal.Rule{Code: "bad-unsubscribe-link", Remedy: "Send a bare http, https or mailto URL, without angle brackets."}
 	recipientFailed    = journal.Rule{Code: "recipient-failed", Remedy: "Read failure in the reply: the status is 200 even when nobody gets the mail."}
 )
 

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/mockmail/mockmail/internal/clock"
+	"github.com/mockmail/mockmail/internal/journal"
 	"github.com/mockmail/mockmail/internal/message"
 	"github.com/mockmail/mockmail/internal/sim"
 	"github.com/mockmail/mockmail/internal/suggest"
@@ -70,6 +71,9 @@ type hit struct {
 
 func queryEvents(x *sim.Exchange, c customer) {
 	x.CheckParams("id", "recipient", "from", "to", "status")
+	if recipient := x.Query().Get("recipient"); strings.Contains(recipient, " ") {
+		x.Find(journal.UnknownField.Found("recipient is read as %q: in a query, + is a space, so write it as %%2B", recipient))
+	}
 	var hits []hit
 	var err error
 	c.world.Read(func() {

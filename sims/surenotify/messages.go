@@ -11,6 +11,7 @@ import (
 	"github.com/mockmail/mockmail/internal/address"
 	"github.com/mockmail/mockmail/internal/history"
 	"github.com/mockmail/mockmail/internal/journal"
+	"github.com/mockmail/mockmail/internal/lazy"
 	"github.com/mockmail/mockmail/internal/limits"
 	"github.com/mockmail/mockmail/internal/message"
 	"github.com/mockmail/mockmail/internal/mimemsg"
@@ -52,6 +53,8 @@ type accepted struct {
 	Address string `json:"address"`
 }
 
+var linkStart = lazy.Regexp(`^(?i:https?://|mailto:|\{\{)`)
+
 type sender struct{ env *sim.Env }
 
 func (s sender) send(x *sim.Exchange, c customer) {
@@ -74,6 +77,9 @@ func (s sender) send(x *sim.Exchange, c customer) {
 	names := placeholders(req.Subject, req.Content, req.UnsubscribedLink)
 	reply := sendReply{Success: make([]accepted, 0, len(req.Recipients)), Failure: map[string]string{}}
 	x.CheckLine("fromName", req.FromName)
+	if link := req.UnsubscribedLink; link != "" && !linkStart().MatchString(link) {
+		x.Find(badUnsubscribe.Found("unsubscribedLink is %q, which no mail program can follow", link))
+	}
 	c.world.Do(func() {
 		reply.ID = c.world.IDs(name).UUID()
 		for _, r := range req.Recipients {

@@ -122,21 +122,26 @@ func (v variables) unresolved(names []string, to string) *journal.Finding {
 type span struct{ start, end int }
 
 // fill replaces the placeholders in one pass, so a value is never read as a
-// template. Within the queries, which are in order, values are percent-encoded.
-func (v variables) fill(template string, queries []span) string {
+// template. Within the links, which are in order, a value that lands in the
+// query is percent-encoded, even if an earlier value began that query.
+func (v variables) fill(template string, links []span) string {
 	var out strings.Builder
+	var link urlPlace
 	done := 0
 	for p := range scan(template) {
 		raw := v.get(p.name)
 		if raw == nil {
 			continue
 		}
-		for len(queries) > 0 && queries[0].end <= p.start {
-			queries = queries[1:]
+		for len(links) > 0 && links[0].end <= p.start {
+			links, link = links[1:], inPath
 		}
 		value := text(raw)
-		if len(queries) > 0 && queries[0].start <= p.start {
-			value = strings.ReplaceAll(url.QueryEscape(value), "+", "%20")
+		if len(links) > 0 && links[0].start <= p.start {
+			if link = link.after(template[max(done, links[0].start):p.start]); link == inQuery {
+				value = strings.ReplaceAll(url.QueryEscape(value), "+", "%20")
+			}
+			link = link.after(value)
 		}
 		out.WriteString(template[done:p.start])
 		out.WriteString(value)
@@ -148,10 +153,29 @@ func (v variables) fill(template string, queries []span) string {
 	return out.String() + template[done:]
 }
 
+// urlPlace is how far a URL has got.
+type urlPlace int
+
+const (
+	inPath urlPlace = iota
+	inQuery
+	inFragment
+)
+
+func (place urlPlace) after(text string) urlPlace {
+	switch {
+	case strings.Count(text, "#") > strings.Count(text, "&#"): // "&#" starts a character reference
+		return inFragment
+	case place == inPath && strings.Contains(text, "?"):
+		return inQuery
+	}
+	return place
+}
+
 func (v variables) fillText(template string) string { return v.fill(template, nil) }
 
 func (v variables) fillURL(template string) string {
-	return v.fill(template, []span{queryOf(template, span{0, len(template)})})
+	return v.fill(template, []span{{0, len(template)}})
 }
 
 var linkAttribute = lazy.Regexp(`(?i)\s(?:href|src)\s*=\s*("[^"]*"|'[^']*'|[^\s>]+)`)
@@ -160,24 +184,9 @@ func (v variables) fillHTML(template string) string {
 	if len(v) == 0 || !strings.Contains(template, "{{") {
 		return template
 	}
-	var queries []span
+	var links []span
 	for _, match := range linkAttribute().FindAllStringSubmatchIndex(template, -1) {
-		queries = append(queries, queryOf(template, span{match[2], match[3]}))
+		links = append(links, span{match[2], match[3]})
 	}
-	return v.fill(template, queries)
-}
-
-// queryOf is the part of a URL between its ? and its #, which may be empty.
-func queryOf(template string, link span) span {
-	question := strings.IndexByte(template[link.start:link.end], '?')
-	if question < 0 {
-		return span{link.end, link.end}
-	}
-	query := span{link.start + question, link.end}
-	for i := query.start + 1; i < query.end; i++ {
-		if template[i] == '#' && template[i-1] != '&' { // "&#" starts a character reference
-			query.end = i
-		}
-	}
-	return query
+	return v.fill(template, links)
 }

@@ -8,6 +8,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/mockmail/mockmail/internal/limits"
@@ -37,6 +38,8 @@ func (r *Rejection) Error() string { return fmt.Sprintf("line %d: %s. %s", r.Lin
 type Summary struct {
 	Records int
 	Results map[mailbox.Validity]int
+	// SecondHeader is the line of a first record that looks like the real header, or 0.
+	SecondHeader int
 }
 
 // Job is how to process a file.
@@ -94,6 +97,9 @@ func (j Job) records(s *scanner, column int, out *bufio.Writer) (Summary, error)
 		correction := ""
 		if v.Invalid() {
 			correction = strings.ReplaceAll(verdict.BestCorrection(j.Mailboxes, addr), `"`, `""`)
+		}
+		if summary.Records == 1 && !strings.Contains(addr, "@") && slices.ContainsFunc(s.fields, isEmail) {
+			summary.SecondHeader = s.line
 		}
 		summary.Results[v.Result]++
 		writeRecord(out, s.fields, string(v.Result), correction)

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 	"time"
+	"unicode"
 
 	"github.com/mockmail/mockmail/internal/address"
 	"github.com/mockmail/mockmail/internal/lazy"
@@ -65,7 +66,7 @@ func mend(addr string) string {
 	if inner := bracketed().FindStringSubmatch(addr); inner != nil {
 		addr = inner[1]
 	}
-	addr = strings.TrimPrefix(strings.TrimSpace(addr), "mailto:")
+	addr = standingAlone(strings.TrimPrefix(strings.TrimSpace(addr), "mailto:"))
 	if !strings.Contains(addr, "@") {
 		addr = restoreAt(spelledAt().ReplaceAllString(addr, "@"))
 	}
@@ -73,6 +74,20 @@ func mend(addr string) string {
 	local, domain := address.Split(strings.Trim(addr, "<>\u200b\ufeff"))
 	tidy := func(part string) string { return strings.Trim(dots().ReplaceAllString(part, "."), ".") }
 	return tidy(local) + "@" + tidy(domain)
+}
+
+// standingAlone picks a whole address out of the words around it. One word in
+// front is more likely a part of it, as in the document's "fake address@gmal.com".
+func standingAlone(text string) string {
+	words := strings.FieldsFunc(text, func(r rune) bool { return unicode.IsSpace(r) || r == ';' || r == ',' })
+	switch i := slices.IndexFunc(words, address.Valid); {
+	case i < 0, i+1 < len(words) && strings.HasPrefix(words[i+1], "."), i+2 == len(words) && isCountry(words[i+1]) && strings.HasSuffix(words[i], ".co"):
+		return text
+	case i == 1:
+		return text[:strings.LastIndex(text, words[i])] + words[i]
+	default:
+		return words[i]
+	}
 }
 
 // restoreAt puts the @ back in front of a provider's domain.
