@@ -106,7 +106,7 @@ func (s *Server) openSandboxes() error {
 	}
 	config := sandbox.Config{
 		Limits: s.env.Limits, Seed: s.options.Seed, Client: callback.NewClient(guard, s.env.Limits.CallbackTimeout),
-		Observers: []sandbox.Observer{s.metrics},
+		Observers: []sandbox.Observer{s.metrics}, HomeURL: func() string { return cmp.Or(s.options.PublicURL, s.URL) },
 	}
 	if s.log != nil {
 		config.Observers = append(config.Observers, s.log)

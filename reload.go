@@ -34,12 +34,9 @@ func (s *Server) watch(sources *scenario.Sources) {
 }
 
 func (s *Server) reload(sources *scenario.Sources) {
-	changed, err := sources.Refresh()
+	changed, err := sources.Refresh(s.env.Sandboxes.Default.Replace)
 	if changed == nil {
 		return
-	}
-	if err == nil {
-		err = s.env.Sandboxes.Default.Replace(sources.Layers())
 	}
 	if err != nil {
 		s.report(journal.ScenarioKept.Found("%v", err))

@@ -42,6 +42,21 @@ func TestServeTakesVariablesAndStopsCleanlyMidWork(t *testing.T) {
 	}
 }
 
+func TestServeStopsWhileAScenarioIsBeingFetched(t *testing.T) {
+	t.Parallel()
+	asked := make(chan struct{})
+	stalled := listen(t, func(_ int, get reply) int {
+		close(asked)
+		<-get.request.Context().Done()
+		return 200
+	})
+	cmd := command(t, "--scenario", stalled.URL)
+	noError(t, cmd.Start())
+	<-asked
+	noError(t, cmd.Process.Signal(syscall.SIGTERM))
+	noError(t, cmd.Wait())
+}
+
 func TestTheBannerAndTheLogAreReadable(t *testing.T) {
 	t.Parallel()
 	cmd := command(t, "--seed", "7", "--scenario", baseFile())
@@ -118,5 +133,7 @@ func TestEnvPrintsSettingsThatAShellReadsBack(t *testing.T) {
 	equal(t, reply{t: t, body: env("json")}.at("MOCKMAIL_SMTP_ADDR"), r.SMTPAddr)
 	contains(t, env("powershell"), `$env:MOCKMAIL_SURENOTIFY_API_KEY = 'it''s $(a) "key"'`)
 	contains(t, env("dotenv"), "\nhttps_proxy="+r.URL+"\n")
-	exits(t, command(t, "health", "--url", r.deadURL()), 1)
+	health := command(t, "health", "--http-port", strings.TrimPrefix(r.deadURL(), "http://127.0.0.1:"))
+	health.Env = append(health.Env, "MOCKMAIL_URL="+r.URL)
+	exits(t, health, 1)
 }

@@ -153,3 +153,52 @@ func TestACallbackCanBeWronglySigned(t *testing.T) {
 	equal(t, len(wrong) == 64 && wrong != signature(id+"delivery"), true)
 	equal(t, right, signature(id+"bounce"))
 }
+
+func TestAResendGoesOutAtOnceAndUnspoilt(t *testing.T) {
+	r := start(t, "faults: [{callback: bad-signature}]")
+	hooks, id := r.hooks(func(n int, _ reply) int { return map[bool]int{true: 500, false: 200}[n <= 2] }), r.send("a@example.com")
+	r.advance("1s")
+	r.control("POST", "/callbacks/1/resend", "").has(`{"state":"pending","attempts":[{"status":500}]}`)
+	r.control("POST", "/callbacks/1/resend", "").has(`{"state":"delivered"}`)
+	equal(t, hooks.got()[2].header.Get("x-surenotify-signature"), signature(id+"delivery"))
+}
+
+func TestAnAdvanceWaitsForWhatWasDueAndNothingLater(t *testing.T) {
+	r := start(t, "mailboxes: [{match: '*', timeline: [{do: deliver}, {after: 1s, do: bounce}]}]", func(o *mockmail.Options) { o.Limits.CallbackTimeout = time.Hour })
+	first, later := make(chan struct{}), make(chan struct{})
+	defer close(later)
+	hooks := r.hooks(func(_ int, post reply) int {
+		<-map[string]chan struct{}{"first@example.com": first, "later@example.com": later}[post.at("mail.to")]
+		return 200
+	})
+	r.send("first@example.com")
+	var advancing sync.WaitGroup
+	advancing.Go(func() { r.advance("1s") })
+	r.get("/messages?state=bounced&wait=30s")
+	r.send("later@example.com")
+	close(first)
+	advancing.Wait()
+	r.get("/callbacks?to=first@example.com").lists("items", "state", "delivered delivered")
+	equal(t, len(hooks.got()) >= 2, true)
+}
+
+func TestAURLGetsSixRequestsAtATime(t *testing.T) {
+	r := start(t, "faults: [{callback: early}]")
+	release, six := make(chan struct{}), make(chan struct{})
+	hooks := r.hooks(func(n int, _ reply) int {
+		if n == 6 {
+			close(six)
+		}
+		<-release
+		return 200
+	})
+	var sending sync.WaitGroup
+	for range 20 {
+		sending.Go(func() { r.send("a@example.com") })
+	}
+	<-six
+	r.get("/callbacks?min=20&wait=30s")
+	equal(t, len(hooks.got()), 6)
+	close(release)
+	sending.Wait()
+}

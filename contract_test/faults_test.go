@@ -47,6 +47,11 @@ func TestFaultsHaveAWindowOnTheClock(t *testing.T) {
 		got += r.statuses(1) + " "
 	}
 	equal(t, got, "200 503 503 200 ")
+
+	r = r.sandbox("faults: [{until: 10m, status: 503}]")
+	r.control("PUT", "/clock", `{"now":"2020-01-01"}`).ok(200)
+	r.advance("10m")
+	equal(t, r.statuses(1), "200")
 }
 
 func TestFaultsAreAddedCountedAndRemovedAtRunTime(t *testing.T) {
@@ -79,10 +84,10 @@ func TestAStatusFaultUsesEachVendorsEnvelope(t *testing.T) {
 
 func TestAFaultCanGiveItsOwnBodyOrAProxysPage(t *testing.T) {
 	r := start(t, `faults:
-  - {times: 1, status: 418, body: {odd: [1]}, headers: {retry-after: 7}}
+  - {times: 1, status: 418, body: {odd: [1.10, 01234, 2026-01-05, "7", null]}, headers: {retry-after: 7}}
   - {times: 1, body: not JSON}
   - {proxy_error: 502}`)
-	got := must(r.trySend("a@example.com")).is(418, `{"odd":[1]}`)
+	got := must(r.trySend("a@example.com")).is(418, `{"odd":[1.10,"01234","2026-01-05","7",null]}`)
 	equal(t, got.header.Get("Retry-After")+got.header.Get("Content-Type"), "7application/json")
 	equal(t, must(r.trySend("a@example.com")).ok(200).body, "not JSON")
 	got = must(r.trySend("a@example.com")).ok(502)
@@ -189,6 +194,10 @@ func TestAnSMTPConnectFaultStaysInItsSandbox(t *testing.T) {
 	box := r.sandbox("faults: [{smtp: connect, reply: 554 No service}]")
 	fails(t, box.tryMail(box.login.eevidEmail, plainMail, "a@example.org"), "554", "No service")
 	r.mail("a@example.org")
+
+	r.addFault("{smtp: connect, reply: 421 Closed}")
+	r.sandbox("").mail("a@example.org")
+	fails(t, r.tryMail("sender@example.com", plainMail, "a@example.org"), "421")
 }
 
 func TestSFTPFaultsEachInTurn(t *testing.T) {

@@ -29,6 +29,13 @@ func TestARunningClockNeedsNoAdvance(t *testing.T) {
 	hooks.saw("event", "delivery bounce")
 }
 
+func TestReplacingAScenarioKeepsTheClockUnlessItsStartIsNew(t *testing.T) {
+	r := start(t, "")
+	r.advance("2d")
+	r.control("PUT", "/scenario", baseScenario).has(`{"clock":{"now":"2026-01-07T09:00:00Z"}}`)
+	r.control("PUT", "/scenario", "clock: {start: 2020-01-01}").has(`{"clock":{"now":"2020-01-01T00:00:00Z","frozen":true}}`)
+}
+
 func TestClockIsSetFrozenAndAdvanced(t *testing.T) {
 	r := start(t, "")
 	r.get("/clock").is(200, `{"now":"2026-01-05T09:00:00Z","frozen":true,"speed":1}`)
@@ -55,6 +62,7 @@ func TestMailboxesMatchInOrderInAnyCaseAndWithoutTags(t *testing.T) {
   - {match: "*@SLOW.example", timeline: [{after: 30s, do: defer}, {after: 1d, do: deliver}]}
   - {match: ignored@slow.example, like: bounce}
   - {match: "a?@example.com", name: mine, like: full}
+  - {match: b@example.com, validity: verified}
   - {match: b@example.com, like: mine}
   - {match: bounce@mockmail.test, validity: verified}`)
 	for to, want := range map[string]string{
@@ -97,6 +105,7 @@ func TestHistoryFillsAccountsQuietly(t *testing.T) {
 		contains(t, readMail(t, r.source(r.get("/messages?vendor="+vendor).at("items.0.id"))).leaves[0], "Hello ")
 	}
 	r.linkStatus("history-100").ok(200)
+	contains(t, r.message(r.get("/messages?vendor=surenotify").at("items.0.id")).at("links.0"), r.URL)
 	r.jlist("/full").is(200, `[]`)
 	r.advance("3d")
 	rec.saw("event", "")
@@ -104,7 +113,7 @@ func TestHistoryFillsAccountsQuietly(t *testing.T) {
 
 	id := r.send("new@example.com")
 	r.control("PUT", "/scenario", history+"seed: 1").ok(200).has(`{"counts":{"messages":301}}`)
-	r.control("PUT", "/scenario", "history: [{vendor: sp247, count: 5}]").ok(200)
+	r.control("PUT", "/scenario", "history: [{vendor: sp247, count: 105}]").ok(200)
 	r.get("/messages?limit=1").has(fmt.Sprintf(`{"total":306,"items":[{"id":%q}]}`, id))
 }
 

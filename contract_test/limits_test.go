@@ -96,6 +96,19 @@ func TestRetentionIsBoundedAndShowsInDropped(t *testing.T) {
 	r.get("/everest/events").has(`{"dropped":2}`).lists("items", "subject", "  ")
 }
 
+func TestRetentionEvictsTheOldestAndCountsSteps(t *testing.T) {
+	r := start(t, "", limited(mockmail.Limits{Messages: 10, MessageBytes: 30_000}))
+	id := r.send("a@example.com")
+	r.control("PUT", "/scenario", "history: [{vendor: sp247, count: 35}]").ok(200)
+	r.get("/messages?limit=1").has(`{"total":10,"dropped":26,"items":[{"id":"` + id + `"}]}`)
+	link := r.message(id).at("links.0")
+	for range 15 {
+		r.do("GET", link, "", "Cookie", strings.Repeat("x", 2000)).ok(302)
+	}
+	r.send("b@example.com")
+	r.get("/messages").lists("items", "to", "b@example.com")
+}
+
 func TestTheCallbackQueueIsBounded(t *testing.T) {
 	r := start(t, "", limited(mockmail.Limits{Messages: 1}))
 	r.hook(3, r.deadURL())

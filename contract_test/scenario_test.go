@@ -149,6 +149,16 @@ func TestAScenarioFileReloadsAndKeepsTheLastGoodVersion(t *testing.T) {
 	r.message(id)
 }
 
+func TestOneBadFileDoesNotKeepOutAnother(t *testing.T) {
+	lower, upper := writeFile(t, filepath.Join(t.TempDir(), "a.yaml"), ""), writeFile(t, filepath.Join(t.TempDir(), "b.yaml"), "")
+	r := start(t, "", shipped(lower), shipped(upper))
+	writeFile(t, lower, "vendors: {surenotify: {api_kye: x}}")
+	r.get("/findings?wait=1m")
+	writeFile(t, upper, "faults: [{status: 503}]")
+	r.get("/faults?wait=1m")
+	r.get("/findings").has(`{"total":1}`)
+}
+
 func TestTheSchemaFileAgreesWithTheLoader(t *testing.T) {
 	r := start(t, "")
 	const path = "../scenarios/schema.json"

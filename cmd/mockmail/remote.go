@@ -7,9 +7,12 @@ import (
 	"net"
 	"net/http"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/alecthomas/kong"
 
 	"github.com/mockmail/mockmail/internal/api"
 	"github.com/mockmail/mockmail/internal/client"
@@ -29,7 +32,14 @@ type remoteFlags struct {
 	Token    string `help:"Its token, if it has one."`
 }
 
-func (f *remoteFlags) base() string {
+// base lets a typed --host or --http-port win over the MOCKMAIL_URL that env has exported.
+func (f *remoteFlags) base(parsed *kong.Context) string {
+	typed := func(name string) bool {
+		return slices.ContainsFunc(parsed.Path, func(p *kong.Path) bool { return p.Flag != nil && p.Flag.Name == name })
+	}
+	if !typed("url") && (typed("host") || typed("http-port")) {
+		f.URL = ""
+	}
 	host := strings.Trim(f.Host, "[]")
 	if net.ParseIP(host).IsUnspecified() {
 		host = "127.0.0.1"
@@ -41,13 +51,13 @@ type healthCommand struct {
 	Remote remoteFlags `embed:""`
 }
 
-func (c *healthCommand) Run() error {
+func (c *healthCommand) Run(parsed *kong.Context) error {
 	ctx, cancel := context.WithTimeout(context.Background(), remoteTimeout)
 	defer cancel()
 	var health struct {
 		Status string `json:"status"`
 	}
-	if err := client.New(c.Remote.base(), c.Remote.Token).JSON(ctx, http.MethodGet, api.Root+"/health", nil, &health); err != nil {
+	if err := client.New(c.Remote.base(parsed), c.Remote.Token).JSON(ctx, http.MethodGet, api.Root+"/health", nil, &health); err != nil {
 		return err
 	}
 	fmt.Println(health.Status)
@@ -61,7 +71,7 @@ type envCommand struct {
 	StateDir string      `placeholder:"DIR" help:"Where to write the trust files that the settings name. A folder in the user's cache by default."`
 }
 
-func (c *envCommand) Run() (err error) {
+func (c *envCommand) Run(parsed *kong.Context) (err error) {
 	ctx, cancel := context.WithTimeout(context.Background(), remoteTimeout)
 	defer cancel()
 	dir := stateDir(c.StateDir)
@@ -70,7 +80,7 @@ func (c *envCommand) Run() (err error) {
 			return err
 		}
 	}
-	vars, err := dropin.Environment(ctx, dropin.Target{URL: c.Remote.base(), Token: c.Remote.Token, Sandbox: c.Sandbox}, dir, os.Getenv)
+	vars, err := dropin.Environment(ctx, dropin.Target{URL: c.Remote.base(parsed), Token: c.Remote.Token, Sandbox: c.Sandbox}, dir, os.Getenv)
 	if err != nil {
 		return err
 	}

@@ -40,9 +40,6 @@ func (c *runCommand) Run() error {
 	if len(command) == 0 {
 		return errors.New("name a command after --")
 	}
-	signals := make(chan os.Signal, 4)
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGQUIT)
-
 	findings, options := &tally{counts: map[mockmail.Finding]int{}}, c.Server.options()
 	options.OnFinding = findings.add
 	if c.Verbose {
@@ -53,6 +50,8 @@ func (c *runCommand) Run() error {
 		return err
 	}
 	defer server.Close()
+	signals := make(chan os.Signal, 4)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGQUIT)
 	dir, err := os.MkdirTemp("", "mockmail-run-")
 	if err != nil {
 		return err
@@ -86,7 +85,9 @@ func execute(command []string, vars []dropin.Variable, signals <-chan os.Signal)
 	}
 	go func() {
 		for s := range signals {
-			_ = child.Process.Signal(s) // it may have ended already
+			if fromKeys := s == os.Interrupt || s == syscall.SIGQUIT; !fromKeys || !inForeground() {
+				_ = child.Process.Signal(s) // it may have ended already
+			}
 		}
 	}()
 	_ = child.Wait() // the state says how it ended

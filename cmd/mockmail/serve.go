@@ -41,7 +41,10 @@ func (c *serveCommand) Run() error {
 	} else {
 		options.Log = os.Stdout
 	}
+	// A start can be slow, with a scenario to fetch or a long history, and has nothing to clean up yet.
+	abandon := context.AfterFunc(stopped, func() { time.AfterFunc(500*time.Millisecond, func() { os.Exit(0) }) })
 	server, err := mockmail.Start(options)
+	abandon()
 	if err != nil {
 		return err
 	}

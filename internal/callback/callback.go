@@ -55,8 +55,9 @@ type Callback struct {
 	Attempts []Attempt
 	Fault    string // the id of the one that hit it
 
-	due   time.Time // of the next attempt
-	timer clock.Timer
+	intact http.Header // the header before any fault
+	due    time.Time   // of the next attempt
+	timer  clock.Timer
 }
 
 // NextAttempt is when a callback that waits on the clock is tried.

@@ -2,6 +2,7 @@ package callback
 
 import (
 	"context"
+	"strconv"
 	"sync"
 
 	"github.com/mockmail/mockmail/internal/clock"
@@ -34,9 +35,9 @@ type Dispatcher struct {
 
 	lanes    map[laneKey]*lane
 	overtook map[laneKey]*Callback // reordered ones, waiting to be overtaken
-	outlets  map[outletKey]*outlet
-	round    int
-	inFlight map[int]int // by round
+	outlets  map[string]*outlet    // by URL
+	busy     map[*lane]struct{}
+	posting  map[*Callback]struct{}
 	workers  sync.WaitGroup
 }
 
@@ -47,7 +48,7 @@ func NewDispatcher(ctx context.Context, host Host, c *clock.Clock, faults *fault
 		ctx: ctx, host: host, clock: c, faults: faults, client: client,
 		room:  ring.Bound{Items: 4 * l.Messages, Bytes: l.MessageBytes},
 		lanes: map[laneKey]*lane{}, overtook: map[laneKey]*Callback{},
-		outlets: map[outletKey]*outlet{}, inFlight: map[int]int{},
+		outlets: map[string]*outlet{}, busy: map[*lane]struct{}{}, posting: map[*Callback]struct{}{},
 	}
 }
 
@@ -78,6 +79,7 @@ func (d *Dispatcher) Send(call Call) {
 		d.deliver(c)
 		d.deliver(twin)
 	case fault.BadSignature:
+		c.Header = c.Header.Clone()
 		c.Header.Set(c.Signature, spoil(c.Header.Get(c.Signature)))
 		d.deliver(c)
 	default:
@@ -88,7 +90,8 @@ func (d *Dispatcher) Send(call Call) {
 // Resend delivers an earlier callback again as a new one, past any fault.
 func (d *Dispatcher) Resend(earlier *Callback) *Callback {
 	c := d.record(earlier.Call)
-	c.Stream = "resent " + c.Stream // not behind the original's retries
+	c.Header, c.intact = earlier.intact, earlier.intact
+	c.Stream = "resent as " + strconv.Itoa(c.ID) // behind nobody's retries
 	d.deliver(c)
 	return c
 }
@@ -96,7 +99,7 @@ func (d *Dispatcher) Resend(earlier *Callback) *Callback {
 const entryOverhead = 800
 
 func (d *Dispatcher) record(call Call) *Callback {
-	c := &Callback{Call: call, ID: d.Log.Added() + 1, At: d.clock.Now(), State: Pending}
+	c := &Callback{Call: call, ID: d.Log.Added() + 1, At: d.clock.Now(), State: Pending, intact: call.Header}
 	d.Log.Add(c, entryOverhead+len(c.Body))
 	return c
 }
@@ -153,21 +156,6 @@ func spoil(signature string) string {
 		return "1" + signature[1:]
 	}
 	return "0" + signature[1:]
-}
-
-// NewRound starts a new round and returns its number. An attempt belongs to the
-// round in which it became due.
-func (d *Dispatcher) NewRound() int {
-	d.round++
-	return d.round
-}
-
-// InFlight reports whether attempts of that round or later, and of earlier ones, are unfinished.
-func (d *Dispatcher) InFlight(round int) (since, before bool) {
-	for r := range d.inFlight {
-		since, before = since || r >= round, before || r < round
-	}
-	return since, before
 }
 
 // Wait returns when no request is on the wire. Call it without the lock, after the context has ended.

@@ -23,20 +23,13 @@ func (c *Callback) lane() laneKey { return laneKey{c.MessageID, c.Stream} }
 // lane is a sequence of callbacks of which one is attempted at a time.
 type lane struct {
 	queue []*Callback
-	busy  bool
 	last  time.Time // the stamp of its latest attempt
 }
 
-// outlet is the attempts that wait for one URL. Each round has its own, so that
-// a receiver which advances the clock cannot wait for a place that it holds itself.
+// outlet is the attempts that wait for one URL.
 type outlet struct {
 	waiting []*Callback
 	workers int
-}
-
-type outletKey struct {
-	url   string
-	round int
 }
 
 func (d *Dispatcher) enqueue(c *Callback) {
@@ -52,7 +45,7 @@ func (d *Dispatcher) enqueue(c *Callback) {
 // pump starts the lane's next attempt. A callback that waits for a retry keeps
 // back the later ones to its URL, and no others.
 func (d *Dispatcher) pump(l *lane) {
-	if l.busy {
+	if _, busy := d.busy[l]; busy {
 		return
 	}
 	var blocked []string
@@ -70,33 +63,32 @@ func (d *Dispatcher) start(l *lane, c *Callback) {
 	if l.last.After(c.due) {
 		c.due = l.last
 	}
-	l.busy, l.last = true, c.due
-	key := outletKey{c.URL, d.round}
-	d.inFlight[key.round]++
-	if !c.Hold.postpone(func() { d.host.Do(func() { d.offer(key, c) }) }) {
-		d.offer(key, c)
+	d.busy[l], l.last = struct{}{}, c.due
+	if !c.Hold.postpone(func() { d.host.Do(func() { d.offer(c) }) }) {
+		d.offer(c)
 	}
 }
 
-func (d *Dispatcher) offer(key outletKey, c *Callback) {
+func (d *Dispatcher) offer(c *Callback) {
 	if d.ctx.Err() != nil {
 		return
 	}
-	o := d.outlets[key]
+	o := d.outlets[c.URL]
 	if o == nil {
 		o = &outlet{}
-		d.outlets[key] = o
+		d.outlets[c.URL] = o
 	}
 	if o.workers == parallel {
 		o.waiting = append(o.waiting, c)
 		return
 	}
 	o.workers++
-	d.workers.Go(func() { d.work(key, o, c) })
+	d.posting[c] = struct{}{}
+	d.workers.Go(func() { d.work(o, c) })
 }
 
 // work posts c and then whatever waits at the outlet. It runs without the lock.
-func (d *Dispatcher) work(key outletKey, o *outlet, c *Callback) {
+func (d *Dispatcher) work(o *outlet, c *Callback) {
 	for c != nil {
 		attempt := d.client.post(d.ctx, &c.Call)
 		if d.ctx.Err() != nil {
@@ -104,13 +96,12 @@ func (d *Dispatcher) work(key outletKey, o *outlet, c *Callback) {
 		}
 		d.host.Do(func() {
 			done := c
+			delete(d.posting, done)
 			if c = nil; len(o.waiting) > 0 {
 				c, o.waiting[0], o.waiting = o.waiting[0], nil, o.waiting[1:]
+				d.posting[c] = struct{}{}
 			} else if o.workers--; o.workers == 0 {
-				delete(d.outlets, key)
-			}
-			if d.inFlight[key.round]--; d.inFlight[key.round] == 0 {
-				delete(d.inFlight, key.round)
+				delete(d.outlets, done.URL)
 			}
 			d.finish(done, attempt)
 		})
@@ -119,7 +110,8 @@ func (d *Dispatcher) work(key outletKey, o *outlet, c *Callback) {
 
 func (d *Dispatcher) finish(c *Callback, attempt Attempt) {
 	l := d.lanes[c.lane()]
-	attempt.At, l.busy = c.due, false
+	delete(d.busy, l)
+	attempt.At = c.due
 	c.Attempts = append(c.Attempts, attempt)
 	switch pauses := backOff(); {
 	case attempt.Acknowledged():

@@ -32,7 +32,7 @@ type Meter struct {
 
 // Admit counts a request, and reports whether it is within the limit.
 func (m *Meter) Admit(limit RateLimit, now time.Time) bool {
-	if !now.Before(m.ends) {
+	if !now.Before(m.ends) || m.ends.Sub(now) > limit.Per.Std() { // it is over, or the clock was set back
 		m.ends, m.used = now.Add(limit.Per.Std()), 0
 	}
 	m.used++

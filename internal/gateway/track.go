@@ -1,10 +1,12 @@
 package gateway
 
 import (
+	"maps"
 	"net/http"
 
 	"github.com/mockmail/mockmail/internal/api"
 	"github.com/mockmail/mockmail/internal/journal"
+	"github.com/mockmail/mockmail/internal/limits"
 	"github.com/mockmail/mockmail/internal/mailbox"
 	"github.com/mockmail/mockmail/internal/message"
 	"github.com/mockmail/mockmail/internal/sandbox"
@@ -14,6 +16,9 @@ import (
 
 // pixel is a transparent GIF of one dot.
 const pixel = "GIF89a\x01\x00\x01\x00\x80\x00\x00\x00\x00\x00\xff\xff\xff!\xf9\x04\x01\x00\x00\x00\x00,\x00\x00\x00\x00\x01\x00\x01\x00\x00\x02\x02D\x01\x00;"
+
+// longestKeptValue leaves a large cookie out of the events.
+const longestKeptValue = 2 * limits.KiB
 
 // track serves a rewritten link, a pixel or an unsubscribe link. A redirect's
 // target comes from the stored mail, never from the request.
@@ -65,6 +70,7 @@ func visit(x *sim.Exchange, link tracking.Link) (target string, found bool) {
 		m.Hurry()
 	}
 	header := x.Request.Header.Clone()
+	maps.DeleteFunc(header, func(_ string, values []string) bool { return len(values[0]) > longestKeptValue })
 	header.Set("Host", x.Request.Host)
 	if err := m.Force(&link.Step, header); err != nil {
 		x.Find(sandbox.Impossible(m, err))

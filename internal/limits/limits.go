@@ -28,6 +28,7 @@ const (
 	ScenarioBytes    = 4 * MiB
 	ScenarioNodes    = 500_000 // after aliases are expanded
 	EventsPerMessage = 1000
+	History          = 1_000_000 // messages in one scenario
 	Faults           = 1000
 	JournalBody      = 64 * KiB // kept of each request and reply
 	HeaderBytes      = 64 * KiB

@@ -1,6 +1,7 @@
 package mailbox
 
 import (
+	"slices"
 	"strings"
 	"time"
 
@@ -11,7 +12,7 @@ import (
 type Page struct {
 	Mailboxes []Mailbox
 	entries   []entry
-	exact     map[string]int // an address, to the first entry that spells it out
+	exact     map[string][]int // an address, to the entries that spell it out
 	globs     []int
 }
 
@@ -22,15 +23,15 @@ type entry struct {
 
 // NewPage indexes mailboxes whose `like` has been resolved.
 func NewPage(mailboxes []Mailbox) *Page {
-	p := &Page{Mailboxes: mailboxes, exact: map[string]int{}}
+	p := &Page{Mailboxes: mailboxes, exact: map[string][]int{}}
 	for i := range mailboxes {
 		m := &mailboxes[i]
 		pattern := address.Compile(m.Match)
 		p.entries = append(p.entries, entry{pattern, tell(m)})
 		if !pattern.Literal() {
 			p.globs = append(p.globs, i)
-		} else if _, taken := p.exact[string(pattern)]; !taken {
-			p.exact[string(pattern)] = i
+		} else {
+			p.exact[string(pattern)] = append(p.exact[string(pattern)], i)
 		}
 	}
 	return p
@@ -38,21 +39,25 @@ func NewPage(mailboxes []Mailbox) *Page {
 
 // find returns the first entry from index `from` on that covers either spelling, or -1.
 func (p *Page) find(addr, untagged string, from int) int {
-	first := -1
-	if i, ok := p.exact[addr]; ok && i >= from {
-		first = i
+	rest := func(entries []int) []int {
+		start, _ := slices.BinarySearch(entries, from)
+		return entries[start:]
 	}
-	tagged := len(addr) != len(untagged)
-	if tagged {
-		if i, ok := p.exact[untagged]; ok && i >= from && (first < 0 || i < first) {
-			first = i
+	spellings := []string{addr, untagged}
+	if len(addr) == len(untagged) {
+		spellings = spellings[:1]
+	}
+	first := -1
+	for _, spelling := range spellings {
+		if exact := rest(p.exact[spelling]); len(exact) > 0 && (first < 0 || exact[0] < first) {
+			first = exact[0]
 		}
 	}
-	for _, i := range p.globs {
+	for _, i := range rest(p.globs) {
 		if first >= 0 && i > first {
 			break
 		}
-		if glob := p.entries[i].pattern; i >= from && (glob.MatchLower(addr) || tagged && glob.MatchLower(untagged)) {
+		if slices.ContainsFunc(spellings, p.entries[i].pattern.MatchLower) {
 			return i
 		}
 	}

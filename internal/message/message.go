@@ -32,6 +32,7 @@ type Message struct {
 	plan   []mailbox.Step // still to come
 	since  time.Time      // what the first of them counts from
 	giveUp time.Time
+	gained int // bytes, since it was accepted
 	timer  clock.Timer
 	store  *Store
 }

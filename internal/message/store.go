@@ -2,6 +2,7 @@ package message
 
 import (
 	"iter"
+	"math"
 	"strings"
 
 	"github.com/mockmail/mockmail/internal/clock"
@@ -20,6 +21,7 @@ type Hooks interface {
 type Store struct {
 	clock *clock.Clock
 	hooks Hooks
+	bound ring.Bound
 	log   ring.Log[*Message]
 
 	byID        map[string]*Message
@@ -51,7 +53,7 @@ func (x index[K]) shift(key K) {
 
 // NewStore returns an empty store whose messages live on c.
 func NewStore(c *clock.Clock, bound ring.Bound, hooks Hooks) *Store {
-	s := &Store{clock: c, hooks: hooks}
+	s := &Store{clock: c, hooks: hooks, bound: bound}
 	s.log = ring.Log[*Message]{Bound: bound, OnEvict: s.forget}
 	s.reindex()
 	return s
@@ -86,8 +88,22 @@ func (s *Store) remember(m *Message) {
 	}
 }
 
+// charge counts an event against the bound, with the reader's header that it keeps.
+func (s *Store) charge(m *Message, e Event) {
+	size := 64
+	if e.Visit != nil {
+		size += 400 + len(e.Visit.URL)
+		for name, values := range e.Visit.Header {
+			size += 64 + len(name) + len(strings.Join(values, ""))
+		}
+	}
+	m.gained += size
+	s.log.Charge(size)
+}
+
 func (s *Store) forget(m *Message) {
 	s.clock.Stop(&m.timer)
+	s.log.Charge(-m.gained)
 	delete(s.byID, m.ID)
 	s.byRecipient.shift(strings.ToLower(m.To))
 	if !m.Notice {
@@ -98,10 +114,24 @@ func (s *Store) forget(m *Message) {
 	}
 }
 
-// Sort restores the order of time after messages were accepted in the past.
+// ExpectPast comes before a message is accepted in the past. It widens the bound
+// until the next Sort, so that eviction takes what is oldest, not what came first.
+func (s *Store) ExpectPast() {
+	if s.log.Len() == 2*s.bound.Items {
+		s.Sort()
+	}
+	s.log.Bound = ring.Bound{Items: 2 * s.bound.Items, Bytes: math.MaxInt}
+}
+
+// Sort restores the order of time, and the bound, after ExpectPast.
 func (s *Store) Sort() {
+	if s.log.Bound == s.bound {
+		return
+	}
 	s.log.Sort(func(a, b *Message) int { return a.At.Compare(b.At) })
 	s.reindex()
+	s.log.Bound = s.bound
+	s.log.Trim()
 }
 
 func (s *Store) reindex() {

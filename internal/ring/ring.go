@@ -44,6 +44,17 @@ func (l *Log[T]) Add(item T, size int) {
 	l.bytes += size
 }
 
+// Charge counts bytes that an item has gained, or with a negative number, gives
+// them back when it is evicted. They take effect at the next Add.
+func (l *Log[T]) Charge(bytes int) { l.bytes += bytes }
+
+// Trim evicts down to a bound that has been lowered.
+func (l *Log[T]) Trim() {
+	for l.count > 1 && (l.count > l.Bound.Items || l.bytes > l.Bound.Bytes) {
+		l.evict()
+	}
+}
+
 func (l *Log[T]) evict() {
 	oldest := *l.at(0)
 	*l.at(0) = slot[T]{}

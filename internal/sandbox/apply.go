@@ -11,17 +11,18 @@ import (
 
 const defaultHistoryPeriod = 7 * clock.Day
 
-// apply puts a scenario in force and keeps the state. Its start and seed take
+// apply puts a scenario in force and keeps the state. A new start or seed takes
 // effect only while the world is blank: later they would turn time back or
 // repeat ids, so they wait for the next reset.
 func (w *World) apply(s *scenario.Scenario) {
 	previous := w.scenario.Swap(s)
 	if w.blank() {
-		if start := s.Clock.Start; start != nil {
-			w.Clock.Set(start.Time())
+		if start := s.Clock.Start; start != nil && (previous == nil || previous.Clock.Start == nil || !start.Time().Equal(previous.Clock.Start.Time())) {
+			w.setBlankClock(start.Time())
 		}
-		w.seed, w.streams = w.box.seedFor(s), map[string]ids.Stream{}
-		w.Faults.Seed, w.Began = w.seed, w.Clock.Now()
+		if seed := w.box.seedFor(s); previous == nil || seed != w.seed {
+			w.seed, w.Faults.Seed, w.streams = seed, seed, map[string]ids.Stream{}
+		}
 	}
 	if s.Clock.Frozen != nil && (previous == nil || w.blank() || !samePace(previous.Clock, s.Clock)) {
 		w.Clock.SetPace(s.Clock.Pace())
@@ -40,27 +41,29 @@ func samePace(a, b scenario.Clock) bool {
 // blank reports that nothing in the world depends on the clock's reading.
 func (w *World) blank() bool { return w.Messages.Len() == 0 && w.Clock.Pending() == 0 }
 
-// fill stages the histories that this world has not had yet. Each mail takes the
-// vendor's ordinary path at a time in the past, and so lives its ordinary life.
+// fill tops each account up to the history that the scenario asks for. Each mail
+// takes the vendor's ordinary path at a time in the past, and so lives its ordinary life.
 func (w *World) fill(histories []scenario.History) {
 	w.staging = true
 	defer func() { w.staging = false }()
-	var staged []scenario.History
+	wanted := map[scenario.History]int{}
 	for _, h := range histories {
-		if w.filled[h] {
+		account := scenario.History{Vendor: h.Vendor, Account: h.Account}
+		wanted[account] += h.Count
+		missing := wanted[account] - w.filled[account]
+		if missing <= 0 {
 			continue
 		}
+		w.filled[account] += missing
 		vendor := w.box.registry.vendor(h.Vendor)
-		for mail := range history.Invent(w.IDs("history"), h.Count, cmp.Or(h.Over.Std(), defaultHistoryPeriod), w.Clock.Now()) {
+		for mail := range history.Invent(w.IDs("history"), missing, cmp.Or(h.Over.Std(), defaultHistoryPeriod), w.Clock.Now()) {
+			if w.ctx.Err() != nil {
+				break
+			}
+			w.Messages.ExpectPast()
 			w.Clock.At(mail.At, func() { vendor.Backfill(w, h.Account, mail) })
 			w.Clock.RunDue()
 		}
-		staged = append(staged, h)
 	}
-	for _, h := range staged {
-		w.filled[h] = true
-	}
-	if staged != nil {
-		w.Messages.Sort()
-	}
+	w.Messages.Sort()
 }

@@ -1,6 +1,7 @@
 package sandbox
 
 import (
+	"crypto/sha256"
 	"strings"
 	"time"
 
@@ -32,10 +33,10 @@ func (w *World) Accept(m *message.Message, plan message.Plan) {
 
 // fingerprint is what two sends of the same mail have in common. It leaves out
 // the reference and the body, in which clients put fresh ids and dates.
-type fingerprint struct{ vendor, account, from, to, subject string }
+type fingerprint [sha256.Size]byte
 
 func fingerprintOf(m *message.Message) fingerprint {
-	return fingerprint{m.Vendor, m.Account, m.From, strings.ToLower(m.To), m.Subject}
+	return sha256.Sum256([]byte(strings.Join([]string{m.Vendor, m.Account, m.From, strings.ToLower(m.To), m.Subject}, "\n")))
 }
 
 // ReplyLost notes messages whose sender cannot know that they were accepted.

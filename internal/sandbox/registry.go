@@ -1,6 +1,7 @@
 package sandbox
 
 import (
+	"context"
 	"crypto/rand"
 	"encoding/hex"
 	"errors"
@@ -32,6 +33,7 @@ type Config struct {
 	Limits    limits.Limits
 	Client    *callback.Client
 	Observers []Observer
+	HomeURL   func() string
 	Seed      *int64 // overrides that of the default sandbox's scenario
 }
 
@@ -48,6 +50,8 @@ type Registry struct {
 	Config
 	Default *Sandbox
 
+	ctx     context.Context // ends every world at once, even one that is busy
+	cancel  context.CancelFunc
 	started time.Time
 	mu      sync.RWMutex
 	byID    map[string]*Sandbox
@@ -62,6 +66,7 @@ const maxRandomSeed = 1_000_000_000
 // NewRegistry returns a registry whose default sandbox runs the given layers.
 func NewRegistry(config Config, layers []*scenario.Layer) (*Registry, error) {
 	r := &Registry{Config: config, started: time.Now(), byID: map[string]*Sandbox{}, byKey: map[key]*Sandbox{}}
+	r.ctx, r.cancel = context.WithCancel(context.Background())
 	var err error
 	if r.Default, err = r.create(DefaultID, "", mathrand.Int64N(maxRandomSeed), layers); err != nil {
 		return nil, err
@@ -160,6 +165,13 @@ func (r *Registry) Find(vendor, credential string) *Sandbox {
 	return r.Default
 }
 
+// Shared reports whether there is a sandbox beside the default one.
+func (r *Registry) Shared() bool {
+	r.mu.RLock()
+	defer r.mu.RUnlock()
+	return len(r.byID) > 1
+}
+
 // All lists the sandboxes, newest first.
 func (r *Registry) All() []*Sandbox {
 	r.mu.RLock()
@@ -191,6 +203,7 @@ func (r *Registry) sweep() {
 
 // Close ends every sandbox.
 func (r *Registry) Close() {
+	r.cancel()
 	for _, s := range r.All() {
 		s.Delete()
 	}

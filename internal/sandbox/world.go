@@ -41,21 +41,22 @@ type World struct {
 	alarm    *time.Timer // wakes a running clock for its next timer
 	alarmFor time.Time   // zero when the alarm is not set
 	owed     time.Duration
-	settling int
+	waiting  int // requests, for callbacks
 
 	seed    int64
 	streams map[string]ids.Stream
 	states  map[string]any
 	unsure  map[fingerprint]string
-	filled  map[scenario.History]bool
-	staging bool // history is being staged, which nobody is to hear about
+	filled  map[scenario.History]int // how much history each account has had
+	staging bool                     // history is being staged, which nobody is to hear about
 }
 
 func newWorld(box *Sandbox, s *scenario.Scenario) *World {
 	config := &box.registry.Config
-	w := &World{box: box, states: map[string]any{}, filled: map[scenario.History]bool{}}
-	w.ctx, w.cancel = context.WithCancel(context.Background())
+	w := &World{box: box, states: map[string]any{}, filled: map[scenario.History]int{}}
+	w.ctx, w.cancel = context.WithCancel(box.registry.ctx)
 	w.Clock = clock.New(time.Now(), false, 1)
+	w.Began = w.Clock.Now()
 	w.Clock.OnPanic = func(r any) { w.Report("", Panicked(r)) }
 	w.Messages = message.NewStore(w.Clock, config.Limits.MessageBound(), hooks{w})
 	w.Journal = journal.New(config.Limits.JournalBound())
@@ -161,6 +162,9 @@ func (w *World) close() {
 
 // SandboxID needs no lock.
 func (w *World) SandboxID() string { return w.box.ID }
+
+// HomeURL is the server's base URL, for a link that no request gave rise to. It needs no lock.
+func (w *World) HomeURL() string { return w.box.registry.HomeURL() }
 
 // Scenario is the one in force. It needs no lock.
 func (w *World) Scenario() *scenario.Scenario { return w.scenario.Load() }

@@ -15,6 +15,7 @@ import (
 
 	"github.com/mockmail/mockmail/internal/schema"
 	"github.com/mockmail/mockmail/internal/suggest"
+	"github.com/mockmail/mockmail/internal/wire"
 )
 
 // decoder fills Go values from a node tree. yaml.v3's own decoding is too
@@ -54,7 +55,7 @@ func (d *decoder) decode(n *yaml.Node, v reflect.Value) {
 	case **yaml.Node:
 		*target = n
 	case *json.RawMessage:
-		d.freeForm(n, target)
+		*target = d.freeForm(n)
 	case encoding.TextUnmarshaler:
 		if d.expect(n, yaml.ScalarNode) {
 			d.blame(n, target.UnmarshalText([]byte(n.Value)))
@@ -173,15 +174,26 @@ func (d *decoder) list(n *yaml.Node, v reflect.Value) {
 	}
 }
 
-func (d *decoder) freeForm(n *yaml.Node, target *json.RawMessage) {
-	var value any
-	err := n.Decode(&value)
-	if err == nil {
-		*target, err = json.Marshal(value)
+// freeForm writes a node as JSON. A value that is no JSON number, such as 01234 or a date, stays text.
+func (d *decoder) freeForm(n *yaml.Node) json.RawMessage {
+	var items []string
+	switch n = resolve(n); {
+	case n.Kind == yaml.SequenceNode:
+		for _, item := range n.Content {
+			items = append(items, string(d.freeForm(item)))
+		}
+		return []byte("[" + strings.Join(items, ",") + "]")
+	case n.Kind == yaml.MappingNode:
+		for _, p := range d.pairs(n) {
+			items = append(items, string(wire.JSON(p.key.Value))+":"+string(d.freeForm(p.value)))
+		}
+		return []byte("{" + strings.Join(items, ",") + "}")
+	case isNull(n):
+		return []byte("null")
+	case n.ShortTag() != "!!str" && json.Valid([]byte(n.Value)):
+		return []byte(n.Value)
 	}
-	if err != nil {
-		d.fail(n, "this cannot be written as JSON: %v", err)
-	}
+	return wire.JSON(n.Value)
 }
 
 func setScalar(v reflect.Value, n *yaml.Node) error {

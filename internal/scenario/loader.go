@@ -9,6 +9,7 @@ import (
 
 	"gopkg.in/yaml.v3"
 
+	"github.com/mockmail/mockmail/internal/limits"
 	"github.com/mockmail/mockmail/internal/mailbox"
 	"github.com/mockmail/mockmail/internal/schema"
 	"github.com/mockmail/mockmail/internal/suggest"
@@ -117,6 +118,7 @@ func (l *Loader) Compose(secret string, layers ...*Layer) (*Scenario, error) {
 
 // gatherHistory comes last, since a later layer can change the accounts.
 func (s *Scenario) gatherHistory() error {
+	total := 0
 	for _, layer := range s.Layers {
 		d := &decoder{file: layer.Name}
 		for i, h := range layer.doc.History {
@@ -125,6 +127,9 @@ func (s *Scenario) gatherHistory() error {
 				h.Account = accounts[0]
 			}
 			d.blame(layer.root, among(fmt.Sprintf("history.%d.account", i), "account", h.Account, accounts))
+			if total += h.Count; total > limits.History {
+				d.blame(layer.root, schema.Blame(fmt.Sprintf("history.%d.count", i), "all histories together have at most %d messages", limits.History))
+			}
 			s.History = append(s.History, h)
 		}
 		if err := d.errs.tidy(); err != nil {

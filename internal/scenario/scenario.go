@@ -91,7 +91,7 @@ func (c Clock) Pace() (frozen bool, speed float64) {
 type History struct {
 	Vendor  string         `json:"vendor" required:"true" doc:"A vendor that sends mail."`
 	Account string         `json:"account,omitempty" doc:"Its API key, user name or address. The vendor's first account if left out."`
-	Count   int            `json:"count" required:"true" min:"1" max:"1000000" doc:"How many messages."`
+	Count   int            `json:"count" required:"true" min:"1" doc:"How many messages."`
 	Over    clock.Duration `json:"over,omitempty" doc:"The period, ending now, over which they are spread. 7d if left out."`
 }
 

@@ -24,7 +24,7 @@ func (s *session) signIn(email, password string) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	user, who := s.findUser(email)
-	c := s.command(s.boxOf(user), fault.AtAuth, email)
+	c := s.command(user, fault.AtAuth, email)
 	return c.run(nil, func() error {
 		switch {
 		case user == nil:

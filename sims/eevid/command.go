@@ -2,6 +2,7 @@ package eevid
 
 import (
 	"cmp"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"net"
@@ -33,13 +34,15 @@ func newCommand(conn net.Conn, box *sandbox.Sandbox, stage fault.SMTP, argument 
 	}}
 }
 
-// command starts a stage. A connection names no sandbox, so outside the default
-// one a connect fault strikes at the first stage that does.
-func (s *session) command(box *sandbox.Sandbox, stage fault.SMTP, argument string) *command {
-	c := newCommand(s.conn, box, stage, argument)
-	if box != s.Sandboxes.Default && box != s.greeted {
-		c.arriving, s.greeted = true, box
+// command starts a stage. A connection names no sandbox, so where there are
+// several, a connect fault strikes at the first stage that does.
+// A stranger names none, and is journaled in the default one.
+func (s *session) command(who *owner, stage fault.SMTP, argument string) *command {
+	if who == nil {
+		return newCommand(s.conn, s.Sandboxes.Default, stage, argument)
 	}
+	c := newCommand(s.conn, who.box, stage, argument)
+	c.arriving, s.line.greeted = who.box != s.line.greeted, who.box
 	return c
 }
 
@@ -110,7 +113,7 @@ func (c *command) record(err error, dropped bool) {
 	})
 }
 
-// greeter lets the default sandbox's connect faults strike in place of the greeting.
+// greeter lets the only sandbox's connect faults strike in place of the greeting.
 type greeter struct {
 	net.Listener
 	server
@@ -121,21 +124,33 @@ func (g greeter) Accept() (net.Conn, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &greeting{Conn: c, box: g.Sandboxes.Default}, nil
+	if g.Sandboxes.Shared() {
+		return &greeting{Conn: c}, nil
+	}
+	return &greeting{Conn: c, greeted: g.Sandboxes.Default, due: true}, nil
 }
 
 // greeting acts at the first write, so that a delay holds up no other connection.
+// Unlike a session, it outlasts STARTTLS.
 type greeting struct {
 	net.Conn
-	box *sandbox.Sandbox
+	greeted *sandbox.Sandbox // the one whose connect faults have their turn
+	due     bool
+}
+
+func greetingOf(c net.Conn) *greeting {
+	if secure, ok := c.(*tls.Conn); ok {
+		c = secure.NetConn()
+	}
+	return c.(*greeting)
 }
 
 func (g *greeting) NetConn() net.Conn { return g.Conn }
 
 func (g *greeting) Write(p []byte) (int, error) {
-	if box := g.box; box != nil {
-		g.box = nil
-		if newCommand(g.Conn, box, fault.AtConnect, "").run(nil, func() error { return nil }) != nil {
+	if g.due {
+		g.due = false
+		if newCommand(g.Conn, g.greeted, fault.AtConnect, "").run(nil, func() error { return nil }) != nil {
 			return 0, net.ErrClosed
 		}
 	}

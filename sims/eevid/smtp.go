@@ -31,7 +31,7 @@ type server struct{ *sim.Env }
 
 func (s server) serve(l net.Listener) {
 	srv := smtp.NewServer(smtp.BackendFunc(func(c *smtp.Conn) (smtp.Session, error) {
-		return &session{server: s, conn: c.Conn()}, nil
+		return &session{server: s, conn: c.Conn(), line: greetingOf(c.Conn())}, nil
 	}))
 	srv.Domain, srv.TLSConfig, srv.ErrorLog = "eevid.com", s.STARTTLS, log.New(io.Discard, "", 0)
 	srv.MaxMessageBytes, srv.MaxRecipients = maxMailBytes, maxRecipients
@@ -46,11 +46,11 @@ func (s server) serve(l net.Listener) {
 type session struct {
 	server
 	conn net.Conn
+	line *greeting
 
-	mu      sync.Mutex // BDAT calls Data from a goroutine of its own
-	login   *owner
-	greeted *sandbox.Sandbox // the one whose connect faults have had their turn
-	mail    transaction
+	mu    sync.Mutex // BDAT calls Data from a goroutine of its own
+	login *owner
+	mail  transaction
 }
 
 // owner is a user and their sandbox.
@@ -67,7 +67,7 @@ type transaction struct {
 }
 
 type recipient struct {
-	box *sandbox.Sandbox
+	*owner
 	delivery
 }
 
@@ -77,14 +77,6 @@ func (s *session) findUser(email string) (*owner, member) {
 		return &owner{box, who.Email}, who
 	}
 	return nil, member{}
-}
-
-// boxOf is where to journal what somebody does. A stranger goes to the default sandbox.
-func (s *session) boxOf(o *owner) *sandbox.Sandbox {
-	if o == nil {
-		return s.Sandboxes.Default
-	}
-	return o.box
 }
 
 func (s *session) Reset() {
@@ -102,7 +94,7 @@ func (s *session) Mail(from string, options *smtp.MailOptions) error {
 	if t.sender == nil {
 		t.sender, _ = s.findUser(from)
 	}
-	c := s.command(s.boxOf(t.sender), fault.AtMail, from)
+	c := s.command(t.sender, fault.AtMail, from)
 	return c.run(nil, func() error {
 		if !t.utf8 && !address.IsASCII(from) {
 			return c.refuse(errNeedsUTF8, journal.BadRequest.Found("the sender %q is not ASCII, and MAIL did not ask for SMTPUTF8", from))
@@ -125,7 +117,7 @@ func (s *session) Rcpt(to string, _ *smtp.RcptOptions) error {
 	} else if strings.EqualFold(to, registerAddress) {
 		kind = filed
 	}
-	c := s.command(s.boxOf(user), fault.AtRcpt, to)
+	c := s.command(user, fault.AtRcpt, to)
 	return c.run([]string{to}, func() error {
 		switch {
 		case user == nil:
@@ -135,7 +127,7 @@ func (s *session) Rcpt(to string, _ *smtp.RcptOptions) error {
 		case !s.mail.utf8 && !address.IsASCII(to):
 			return c.refuse(errNeedsUTF8, journal.BadRequest.Found("the recipient %q is not ASCII, and MAIL did not ask for SMTPUTF8", to))
 		}
-		s.mail.recipients = append(s.mail.recipients, recipient{user.box, delivery{user.email, kind, to}})
+		s.mail.recipients = append(s.mail.recipients, recipient{user, delivery{user.email, kind, to}})
 		return nil
 	})
 }
@@ -154,7 +146,7 @@ func (s *session) Data(r io.Reader) error {
 	for i, r := range t.recipients {
 		addresses[i] = r.to
 	}
-	c := s.command(t.recipients[0].box, fault.AtData, strings.Join(addresses, ", "))
+	c := s.command(t.recipients[0].owner, fault.AtData, strings.Join(addresses, ", "))
 	c.entry.Account, c.entry.Body = t.recipients[0].account, journal.Keep(source)
 	c.entry.Header = journal.Pack(map[string][]string{"Mail-From": {t.from}})
 	return c.run(addresses, func() error {

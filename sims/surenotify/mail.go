@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"github.com/mockmail/mockmail/internal/mailbox"
 	"github.com/mockmail/mockmail/internal/message"
@@ -19,7 +20,8 @@ type letter struct {
 	from        mimemsg.Party
 	content     string
 	unsubscribe string
-	baseURL     string
+	baseURL     string                   // empty in a history
+	links       atomic.Pointer[[]string] // once known, if they are the same for everybody
 }
 
 // mail is one recipient's copy. Its text is filled in and tracked only when somebody reads it.
@@ -31,12 +33,20 @@ type mail struct {
 
 func (ml *mail) html() string { return ml.variables.fillHTML(ml.content) }
 
-func (ml *mail) Links() []string { return tracking.HTMLLinks(ml.html()) }
+func (ml *mail) Links() []string {
+	if html := ml.html(); html != ml.content {
+		return tracking.HTMLLinks(html)
+	}
+	if ml.links.Load() == nil {
+		ml.links.Store(new(tracking.HTMLLinks(ml.content)))
+	}
+	return *ml.links.Load()
+}
 
 func (ml *mail) Source(m *message.Message) []byte {
 	out := mimemsg.Mail{
 		From: ml.from, To: mimemsg.Party{Name: ml.toName, Address: m.To}, Subject: m.Subject, Date: m.At, ID: m.ID,
-		Bodies: []mimemsg.Part{mimemsg.HTML(tracking.For(ml.baseURL, ml.world.SandboxID(), m.ID).HTML(ml.html()))},
+		Bodies: []mimemsg.Part{mimemsg.HTML(tracking.For(cmp.Or(ml.baseURL, ml.world.HomeURL()), ml.world.SandboxID(), m.ID).HTML(ml.html()))},
 	}
 	if ml.unsubscribe != "" {
 		out.Fields = []mimemsg.Field{{Name: "List-Unsubscribe", Value: "<" + tracking.Location(ml.variables.fillURL(ml.unsubscribe)) + ">"}}

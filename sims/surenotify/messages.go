@@ -191,7 +191,7 @@ func recipientsOf(x *sim.Exchange) (addresses []string) {
 }
 
 func backfill(w *sandbox.World, key string, h history.Mail) {
-	l := newLetter(customer{w, key}, &sendRequest{FromName: h.FromName, FromAddress: h.From, Content: h.HTML}, "https://"+host)
+	l := newLetter(customer{w, key}, &sendRequest{FromName: h.FromName, FromAddress: h.From, Content: h.HTML}, "")
 	m := l.to(recipient{Name: h.ToName, Address: &h.To, Variables: map[string]json.RawMessage{"order": wire.JSON(h.Ref)}}, h.Subject, 1)
 	w.Accept(m, w.Plan(h.To, tryFor))
 }

@@ -17,7 +17,6 @@ import (
 
 const (
 	name      = "surenotify"
-	host      = "mail.surenotifyapi.com"
 	keyHeader = "X-Api-Key"
 )
 
@@ -44,7 +43,7 @@ func New(env *sim.Env) *sim.Simulator {
 	return &sim.Simulator{
 		Vendor: sandbox.Vendor{
 			Vendor: scenario.Vendor{
-				Name: name, Hosts: []string{host}, Events: webhookEvents(), Signs: true,
+				Name: name, Hosts: []string{"mail.surenotifyapi.com"}, Events: webhookEvents(), Signs: true,
 				Channels:      []fault.Channel{fault.OverHTTP, fault.OverCallback},
 				NewSection:    newConfig,
 				CheckOverride: func(mailbox.Override) error { return nil }, // a bounce's code and reason are free text
