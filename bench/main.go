@@ -34,13 +34,13 @@ func main() {
 	log.SetFlags(0)
 	rounds := flag.Int("rounds", 3, "how often each server is loaded, in turn")
 	duration := flag.Duration("duration", 15*time.Second, "of one load")
-	only := flag.String("only", "", "the one server to measure beside the floor")
+	withWireMock := flag.Bool("wiremock", true, "measure WireMock too")
 	flag.Parse()
 	dir := must(os.MkdirTemp("", "mockmail-bench-"))
 	defer os.RemoveAll(dir)
 
 	contenders := []*contender{floor(dir), mockmail(dir)}
-	if *only != "mockmail" {
+	if *withWireMock {
 		contenders = append(contenders, wiremock(dir))
 	}
 	compare(dir, contenders, *rounds, *duration)
@@ -90,15 +90,15 @@ func mockmail(dir string) *contender {
 	}}
 }
 
-// wiremock has one stub, and its journal is bounded as mockmail's is.
+// wiremock has one stub and its default settings. Bounding its journal, as
+// mockmail's is bounded, would make it several times slower.
 func wiremock(dir string) *contender {
 	run("npm", "install", "--silent", "--ignore-scripts", "--no-audit", "--no-fund", "--prefix", dir, "wiremock@"+wiremockVersion)
 	jar := must(filepath.Glob(filepath.Join(dir, "node_modules", "wiremock", "build", "*.jar")))[0]
 	write(filepath.Join(dir, "mappings", "send.json"), fmt.Sprintf(
 		`{"request":{"method":"POST","url":"/v1/messages"},"response":{"status":200,"headers":{"Content-Type":"application/json"},"body":%q}}`, cannedReply))
 	return &contender{name: "WireMock " + wiremockVersion, command: func(port int) *exec.Cmd {
-		return exec.Command("java", "-jar", jar, "--bind-address", "127.0.0.1", "--port", strconv.Itoa(port), "--root-dir", dir,
-			"--max-request-journal-entries", "10000", "--disable-banner")
+		return exec.Command("java", "-jar", jar, "--bind-address", "127.0.0.1", "--port", strconv.Itoa(port), "--root-dir", dir, "--disable-banner")
 	}}
 }
 
