@@ -18,7 +18,7 @@ import (
 const (
 	smallMail      = `{"subject":"Welcome","fromName":"Shop","fromAddress":"shop@example.com","content":"<p>Hello {{name}}</p>","recipients":[{"name":"Bob","address":"bob@example.com","variables":{"name":"Bob"}}]}`
 	validationPath = "/v2/validity/bob@example.com?timeout=5&key=test-key"
-	startsTimed    = 11
+	startsTimed    = 31
 )
 
 // server is a contender, running.

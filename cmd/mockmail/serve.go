@@ -31,8 +31,6 @@ type serveCommand struct {
 }
 
 func (c *serveCommand) Run() error {
-	stopped, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	defer stop()
 	options := c.Server.options()
 	options.Host, options.PublicURL = c.Host, c.PublicURL
 	options.HTTPPort, options.HTTPSPort, options.SFTPPort, options.SMTPPort = c.HTTPPort, c.HTTPSPort, c.SFTPPort, c.SMTPPort
@@ -41,12 +39,22 @@ func (c *serveCommand) Run() error {
 	} else {
 		options.Log = os.Stdout
 	}
-	// A start can be slow, with a scenario to fetch or a long history, and has nothing to clean up yet.
-	abandon := context.AfterFunc(stopped, func() { time.AfterFunc(500*time.Millisecond, func() { os.Exit(0) }) })
-	server, err := mockmail.Start(options)
-	abandon()
-	if err != nil {
-		return err
+	var server *mockmail.Server
+	started := make(chan error, 1)
+	go func() {
+		var err error
+		server, err = mockmail.Start(options)
+		started <- err
+	}()
+	stopped, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	select {
+	case err := <-started:
+		if err != nil {
+			return err
+		}
+	case <-stopped.Done(): // a start can be slow, with a scenario to fetch or a long history
+		return nil
 	}
 	defer server.Close()
 	if c.ReadyFile != "" {

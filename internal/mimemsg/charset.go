@@ -11,7 +11,6 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
-	"golang.org/x/text/encoding/ianaindex"
 
 	"github.com/mockmail/mockmail/internal/lazy"
 )
@@ -32,8 +31,7 @@ func encodingOf(charset string) encoding.Encoding {
 			return enc
 		}
 	}
-	enc, _ := ianaindex.MIME.Encoding(charset)
-	return enc
+	return map[string]encoding.Encoding{"cp437": charmap.CodePage437, "ibm437": charmap.CodePage437, "cp850": charmap.CodePage850, "ibm850": charmap.CodePage850}[dashed]
 }
 
 // ToUTF8 converts text from a charset. Bytes that have no known charset and are

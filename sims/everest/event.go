@@ -6,6 +6,7 @@ import (
 	"maps"
 	"reflect"
 	"slices"
+	"sync"
 
 	"github.com/mockmail/mockmail/internal/schema"
 	"github.com/mockmail/mockmail/internal/suggest"
@@ -48,11 +49,11 @@ type fields struct {
 	UserAgent  string                     `json:"userAgent,omitempty"`
 }
 
-var reservedNames = schema.Names[fields]()
+var reservedNames = sync.OnceValue(schema.Names[fields])
 
 // slot is where a reserved field is kept, or nil for any other name.
 func (f *fields) slot(name string) any {
-	i := slices.Index(reservedNames, name)
+	i := slices.Index(reservedNames(), name)
 	if i < 0 {
 		return nil
 	}

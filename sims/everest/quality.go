@@ -100,7 +100,7 @@ func (in *inspection) meantField(key string) string {
 		return meant
 	}
 	plain := strings.NewReplacer("_", "", "-", "").Replace(key)
-	for _, reserved := range reservedNames {
+	for _, reserved := range reservedNames() {
 		if strings.EqualFold(plain, reserved) || len(reserved) > 5 && suggest.Distance(plain, reserved) == 1 {
 			meant = reserved
 		}

@@ -101,7 +101,7 @@ func onlySubsystems(session ssh.Session, kind string) bool {
 func serveSFTP(session ssh.Session) {
 	c := clientOf(session.Context())
 	go c.endWithSandbox(session.Context().Done())
-	_ = sftp.NewRequestServer(session, sftp.Handlers{FileGet: c, FilePut: c, FileCmd: c, FileList: c}).Serve()
+	_ = sftp.NewRequestServer(session, sftp.Handlers{FileGet: c, FilePut: c, FileCmd: c, FileList: c}, sftp.WithRSAllocator()).Serve()
 }
 
 // endWithSandbox closes the connection if its sandbox is deleted. It outlasts a reset.
