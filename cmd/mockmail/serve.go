@@ -5,9 +5,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
-	"runtime"
 	"syscall"
-	"time"
 
 	"github.com/mockmail/mockmail"
 	"github.com/mockmail/mockmail/internal/control"
@@ -64,22 +62,9 @@ func (c *serveCommand) Run() error {
 		}
 		defer os.Remove(c.ReadyFile) // a stale one would make the next start look ready too soon
 	}
-	waitWithBallast(stopped.Done())
+	collectLessOften()
+	<-stopped.Done()
 	return nil
-}
-
-// waitWithBallast makes the heap look larger than it is until the server stops.
-// Otherwise one that holds little collects garbage many times a second under
-// load. The pages are never touched, so they take no memory; but allocating them
-// sets off a collection, which is why that waits until start-up is over.
-func waitWithBallast(stopped <-chan struct{}) {
-	select {
-	case <-time.After(200 * time.Millisecond):
-		ballast := make([]byte, 32<<20)
-		<-stopped
-		runtime.KeepAlive(ballast)
-	case <-stopped:
-	}
 }
 
 // tellOwnTrouble prints the findings that not even --quiet should hide.
