@@ -9,10 +9,10 @@ import (
 const (
 	defaultGCPercent = 100
 	extraHeadroom    = 32 << 20
-	smallestHeap     = 4 << 20 // the runtime's
+	highestGCPercent = 400 // the heap can grow before the next retuning
 )
 
-// collectLessOften lets the heap grow by extraHeadroom more than Go would between
+// collectLessOften lets the heap grow by up to extraHeadroom more than Go would between
 // two collections. Otherwise a server that holds little collects many times a
 // second under load, while a higher GOGC would cost one that holds much.
 func collectLessOften() {
@@ -25,8 +25,8 @@ func collectLessOften() {
 func retune(percent int) {
 	var memory runtime.MemStats
 	runtime.ReadMemStats(&memory)
-	live := max(int(memory.NextGC)/(100+percent)*100, smallestHeap)
-	percent = defaultGCPercent + extraHeadroom/(live/100)
+	hundredthOfLive := int(memory.NextGC) / (100 + percent)
+	percent = min(defaultGCPercent+extraHeadroom/hundredthOfLive, highestGCPercent)
 	debug.SetGCPercent(percent)
 	runtime.AddCleanup(new([64]byte), retune, percent)
 }
