@@ -29,6 +29,8 @@ type serveCommand struct {
 }
 
 func (c *serveCommand) Run() error {
+	stopped, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
 	options := c.Server.options()
 	options.Host, options.PublicURL = c.Host, c.PublicURL
 	options.HTTPPort, options.HTTPSPort, options.SFTPPort, options.SMTPPort = c.HTTPPort, c.HTTPSPort, c.SFTPPort, c.SMTPPort
@@ -44,8 +46,6 @@ func (c *serveCommand) Run() error {
 		server, err = mockmail.Start(options)
 		started <- err
 	}()
-	stopped, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	defer stop()
 	select {
 	case err := <-started:
 		if err != nil {
