@@ -34,7 +34,7 @@ func TestSoak(t *testing.T) {
 		}
 	}
 	t.Logf("after a third: %+v; at the end: %+v", warm, last)
-	if last.goroutines > warm.goroutines+30 || last.files > warm.files+30 || last.heapKiB > warm.heapKiB+4096+20*uint64(*soakRounds) {
+	if last.goroutines > warm.goroutines+30 || last.files > warm.files+30 || last.heapKiB > warm.heapKiB+4096+uint64(*soakRounds) {
 		t.Error("usage keeps growing")
 	}
 	noError(t, r.Close())

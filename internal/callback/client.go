@@ -19,8 +19,8 @@ const (
 	drainedReply = 64 * limits.KiB // a longer answer costs the connection instead
 )
 
-// Client posts callbacks for all sandboxes of a server. It uses no proxy and
-// follows no redirect. It is safe for concurrent use.
+// Client posts callbacks. It uses no proxy and follows no redirect.
+// It is safe for concurrent use.
 type Client struct {
 	transport *http.Transport
 	timeout   time.Duration
@@ -44,8 +44,9 @@ func NewClient(guard *Guard, timeout time.Duration) *Client {
 // receiver that serves one connection at a time is not kept waiting for long, either.
 const idleTimeout = 500 * time.Millisecond
 
-// Close drops the idle connections.
-func (c *Client) Close() { c.transport.CloseIdleConnections() }
+// own returns a client with connections of its own. A transport remembers every
+// address that it has failed to reach, so one that outlived sandboxes would only grow.
+func (c *Client) own() *Client { return &Client{c.transport.Clone(), c.timeout} }
 
 func (c *Client) post(ctx context.Context, call *Call) Attempt {
 	ctx, cancel := context.WithTimeout(ctx, c.timeout)

@@ -45,7 +45,7 @@ type Dispatcher struct {
 func NewDispatcher(ctx context.Context, host Host, c *clock.Clock, faults *fault.Set, client *Client, l limits.Limits) *Dispatcher {
 	return &Dispatcher{
 		Log: ring.Log[*Callback]{Bound: l.JournalBound()},
-		ctx: ctx, host: host, clock: c, faults: faults, client: client,
+		ctx: ctx, host: host, clock: c, faults: faults, client: client.own(),
 		room:  ring.Bound{Items: 4 * l.Messages, Bytes: l.MessageBytes},
 		lanes: map[laneKey]*lane{}, overtook: map[laneKey]*Callback{},
 		outlets: map[string]*outlet{}, busy: map[*lane]struct{}{}, posting: map[*Callback]struct{}{},
@@ -159,4 +159,7 @@ func spoil(signature string) string {
 }
 
 // Wait returns when no request is on the wire. Call it without the lock, after the context has ended.
-func (d *Dispatcher) Wait() { d.workers.Wait() }
+func (d *Dispatcher) Wait() {
+	d.workers.Wait()
+	d.client.transport.CloseIdleConnections()
+}

@@ -208,5 +208,4 @@ func (r *Registry) Close() {
 		s.Delete()
 	}
 	r.sweeper.Stop()
-	r.Client.Close()
 }
