@@ -17,16 +17,20 @@ const (
 // second under load, while a higher GOGC would cost one that holds much.
 func collectLessOften() {
 	if os.Getenv("GOGC") == "" {
-		retune(defaultGCPercent)
+		afterCollection(defaultGCPercent)
 	}
 }
 
-// retune runs again after each collection, with the percentage that was in force.
+// afterCollection has retune run when the next collection ends, and not before
+// the first: it stops the world, which would hold up the first reply.
+func afterCollection(percent int) { runtime.AddCleanup(new([64]byte), retune, percent) }
+
+// retune takes the percentage that was in force.
 func retune(percent int) {
 	var memory runtime.MemStats
 	runtime.ReadMemStats(&memory)
 	hundredthOfLive := int(memory.NextGC) / (100 + percent)
 	percent = min(defaultGCPercent+extraHeadroom/hundredthOfLive, highestGCPercent)
 	debug.SetGCPercent(percent)
-	runtime.AddCleanup(new([64]byte), retune, percent)
+	afterCollection(percent)
 }
