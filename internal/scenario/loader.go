@@ -32,15 +32,11 @@ type Loader struct{ vendors []Vendor }
 // NewLoader returns a loader that knows the given vendors.
 func NewLoader(vendors []Vendor) *Loader { return &Loader{vendors} }
 
+//go:generate go test -run BuiltIn -update
+
 // builtIn is the default scenario, which is only mailboxes and names no vendor.
-var builtIn = sync.OnceValue(func() *mailbox.Page {
-	d := &decoder{file: defaultName}
-	layer, err := new(Loader).Shipped(defaultName)
-	if err != nil {
-		panic(err) // it is part of the binary
-	}
-	return d.page(layer, nil)
-})
+// They are compiled from its file beforehand: parsing it would hold up every start.
+var builtIn = sync.OnceValue(func() *mailbox.Page { return mailbox.NewPage(defaultMailboxes) })
 
 // BuiltIn lists the mailboxes of the default scenario.
 func BuiltIn() []mailbox.Mailbox { return builtIn().Mailboxes }

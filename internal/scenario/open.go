@@ -17,10 +17,7 @@ import (
 	"github.com/mockmail/mockmail/scenarios"
 )
 
-const (
-	defaultName  = "default"
-	fetchTimeout = 30 * time.Second
-)
+const fetchTimeout = 30 * time.Second
 
 // ShippedNames lists the scenarios that are part of the binary.
 func ShippedNames() []string {
