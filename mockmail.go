@@ -131,14 +131,13 @@ func (s *Server) openKeys() (err error) {
 	if s.env.State, err = statedir.Open(s.options.StateDir); err != nil {
 		return err
 	}
-	// A new CA takes longer than all the rest of start-up, and plain HTTP need not wait for it.
+	// A new CA takes longer than all the rest of Start, so it comes last, when plain HTTP is being served.
 	s.authority = sync.OnceValues(func() (*certs.Authority, error) {
 		if cmp.Or(s.options.CACertFile, s.options.CAKeyFile) != "" {
 			return certs.Load(s.options.CACertFile, s.options.CAKeyFile)
 		}
 		return certs.Open(s.env.State)
 	})
-	s.running.Go(func() { _ = s.awaitKeys() })
 	names := slices.Clone(s.options.TLSNames)
 	for _, simulator := range s.simulators {
 		names = append(names, simulator.Hosts...)

@@ -10,7 +10,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"strings"
 	"sync"
 	"testing"
 
@@ -90,47 +89,4 @@ func (p *process) stop(signal os.Signal) string {
 	rest := must(io.ReadAll(p.output))
 	noError(p.t, p.cmd.Wait())
 	return string(rest)
-}
-
-func TestValidateNamesFileLineAndColumn(t *testing.T) {
-	t.Parallel()
-	dir := t.TempDir()
-	good, bad := writeFile(t, filepath.Join(dir, "good.yaml"), "mailboxes: [{match: '*', name: mine}]"), writeFile(t, filepath.Join(dir, "bad.yaml"), "seed: 1\nclok: {}")
-	contains(t, exits(t, command(t, "validate", good, "demo"), 0), good+": ok", "demo: ok")
-	for _, args := range [][]string{{"validate", bad, good}, {"--scenario", bad}} {
-		contains(t, "\n"+exits(t, command(t, args...), 1), "\n"+bad+`:2:1: unknown key "clok"; did you mean "clock"?`)
-	}
-	contains(t, exits(t, command(t, "validate", "outtage"), 1), `did you mean "outage"`)
-	upper := writeFile(t, filepath.Join(dir, "upper.yaml"), "mailboxes: [{match: '*', like: mine}]")
-	exits(t, command(t, "validate", good, upper), 1)
-	exits(t, command(t, "validate", "--together", good, upper), 0)
-}
-
-func TestScenariosAndVersionPrint(t *testing.T) {
-	t.Parallel()
-	contains(t, exits(t, command(t, "scenarios"), 0), "flaky-network", "Every vendor is down")
-	contains(t, exits(t, command(t, "scenarios", "outage"), 0), "status: 503")
-	contains(t, exits(t, command(t, "version"), 0), "mockmail ")
-}
-
-func TestABadFlagOrAPortInUseIsNamed(t *testing.T) {
-	r := start(t, "")
-	_, port, _ := strings.Cut(r.SMTPAddr, ":")
-	for _, args := range [][]string{
-		{"--smtp-port", port}, {"--public-url", "nowhere"}, {"--tls-name", "a b"}, {"--allow-callback-host", "http://x"}, {"--ca-cert", "ca.pem"},
-		{"--ready-file", "no/such/folder"},
-	} {
-		contains(t, exits(t, command(t, args...), 1), args[0])
-	}
-}
-
-func TestEveryFlagIsInTheManual(t *testing.T) {
-	t.Parallel()
-	manual, help := filesOf(t, ".md"), map[string]string{}
-	for _, name := range []string{"serve", "run", "env", "validate", "health"} {
-		help[name] = exits(t, command(t, name, "--help"), 0)
-	}
-	for _, flag := range matches(`(?m)^ +(--[a-z-]+)`, help) {
-		contains(t, manual["../docs/cli.md"]+manual["../docs/limits.md"], "`"+flag)
-	}
 }

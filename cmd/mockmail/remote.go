@@ -1,18 +1,14 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"net"
 	"net/http"
 	"os"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
-
-	"github.com/alecthomas/kong"
 
 	"github.com/mockmail/mockmail/internal/api"
 	"github.com/mockmail/mockmail/internal/client"
@@ -23,41 +19,43 @@ import (
 
 const remoteTimeout = 5 * time.Second
 
-// remoteFlags find a running server. They read the same variables as serve, so
-// that a container's health check follows its configuration.
-type remoteFlags struct {
-	URL      string `name:"url" help:"The server's HTTP address, in place of --host and --http-port."`
-	Host     string `default:"127.0.0.1" help:"Its host."`
-	HTTPPort int    `name:"http-port" default:"8780" help:"Its HTTP port."`
-	Token    string `help:"Its token, if it has one."`
+// remote is a running server. Its flags read the same variables as those of
+// serve, so that a container's health check follows its configuration.
+type remote struct {
+	url, host, token string
+	httpPort         int
+}
+
+func (r *remote) flags() []flag {
+	return []flag{
+		{name: "url", holds: "URL", set: text(&r.url), help: "The server's HTTP address, in place of --host and --http-port."},
+		{name: "host", fallback: defaultHost, set: text(&r.host), help: "Its host."},
+		{name: "http-port", fallback: defaultHTTPPort, set: number(&r.httpPort), help: "Its HTTP port."},
+		{name: "token", holds: "TOKEN", set: text(&r.token), help: "Its token, if it has one."},
+	}
 }
 
 // base lets a typed --host or --http-port win over the MOCKMAIL_URL that env has exported.
-func (f *remoteFlags) base(parsed *kong.Context) string {
-	typed := func(name string) bool {
-		return slices.ContainsFunc(parsed.Path, func(p *kong.Path) bool { return p.Flag != nil && p.Flag.Name == name })
+func (r *remote) base(given arguments) string {
+	if r.url != "" && (given.typed("url") || !given.typed("host") && !given.typed("http-port")) {
+		return r.url
 	}
-	if !typed("url") && (typed("host") || typed("http-port")) {
-		f.URL = ""
-	}
-	host := strings.Trim(f.Host, "[]")
+	host := strings.Trim(r.host, "[]")
 	if net.ParseIP(host).IsUnspecified() {
-		host = "127.0.0.1"
+		host = defaultHost
 	}
-	return cmp.Or(f.URL, "http://"+net.JoinHostPort(host, strconv.Itoa(f.HTTPPort)))
+	return "http://" + net.JoinHostPort(host, strconv.Itoa(r.httpPort))
 }
 
-type healthCommand struct {
-	Remote remoteFlags `embed:""`
-}
+type healthCommand struct{ remote }
 
-func (c *healthCommand) Run(parsed *kong.Context) error {
+func (c *healthCommand) run(given arguments) error {
 	ctx, cancel := context.WithTimeout(context.Background(), remoteTimeout)
 	defer cancel()
 	var health struct {
 		Status string `json:"status"`
 	}
-	if err := client.New(c.Remote.base(parsed), c.Remote.Token).JSON(ctx, http.MethodGet, api.Root+"/health", nil, &health); err != nil {
+	if err := client.New(c.base(given), c.token).JSON(ctx, http.MethodGet, api.Root+"/health", nil, &health); err != nil {
 		return err
 	}
 	fmt.Println(health.Status)
@@ -65,26 +63,31 @@ func (c *healthCommand) Run(parsed *kong.Context) error {
 }
 
 type envCommand struct {
-	Remote   remoteFlags `embed:""`
-	Sandbox  string      `default:"default" help:"The sandbox whose credentials to print."`
-	Format   string      `enum:"sh,powershell,dotenv,json" default:"sh" help:"sh, powershell, dotenv or json."`
-	StateDir string      `placeholder:"DIR" help:"Where to write the trust files that the settings name. A folder in the user's cache by default."`
+	remote
+	sandbox, format, stateDir string
 }
 
-func (c *envCommand) Run(parsed *kong.Context) (err error) {
+func (c *envCommand) flags() []flag {
+	return append(c.remote.flags(),
+		flag{name: "sandbox", fallback: "default", set: text(&c.sandbox), help: "The sandbox whose credentials to print."},
+		flag{name: "format", fallback: "sh", set: oneOf(&c.format, "sh", "powershell", "dotenv", "json"), help: "sh, powershell, dotenv or json."},
+		flag{name: "state-dir", holds: "DIR", set: text(&c.stateDir), help: "Where to write the trust files that the settings name. A folder in the user's cache by default."})
+}
+
+func (c *envCommand) run(given arguments) (err error) {
 	ctx, cancel := context.WithTimeout(context.Background(), remoteTimeout)
 	defer cancel()
-	dir := stateDir(c.StateDir)
+	dir := stateDir(c.stateDir)
 	if dir == "" {
 		if dir, err = os.MkdirTemp("", "mockmail-env-"); err != nil {
 			return err
 		}
 	}
-	vars, err := dropin.Environment(ctx, dropin.Target{URL: c.Remote.base(parsed), Token: c.Remote.Token, Sandbox: c.Sandbox}, dir, os.Getenv)
+	vars, err := dropin.Environment(ctx, dropin.Target{URL: c.base(given), Token: c.token, Sandbox: c.sandbox}, dir, os.Getenv)
 	if err != nil {
 		return err
 	}
-	text, err := formatVariables(vars, c.Format)
+	text, err := formatVariables(vars, c.format)
 	fmt.Print(text)
 	return err
 }
@@ -96,8 +99,8 @@ func formatVariables(vars []dropin.Variable, format string) (string, error) {
 		switch format {
 		case "json":
 			object[v.Name] = v.Value
-		case "powershell": // it takes typographic quotes for plain ones
-			fmt.Fprintf(&out, "$env:%s = '%s'\n", v.Name, strings.NewReplacer("'", "''", "‘", "‘‘", "’", "’’", "‚", "‚‚", "‛", "‛‛").Replace(v.Value))
+		case "powershell":
+			fmt.Fprintf(&out, "$env:%s = %s\n", v.Name, shell.QuotePowerShell(v.Value))
 		case "dotenv":
 			if strings.ContainsAny(v.Value, "\r\n") {
 				return "", fmt.Errorf("%s has a line break, which the dotenv format cannot hold", v.Name)

@@ -19,10 +19,14 @@ import (
 )
 
 type runCommand struct {
-	Server  serverFlags `embed:""`
-	Strict  bool        `group:"Output" help:"Fail if there is any finding."`
-	Verbose bool        `group:"Output" help:"Write the server's log to standard error."`
-	Command []string    `arg:"" passthrough:"partial" help:"The command and its arguments, after --."`
+	options         mockmail.Options
+	strict, verbose bool
+}
+
+func (c *runCommand) flags() []flag {
+	return append(serverFlags(&c.options),
+		flag{group: "Output", name: "strict", set: onOff(&c.strict), help: "Fail if there is any finding."},
+		flag{group: "Output", name: "verbose", set: onOff(&c.verbose), help: "Write the server's log to standard error."})
 }
 
 // The codes by which shells tell why a command did not run or end.
@@ -32,17 +36,10 @@ const (
 	signalled     = 128
 )
 
-func (c *runCommand) Run() error {
-	command := c.Command
-	if command[0] == "--" {
-		command = command[1:]
-	}
-	if len(command) == 0 {
-		return errors.New("name a command after --")
-	}
-	findings, options := &tally{counts: map[mockmail.Finding]int{}}, c.Server.options()
-	options.OnFinding = findings.add
-	if c.Verbose {
+func (c *runCommand) run(given arguments) error {
+	findings, options := &tally{counts: map[mockmail.Finding]int{}}, c.options
+	options.StateDir, options.OnFinding = stateDir(options.StateDir), findings.add
+	if c.verbose {
 		options.Log = os.Stderr
 	}
 	server, err := mockmail.Start(options)
@@ -61,9 +58,9 @@ func (c *runCommand) Run() error {
 	if err != nil {
 		return err
 	}
-	status := execute(command, vars, signals)
+	status := execute(given.operands, vars, signals)
 	_ = server.Close()
-	if found := findings.print(os.Stderr); found && c.Strict && status == 0 {
+	if found := findings.print(os.Stderr); found && c.strict && status == 0 {
 		fmt.Fprintln(os.Stderr, "mockmail: failing because of --strict")
 		status = 1
 	}

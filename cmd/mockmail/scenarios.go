@@ -3,23 +3,23 @@ package main
 import (
 	"fmt"
 	"os"
-	"text/tabwriter"
 
 	"github.com/mockmail/mockmail/internal/scenario"
 	"github.com/mockmail/mockmail/internal/vendors"
 	"github.com/mockmail/mockmail/internal/version"
 )
 
-type validateCommand struct {
-	Files    []string `arg:"" name:"file" help:"Scenario files, URLs or shipped names."`
-	Together bool     `help:"Check them as layers of one scenario, in which a later one can refer to an earlier one."`
+type validateCommand struct{ together bool }
+
+func (c *validateCommand) flags() []flag {
+	return []flag{{name: "together", set: onOff(&c.together), help: "Check them as layers of one scenario, in which a later one can refer to an earlier one."}}
 }
 
-func (c *validateCommand) Run() error {
+func (c *validateCommand) run(given arguments) error {
 	loader := vendors.Loader()
 	var status exitStatus
 	var under []*scenario.Layer
-	for _, file := range c.Files {
+	for _, file := range given.operands {
 		layer, err := loader.Open(file)
 		if err == nil {
 			_, err = loader.Compose("", append(under, layer)...)
@@ -29,7 +29,7 @@ func (c *validateCommand) Run() error {
 			status = 1
 			continue
 		}
-		if c.Together {
+		if c.together {
 			under = append(under, layer)
 		}
 		fmt.Println(file + ": ok")
@@ -37,20 +37,20 @@ func (c *validateCommand) Run() error {
 	return status
 }
 
-type scenariosCommand struct {
-	Name string `arg:"" optional:"" help:"The one to print."`
-}
+type scenariosCommand struct{}
 
-func (c *scenariosCommand) Run() error {
+func (scenariosCommand) flags() []flag { return nil }
+
+func (scenariosCommand) run(given arguments) error {
 	loader := vendors.Loader()
-	if c.Name != "" {
-		layer, err := loader.Shipped(c.Name)
+	if len(given.operands) > 0 && given.operands[0] != "" {
+		layer, err := loader.Shipped(given.operands[0])
 		if err == nil {
 			fmt.Print(layer.Source)
 		}
 		return err
 	}
-	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
+	table := newTable(os.Stdout)
 	for _, name := range scenario.ShippedNames() {
 		layer, err := loader.Shipped(name)
 		if err != nil {
@@ -63,7 +63,9 @@ func (c *scenariosCommand) Run() error {
 
 type versionCommand struct{}
 
-func (versionCommand) Run() error {
+func (versionCommand) flags() []flag { return nil }
+
+func (versionCommand) run(arguments) error {
 	_, err := fmt.Println("mockmail", version.String())
 	return err
 }

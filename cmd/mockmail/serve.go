@@ -4,10 +4,10 @@ import (
 	"context"
 	"fmt"
 	"os"
-	"os/signal"
-	"syscall"
+	"slices"
 
 	"github.com/mockmail/mockmail"
+	"github.com/mockmail/mockmail/cmd/mockmail/internal/early"
 	"github.com/mockmail/mockmail/internal/control"
 	"github.com/mockmail/mockmail/internal/journal"
 	"github.com/mockmail/mockmail/internal/statedir"
@@ -15,52 +15,47 @@ import (
 )
 
 type serveCommand struct {
-	Host      string `group:"Addresses" default:"127.0.0.1" help:"The address to bind."`
-	HTTPPort  int    `group:"Addresses" name:"http-port" default:"8780" help:"The vendors, the control API and the proxy. 0 picks a free port."`
-	HTTPSPort int    `group:"Addresses" name:"https-port" default:"8743" help:"The same over TLS."`
-	SFTPPort  int    `group:"Addresses" name:"sftp-port" default:"8722" help:"QAS batches."`
-	SMTPPort  int    `group:"Addresses" name:"smtp-port" default:"8725" help:"Mail for eEvidence."`
-	PublicURL string `group:"Addresses" name:"public-url" placeholder:"URL" help:"Starts the links in mail, in place of each request's own host."`
-
-	Server serverFlags `embed:""`
-
-	ReadyFile string `group:"Output" placeholder:"FILE" help:"Gets the addresses as JSON once all ports listen."`
-	Quiet     bool   `group:"Output" help:"No banner and no log."`
+	options   mockmail.Options
+	readyFile string
+	quiet     bool
 }
 
-func (c *serveCommand) Run() error {
-	stopped, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	defer stop()
-	options := c.Server.options()
-	options.Host, options.PublicURL = c.Host, c.PublicURL
-	options.HTTPPort, options.HTTPSPort, options.SFTPPort, options.SMTPPort = c.HTTPPort, c.HTTPSPort, c.SFTPPort, c.SMTPPort
-	if c.Quiet {
+func (c *serveCommand) flags() []flag {
+	o := &c.options
+	return slices.Concat([]flag{
+		{group: "Addresses", name: "host", fallback: defaultHost, set: text(&o.Host), help: "The address to bind."},
+		{group: "Addresses", name: "http-port", fallback: defaultHTTPPort, set: number(&o.HTTPPort), help: "The vendors, the control API and the proxy. 0 picks a free port."},
+		{group: "Addresses", name: "https-port", fallback: "8743", set: number(&o.HTTPSPort), help: "The same over TLS."},
+		{group: "Addresses", name: "sftp-port", fallback: "8722", set: number(&o.SFTPPort), help: "QAS batches."},
+		{group: "Addresses", name: "smtp-port", fallback: "8725", set: number(&o.SMTPPort), help: "Mail for eEvidence."},
+		{group: "Addresses", name: "public-url", holds: "URL", set: text(&o.PublicURL), help: "Starts the links in mail, in place of each request's own host."},
+	}, serverFlags(o), []flag{
+		{group: "Output", name: "ready-file", holds: "FILE", set: text(&c.readyFile), help: "Gets the addresses as JSON once all ports listen."},
+		{group: "Output", name: "quiet", set: onOff(&c.quiet), help: "No banner and no log."},
+	})
+}
+
+func (c *serveCommand) run(arguments) error {
+	stopped, options := early.Stopped(), c.options
+	options.StateDir = stateDir(options.StateDir)
+	if c.quiet {
 		options.OnFinding = tellOwnTrouble
 	} else {
 		options.Log = os.Stdout
 	}
-	var server *mockmail.Server
-	started := make(chan error, 1)
-	go func() {
-		var err error
-		server, err = mockmail.Start(options)
-		started <- err
-	}()
-	select {
-	case err := <-started:
-		if err != nil {
-			return err
-		}
-	case <-stopped.Done(): // a start can be slow, with a scenario to fetch or a long history
-		return nil
+	// A start can be slow, with a scenario to fetch or a long history.
+	started := context.AfterFunc(stopped, func() { os.Exit(0) })
+	server, err := mockmail.Start(options)
+	if started(); err != nil {
+		return err
 	}
 	defer server.Close()
-	if c.ReadyFile != "" {
+	if c.readyFile != "" {
 		addresses := control.Addresses{HTTP: server.URL, HTTPS: server.HTTPSURL, SFTP: server.SFTPAddr, SMTP: server.SMTPAddr}
-		if err := statedir.WriteFile(c.ReadyFile, append(wire.JSON(addresses), '\n')); err != nil {
+		if err := statedir.WriteFile(c.readyFile, append(wire.JSON(addresses), '\n')); err != nil {
 			return fmt.Errorf("--ready-file: %w", err)
 		}
-		defer os.Remove(c.ReadyFile) // a stale one would make the next start look ready too soon
+		defer os.Remove(c.readyFile) // a stale one would make the next start look ready too soon
 	}
 	collectLessOften()
 	<-stopped.Done()

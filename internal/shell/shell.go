@@ -1,4 +1,4 @@
-// Package shell writes commands for a POSIX shell, in which any text stays text.
+// Package shell writes commands for a shell, in which any text stays text.
 package shell
 
 import (
@@ -13,12 +13,20 @@ import (
 
 var bare = lazy.Regexp(`^[A-Za-z0-9_@%+:,./-]+$`)
 
-// Quote makes one word of text.
+// Quote makes one word of text for a POSIX shell.
 func Quote(text string) string {
 	if bare().MatchString(text) {
 		return text
 	}
 	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
+}
+
+// QuotePowerShell makes one string of text. PowerShell takes typographic quotes for plain ones.
+func QuotePowerShell(text string) string {
+	for _, quote := range []string{"'", "‘", "’", "‚", "‛"} {
+		text = strings.ReplaceAll(text, quote, quote+quote)
+	}
+	return "'" + text + "'"
 }
 
 // Curl is the command that makes a request. A body that is not whole, or that

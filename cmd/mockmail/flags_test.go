@@ -1,0 +1,75 @@
+package main
+
+import (
+	"os"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/mockmail/mockmail"
+)
+
+// served is what serve would start with.
+func served(t *testing.T, args []string, variables map[string]string) serveCommand {
+	t.Helper()
+	for _, entry := range os.Environ() {
+		if name, _, _ := strings.Cut(entry, "="); strings.HasPrefix(name, "MOCKMAIL_") {
+			t.Setenv(name, "")
+		}
+	}
+	for name, value := range variables {
+		t.Setenv(name, value)
+	}
+	c := commands()[0]
+	given, err := c.parse(args)
+	if err == nil {
+		err = c.fillIn(given)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return *c.action.(*serveCommand)
+}
+
+func same(t *testing.T, got, want serveCommand) {
+	t.Helper()
+	if diff := cmp.Diff(want, got, cmp.AllowUnexported(want)); diff != "" {
+		t.Errorf("-want +got:\n%s", diff)
+	}
+}
+
+func TestServeDefaultsToLoopbackAndTheManualsPorts(t *testing.T) {
+	same(t, served(t, nil, nil), serveCommand{options: mockmail.Options{
+		Host: "127.0.0.1", HTTPPort: 8780, HTTPSPort: 8743, SFTPPort: 8722, SMTPPort: 8725, LogFormat: "text",
+	}})
+}
+
+func TestEveryFlagOfServeAndItsVariableSetTheSameOption(t *testing.T) {
+	args := strings.Fields(`--host=::1 --http-port=1 --https-port=2 --sftp-port=3 --smtp-port=4 --public-url=http://a.example
+		--scenario=b,c --scenario-text=d --seed=5 --state-dir=e --ca-cert=f --ca-key=g --tls-name=h,i --no-starttls=1
+		--token=j,k --allow-host=l,m --allow-callback-host=n,o --log-format=json --ready-file=p --quiet=TRUE
+		--max-body=6KiB --max-messages=7 --max-message-bytes=8mb --max-journal=9 --max-sandboxes=10 --max-waiters=11
+		--max-connections=12 --sandbox-idle=1d --callback-timeout=13s`)
+	want := serveCommand{readyFile: "p", quiet: true, options: mockmail.Options{
+		Host: "::1", HTTPPort: 1, HTTPSPort: 2, SFTPPort: 3, SMTPPort: 4, PublicURL: "http://a.example",
+		Scenarios: []string{"b", "c"}, ScenarioText: "d", Seed: new(int64(5)),
+		StateDir: "e", CACertFile: "f", CAKeyFile: "g", TLSNames: []string{"h", "i"}, NoSTARTTLS: true,
+		Token: "j,k", AllowHosts: []string{"l", "m"}, AllowCallbackHosts: []string{"n", "o"}, LogFormat: "json",
+		Limits: mockmail.Limits{
+			BodyBytes: 6144, Messages: 7, MessageBytes: 8_000_000, Journal: 9, Sandboxes: 10, Waiters: 11, Connections: 12,
+			SandboxIdle: 24 * time.Hour, CallbackTimeout: 13 * time.Second,
+		},
+	}}
+	if flags := want.flags(); len(flags) != len(args) {
+		t.Errorf("serve has %d flags, and this test gives %d", len(flags), len(args))
+	}
+	same(t, served(t, args, nil), want)
+	variables := map[string]string{}
+	for _, arg := range args {
+		name, value, _ := strings.Cut(arg[2:], "=")
+		variables["MOCKMAIL_"+strings.ToUpper(strings.ReplaceAll(name, "-", "_"))] = value
+	}
+	same(t, served(t, nil, variables), want)
+}
