@@ -25,7 +25,10 @@ func (s *Server) watch(sources *scenario.Sources) {
 		for {
 			select {
 			case <-ticker.C:
-				s.reload(sources)
+				_ = s.env.Sandboxes.Default.Peek().Shield(func() error { // the finding says it all
+					s.reload(sources)
+					return nil
+				})
 			case <-stop:
 				return
 			}

@@ -14,8 +14,8 @@ import (
 
 // Host is the sandbox around a Dispatcher.
 type Host interface {
-	// Do runs f under the sandbox's lock.
-	Do(f func())
+	// Try runs f under the sandbox's lock, and survives a panic in it.
+	Try(f func())
 	Report(vendor string, f *journal.Finding)
 	// CallbackChanged hears of each attempt, and of a callback that gets none.
 	CallbackChanged(c *Callback)

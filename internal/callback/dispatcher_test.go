@@ -18,7 +18,7 @@ type testHost struct {
 	findings []journal.Code
 }
 
-func (h *testHost) Do(f func()) {
+func (h *testHost) Try(f func()) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	f()
@@ -36,7 +36,7 @@ func TestARefusalIsAFindingAndIsNotRetried(t *testing.T) {
 	}
 	host, c := new(testHost), clock.New(clock.Earliest, true, 1)
 	d := NewDispatcher(t.Context(), host, c, &fault.Set{Clock: c}, client, limits.Limits{}.WithDefaults())
-	host.Do(func() { d.Send(Call{URL: "http://hooks.example.com/", Header: map[string][]string{}}) })
+	host.Try(func() { d.Send(Call{URL: "http://hooks.example.com/", Header: map[string][]string{}}) })
 	d.Wait()
 	if sent, _ := d.Log.Nth(1); sent.State != Refused || c.Pending() != 0 || len(host.findings) != 1 || host.findings[0] != "callback-refused" {
 		t.Fatalf("%+v, with the findings %v", sent, host.findings)

@@ -64,7 +64,7 @@ func (d *Dispatcher) start(l *lane, c *Callback) {
 		c.due = l.last
 	}
 	d.busy[l], l.last = struct{}{}, c.due
-	if !c.Hold.postpone(func() { d.host.Do(func() { d.offer(c) }) }) {
+	if !c.Hold.postpone(func() { d.host.Try(func() { d.offer(c) }) }) {
 		d.offer(c)
 	}
 }
@@ -94,7 +94,7 @@ func (d *Dispatcher) work(o *outlet, c *Callback) {
 		if d.ctx.Err() != nil {
 			return
 		}
-		d.host.Do(func() {
+		d.host.Try(func() {
 			done := c
 			delete(d.posting, done)
 			if c = nil; len(o.waiting) > 0 {
@@ -124,10 +124,6 @@ func (d *Dispatcher) finish(c *Callback, attempt Attempt) {
 		c.due = c.due.Add(pauses[len(c.Attempts)-1])
 		d.clock.Schedule(&c.timer, c.due, clock.Func(func() { d.pump(l) }))
 	}
-	d.host.CallbackChanged(c)
-	if !attempt.Acknowledged() && len(c.Attempts) == 1 {
-		d.clock.At(attempt.At, func() { d.report(c, explain(c, attempt)) })
-	}
 	if c.State != Pending {
 		d.room.Items++
 		d.room.Bytes += len(c.Body)
@@ -136,4 +132,8 @@ func (d *Dispatcher) finish(c *Callback, attempt Attempt) {
 		}
 	}
 	d.pump(l)
+	d.host.CallbackChanged(c)
+	if !attempt.Acknowledged() && len(c.Attempts) == 1 {
+		d.clock.At(attempt.At, func() { d.report(c, explain(c, attempt)) })
+	}
 }

@@ -13,7 +13,6 @@ import (
 	"github.com/mockmail/mockmail/internal/api"
 	"github.com/mockmail/mockmail/internal/dashboard"
 	"github.com/mockmail/mockmail/internal/metrics"
-	"github.com/mockmail/mockmail/internal/sandbox"
 	"github.com/mockmail/mockmail/internal/sim"
 	"github.com/mockmail/mockmail/internal/suggest"
 )
@@ -58,13 +57,15 @@ func (s *server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("Content-Security-Policy", "default-src 'none'; frame-ancestors 'none'; sandbox")
 	w.Header().Set("X-Content-Type-Options", "nosniff")
 	w.Header().Set("Cache-Control", "no-store")
-	defer func() {
-		if recovered := recover(); recovered != nil {
-			world, f := s.Sandboxes.Default.Peek(), sandbox.Panicked(recovered)
-			world.Do(func() { world.Report("", f) })
-			api.Fail(http.StatusInternalServerError, "%v", recovered).Write(w)
-		}
-	}()
+	if err := s.Sandboxes.Default.Peek().Shield(func() error {
+		s.route(w, r)
+		return nil
+	}); err != nil {
+		api.Fail(http.StatusInternalServerError, "%v; the findings of the default sandbox have the cause", err).Write(w)
+	}
+}
+
+func (s *server) route(w http.ResponseWriter, r *http.Request) {
 	if problem := s.Guard.checkOrigin(r); problem != nil {
 		problem.Write(w)
 	} else if !dashboard.Has(r) {

@@ -26,7 +26,7 @@ func (g *Gateway) finish(w http.ResponseWriter, x *sim.Exchange, plan fault.Plan
 		entry.Status, entry.Reply = 0, journal.Body{}
 	}
 	var early []*message.Message
-	world.Do(func() {
+	world.Try(func() {
 		early = earlyCallbacks(x)
 		world.Record(entry)
 		if plan.Wire != fault.Whole {

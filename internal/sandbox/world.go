@@ -5,7 +5,6 @@ package sandbox
 
 import (
 	"context"
-	"runtime/debug"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -57,20 +56,13 @@ func newWorld(box *Sandbox, s *scenario.Scenario) *World {
 	w.ctx, w.cancel = context.WithCancel(box.registry.ctx)
 	w.Clock = clock.New(time.Now(), false, 1)
 	w.Began = w.Clock.Now()
-	w.Clock.OnPanic = func(r any) { w.Report("", Panicked(r)) }
+	w.Clock.OnPanic = w.reportPanic
 	w.Messages = message.NewStore(w.Clock, config.Limits.MessageBound(), hooks{w})
 	w.Journal = journal.New(config.Limits.JournalBound())
 	w.Faults = &fault.Set{Clock: w.Clock}
 	w.Callbacks = callback.NewDispatcher(w.ctx, hooks{w}, w.Clock, w.Faults, config.Client, config.Limits)
 	w.Do(func() { w.apply(s) })
 	return w
-}
-
-// Panicked is the finding for a panic that has just been recovered.
-func Panicked(recovered any) *journal.Finding {
-	f := journal.InternalError.Found("panic: %v", recovered)
-	f.Message += "\n" + string(debug.Stack())
-	return f
 }
 
 // Do runs f, which may change the world, under the lock. Everything that was

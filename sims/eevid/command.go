@@ -68,7 +68,15 @@ func (c *command) findFault(recipients []string) (f *fault.Fault, delay time.Dur
 }
 
 // run does the stage's work as far as a fault lets it, and returns the reply.
-func (c *command) run(recipients []string, work func() error) (err error) {
+func (c *command) run(recipients []string, work func() error) error {
+	err := c.world.Shield(func() error { return c.attempt(recipients, work) })
+	if errors.Is(err, sandbox.ErrPanicked) {
+		return errInternal
+	}
+	return err
+}
+
+func (c *command) attempt(recipients []string, work func() error) (err error) {
 	started := time.Now()
 	f, delay := c.findFault(recipients)
 	if f.Reply != "" {

@@ -20,10 +20,7 @@ const (
 	maxNameBytes = 255
 )
 
-var (
-	errInternal = errors.New("internal error")
-	errTooMany  = errors.New("too many open files")
-)
+var errTooMany = errors.New("too many open files")
 
 func newEntry(verb, target string) *journal.Request {
 	return &journal.Request{Protocol: "sftp", Vendor: name, Operation: verb, Method: strings.ToUpper(verb), Target: target}
@@ -46,24 +43,20 @@ type operation struct {
 }
 
 // do runs an operation, and journals it unless it is an upload that has begun or a mere look.
-func (c *client) do(verb, target string, work func(operation) error) (err error) {
+func (c *client) do(verb, target string, work func(operation) error) error {
 	w, entry := c.box.World(), newEntry(verb, target)
 	entry.Account = c.user
-	defer func() {
-		if recovered := recover(); recovered != nil {
-			entry.Findings, err = append(entry.Findings, sandbox.Panicked(recovered)), errInternal
+	return w.Shield(func() error {
+		var err error = sftp.ErrSSHFxPermissionDenied
+		if a := configOf(w).byUser(c.user); a != nil { // a new scenario may have taken the account away
+			err = work(operation{w, a, entry, strings.TrimPrefix(path.Dir(target), "/"), fileKey{c.user, path.Base(target)}})
 		}
-		if verb == "stat" || verb == "setstat" || verb == "put" && err == nil {
-			return
+		if verb != "stat" && verb != "setstat" && (verb != "put" || err != nil) {
+			entry.Outcome = outcomeOf(err)
+			w.Do(func() { w.Record(entry) })
 		}
-		entry.Outcome = outcomeOf(err)
-		w.Do(func() { w.Record(entry) })
-	}()
-	a := configOf(w).byUser(c.user)
-	if a == nil { // a new scenario has taken the account away
-		return sftp.ErrSSHFxPermissionDenied
-	}
-	return work(operation{w, a, entry, strings.TrimPrefix(path.Dir(target), "/"), fileKey{c.user, path.Base(target)}})
+		return err
+	})
 }
 
 func (op operation) deny(rule journal.Rule, why string) error {
@@ -124,9 +117,17 @@ type openUpload struct {
 	by *client
 }
 
+func (u openUpload) WriteAt(p []byte, offset int64) (n int, err error) {
+	err = u.world.Shield(func() error {
+		n, err = u.upload.WriteAt(p, offset)
+		return err
+	})
+	return n, err
+}
+
 func (u openUpload) Close() error {
 	u.by.open.Add(-1)
-	return u.upload.Close()
+	return u.world.Shield(u.upload.Close)
 }
 
 // Fileread implements sftp.FileReader.

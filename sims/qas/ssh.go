@@ -70,7 +70,7 @@ func (s *simulator) signIn(ctx ssh.Context, password string) (admitted bool) {
 	c, user := clientOf(ctx), ctx.User()
 	box := s.Sandboxes.Find(name, userCredential(user))
 	w, entry := box.World(), newEntry("login", user)
-	w.Do(func() {
+	w.Try(func() {
 		switch a := configOf(w).byUser(user); {
 		case a == nil:
 			entry.Findings = append(entry.Findings, journal.BadCredentials.Found("there is no SFTP user %q", user))

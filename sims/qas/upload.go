@@ -89,7 +89,10 @@ func (u *upload) Close() (err error) {
 		err = fmt.Errorf("only %d of its %d bytes were written; an upload cannot be resumed", u.written, u.size)
 	}
 	if err == nil {
-		result, err = u.process()
+		err = u.world.Shield(func() error { // so that the file is cleared away in any case
+			result, err = u.process()
+			return err
+		})
 	}
 	_ = u.input.Close() // it has been read back whole, or is not wanted
 	u.world.Do(func() {
@@ -123,11 +126,6 @@ type outcome struct {
 
 // process does all of a job's work at once. Its timer only has to show the result.
 func (u *upload) process() (result outcome, err error) {
-	defer func() {
-		if recovered := recover(); recovered != nil {
-			u.entry.Findings, err = append(u.entry.Findings, sandbox.Panicked(recovered)), errInternal
-		}
-	}()
 	job := batch.Job{Mailboxes: u.world.Scenario().Mailboxes, AnyEnds: configOf(u.world).Quirks.AnyLineEnds}
 	if result, err = u.run(job); err != nil {
 		return result, err
