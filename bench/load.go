@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"log"
+	"math/rand/v2"
 	"net"
 	"net/http"
 	"os"
@@ -18,7 +19,6 @@ import (
 const (
 	smallMail      = `{"subject":"Welcome","fromName":"Shop","fromAddress":"shop@example.com","content":"<p>Hello {{name}}</p>","recipients":[{"name":"Bob","address":"bob@example.com","variables":{"name":"Bob"}}]}`
 	validationPath = "/v2/validity/bob@example.com?timeout=5&key=test-key"
-	startsTimed    = 31
 )
 
 // server is a contender, running.
@@ -41,7 +41,7 @@ func (c *contender) start() (*server, time.Duration) {
 			s.stop()
 			panic(err)
 		}
-		time.Sleep(200 * time.Microsecond)
+		time.Sleep(500 * time.Microsecond) // Go rounds this up to about a millisecond
 	}
 }
 
@@ -83,15 +83,20 @@ func wrk(duration time.Duration, args ...string) (rate float64, requests int) {
 	return number(`Requests/sec:\s+([\d.]+)`, report), int(number(`(\d+) requests in`, report))
 }
 
-// compare takes turns, so that a noisy spell on the machine hits every contender.
-func compare(dir string, contenders []*contender, rounds int, duration time.Duration) {
-	for range startsTimed {
-		for _, c := range contenders {
-			s, took := c.start()
-			c.starts = append(c.starts, took.Seconds()*1000)
+// timeStarts takes turns in an order that changes, since a start is slower after
+// a large process has emptied the caches.
+func timeStarts(times int, contenders ...*contender) {
+	for range times {
+		for _, i := range rand.Perm(len(contenders)) {
+			s, took := contenders[i].start()
+			contenders[i].starts = append(contenders[i].starts, took.Seconds()*1000)
 			s.stop()
 		}
 	}
+}
+
+// load takes turns, so that a noisy spell on the machine hits every contender.
+func load(dir string, contenders []*contender, rounds int, duration time.Duration) {
 	script := write(filepath.Join(dir, "send.lua"), fmt.Sprintf(
 		"wrk.method = 'POST'\nwrk.body = [==[%s]==]\nwrk.headers['Content-Type'] = 'application/json'\nwrk.headers['x-api-key'] = 'test-key'\n", smallMail))
 	servers := map[*contender]*server{}

@@ -6,6 +6,7 @@ import (
 	"flag"
 	"fmt"
 	"log"
+	"math/rand/v2"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -40,17 +41,19 @@ func main() {
 	defer os.RemoveAll(dir)
 
 	contenders := []*contender{floor(dir), mockmail(dir)}
+	timeStarts(501, contenders...)
 	if *withWireMock {
 		contenders = append(contenders, wiremock(dir))
+		timeStarts(11, contenders[2])
 	}
-	compare(dir, contenders, *rounds, *duration)
-	fmt.Println("| Server | First reply | Sends/s | Of the floor | QAS validations/s | Of the floor | Memory, idle | Peak | Sends made |\n|---|---|---|---|---|---|---|---|---|")
+	load(dir, contenders, *rounds, *duration)
+	fmt.Println("| Server | First reply | Times the floor | Sends/s | Of the floor | QAS validations/s | Of the floor | Memory, idle | Peak | Sends made |\n|---|---|---|---|---|---|---|---|---|---|")
 	for _, c := range contenders {
 		validations := "| "
 		if c.qas {
 			validations = fmt.Sprintf("%.0f | %.2f", median(c.validations), median(c.validations)/median(contenders[0].validations))
 		}
-		fmt.Printf("| %s | %.1f ms | %.0f | %.2f | %s | %.0f MB | %.0f MB | %d |\n", c.name, median(c.starts),
+		fmt.Printf("| %s | %.1f ms | %.2f | %.0f | %.2f | %s | %.0f MB | %.0f MB | %d |\n", c.name, median(c.starts), median(c.starts)/median(contenders[0].starts),
 			median(c.sends), median(c.sends)/median(contenders[0].sends), validations, c.idleMB, c.peakMB, c.requests)
 	}
 	measureSandboxes(contenders[1])
@@ -72,20 +75,31 @@ func run(words ...string) string {
 
 func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }
 
+// build returns a function that picks one of several copies of a program. One
+// copy can start half a millisecond sooner than another, by where it lies in memory.
+func build(dir, pkg string) func() string {
+	copies := []string{filepath.Join(dir, filepath.Base(pkg))}
+	run("go", "build", "-o", copies[0], pkg)
+	for i := 1; i < 10; i++ {
+		copies = append(copies, copies[0]+strconv.Itoa(i))
+		run("cp", copies[0], copies[i])
+	}
+	run("sync")
+	return func() string { return copies[rand.N(len(copies))] }
+}
+
 func floor(dir string) *contender {
-	binary := filepath.Join(dir, "floor")
-	run("go", "build", "-o", binary, "./bench/floor")
+	binary := build(dir, "./bench/floor")
 	return &contender{name: "bare net/http", qas: true, command: func(port int) *exec.Cmd {
-		return exec.Command(binary, "127.0.0.1:"+strconv.Itoa(port), cannedReply)
+		return exec.Command(binary(), "127.0.0.1:"+strconv.Itoa(port), cannedReply)
 	}}
 }
 
 // mockmail has an empty state folder at each start, and its journal and lifecycles on.
 func mockmail(dir string) *contender {
-	binary := filepath.Join(dir, "mockmail")
-	run("go", "build", "-o", binary, "./cmd/mockmail")
+	binary := build(dir, "./cmd/mockmail")
 	return &contender{name: "mockmail", qas: true, command: func(port int) *exec.Cmd {
-		return exec.Command(binary, "--quiet", "--state-dir", must(os.MkdirTemp(dir, "state")), "--http-port", strconv.Itoa(port),
+		return exec.Command(binary(), "--quiet", "--state-dir", must(os.MkdirTemp(dir, "state")), "--http-port", strconv.Itoa(port),
 			"--https-port", "0", "--sftp-port", "0", "--smtp-port", "0")
 	}}
 }
