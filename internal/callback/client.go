@@ -77,6 +77,9 @@ func (c *Client) post(ctx context.Context, call *Call) Attempt {
 
 // CheckURL says why a callback could never be posted to raw.
 func CheckURL(raw string) error {
+	if len(raw) > limits.URLBytes {
+		return fmt.Errorf("the URL has %d bytes, and the most is %d", len(raw), limits.URLBytes)
+	}
 	u, err := url.Parse(raw)
 	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Hostname() == "" {
 		return fmt.Errorf("%q is not an http or https URL", raw)

@@ -29,14 +29,23 @@ func preview(c *api.Call) ([]byte, error) {
 	}
 	c.Writer.Header().Set("Content-Security-Policy", previewPolicy)
 	mail := mimemsg.Parse(raw)
-	page, err := html.ParseWithOptions(strings.NewReader(mail.HTML), html.ParseOptionEnableScripting(false))
-	if mail.HTML == "" || err != nil {
-		return []byte(`<pre style="white-space:pre-wrap;font:14px/1.5 sans-serif">` + html.EscapeString(mail.Text+mail.HTML) + "</pre>"), nil //nolint:nilerr // what cannot be parsed is shown as text
+	page := parsePage(mail.HTML)
+	if page == nil {
+		return []byte(`<pre style="white-space:pre-wrap;font:14px/1.5 sans-serif">` + html.EscapeString(mail.Text+mail.HTML) + "</pre>"), nil
 	}
 	(&cleaner{parts: mail.Parts, room: embeddedBytes}).clean(page)
 	var out bytes.Buffer
 	err = html.Render(&out, page)
 	return out.Bytes(), err
+}
+
+// parsePage returns nil for a document that is better shown as text.
+func parsePage(document string) *html.Node {
+	if document == "" || strings.Count(document, "<") > limits.PreviewTags {
+		return nil
+	}
+	page, _ := html.ParseWithOptions(strings.NewReader(document), html.ParseOptionEnableScripting(false)) // nil if it is nested too deep
+	return page
 }
 
 type cleaner struct {

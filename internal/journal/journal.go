@@ -99,13 +99,19 @@ func New(bound ring.Bound) *Journal {
 	return &Journal{ring.Log[*Request]{Bound: bound}, ring.Log[*Finding]{Bound: bound}}
 }
 
-// entryOverhead is about what an entry takes beside its texts.
-const entryOverhead = 400
+const (
+	entryOverhead = 400 // about what an entry takes beside its texts
+	idBytes       = 64  // about what a message's id takes
+)
 
 // AddRequest numbers and records r.
 func (j *Journal) AddRequest(r *Request) {
 	r.ID = j.Requests.Added() + 1
-	size := entryOverhead + len(r.Target) + len(r.Header) + cap(r.Body.Start) + cap(r.Reply.Start) + len(r.Findings)*entryOverhead
+	size := entryOverhead + len(r.Method) + len(r.Origin) + len(r.Target) + len(r.Header) + cap(r.Body.Start) + cap(r.Reply.Start) +
+		len(r.Findings)*entryOverhead + len(r.Messages)*idBytes
+	for _, values := range r.ReplyHeader {
+		size += len(values[0])
+	}
 	j.Requests.Add(r, size)
 }
 

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"time"
 
 	"github.com/mockmail/mockmail/internal/ring"
@@ -25,8 +26,13 @@ const (
 	MIMEDepth        = 32
 	MIMEParts        = 10_000
 	ZipEntries       = 1000
+	ZipName          = 1024     // bytes
+	URLBytes         = 8 * KiB  // of a receiver, or the start of a tracking link
+	TrackingBytes    = 16 * MiB // that tracking links add to one mail
+	PreviewTags      = 200_000
 	ScenarioBytes    = 4 * MiB
-	ScenarioNodes    = 500_000 // after aliases are expanded
+	ScenarioNodes    = 500_000  // after aliases are expanded
+	ScenarioText     = 64 * MiB // likewise
 	EventsPerMessage = 1000
 	History          = 1_000_000 // messages in one scenario
 	Faults           = 1000
@@ -50,10 +56,12 @@ type Limits struct {
 	CallbackTimeout time.Duration
 }
 
+const defaultBody = 64 * MiB
+
 // WithDefaults fills in what l leaves at zero.
 func (l Limits) WithDefaults() Limits {
 	return Limits{
-		BodyBytes:       cmp.Or(l.BodyBytes, 64*MiB),
+		BodyBytes:       cmp.Or(l.BodyBytes, defaultBody),
 		Messages:        cmp.Or(l.Messages, 50_000),
 		MessageBytes:    cmp.Or(l.MessageBytes, 256*MiB),
 		Journal:         cmp.Or(l.Journal, 10_000),
@@ -72,6 +80,9 @@ func (l Limits) Check() error {
 	}
 	return nil
 }
+
+// ReplyBytes bounds a vendor's reply that repeats what mails hold.
+func (l Limits) ReplyBytes() int { return 4 * min(max(l.BodyBytes, defaultBody), math.MaxInt/4) }
 
 // MessageBound is the retention of a sandbox's messages, and of stores like it.
 func (l Limits) MessageBound() ring.Bound {

@@ -41,7 +41,7 @@ func fingerprintOf(m *message.Message) fingerprint {
 
 // ReplyLost notes messages whose sender cannot know that they were accepted.
 func (w *World) ReplyLost(messages []*message.Message) {
-	if w.unsure == nil || len(w.unsure) > w.box.registry.Limits.Journal {
+	if w.unsure == nil || len(w.unsure) > w.Limits().Journal {
 		w.unsure = map[fingerprint]string{}
 	}
 	for _, m := range messages {

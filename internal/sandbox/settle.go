@@ -25,7 +25,7 @@ const nestedPatience = time.Second
 func (w *World) beginWait(act func() error) (_ *wait, err error) {
 	wt := &wait{world: w}
 	w.Do(func() {
-		patience := w.box.registry.Limits.CallbackTimeout / 2 // the caller's attempt must not time out
+		patience := w.Limits().CallbackTimeout / 2 // the caller's attempt must not time out
 		if w.waiting > 0 {
 			patience = min(patience, nestedPatience)
 		}

@@ -14,6 +14,7 @@ import (
 	"github.com/mockmail/mockmail/internal/fault"
 	"github.com/mockmail/mockmail/internal/ids"
 	"github.com/mockmail/mockmail/internal/journal"
+	"github.com/mockmail/mockmail/internal/limits"
 	"github.com/mockmail/mockmail/internal/message"
 	"github.com/mockmail/mockmail/internal/scenario"
 )
@@ -157,6 +158,9 @@ func (w *World) SandboxID() string { return w.box.ID }
 
 // HomeURL is the server's base URL, for a link that no request gave rise to. It needs no lock.
 func (w *World) HomeURL() string { return w.box.registry.HomeURL() }
+
+// Limits are the server's. It needs no lock.
+func (w *World) Limits() limits.Limits { return w.box.registry.Limits }
 
 // Scenario is the one in force. It needs no lock.
 func (w *World) Scenario() *scenario.Scenario { return w.scenario.Load() }

@@ -21,11 +21,15 @@ func isNull(n *yaml.Node) bool { return n.Kind == yaml.ScalarNode && n.ShortTag(
 // bounded reports whether the tree stays within the limits once its aliases
 // are expanded. Every other walk can then recurse freely.
 func (d *decoder) bounded(root *yaml.Node) bool {
-	budget := limits.ScenarioNodes
+	budget, text := limits.ScenarioNodes, limits.ScenarioText
 	var walk func(n *yaml.Node, depth int) bool
 	walk = func(n *yaml.Node, depth int) bool {
 		if budget--; budget < 0 {
 			d.fail(n, "the scenario has more than %d values, counting what its aliases expand to", limits.ScenarioNodes)
+			return false
+		}
+		if text -= len(resolve(n).Value); text < 0 {
+			d.fail(n, "the scenario has more than %s of text, counting what its aliases expand to", limits.Size(limits.ScenarioText))
 			return false
 		}
 		if depth > limits.JSONDepth {

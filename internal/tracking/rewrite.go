@@ -6,6 +6,7 @@ import (
 	"golang.org/x/net/html"
 
 	"github.com/mockmail/mockmail/internal/lazy"
+	"github.com/mockmail/mockmail/internal/limits"
 )
 
 // isWeb reports an http or https URL. Only those are tracked.
@@ -74,16 +75,20 @@ func HTMLLinks(document string) (links []string) {
 	return links
 }
 
+// tracks reports whether the nth link is rewritten. Those that would swell the mail past its limit are not.
+func (u URLs) tracks(n int) bool { return n < limits.TrackingBytes/len(u) }
+
 // HTML points a document's web links at u, and adds the pixel.
 func (u URLs) HTML(document string) string {
 	n := 0
 	return edit(document, func(tag *html.Token) bool {
 		href := webLink(tag)
-		if href != nil {
-			*href = u.Click(n)
-			n++
+		if href == nil || !u.tracks(n) {
+			return false
 		}
-		return href != nil
+		*href = u.Click(n)
+		n++
+		return true
 	}, `<img src="`+html.EscapeString(u.Pixel())+`" width="1" height="1" alt="">`)
 }
 
@@ -101,8 +106,10 @@ func Links(document, text string) []string {
 // Text points the web addresses in plain text at u.
 func (u URLs) Text(text string) string {
 	n := -1
-	return textLink().ReplaceAllStringFunc(text, func(string) string {
-		n++
+	return textLink().ReplaceAllStringFunc(text, func(link string) string {
+		if n++; !u.tracks(n) {
+			return link
+		}
 		return u.Click(n)
 	})
 }

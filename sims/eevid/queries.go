@@ -36,28 +36,33 @@ func (l listing) serve(x *sim.Exchange, who member) {
 		return
 	}
 	end = end.Add(clock.Day)
-	var records []record
+	var found []*message.Message
 	x.World.Read(func() {
-		var found []*message.Message
 		for _, m := range x.World.Messages.ByAccount(name, who.Email) {
 			if date := dateOf(m); !date.Before(start) && date.Before(end) && (l.full || m.Mail.(*mail).status(m.Events) != confirmed) {
 				found = append(found, m)
 			}
 		}
-		records = newestRecords(found, l.most)
+		found = newest(found, l.most)
 	})
-	x.JSON(http.StatusOK, records)
+	sendRecords(x, found)
 }
 
-// newestRecords takes messages that are oldest first, and reorders them.
-func newestRecords(found []*message.Message, most int) []record {
+// newest takes messages that are oldest first, and returns copies that can be read without the world's lock.
+func newest(found []*message.Message, most int) []*message.Message {
 	slices.Reverse(found)
 	slices.SortStableFunc(found, func(a, b *message.Message) int { return dateOf(b).Compare(dateOf(a)) })
-	records := make([]record, min(len(found), most))
-	for i := range records {
-		records[i] = recordOf(found[i])
+	found = found[:min(len(found), most)]
+	for i, m := range found {
+		found[i] = new(*m)
 	}
-	return records
+	return found
+}
+
+func sendRecords(x *sim.Exchange, messages []*message.Message) {
+	if err := sim.SendArray(x, "", messages, recordOf, ""); err != nil {
+		refuse(x, http.StatusInternalServerError, err.Error())
+	}
 }
 
 func search(x *sim.Exchange, who member) {
@@ -80,7 +85,7 @@ func search(x *sim.Exchange, who member) {
 		}
 		switch {
 		case visible != nil && settings.Quirks.SearchAsArray:
-			x.JSON(http.StatusOK, newestRecords(visible, maxRecords))
+			sendRecords(x, newest(visible, maxRecords))
 		case visible != nil:
 			slices.Reverse(visible) // among equals, MaxFunc takes the first
 			x.JSON(http.StatusOK, recordOf(slices.MaxFunc(visible, func(a, b *message.Message) int { return a.At.Compare(b.At) })))

@@ -19,11 +19,8 @@ const name = "everest"
 //go:embed openapi.yaml
 var openAPI []byte
 
-type simulator struct{ *sim.Env }
-
 // New returns the simulator.
-func New(env *sim.Env) *sim.Simulator {
-	s := simulator{env}
+func New(*sim.Env) *sim.Simulator {
 	return &sim.Simulator{
 		Vendor: sandbox.Vendor{Vendor: scenario.Vendor{
 			Name: name, Hosts: []string{"analytics.250ok.com", "webhook.everest.validity.com"},
@@ -31,7 +28,7 @@ func New(env *sim.Env) *sim.Simulator {
 		}},
 		Title: "Everest", Prefixes: []string{"/webhooks/"}, OpenAPI: openAPI,
 		Routes: []sim.Route{
-			{Method: http.MethodPost, Path: "/webhooks/{integrationKey}", Operation: "events", Handle: s.ingest, Recipients: recipientsOf},
+			{Method: http.MethodPost, Path: "/webhooks/{integrationKey}", Operation: "events", Handle: ingest, Recipients: recipientsOf},
 		},
 		Credential: func(x *sim.Exchange) string { return x.Segment(1) },
 		Unrouted:   unrouted, Refuse: refuse, Sample: sample, Control: controlRoutes(),

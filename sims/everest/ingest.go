@@ -12,7 +12,7 @@ import (
 	"github.com/mockmail/mockmail/internal/wire"
 )
 
-func (s simulator) ingest(x *sim.Exchange) {
+func ingest(x *sim.Exchange) {
 	settings := configOf(x.World)
 	a := settings.find(x.Var("integrationKey"))
 	if a == nil {
@@ -39,7 +39,7 @@ func (s simulator) ingest(x *sim.Exchange) {
 		losses = append(losses, readings[i].losses...)
 	}
 	x.World.Do(func() {
-		st, now := s.store(x.World), x.World.Clock.Now()
+		st, now := open(x.World), x.World.Clock.Now()
 		check := inspection{x: x, quality: &st.quality, told: map[string]bool{}, meant: map[string]string{}}
 		for i, r := range readings {
 			check.before(i, r)

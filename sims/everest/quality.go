@@ -1,6 +1,7 @@
 package everest
 
 import (
+	"fmt"
 	"maps"
 	"net/netip"
 	"slices"
@@ -42,7 +43,7 @@ func (q *quality) slipped(sent, meant string) {
 	if i := slices.IndexFunc(q.NearMisses, func(s slip) bool { return s.Sent == sent && s.Meant == meant }); i >= 0 {
 		q.NearMisses[i].Count++
 	} else if len(q.NearMisses) < maxNearMisses {
-		q.NearMisses = append(q.NearMisses, slip{sent[:min(len(sent), 100)], meant, 1})
+		q.NearMisses = append(q.NearMisses, slip{fmt.Sprintf("%.100s", sent), meant, 1})
 	}
 }
 
@@ -111,6 +112,9 @@ func (in *inspection) meantField(key string) string {
 
 // after sees it with the cache's fields filled in.
 func (in *inspection) after(e *event) {
+	if e.caches() && len(e.Properties) > maxCachedProperties {
+		in.tell("", journal.OverLimit, "an event has %d properties; it keeps them, but no more than %d are cached for later events", len(e.Properties), maxCachedProperties)
+	}
 	q := in.quality
 	if q.Events++; q.Missing == nil {
 		q.Missing = map[string]int{}

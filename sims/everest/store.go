@@ -30,7 +30,6 @@ type thread struct {
 	messageID string
 	keys      []threadKey
 	cache     fields
-	cacheSize int
 	events    []*event // in the order of arrival
 }
 
@@ -58,12 +57,12 @@ type store struct {
 // peek is the store for a reader. It needs the world's lock.
 func peek(w *sandbox.World) *store { return sandbox.State[store](w, name) }
 
-// store is peek for a writer.
-func (s simulator) store(w *sandbox.World) *store {
+// open is peek for a writer.
+func open(w *sandbox.World) *store {
 	st := peek(w)
 	if st.threads == nil {
-		st.threads, st.discards.Bound = map[threadKey]*thread{}, s.Limits.JournalBound()
-		st.events.Bound, st.events.OnEvict = s.Limits.MessageBound(), st.forget
+		st.threads, st.discards.Bound = map[threadKey]*thread{}, w.Limits().JournalBound()
+		st.events.Bound, st.events.OnEvict = w.Limits().MessageBound(), st.forget
 	}
 	return st
 }
@@ -73,8 +72,14 @@ func (st *store) discard(account string, l loss, now time.Time) {
 	st.quality.Discards++
 }
 
-const eventOverhead = 800
+const (
+	eventOverhead = 800
+	itemOverhead  = 80 // of a property or a tag
+	// maxCachedProperties bounds the work of merging them into each later event.
+	maxCachedProperties = 1000
+)
 
+// add takes an event that had so many bytes as it was sent.
 func (st *store) add(account string, f *fields, size int, now time.Time) *event {
 	t := st.threadOf(account, f)
 	e := &event{fields: *f, thread: t, Meta: provenance{Account: account, ReceivedAt: now, Timeline: t.id}}
@@ -82,18 +87,33 @@ func (st *store) add(account string, f *fields, size int, now time.Time) *event 
 	if e.EventTime == nil {
 		e.EventTime, e.Meta.Defaulted = new(now.UnixMilli()), true
 	}
-	if f.Properties != nil && t.cache.Properties != nil { // merging has made a new map
-		size += t.cacheSize
-	}
-	if e.Event == "created" || e.Event == "delivered" {
-		t.cache, t.cacheSize = e.fields, size
+	if e.caches() {
+		earlier := t.cache.Properties
+		if t.cache = e.fields; len(e.Properties) > maxCachedProperties {
+			t.cache.Properties = earlier
+		}
 	}
 	if fallback, ok := fallbackKey(account, &e.fields); ok && st.threads[fallback] == nil {
 		st.link(fallback, t)
 	}
 	t.events = append(t.events, e)
-	st.events.Add(e, eventOverhead+size)
+	st.events.Add(e, eventOverhead+max(size, e.size()))
 	return e
+}
+
+func (f *fields) caches() bool { return f.Event == "created" || f.Event == "delivered" }
+
+// size is that of the fields which the cache can fill. They count for each event that
+// shows them, or one large field could make a list of any size.
+func (f *fields) size() int {
+	size := len(f.From) + len(f.IP) + len(f.SMTPFrom) + len(f.SMTPTo) + len(f.Subject) + len(f.To)
+	for _, tag := range f.Tags {
+		size += itemOverhead + len(tag)
+	}
+	for name, value := range f.Properties {
+		size += itemOverhead + len(name) + len(value)
+	}
+	return size
 }
 
 func fallbackKey(account string, f *fields) (threadKey, bool) {

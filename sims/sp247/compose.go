@@ -46,7 +46,7 @@ var mediaTypes = map[string]string{
 }
 
 func (s simulator) compose(x *sim.Exchange, a *account) {
-	room := s.Limits.BodyBytes
+	room := x.World.Limits().BodyBytes
 	submit(s, x, a, func(item *composeItem) (*envelope, content, *rejection) {
 		body, r := item.assemble(&room, x.Find)
 		if r == nil {
@@ -82,7 +82,9 @@ func (item *composeItem) assemble(room *int, report func(...*journal.Finding)) (
 			return nil, invalid(invalidParameter, "bodyDocuments has %s twice", f.Type)
 		}
 		f.isBody = true
-		mail.bodies = append(mail.bodies, z.body(f))
+		if mail.bodies = append(mail.bodies, z.body(f)); *room < 0 {
+			return nil, expandsTooFar()
+		}
 	}
 	for _, f := range z.files {
 		if !f.isBody {
@@ -93,7 +95,7 @@ func (item *composeItem) assemble(room *int, report func(...*journal.Finding)) (
 		}
 	}
 	if z.dead != nil {
-		report(oddZip.Found("the HTML refers to %q, which the zip does not have", slices.Compact(z.dead)))
+		report(oddZip.Found("the HTML refers to %q, which the zip does not have", z.dead))
 	}
 	return mail, nil
 }
@@ -108,7 +110,8 @@ type archive struct {
 	files  []*file
 	byPath map[string]*file
 	byName map[string]*file
-	dead   []string // references to files that it does not have
+	dead   []string // the first references to files that it does not have
+	room   *int
 }
 
 func unzip(data []byte, room *int) (*archive, *rejection) {
@@ -119,14 +122,17 @@ func unzip(data []byte, room *int) (*archive, *rejection) {
 	if len(reader.File) > limits.ZipEntries {
 		return nil, overLimit("the zip has %d entries, and the most is %d", len(reader.File), limits.ZipEntries)
 	}
-	z := &archive{byPath: map[string]*file{}, byName: map[string]*file{}}
+	z := &archive{byPath: map[string]*file{}, byName: map[string]*file{}, room: room}
 	for _, entry := range reader.File {
 		if entry.FileInfo().IsDir() {
 			continue
 		}
 		// Package zip fails an entry that is longer than it claims.
 		if entry.UncompressedSize64 > uint64(*room) {
-			return nil, overLimit("the zips of one request may expand to no more than the limit on a request's body")
+			return nil, expandsTooFar()
+		}
+		if len(entry.Name) > limits.ZipName {
+			return nil, overLimit("the zip has a name of %d bytes, and the most is %d", len(entry.Name), limits.ZipName)
 		}
 		*room -= int(entry.UncompressedSize64)
 		f := &file{path: entryPath(entry.Name)}

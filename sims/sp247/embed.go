@@ -4,6 +4,8 @@ import (
 	"html"
 	"net/url"
 	"path"
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/mockmail/mockmail/internal/lazy"
@@ -22,32 +24,37 @@ var (
 // embedAll points a document's references to files of the zip at inline parts.
 func (z *archive) embedAll(document *file, text string) string {
 	embed := func(reference string) string { return z.embed(document, reference) }
-	text = replaceGroups(referringAttribute().FindAllStringSubmatchIndex, text, embed)
-	text = replaceGroups(referringStyle().FindAllStringSubmatchIndex, text, embed)
-	return replaceGroups(referringSet().FindAllStringSubmatchIndex, text, func(set string) string {
-		return replaceGroups(setCandidate().FindAllStringSubmatchIndex, set, embed)
+	text = replaceGroups(referringAttribute(), text, embed)
+	if *z.room < 0 {
+		return "" // the request is about to be refused
+	}
+	text = replaceGroups(referringStyle(), text, embed)
+	return replaceGroups(referringSet(), text, func(set string) string {
+		return replaceGroups(setCandidate(), set, embed)
 	})
 }
 
-// replaceGroups passes each group that took part in a match through change.
-func replaceGroups(find func(string, int) [][]int, text string, change func(string) string) string {
-	var out strings.Builder
-	done := 0
-	for _, match := range find(text, -1) {
-		for group := 2; group < len(match); group += 2 {
-			if start, end := match[group], match[group+1]; start >= 0 {
-				out.WriteString(text[done:start])
-				out.WriteString(change(text[start:end]))
-				done = end
+// replaceGroups passes the group that took part in each match through change.
+func replaceGroups(pattern *regexp.Regexp, text string, change func(string) string) string {
+	return pattern.ReplaceAllStringFunc(text, func(match string) string {
+		for group := range slices.Chunk(pattern.FindStringSubmatchIndex(match)[2:], 2) {
+			if start, end := group[0], group[1]; start >= 0 {
+				return match[:start] + change(match[start:end]) + match[end:]
 			}
 		}
-	}
-	return out.String() + text[done:]
+		return match
+	})
 }
 
+// deadShown is as many missing files as a finding has room to name.
+const deadShown = 20
+
 // embed makes the file that a reference names inline, and returns its cid: URL.
-// Any other reference stays as it is.
+// Any other reference stays as it is. What the URL adds counts as the zip's expanding.
 func (z *archive) embed(document *file, reference string) string {
+	if *z.room < 0 {
+		return reference
+	}
 	name, isCID := strings.CutPrefix(html.UnescapeString(strings.TrimSpace(reference)), "cid:")
 	if cut := strings.IndexAny(name, "?#"); cut >= 0 {
 		name = name[:cut]
@@ -56,14 +63,18 @@ func (z *archive) embed(document *file, reference string) string {
 		name = unescaped
 	}
 	f := z.find(path.Dir(document.path), name)
-	if f == nil && !strings.Contains(name, ":") && !strings.HasPrefix(name, "//") && (isCID || path.Ext(name) != "") {
+	if f == nil && !strings.Contains(name, ":") && !strings.HasPrefix(name, "//") && (isCID || path.Ext(name) != "") &&
+		len(z.dead) < deadShown && !slices.Contains(z.dead, reference) {
 		z.dead = append(z.dead, reference)
 	}
 	if f == nil || f == document {
 		return reference
 	}
-	f.Inline, f.ContentID = true, notInContentID().ReplaceAllStringFunc(f.path, func(s string) string {
-		return strings.NewReplacer("%", "=", "+", "=20").Replace(url.QueryEscape(s))
-	})
+	if !f.Inline {
+		f.Inline, f.ContentID = true, notInContentID().ReplaceAllStringFunc(f.path, func(s string) string {
+			return strings.NewReplacer("%", "=", "+", "=20").Replace(url.QueryEscape(s))
+		})
+	}
+	*z.room -= max(0, len(f.ContentID)-len(reference))
 	return "cid:" + f.ContentID
 }

@@ -38,6 +38,10 @@ func overLimit(format string, args ...any) *rejection {
 	return &rejection{http.StatusBadRequest, invalidParameter, journal.OverLimit, fmt.Sprintf(format, args...)}
 }
 
+func expandsTooFar() *rejection {
+	return overLimit("the zips of one request may expand to no more than the limit on a request's body")
+}
+
 func notYours(why error) *rejection {
 	return &rejection{http.StatusForbidden, authFailed, journal.BadCredentials, why.Error()}
 }

@@ -26,10 +26,6 @@ const (
 
 func allStatuses() []string { return append([]string{"accept", "retry"}, webhookEvents()...) }
 
-type eventsReply struct {
-	Logs []logEntry `json:"logs"`
-}
-
 type logEntry struct {
 	MessageID string   `json:"messageId"`
 	Status    string   `json:"status"`
@@ -86,11 +82,9 @@ func queryEvents(x *sim.Exchange, c customer) {
 		badRequest(x, err)
 		return
 	}
-	reply := eventsReply{Logs: make([]logEntry, len(hits))}
-	for i, h := range hits {
-		reply.Logs[i] = h.entry()
+	if err := sim.SendArray(x, `{"logs":`, hits, hit.entry, "}"); err != nil {
+		refuse(x, http.StatusInternalServerError, err.Error())
 	}
-	x.JSON(http.StatusOK, reply)
 }
 
 func parseSearch(q url.Values, now time.Time) (s search, err error) {

@@ -55,9 +55,7 @@ type accepted struct {
 
 var linkStart = lazy.Regexp(`^(?i:https?://|mailto:|\{\{)`)
 
-type sender struct{ env *sim.Env }
-
-func (s sender) send(x *sim.Exchange, c customer) {
+func send(x *sim.Exchange, c customer) {
 	var req sendRequest
 	err := x.Decode(&req)
 	if err == nil {
@@ -67,8 +65,8 @@ func (s sender) send(x *sim.Exchange, c customer) {
 		badRequest(x, err)
 		return
 	}
-	if req.filledSize() > s.env.Limits.BodyBytes {
-		why := "with its variables filled in, the mail is over " + limits.Size(s.env.Limits.BodyBytes)
+	if most := c.world.Limits().BodyBytes; req.filledSize() > most {
+		why := "with its variables filled in, the mail is over " + limits.Size(most)
 		x.Find(journal.OverLimit.Found("%s", why))
 		refuse(x, http.StatusRequestEntityTooLarge, why)
 		return
@@ -166,7 +164,7 @@ func newLetter(c customer, req *sendRequest, baseURL string) *letter {
 
 // to makes the message for one of so many recipients, who share the letter's weight.
 func (l *letter) to(r recipient, subject string, sharers int) *message.Message {
-	size := (len(l.content)+len(l.unsubscribe)+len(l.from.Name))/sharers + len(r.Name)
+	size := (len(l.content)+len(l.unsubscribe)+len(l.from.Name)+len(l.baseURL))/sharers + len(r.Name)
 	for key, value := range r.Variables {
 		size += len(key) + len(value) + 50
 	}

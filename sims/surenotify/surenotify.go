@@ -24,9 +24,9 @@ const (
 var openAPI []byte
 
 // New returns the simulator.
-func New(env *sim.Env) *sim.Simulator {
+func New(*sim.Env) *sim.Simulator {
 	routes := []sim.Route{
-		{Method: http.MethodPost, Path: "/v1/messages", Operation: "send", Handle: signedIn(sender{env}.send), Recipients: recipientsOf},
+		{Method: http.MethodPost, Path: "/v1/messages", Operation: "send", Handle: signedIn(send), Recipients: recipientsOf},
 		{Method: http.MethodGet, Path: "/v1/events", Operation: "events", Handle: signedIn(queryEvents), Recipients: func(x *sim.Exchange) []string { return x.Query()["recipient"] }},
 		{Method: http.MethodPost, Path: "/v1/domains/{domain}", Operation: "create-domain", Handle: signedIn(createDomain)},
 		{Method: http.MethodPut, Path: "/v1/domains/{domain}", Operation: "verify-domain", Handle: signedIn(verifyDomain)},

@@ -185,8 +185,11 @@ func (v variables) fillHTML(template string) string {
 		return template
 	}
 	var links []span
-	for _, match := range linkAttribute().FindAllStringSubmatchIndex(template, -1) {
-		links = append(links, span{match[2], match[3]})
+	for at := 0; ; {
+		match := linkAttribute().FindStringSubmatchIndex(template[at:])
+		if match == nil {
+			return v.fill(template, links)
+		}
+		links, at = append(links, span{at + match[2], at + match[3]}), at+match[1]
 	}
-	return v.fill(template, links)
 }
