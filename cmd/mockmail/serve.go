@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/mockmail/mockmail"
-	"github.com/mockmail/mockmail/cmd/mockmail/internal/early"
+	"github.com/mockmail/mockmail/cmd/mockmail/internal/signals"
 	"github.com/mockmail/mockmail/internal/control"
 	"github.com/mockmail/mockmail/internal/journal"
 	"github.com/mockmail/mockmail/internal/statedir"
@@ -36,7 +36,7 @@ func (c *serveCommand) flags() []flag {
 }
 
 func (c *serveCommand) run(arguments) error {
-	stopped, options := early.Stopped(), c.options
+	stopped, options := signals.Stopped(), c.options
 	options.StateDir = stateDir(options.StateDir)
 	if c.quiet {
 		options.OnFinding = tellOwnTrouble

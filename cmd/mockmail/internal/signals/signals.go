@@ -1,6 +1,8 @@
-// Package early takes two waits out of the start of serve. It imports little, so
-// that it is initialised before most libraries are.
-package early
+// Package signals catches those that stop a server.
+//
+// To do that the runtime starts threads and waits for them. This package imports
+// little, so it is initialised early and the wait passes while the libraries are.
+package signals
 
 import (
 	"context"
@@ -16,10 +18,9 @@ var Stopped = sync.OnceValue(func() context.Context {
 	return ctx
 })
 
-// The other commands are left alone: to them the signals keep their usual meaning.
+// Only serve gets the head start: to the other commands the signals keep their usual meaning.
 func init() {
 	if args := os.Args[1:]; len(args) == 0 || args[0] == "serve" || args[0] != "" && args[0][0] == '-' {
-		prefault()
-		go Stopped() // the runtime starts threads for this, and waits for them
+		go Stopped()
 	}
 }
