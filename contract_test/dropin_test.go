@@ -168,3 +168,11 @@ func TestATokenGuardsTheControlAPIAndTheDashboard(t *testing.T) {
 	r.do("GET", "/_mockmail/health", "").ok(200)
 	r.send("a@example.com")
 }
+
+func TestKeysAreStillMadeAfterTheStateFolderHasBeenSwept(t *testing.T) {
+	state := filepath.Join(t.TempDir(), "cache")
+	r := start(t, "", func(o *mockmail.Options) { o.StateDir = state })
+	noError(t, os.RemoveAll(state))
+	equal(t, r.roundTrip(smallCSV), smallResult)
+	must(os.Stat(filepath.Join(state, "ssh_host_ed25519.pem")))
+}

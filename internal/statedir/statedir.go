@@ -59,6 +59,7 @@ func (d *Dir) load(name string, create func() ([]byte, error)) ([]byte, error) {
 	if content, err = create(); err != nil {
 		return nil, err
 	}
+	_ = os.MkdirAll(d.path, 0o700) // a system may sweep its caches; if this fails, so does the write
 	// Unlike a rename, a link fails if the name is taken. So of two servers
 	// that start at once, one wins and both read the winner's file.
 	err = publish(d.Path(name), content, 0o600, func(temp, path string) error {
