@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 	"text/tabwriter"
 )
@@ -33,15 +32,16 @@ func (c *command) usage() string {
 func (c *command) writeHelp(w io.Writer) error {
 	var help strings.Builder
 	fmt.Fprintf(&help, "Usage: %s\n\n%s\n", c.usage(), c.help)
-	for flags := c.action.flags(); len(flags) > 0; {
-		group := flags[0].group
-		fmt.Fprintf(&help, "\n%s\n", cmp.Or(group, "Flags"))
-		flags = slices.DeleteFunc(flags, func(f flag) bool {
-			if f.group == group {
-				fmt.Fprintf(&help, "  %-36s $%s\n      %s\n", strings.TrimSuffix("--"+f.name+"="+f.shown(), "="), f.variable(), f.help)
-			}
-			return f.group == group
-		})
+	var groups []string
+	lines := map[string]string{}
+	for _, f := range c.action.flags() {
+		if lines[f.group] == "" {
+			groups = append(groups, f.group)
+		}
+		lines[f.group] += fmt.Sprintf("  %-36s $%s\n      %s\n", strings.TrimSuffix("--"+f.name+"="+f.shown(), "="), f.variable(), f.help)
+	}
+	for _, group := range groups {
+		fmt.Fprintf(&help, "\n%s\n%s", cmp.Or(group, "Flags"), lines[group])
 	}
 	_, err := io.WriteString(w, help.String())
 	return err
