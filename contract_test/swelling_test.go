@@ -65,8 +65,13 @@ func TestURLsAndWhatTrackingAddsAreBounded(t *testing.T) {
 
 func TestAPreviewOfTooManyTagsIsText(t *testing.T) {
 	r := start(t, "")
-	id := r.sendJSON(mailTo(1, strings.Repeat("<i>", 200_001)))
-	contains(t, r.get("/messages/" + id + "/preview").body[:100], "<pre", "&lt;i&gt;")
+	preview := func(content string) string {
+		return r.get("/messages/" + r.sendJSON(mailTo(1, content)) + "/preview").body[:100]
+	}
+	contains(t, preview(strings.Repeat("<i>", 1000)), "<pre", "&lt;i&gt;") // nested too deep
+	// The pixel is one more tag.
+	contains(t, preview(strings.Repeat("<br>", 199_999)), "<body><br/>")
+	contains(t, preview(strings.Repeat("<br>", 200_000)), "<pre", "&lt;br&gt;")
 }
 
 func TestCachedFieldsAreBoundedAndCountForEachEvent(t *testing.T) {
