@@ -8,7 +8,6 @@ import (
 	"math"
 	"os"
 
-	_ "github.com/mockmail/mockmail/cmd/mockmail/internal/prefault"
 	"github.com/mockmail/mockmail/internal/scenario"
 )
 

@@ -4,10 +4,11 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"os/signal"
 	"slices"
+	"syscall"
 
 	"github.com/mockmail/mockmail"
-	"github.com/mockmail/mockmail/cmd/mockmail/internal/signals"
 	"github.com/mockmail/mockmail/internal/control"
 	"github.com/mockmail/mockmail/internal/journal"
 	"github.com/mockmail/mockmail/internal/statedir"
@@ -36,7 +37,9 @@ func (c *serveCommand) flags() []flag {
 }
 
 func (c *serveCommand) run(arguments) error {
-	stopped, options := signals.Stopped(), c.options
+	stopped, release := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer release()
+	options := c.options
 	options.StateDir = stateDir(options.StateDir)
 	if c.quiet {
 		options.OnFinding = tellOwnTrouble
