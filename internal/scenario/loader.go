@@ -32,11 +32,19 @@ type Loader struct{ vendors []Vendor }
 // NewLoader returns a loader that knows the given vendors.
 func NewLoader(vendors []Vendor) *Loader { return &Loader{vendors} }
 
-//go:generate go test -run BuiltIn -update
-
-// builtIn is the default scenario, which is only mailboxes and names no vendor.
-// They are compiled from its file beforehand: parsing it would hold up every start.
-var builtIn = sync.OnceValue(func() *mailbox.Page { return mailbox.NewPage(defaultMailboxes) })
+// builtIn is scenarios/default.yaml, which has only mailboxes and names no vendor.
+var builtIn = sync.OnceValue(func() *mailbox.Page {
+	layer, err := new(Loader).Shipped("default")
+	if err != nil {
+		panic(err) // the file is part of the binary
+	}
+	d := &decoder{file: layer.Name}
+	page := d.page(layer, nil)
+	if err := d.errs.tidy(); err != nil {
+		panic(err)
+	}
+	return page
+})
 
 // BuiltIn lists the mailboxes of the default scenario.
 func BuiltIn() []mailbox.Mailbox { return builtIn().Mailboxes }
