@@ -5,13 +5,13 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/mockmail/mockmail/internal/clock"
-	"github.com/mockmail/mockmail/internal/lazy"
 	"github.com/mockmail/mockmail/internal/suggest"
 )
 
@@ -94,12 +94,12 @@ func duration(into *time.Duration) setter {
 	}
 }
 
-var sizeSyntax = lazy.Regexp(`^(?i)(\d+) ?(|b|kb|mb|gb|kib|mib|gib)$`)
+var sizeSyntax = regexp.MustCompile(`^(?i)(\d+) ?(|b|kb|mb|gb|kib|mib|gib)$`)
 
 // byteSize takes a count of bytes with an optional unit.
 func byteSize(into *int) setter {
 	return func(value string) error {
-		if parts := sizeSyntax().FindStringSubmatch(value); parts != nil {
+		if parts := sizeSyntax.FindStringSubmatch(value); parts != nil {
 			unit := map[string]int{"": 1, "b": 1, "kb": 1e3, "mb": 1e6, "gb": 1e9, "kib": 1 << 10, "mib": 1 << 20, "gib": 1 << 30}[strings.ToLower(parts[2])]
 			if n, err := strconv.Atoi(parts[1]); err == nil && n <= math.MaxInt/unit {
 				*into = n * unit

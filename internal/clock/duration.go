@@ -2,11 +2,10 @@ package clock
 
 import (
 	"fmt"
+	"regexp"
 	"strconv"
 	"strings"
 	"time"
-
-	"github.com/mockmail/mockmail/internal/lazy"
 )
 
 // Day is the unit "d".
@@ -17,14 +16,14 @@ const MaxDuration = 18250 * Day
 
 const durationPattern = `^(0|(?:([0-9]+(?:\.[0-9]+)?)d)?((?:[0-9]+(?:\.[0-9]+)?(?:ns|us|ms|s|m|h))*))$`
 
-var durationSyntax = lazy.Regexp(durationPattern)
+var durationSyntax = regexp.MustCompile(durationPattern)
 
 // Duration is a time.Duration that is written as text and knows days: "1d12h".
 type Duration time.Duration
 
 // ParseDuration reads a duration that is neither negative nor over MaxDuration.
 func ParseDuration(s string) (time.Duration, error) {
-	parts := durationSyntax().FindStringSubmatch(s)
+	parts := durationSyntax.FindStringSubmatch(s)
 	if parts == nil || s == "" {
 		return 0, fmt.Errorf("bad duration %q: write a number and a unit (ms, s, m, h or d), such as 30s or 1d12h", s)
 	}

@@ -4,13 +4,13 @@ import (
 	"encoding/json"
 	"net/http"
 	"reflect"
+	"regexp"
 	"strconv"
 	"strings"
 
 	"gopkg.in/yaml.v3"
 
 	"github.com/mockmail/mockmail/internal/api"
-	"github.com/mockmail/mockmail/internal/lazy"
 	"github.com/mockmail/mockmail/internal/schema"
 	"github.com/mockmail/mockmail/internal/suggest"
 	"github.com/mockmail/mockmail/internal/version"
@@ -52,7 +52,7 @@ type (
 	}
 )
 
-var pathVariable = lazy.Regexp(`\{(\w+)[^}]*\}`)
+var pathVariable = regexp.MustCompile(`\{(\w+)[^}]*\}`)
 
 func (s *server) openAPI(*api.Call) ([]byte, error) {
 	doc := document{
@@ -67,7 +67,7 @@ func (s *server) openAPI(*api.Call) ([]byte, error) {
 		},
 	}
 	for _, route := range s.routes {
-		path := pathVariable().ReplaceAllString(route.Path, "{$1}")
+		path := pathVariable.ReplaceAllString(route.Path, "{$1}")
 		if doc.Paths[path] == nil {
 			doc.Paths[path] = map[string]operation{}
 		}
@@ -89,7 +89,7 @@ func (s *server) describeRoute(route api.Route) operation {
 	if !route.Public {
 		op.Security = []map[string][]string{{}, {"token": {}}}
 	}
-	for _, v := range pathVariable().FindAllStringSubmatch(route.Path, -1) {
+	for _, v := range pathVariable.FindAllStringSubmatch(route.Path, -1) {
 		op.Parameters = append(op.Parameters, parameter{Name: v[1], In: "path", Required: true, Schema: schema.Schema{Type: "string"}})
 	}
 	for _, p := range route.Params {

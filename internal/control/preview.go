@@ -4,13 +4,13 @@ import (
 	"bytes"
 	"encoding/base64"
 	"net/url"
+	"regexp"
 	"slices"
 	"strings"
 
 	"golang.org/x/net/html"
 
 	"github.com/mockmail/mockmail/internal/api"
-	"github.com/mockmail/mockmail/internal/lazy"
 	"github.com/mockmail/mockmail/internal/limits"
 	"github.com/mockmail/mockmail/internal/mimemsg"
 )
@@ -56,7 +56,7 @@ type cleaner struct {
 var (
 	activeElements = []string{"script", "iframe", "frame", "frameset", "object", "embed", "link", "meta", "base", "video", "audio", "source", "svg", "math"}
 	loadingAttrs   = []string{"srcset", "poster", "action", "formaction", "ping", "autofocus", "target"}
-	cssLoad        = lazy.Regexp(`(?i)@import[^;]*;?|url\(\s*['"]?([^'")]*)['"]?\s*\)`)
+	cssLoad        = regexp.MustCompile(`(?i)@import[^;]*;?|url\(\s*['"]?([^'")]*)['"]?\s*\)`)
 )
 
 func (cl *cleaner) clean(n *html.Node) {
@@ -91,18 +91,18 @@ func (cl *cleaner) clean(n *html.Node) {
 }
 
 func (cl *cleaner) css(text string) string {
-	return cssLoad().ReplaceAllStringFunc(text, func(match string) string {
+	return cssLoad.ReplaceAllStringFunc(text, func(match string) string {
 		if match[0] == '@' {
 			return ""
 		}
-		if data := cl.image(cssLoad().FindStringSubmatch(match)[1]); data != "" {
+		if data := cl.image(cssLoad.FindStringSubmatch(match)[1]); data != "" {
 			return "url(" + data + ")"
 		}
 		return "none"
 	})
 }
 
-var imageType = lazy.Regexp(`^image/[\w.+-]+$`)
+var imageType = regexp.MustCompile(`^image/[\w.+-]+$`)
 
 // image returns a data: URL for one that the mail itself holds, or "".
 func (cl *cleaner) image(reference string) string {
@@ -112,7 +112,7 @@ func (cl *cleaner) image(reference string) string {
 	id, isPart := strings.CutPrefix(reference, "cid:")
 	id, _ = url.PathUnescape(id)
 	for _, p := range cl.parts {
-		if isPart && p.ContentID == id && imageType().MatchString(p.Type) && len(p.Data) <= cl.room {
+		if isPart && p.ContentID == id && imageType.MatchString(p.Type) && len(p.Data) <= cl.room {
 			cl.room -= len(p.Data)
 			return "data:" + p.Type + ";base64," + base64.StdEncoding.EncodeToString(p.Data)
 		}

@@ -3,6 +3,7 @@ package gateway
 import (
 	"fmt"
 	"net/http"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -11,7 +12,6 @@ import (
 
 	"github.com/mockmail/mockmail/internal/api"
 	"github.com/mockmail/mockmail/internal/journal"
-	"github.com/mockmail/mockmail/internal/lazy"
 	"github.com/mockmail/mockmail/internal/sim"
 	"github.com/mockmail/mockmail/internal/suggest"
 )
@@ -100,7 +100,7 @@ func (g *Gateway) unrouted(x *sim.Exchange, v *vendor) {
 	v.Unrouted(x, v.methods(r))
 }
 
-var variablePattern = lazy.Regexp(`:[^}]*`)
+var variablePattern = regexp.MustCompile(`:[^}]*`)
 
 // nearest looks among all vendors, since a missing prefix sends a request to the wrong one.
 func (g *Gateway) nearest(r *http.Request) (nearest string) {
@@ -108,7 +108,7 @@ func (g *Gateway) nearest(r *http.Request) (nearest string) {
 	sent := strings.Split(path, "/")
 	for _, v := range g.vendors {
 		for _, route := range v.Routes {
-			template := variablePattern().ReplaceAllString(route.Path, "")
+			template := variablePattern.ReplaceAllString(route.Path, "")
 			filled := strings.Split(template, "/")
 			for i := range min(len(filled), len(sent)) {
 				if strings.HasPrefix(filled[i], "{") {

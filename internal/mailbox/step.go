@@ -3,10 +3,10 @@ package mailbox
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"strconv"
 
 	"github.com/mockmail/mockmail/internal/clock"
-	"github.com/mockmail/mockmail/internal/lazy"
 	"github.com/mockmail/mockmail/internal/schema"
 )
 
@@ -50,7 +50,7 @@ type Override struct {
 	Text string `json:"text,omitempty" doc:"The description, as that vendor writes it."`
 }
 
-var enhancedStatus = lazy.Regexp(`^[245]\.[0-9]{1,3}\.[0-9]{1,3}$`)
+var enhancedStatus = regexp.MustCompile(`^[245]\.[0-9]{1,3}\.[0-9]{1,3}$`)
 
 // Check implements schema.Checker. It also fills in the reply that s leaves out.
 func (s *Step) Check() error {
@@ -64,7 +64,7 @@ func (s *Step) Check() error {
 		return schema.Blame("code", "code belongs to a deliver, defer or bounce, not to %s", s.Do)
 	case s.Status != "" && !answered:
 		return schema.Blame("status", "status belongs to a deliver, defer or bounce, not to %s", s.Do)
-	case s.Status != "" && !enhancedStatus().MatchString(s.Status):
+	case s.Status != "" && !enhancedStatus.MatchString(s.Status):
 		return schema.Blame("status", "bad status %q: write an enhanced status code such as 5.1.1", s.Status)
 	case !answered:
 		return nil

@@ -5,14 +5,13 @@ import (
 	"cmp"
 	"io"
 	"mime"
+	"regexp"
 	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
-
-	"github.com/mockmail/mockmail/internal/lazy"
 )
 
 // unofficial are labels that Python and Windows programs write, and no registry has.
@@ -65,9 +64,9 @@ func DecodeText(value string) string {
 }
 
 var (
-	extendedParam = lazy.Regexp(`(?i)(\b([a-z]+)\*(?:0\*)?="?)([a-z0-9_.:-]*)'`)
-	sloppyParam   = lazy.Regexp(`;\s*([\w*-]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"|([^;"]*))`)
-	comment       = lazy.Regexp(`\([^()]*\)`)
+	extendedParam = regexp.MustCompile(`(?i)(\b([a-z]+)\*(?:0\*)?="?)([a-z0-9_.:-]*)'`)
+	sloppyParam   = regexp.MustCompile(`;\s*([\w*-]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"|([^;"]*))`)
+	comment       = regexp.MustCompile(`\([^()]*\)`)
 )
 
 // mediaType reads a Content-Type or Content-Disposition. Package mime drops an
@@ -75,8 +74,8 @@ var (
 // bytes and is converted afterwards.
 func mediaType(value string) (string, map[string]string) {
 	charsets := map[string]string{}
-	value = extendedParam().ReplaceAllStringFunc(value, func(match string) string {
-		parts := extendedParam().FindStringSubmatch(match)
+	value = extendedParam.ReplaceAllStringFunc(value, func(match string) string {
+		parts := extendedParam.FindStringSubmatch(match)
 		charsets[strings.ToLower(parts[2])] = parts[3]
 		return parts[1] + "utf-8'"
 	})
@@ -99,7 +98,7 @@ func mediaType(value string) (string, map[string]string) {
 func requoted(value string) string {
 	var mended strings.Builder
 	seen := map[string]bool{}
-	for _, p := range sloppyParam().FindAllStringSubmatch(value, -1) {
+	for _, p := range sloppyParam.FindAllStringSubmatch(value, -1) {
 		if name := strings.ToLower(p[1]); !seen[name] {
 			seen[name] = true
 			mended.WriteString("; " + name + `="` + p[2] + strings.ReplaceAll(strings.TrimSpace(p[3]), `\`, `\\`) + `"`)
@@ -110,5 +109,5 @@ func requoted(value string) string {
 
 // token is a header's one word, without the comments that RFC 2045 allows around it.
 func token(value string) string {
-	return strings.ToLower(strings.TrimSpace(comment().ReplaceAllString(value, "")))
+	return strings.ToLower(strings.TrimSpace(comment.ReplaceAllString(value, "")))
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"sort"
 	"strings"
 	"unicode/utf8"
@@ -13,7 +14,6 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"gopkg.in/yaml.v3"
 
-	"github.com/mockmail/mockmail/internal/lazy"
 	"github.com/mockmail/mockmail/internal/limits"
 )
 
@@ -87,14 +87,14 @@ func parseDocuments(text string) ([]*yaml.Node, error) {
 	return documents, nil
 }
 
-var jsonEscape = lazy.Regexp(`(?i)\\ud[89ab][0-9a-f]{2}\\ud[c-f][0-9a-f]{2}|\\.`)
+var jsonEscape = regexp.MustCompile(`(?i)\\ud[89ab][0-9a-f]{2}\\ud[c-f][0-9a-f]{2}|\\.`)
 
 // jsonAsYAML mends the valid JSON that yaml.v3 refuses: tabs, surrogate pairs and "\/".
 func jsonAsYAML(text string) string {
 	if !json.Valid([]byte(text)) {
 		return text
 	}
-	return jsonEscape().ReplaceAllStringFunc(strings.ReplaceAll(text, "\t", " "), func(escape string) string {
+	return jsonEscape.ReplaceAllStringFunc(strings.ReplaceAll(text, "\t", " "), func(escape string) string {
 		var plain string
 		if (len(escape) > 2 || escape == `\/`) && json.Unmarshal([]byte(`"`+escape+`"`), &plain) == nil {
 			return plain
@@ -104,9 +104,9 @@ func jsonAsYAML(text string) string {
 }
 
 var (
-	yamlPrefix = lazy.Regexp(`^yaml: (line \d+: )?`)
-	looksJSON  = lazy.Regexp(`^\s*[{\[][\s{]*"`)
-	bareGlob   = lazy.Regexp(`[:\-] +(\*)`)
+	yamlPrefix = regexp.MustCompile(`^yaml: (line \d+: )?`)
+	looksJSON  = regexp.MustCompile(`^\s*[{\[][\s{]*"`)
+	bareGlob   = regexp.MustCompile(`[:\-] +(\*)`)
 )
 
 // explainSyntax finds the place of a syntax error. yaml.v3 gives no column, and
@@ -114,7 +114,7 @@ var (
 // fewest leading lines that fail in the same way.
 func explainSyntax(name, text string, cause error) error {
 	var bad *json.SyntaxError
-	if looksJSON().MatchString(text) && errors.As(json.Unmarshal([]byte(text), new(json.RawMessage)), &bad) {
+	if looksJSON.MatchString(text) && errors.As(json.Unmarshal([]byte(text), new(json.RawMessage)), &bad) {
 		return errorAt(name, text, int(bad.Offset)-1, "bad JSON: "+bad.Error())
 	}
 	lines := bytes.SplitAfter([]byte(text), []byte("\n"))
@@ -140,8 +140,8 @@ func explainSyntax(name, text string, cause error) error {
 	if strings.HasPrefix(line, "```") {
 		return errorAt(name, text, starts[n], "this is a Markdown fence; delete the lines of backticks")
 	}
-	if star := bareGlob().FindStringSubmatchIndex(line); star != nil {
+	if star := bareGlob.FindStringSubmatchIndex(line); star != nil {
 		return errorAt(name, text, starts[n]+star[2], "* starts an alias, and this one is unknown; put a glob in quotes")
 	}
-	return errorAt(name, text, starts[n]+indent, "bad YAML: "+yamlPrefix().ReplaceAllString(cause.Error(), ""))
+	return errorAt(name, text, starts[n]+indent, "bad YAML: "+yamlPrefix.ReplaceAllString(cause.Error(), ""))
 }

@@ -4,18 +4,17 @@ package shell
 import (
 	"maps"
 	"net/http"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
-
-	"github.com/mockmail/mockmail/internal/lazy"
 )
 
-var bare = lazy.Regexp(`^[A-Za-z0-9_@%+:,./-]+$`)
+var bare = regexp.MustCompile(`^[A-Za-z0-9_@%+:,./-]+$`)
 
 // Quote makes one word of text for a POSIX shell.
 func Quote(text string) string {
-	if bare().MatchString(text) {
+	if bare.MatchString(text) {
 		return text
 	}
 	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"

@@ -1,11 +1,11 @@
 package tracking
 
 import (
+	"regexp"
 	"strings"
 
 	"golang.org/x/net/html"
 
-	"github.com/mockmail/mockmail/internal/lazy"
 	"github.com/mockmail/mockmail/internal/limits"
 )
 
@@ -93,20 +93,20 @@ func (u URLs) HTML(document string) string {
 }
 
 // textLink ends before a sentence's punctuation, but keeps parentheses that it opened itself.
-var textLink = lazy.Regexp(`(?i)\bhttps?://(?:[^\s<>"()]|\([^\s<>"()]*\))*(?:[^\s<>"().,;:!?\]']|\([^\s<>"()]*\))`)
+var textLink = regexp.MustCompile(`(?i)\bhttps?://(?:[^\s<>"()]|\([^\s<>"()]*\))*(?:[^\s<>"().,;:!?\]']|\([^\s<>"()]*\))`)
 
 // Links lists the web links of a mail: those of its HTML body, or without one, of its plain body.
 func Links(document, text string) []string {
 	if document != "" {
 		return HTMLLinks(document)
 	}
-	return textLink().FindAllString(text, -1)
+	return textLink.FindAllString(text, -1)
 }
 
 // Text points the web addresses in plain text at u.
 func (u URLs) Text(text string) string {
 	n := -1
-	return textLink().ReplaceAllStringFunc(text, func(link string) string {
+	return textLink.ReplaceAllStringFunc(text, func(link string) string {
 		if n++; !u.tracks(n) {
 			return link
 		}

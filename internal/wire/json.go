@@ -9,12 +9,12 @@ import (
 	"fmt"
 	"mime"
 	"reflect"
+	"regexp"
 	"strings"
 
 	strictjson "sigs.k8s.io/json"
 
 	"github.com/mockmail/mockmail/internal/journal"
-	"github.com/mockmail/mockmail/internal/lazy"
 	"github.com/mockmail/mockmail/internal/schema"
 	"github.com/mockmail/mockmail/internal/suggest"
 )
@@ -106,7 +106,7 @@ func kindName(t reflect.Type) string {
 	}
 }
 
-var listIndex = lazy.Regexp(`\[\d+\]`)
+var listIndex = regexp.MustCompile(`\[\d+\]`)
 
 // unknownFields reports each name once, however many items of a list have it.
 func unknownFields(errs []error, root reflect.Type) (findings []*journal.Finding) {
@@ -116,7 +116,7 @@ func unknownFields(errs []error, root reflect.Type) (findings []*journal.Finding
 		if !errors.As(err, &field) {
 			continue
 		}
-		path := strings.TrimPrefix(listIndex().ReplaceAllString(field.FieldPath(), ""), ".")
+		path := strings.TrimPrefix(listIndex.ReplaceAllString(field.FieldPath(), ""), ".")
 		if seen[path] {
 			continue
 		}

@@ -1,13 +1,13 @@
 package eevid
 
 import (
+	"regexp"
 	"strings"
 	"time"
 
 	"github.com/mockmail/mockmail/internal/clock"
 	"github.com/mockmail/mockmail/internal/history"
 	"github.com/mockmail/mockmail/internal/journal"
-	"github.com/mockmail/mockmail/internal/lazy"
 	"github.com/mockmail/mockmail/internal/mailbox"
 	"github.com/mockmail/mockmail/internal/message"
 	"github.com/mockmail/mockmail/internal/mimemsg"
@@ -47,7 +47,7 @@ type mail struct {
 
 func (ml *mail) Source(*message.Message) []byte { return ml.source() }
 
-var alphanumeric = lazy.Regexp(`^[A-Za-z0-9]*$`)
+var alphanumeric = regexp.MustCompile(`^[A-Za-z0-9]*$`)
 
 func readLetter(source []byte) (l *letter, findings []*journal.Finding) {
 	parsed := mimemsg.Parse(source)
@@ -64,7 +64,7 @@ func readLetter(source []byte) (l *letter, findings []*journal.Finding) {
 	if l.broken {
 		findings = append(findings, journal.BrokenMIME.Found("the mail's status will be H, not S: %v", parsed.Broken))
 	}
-	if !alphanumeric().MatchString(l.sourceID) {
+	if !alphanumeric.MatchString(l.sourceID) {
 		findings = append(findings, badSourceID.Found("%s %q has more than letters and digits", sourceIDHeader, l.sourceID))
 	}
 	if id := []rune(l.sourceID); len(id) > maxSourceID {

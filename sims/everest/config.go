@@ -1,7 +1,8 @@
 package everest
 
 import (
-	"github.com/mockmail/mockmail/internal/lazy"
+	"regexp"
+
 	"github.com/mockmail/mockmail/internal/sandbox"
 	"github.com/mockmail/mockmail/internal/scenario"
 	"github.com/mockmail/mockmail/internal/schema"
@@ -47,10 +48,10 @@ func (c *config) Check() error {
 	return sim.CheckNames("integration_key", c.AccountNames())
 }
 
-var keyForm = lazy.Regexp(`^[A-Za-z0-9_-]{32}$`)
+var keyForm = regexp.MustCompile(`^[A-Za-z0-9_-]{32}$`)
 
 func (a *account) Check() error {
-	if !keyForm().MatchString(a.IntegrationKey) {
+	if !keyForm.MatchString(a.IntegrationKey) {
 		return schema.Blame("integration_key", "an integration_key is 32 letters and digits, and %q is not", a.IntegrationKey)
 	}
 	return nil

@@ -4,18 +4,18 @@ import (
 	"cmp"
 	"encoding/xml"
 	"net/http"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/mockmail/mockmail/internal/lazy"
 	"github.com/mockmail/mockmail/internal/sim"
 	"github.com/mockmail/mockmail/internal/wire"
 )
 
-var callbackName = lazy.Regexp(`^[A-Za-z_$][\w$]*(\.[A-Za-z_$][\w$]*|\[\d+\])*$`)
+var callbackName = regexp.MustCompile(`^[A-Za-z_$][\w$]*(\.[A-Za-z_$][\w$]*|\[\d+\])*$`)
 
-func isCallbackName(s string) bool { return len(s) <= 128 && callbackName().MatchString(s) }
+func isCallbackName(s string) bool { return len(s) <= 128 && callbackName.MatchString(s) }
 
 // represent answers in the form that the request asks for: JSON, XML or JSONP.
 func represent(x *sim.Exchange, status int, body any) {

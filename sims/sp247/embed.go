@@ -7,30 +7,28 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-
-	"github.com/mockmail/mockmail/internal/lazy"
 )
 
 // The places where a mail's HTML refers to a file. Mail keeps some of them in
 // Outlook's conditional comments, which an HTML tokenizer would pass over.
 var (
-	referringAttribute = lazy.Regexp(`(?i)\s(?:src|background|href|poster)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s>]+))`)
-	referringSet       = lazy.Regexp(`(?i)\ssrcset\s*=\s*(?:"([^"]*)"|'([^']*)')`)
-	setCandidate       = lazy.Regexp(`(?:^|,)\s*([^\s,]+)`)
-	referringStyle     = lazy.Regexp(`(?i)url\(\s*(?:"([^"]*)"|'([^']*)'|&quot;([^)]*?)&quot;|&#39;([^)]*?)&#39;|([^)\s]+))\s*\)`)
-	notInContentID     = lazy.Regexp(`[^A-Za-z0-9._/-]`)
+	referringAttribute = regexp.MustCompile(`(?i)\s(?:src|background|href|poster)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s>]+))`)
+	referringSet       = regexp.MustCompile(`(?i)\ssrcset\s*=\s*(?:"([^"]*)"|'([^']*)')`)
+	setCandidate       = regexp.MustCompile(`(?:^|,)\s*([^\s,]+)`)
+	referringStyle     = regexp.MustCompile(`(?i)url\(\s*(?:"([^"]*)"|'([^']*)'|&quot;([^)]*?)&quot;|&#39;([^)]*?)&#39;|([^)\s]+))\s*\)`)
+	notInContentID     = regexp.MustCompile(`[^A-Za-z0-9._/-]`)
 )
 
 // embedAll points a document's references to files of the zip at inline parts.
 func (z *archive) embedAll(document *file, text string) string {
 	embed := func(reference string) string { return z.embed(document, reference) }
-	text = replaceGroups(referringAttribute(), text, embed)
+	text = replaceGroups(referringAttribute, text, embed)
 	if *z.room < 0 {
 		return "" // the request is about to be refused
 	}
-	text = replaceGroups(referringStyle(), text, embed)
-	return replaceGroups(referringSet(), text, func(set string) string {
-		return replaceGroups(setCandidate(), set, embed)
+	text = replaceGroups(referringStyle, text, embed)
+	return replaceGroups(referringSet, text, func(set string) string {
+		return replaceGroups(setCandidate, set, embed)
 	})
 }
 
@@ -71,7 +69,7 @@ func (z *archive) embed(document *file, reference string) string {
 		return reference
 	}
 	if !f.Inline {
-		f.Inline, f.ContentID = true, notInContentID().ReplaceAllStringFunc(f.path, func(s string) string {
+		f.Inline, f.ContentID = true, notInContentID.ReplaceAllStringFunc(f.path, func(s string) string {
 			return strings.NewReplacer("%", "=", "+", "=20").Replace(url.QueryEscape(s))
 		})
 	}

@@ -5,13 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"regexp"
 	"time"
 	"unicode/utf8"
 
 	"github.com/mockmail/mockmail/internal/address"
 	"github.com/mockmail/mockmail/internal/history"
 	"github.com/mockmail/mockmail/internal/journal"
-	"github.com/mockmail/mockmail/internal/lazy"
 	"github.com/mockmail/mockmail/internal/limits"
 	"github.com/mockmail/mockmail/internal/message"
 	"github.com/mockmail/mockmail/internal/mimemsg"
@@ -53,7 +53,7 @@ type accepted struct {
 	Address string `json:"address"`
 }
 
-var linkStart = lazy.Regexp(`^(?i:https?://|mailto:|\{\{)`)
+var linkStart = regexp.MustCompile(`^(?i:https?://|mailto:|\{\{)`)
 
 func send(x *sim.Exchange, c customer) {
 	var req sendRequest
@@ -75,7 +75,7 @@ func send(x *sim.Exchange, c customer) {
 	names := placeholders(req.Subject, req.Content, req.UnsubscribedLink)
 	reply := sendReply{Success: make([]accepted, 0, len(req.Recipients)), Failure: map[string]string{}}
 	x.CheckLine("fromName", req.FromName)
-	if link := req.UnsubscribedLink; link != "" && !linkStart().MatchString(link) {
+	if link := req.UnsubscribedLink; link != "" && !linkStart.MatchString(link) {
 		x.Find(badUnsubscribe.Found("unsubscribedLink is %q, which no mail program can follow", link))
 	}
 	c.world.Do(func() {

@@ -5,11 +5,11 @@ import (
 	"encoding/json"
 	"iter"
 	"net/url"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/mockmail/mockmail/internal/journal"
-	"github.com/mockmail/mockmail/internal/lazy"
 )
 
 // variable is one of a recipient's own values, which can be any JSON.
@@ -178,7 +178,7 @@ func (v variables) fillURL(template string) string {
 	return v.fill(template, []span{{0, len(template)}})
 }
 
-var linkAttribute = lazy.Regexp(`(?i)\s(?:href|src)\s*=\s*("[^"]*"|'[^']*'|[^\s>]+)`)
+var linkAttribute = regexp.MustCompile(`(?i)\s(?:href|src)\s*=\s*("[^"]*"|'[^']*'|[^\s>]+)`)
 
 func (v variables) fillHTML(template string) string {
 	if len(v) == 0 || !strings.Contains(template, "{{") {
@@ -186,7 +186,7 @@ func (v variables) fillHTML(template string) string {
 	}
 	var links []span
 	for at := 0; ; {
-		match := linkAttribute().FindStringSubmatchIndex(template[at:])
+		match := linkAttribute.FindStringSubmatchIndex(template[at:])
 		if match == nil {
 			return v.fill(template, links)
 		}

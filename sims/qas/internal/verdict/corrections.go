@@ -1,13 +1,13 @@
 package verdict
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 	"time"
 	"unicode"
 
 	"github.com/mockmail/mockmail/internal/address"
-	"github.com/mockmail/mockmail/internal/lazy"
 	"github.com/mockmail/mockmail/internal/mailbox"
 )
 
@@ -55,24 +55,24 @@ func candidates(addr string) (list []string) {
 }
 
 var (
-	bracketed  = lazy.Regexp(`<([^<>]+)>`)
-	spelledAt  = lazy.Regexp(`(?i)\s+at\s+|\s*[(\[]at[)\]]\s*|#|＠`)
-	repeatedAt = lazy.Regexp(`@{2,}`)
-	dots       = lazy.Regexp(`[.,;]+`)
+	bracketed  = regexp.MustCompile(`<([^<>]+)>`)
+	spelledAt  = regexp.MustCompile(`(?i)\s+at\s+|\s*[(\[]at[)\]]\s*|#|＠`)
+	repeatedAt = regexp.MustCompile(`@{2,}`)
+	dots       = regexp.MustCompile(`[.,;]+`)
 )
 
 // mend undoes the usual slips of syntax. It never drops a letter.
 func mend(addr string) string {
-	if inner := bracketed().FindStringSubmatch(addr); inner != nil {
+	if inner := bracketed.FindStringSubmatch(addr); inner != nil {
 		addr = inner[1]
 	}
 	addr = standingAlone(strings.TrimPrefix(strings.TrimSpace(addr), "mailto:"))
 	if !strings.Contains(addr, "@") {
-		addr = restoreAt(spelledAt().ReplaceAllString(addr, "@"))
+		addr = restoreAt(spelledAt.ReplaceAllString(addr, "@"))
 	}
-	addr = repeatedAt().ReplaceAllString(strings.Join(strings.Fields(addr), ""), "@")
+	addr = repeatedAt.ReplaceAllString(strings.Join(strings.Fields(addr), ""), "@")
 	local, domain := address.Split(strings.Trim(addr, "<>\u200b\ufeff"))
-	tidy := func(part string) string { return strings.Trim(dots().ReplaceAllString(part, "."), ".") }
+	tidy := func(part string) string { return strings.Trim(dots.ReplaceAllString(part, "."), ".") }
 	return tidy(local) + "@" + tidy(domain)
 }
 
