@@ -116,8 +116,10 @@ func TestTheServerDescribesItself(t *testing.T) {
 	r.queue("bounce@mockmail.test")
 	r.advance("1s")
 	metrics, parser := r.do("GET", "/_mockmail/metrics", "").ok(200).body, expfmt.NewTextParser(model.LegacyValidation)
-	equal(t, len(must(parser.TextToMetricFamilies(strings.NewReader(metrics)))), 9)
+	equal(t, len(must(parser.TextToMetricFamilies(strings.NewReader(metrics)))), 10)
 	contains(t, metrics,
+		`mockmail_request_duration_seconds_bucket{vendor="sp247",le="30"} 1`,
+		`mockmail_request_duration_seconds_count{vendor="sp247"} 1`,
 		`mockmail_requests_total{operation="send",protocol="http",status="200",vendor="sp247"} 1`,
 		`mockmail_steps_total{step="bounce",vendor="sp247"} 1`, `mockmail_callbacks_total{state="recorded",vendor="sp247"} 1`, "mockmail_messages 1")
 }

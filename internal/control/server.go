@@ -1,7 +1,6 @@
 package control
 
 import (
-	"bytes"
 	"encoding/json"
 	"net"
 	"slices"
@@ -10,6 +9,7 @@ import (
 	"github.com/mockmail/mockmail/internal/api"
 	"github.com/mockmail/mockmail/internal/fault"
 	"github.com/mockmail/mockmail/internal/mailbox"
+	"github.com/mockmail/mockmail/internal/metrics"
 	"github.com/mockmail/mockmail/internal/scenario"
 	"github.com/mockmail/mockmail/internal/sim"
 	"github.com/mockmail/mockmail/internal/version"
@@ -64,11 +64,8 @@ func (s *server) serverRoutes() []api.Route {
 		api.Get(api.Root+"/health", "Whether the server is up", func(*api.Call) (health, error) { return health{"ok", version.String()}, nil }).Open(),
 		api.File(api.Root+"/ca.pem", "application/x-pem-file", "The certificate of the CA behind HTTPS and STARTTLS",
 			func(*api.Call) ([]byte, error) { return s.CA(), nil }).Open(),
-		api.File(api.Root+"/metrics", "text/plain; version=0.0.4; charset=utf-8", "Prometheus metrics", func(*api.Call) ([]byte, error) {
-			var text bytes.Buffer
-			s.Metrics.Write(&text, s.Sandboxes)
-			return text.Bytes(), nil
-		}),
+		api.File(api.Root+"/metrics", metrics.MediaType, "Prometheus metrics",
+			func(*api.Call) ([]byte, error) { return s.Metrics.Text(s.Sandboxes) }),
 		api.File(api.Root+"/openapi.json", "application/json", "This document", s.openAPI),
 		api.File(api.Root+"/openapi/{vendor}.json", "application/json", "The OpenAPI document of a vendor's HTTP API", s.vendorOpenAPI),
 		api.File(api.Root+"/scenario.schema.json", "application/json", "The JSON Schema of a scenario",

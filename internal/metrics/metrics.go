@@ -1,21 +1,15 @@
-// Package metrics counts what happens, and writes that in Prometheus's text format.
-//
-// It does without the client library, which would add an eighth to both the
-// start-up time and the binary. That is safe because no label takes a value that
-// a client chooses: none needs escaping, and the series are few. A test reads
-// the output with Prometheus's own parser.
+// Package metrics counts what happens in all sandboxes, for Prometheus.
+// No label takes a value that a client chooses, so the series are few.
 package metrics
 
 import (
-	"cmp"
-	"fmt"
-	"io"
-	"maps"
+	"bytes"
 	"runtime"
-	"slices"
 	"strconv"
-	"strings"
-	"sync"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/promauto"
+	"github.com/prometheus/common/expfmt"
 
 	"github.com/mockmail/mockmail/internal/callback"
 	"github.com/mockmail/mockmail/internal/journal"
@@ -23,99 +17,109 @@ import (
 	"github.com/mockmail/mockmail/internal/sandbox"
 )
 
-// labels are the values of one series, in the order of its counter's names.
-type labels [4]string
+// MediaType is that of Metrics.Text.
+const MediaType = "text/plain; version=0.0.4; charset=utf-8"
 
-type counter struct {
-	name, help string
-	names      []string
-
-	mu     sync.Mutex
-	series map[labels]float64
-}
-
-func newCounter(name, help string, names ...string) *counter {
-	return &counter{name: "mockmail_" + name, help: help, names: names, series: map[labels]float64{}}
-}
-
-func (c *counter) add(l labels, amount float64) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	c.series[l] += amount
-}
-
-func (c *counter) write(w io.Writer) {
-	c.mu.Lock()
-	series := maps.Clone(c.series)
-	c.mu.Unlock()
-	describe(w, c.name, "counter", c.help)
-	for _, l := range slices.SortedFunc(maps.Keys(series), func(a, b labels) int { return slices.CompareFunc(a[:], b[:], cmp.Compare) }) {
-		pairs := make([]string, len(c.names))
-		for i, name := range c.names {
-			pairs[i] = name + `="` + l[i] + `"`
-		}
-		fmt.Fprintf(w, "%s{%s} %s\n", c.name, strings.Join(pairs, ","), strconv.FormatFloat(series[l], 'f', -1, 64))
-	}
-}
-
-func describe(w io.Writer, name, kind, help string) {
-	fmt.Fprintf(w, "# HELP %s %s\n# TYPE %[1]s %[3]s\n", name, help, kind)
-}
+// requestBuckets reach from a plain send to a scripted delay, in seconds.
+var requestBuckets = []float64{0.0001, 0.0005, 0.001, 0.005, 0.01, 0.05, 0.1, 0.5, 1, 5, 10, 30}
 
 // Metrics is a sandbox.Observer.
-type Metrics struct{ requests, seconds, steps, callbacks, findings *counter }
+type Metrics struct {
+	registry *prometheus.Registry
 
-// New returns metrics at zero.
+	requests, seconds, steps, callbacks, findings *prometheus.CounterVec
+	durations                                     *prometheus.HistogramVec
+	sandboxes, messages, timers, goroutines, heap prometheus.Gauge
+}
+
+// New returns metrics at zero, in a registry of their own.
 func New() *Metrics {
+	registry := prometheus.NewRegistry()
+	add := promauto.With(registry)
+	counter := func(name, help string, labels ...string) *prometheus.CounterVec {
+		return add.NewCounterVec(prometheus.CounterOpts{Name: name, Help: help}, labels)
+	}
+	gauge := func(name, help string) prometheus.Gauge {
+		return add.NewGauge(prometheus.GaugeOpts{Name: name, Help: help})
+	}
 	return &Metrics{
-		requests:  newCounter("requests_total", "Requests to the vendors.", "operation", "protocol", "status", "vendor"),
-		seconds:   newCounter("request_seconds_total", "Real time spent on them, with any scripted delay.", "vendor"),
-		steps:     newCounter("steps_total", "Steps that messages have taken.", "step", "vendor"),
-		callbacks: newCounter("callbacks_total", "Callback attempts, and callbacks that got none, by the state they left.", "state", "vendor"),
-		findings:  newCounter("findings_total", "Findings.", "code", "vendor"),
+		registry: registry,
+		requests: counter("mockmail_requests_total", "Requests to the vendors.",
+			"vendor", "protocol", "operation", "status"),
+		seconds: counter("mockmail_request_seconds_total", "Real time spent on requests, with any scripted delay.",
+			"vendor"),
+		durations: add.NewHistogramVec(prometheus.HistogramOpts{
+			Name:    "mockmail_request_duration_seconds",
+			Help:    "Real time spent on each HTTP or SMTP request, with any scripted delay.",
+			Buckets: requestBuckets,
+		}, []string{"vendor"}),
+		steps: counter("mockmail_steps_total", "Steps that messages have taken.", "vendor", "step"),
+		callbacks: counter("mockmail_callbacks_total",
+			"Callback attempts, and callbacks that got none, by the state they left.", "vendor", "state"),
+		findings: counter("mockmail_findings_total", "Findings.", "vendor", "code"),
+
+		sandboxes:  gauge("mockmail_sandboxes", "Sandboxes, with the default one."),
+		messages:   gauge("mockmail_messages", "Messages kept."),
+		timers:     gauge("mockmail_timers", "Steps, retries and jobs that are waiting on a clock."),
+		goroutines: gauge("go_goroutines", "Goroutines."),
+		heap:       gauge("go_memstats_heap_alloc_bytes", "Heap in use."),
 	}
 }
 
-// Write gives every metric.
-func (m *Metrics) Write(w io.Writer, sandboxes *sandbox.Registry) {
-	for _, c := range []*counter{m.requests, m.seconds, m.steps, m.callbacks, m.findings} {
-		c.write(w)
+// Text gives every metric in Prometheus's text format.
+func (m *Metrics) Text(sandboxes *sandbox.Registry) ([]byte, error) {
+	m.setGauges(sandboxes.All())
+	families, err := m.registry.Gather()
+	if err != nil {
+		return nil, err
 	}
-	all, messages, timers := sandboxes.All(), 0, 0
-	for _, box := range all {
+	var text bytes.Buffer
+	for _, family := range families {
+		if _, err := expfmt.MetricFamilyToText(&text, family); err != nil {
+			return nil, err
+		}
+	}
+	return text.Bytes(), nil
+}
+
+func (m *Metrics) setGauges(sandboxes []*sandbox.Sandbox) {
+	var messages, timers int
+	for _, box := range sandboxes {
 		world := box.Peek()
-		world.Read(func() { messages, timers = messages+world.Messages.Len(), timers+world.Clock.Pending() })
+		world.Read(func() {
+			messages += world.Messages.Len()
+			timers += world.Clock.Pending()
+		})
 	}
-	gauge := func(name, help string, value int) {
-		describe(w, name, "gauge", help)
-		fmt.Fprintln(w, name, value)
-	}
-	gauge("mockmail_sandboxes", "Sandboxes, with the default one.", len(all))
-	gauge("mockmail_messages", "Messages kept.", messages)
-	gauge("mockmail_timers", "Steps, retries and jobs that are waiting on a clock.", timers)
 	var memory runtime.MemStats
 	runtime.ReadMemStats(&memory)
-	gauge("go_goroutines", "Goroutines.", runtime.NumGoroutine())
-	gauge("go_memstats_heap_alloc_bytes", "Heap in use.", int(memory.HeapAlloc))
+	m.sandboxes.Set(float64(len(sandboxes)))
+	m.messages.Set(float64(messages))
+	m.timers.Set(float64(timers))
+	m.goroutines.Set(float64(runtime.NumGoroutine()))
+	m.heap.Set(float64(memory.HeapAlloc))
 }
 
 // Request implements sandbox.Observer.
 func (m *Metrics) Request(_ string, r *journal.Request) {
-	m.requests.add(labels{r.Operation, r.Protocol, strconv.Itoa(r.Status), r.Vendor}, 1)
-	m.seconds.add(labels{r.Vendor}, r.Took.Seconds())
+	m.requests.WithLabelValues(r.Vendor, r.Protocol, r.Operation, strconv.Itoa(r.Status)).Inc()
+	m.seconds.WithLabelValues(r.Vendor).Add(r.Took.Seconds())
+	if r.Protocol != "sftp" { // its operations are not timed
+		m.durations.WithLabelValues(r.Vendor).Observe(r.Took.Seconds())
+	}
 }
 
 // Step implements sandbox.Observer.
 func (m *Metrics) Step(_ string, msg *message.Message, e message.Event) {
-	m.steps.add(labels{string(e.Step.Do), msg.Vendor}, 1)
+	m.steps.WithLabelValues(msg.Vendor, string(e.Step.Do)).Inc()
 }
 
 // Callback implements sandbox.Observer.
 func (m *Metrics) Callback(_ string, c *callback.Callback) {
-	m.callbacks.add(labels{string(c.State), c.Vendor}, 1)
+	m.callbacks.WithLabelValues(c.Vendor, string(c.State)).Inc()
 }
 
 // Finding implements sandbox.Observer.
 func (m *Metrics) Finding(_ string, f *journal.Finding) {
-	m.findings.add(labels{string(f.Code), f.Vendor}, 1)
+	m.findings.WithLabelValues(f.Vendor, string(f.Code)).Inc()
 }
