@@ -70,7 +70,7 @@ func (g *Gateway) begin(r *http.Request) *sim.Exchange {
 // handle fills in the reply, and returns what faults want done with it.
 func (g *Gateway) handle(w http.ResponseWriter, x *sim.Exchange) (plan fault.Plan) {
 	r, host := x.Request, sim.HostName(x.Request.Host)
-	v, path := g.pick(host, r.URL.Path), r.URL.EscapedPath()
+	v := g.pick(host, r.URL.Path)
 	x.World = g.env.Sandboxes.Default.Peek()
 	defer func() {
 		if recovered := recover(); recovered != nil {
@@ -78,7 +78,7 @@ func (g *Gateway) handle(w http.ResponseWriter, x *sim.Exchange) (plan fault.Pla
 			v.refuse(x, http.StatusInternalServerError, "internal error")
 		}
 	}()
-	if link, ok := tracking.Parse(path); ok {
+	if link, ok := tracking.Parse(r.URL.EscapedPath()); ok {
 		g.track(x, link)
 		return plan
 	}
@@ -91,12 +91,12 @@ func (g *Gateway) handle(w http.ResponseWriter, x *sim.Exchange) (plan fault.Pla
 	if !g.readBody(w, x, v) {
 		return plan
 	}
-	route := v.match(x, path)
+	route, vars := v.match(r)
 	if route == nil {
 		g.unrouted(x, v)
 		return plan
 	}
-	x.Entry.Operation = route.Operation
+	x.Entry.Operation, x.Vars = route.Operation, vars
 	plan = planFaults(x, route, host)
 	switch {
 	case !plan.Ignored:

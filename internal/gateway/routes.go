@@ -6,7 +6,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/gorilla/mux"
 
@@ -16,64 +15,36 @@ import (
 	"github.com/mockmail/mockmail/internal/suggest"
 )
 
-// vendor is a simulator and its routes. Each is compiled when a path first comes near it.
+// vendor is a simulator and its compiled routes.
 type vendor struct {
 	*sim.Simulator
-	matchers []matcher // one per route
-}
-
-// matcher spares the two simplest templates a regular expression: one with no
-// variable, and one whose only variable is the rest of the path.
-type matcher struct {
-	prefix string // the template up to its first variable
-	open   bool
-	router func() *mux.Router
+	paths []*mux.Route // one for each of Routes
 }
 
 func newVendor(s *sim.Simulator) *vendor {
 	v := &vendor{Simulator: s}
+	router := mux.NewRouter().UseEncodedPath() // so that %2F stays inside its segment
 	for _, route := range s.Routes {
-		prefix, variables, _ := strings.Cut(route.Path, "{")
-		m := matcher{prefix: prefix, open: strings.HasSuffix(variables, ":.*}") && !strings.Contains(variables, "{")}
-		if variables != "" && !m.open {
-			m.router = sync.OnceValue(func() *mux.Router {
-				// The router only matches, so it never redirects; and %2F stays inside its segment.
-				router := mux.NewRouter().SkipClean(true).UseEncodedPath()
-				router.Path(route.Path)
-				return router
-			})
-		}
-		v.matchers = append(v.matchers, m)
+		v.paths = append(v.paths, router.Path(route.Path))
 	}
 	return v
 }
 
-func (m *matcher) match(r *http.Request, path string) (vars sim.Vars, ok bool) {
-	if vars.Rest, ok = strings.CutPrefix(path, m.prefix); !ok || m.router == nil {
-		return vars, ok && (m.open || vars.Rest == "")
-	}
+// match returns the route that takes a request, or nil, and the variables of its path.
+func (v *vendor) match(r *http.Request) (*sim.Route, map[string]string) {
 	var found mux.RouteMatch
-	ok = m.router().Match(r, &found)
-	return sim.Vars{Named: found.Vars}, ok
-}
-
-func (v *vendor) match(x *sim.Exchange, path string) *sim.Route {
-	for i := range v.Routes {
-		if v.Routes[i].Method != x.Request.Method {
-			continue
-		}
-		if vars, ok := v.matchers[i].match(x.Request, path); ok {
-			x.Vars = vars
-			return &v.Routes[i]
+	for i, path := range v.paths {
+		if v.Routes[i].Method == r.Method && path.Match(r, &found) {
+			return &v.Routes[i], found.Vars
 		}
 	}
-	return nil
+	return nil, nil
 }
 
 // methods lists those that the request's path would take.
 func (v *vendor) methods(r *http.Request) (methods []string) {
 	for i, route := range v.Routes {
-		if _, ok := v.matchers[i].match(r, r.URL.EscapedPath()); ok && !slices.Contains(methods, route.Method) {
+		if v.paths[i].Match(r, new(mux.RouteMatch)) && !slices.Contains(methods, route.Method) {
 			methods = append(methods, route.Method)
 		}
 	}

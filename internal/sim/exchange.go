@@ -1,7 +1,6 @@
 package sim
 
 import (
-	"cmp"
 	"net"
 	"net/http"
 	"net/url"
@@ -24,8 +23,8 @@ type Exchange struct {
 	Body    []byte
 	World   *sandbox.World // chosen by the credential; the default one if that is unknown
 	Entry   *journal.Request
-	BaseURL string // how the client reaches us
-	Vars    Vars
+	BaseURL string            // how the client reaches us
+	Vars    map[string]string // of the route's path, still escaped
 
 	Reply    []byte
 	Accepted []*message.Message
@@ -34,15 +33,9 @@ type Exchange struct {
 	query url.Values
 }
 
-// Vars are the variables of a route's path, still escaped.
-type Vars struct {
-	Named map[string]string
-	Rest  string // in place of Named, where the only variable is the rest of the path
-}
-
 // Var is a variable of the route's path, unescaped.
 func (x *Exchange) Var(name string) string {
-	value, _ := url.PathUnescape(cmp.Or(x.Vars.Named[name], x.Vars.Rest)) // net/http has refused bad escapes already
+	value, _ := url.PathUnescape(x.Vars[name]) // net/http has refused bad escapes already
 	return value
 }
 
