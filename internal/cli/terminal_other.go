@@ -1,6 +1,6 @@
 //go:build !unix
 
-package main
+package cli
 
 // inForeground is always so: a console's Ctrl-C reaches every process in it.
 func inForeground() bool { return true }
