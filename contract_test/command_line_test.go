@@ -96,3 +96,37 @@ func TestHelpListsTheCommandsAndEachFlagWithItsVariable(t *testing.T) {
 		contains(t, exits(t, command(t, strings.Fields(line)...), 0), "Usage: mockmail serve", "--http-port=8780", "$MOCKMAIL_HTTP_PORT", "--max-body=64MiB")
 	}
 }
+
+func TestHelpAndVersionCanBeAskedForBothWays(t *testing.T) {
+	t.Parallel()
+	for one, other := range map[string]string{"help": "--help", "help run": "run -h", "version": "--version"} {
+		equal(t, exits(t, command(t, strings.Fields(one)...), 0), exits(t, command(t, strings.Fields(other)...), 0))
+	}
+	contains(t, exits(t, command(t, "help", "valdate"), 80), `did you mean "validate"`)
+
+	// These two are no flags of ours, and a CI job may well have the second.
+	cmd := command(t, "scenarios", "frozen")
+	cmd.Env = append(cmd.Env, "MOCKMAIL_HELP=1", "MOCKMAIL_VERSION=1.2.3")
+	contains(t, exits(t, cmd, 0), "frozen: true")
+}
+
+func TestCompletionOffersCommandsFlagsAndShippedScenarios(t *testing.T) {
+	t.Parallel()
+	for line, want := range map[string]string{
+		"val":                "validate",
+		"run --stri":         "--strict",
+		"--scenario out":     "outage",
+		"run --scenario out": "outage",
+		"validate demo fla":  "flaky-network",
+		"scenarios bou":      "bounce-storm",
+		"env --format ":      "sh\npowershell\ndotenv\njson",
+	} {
+		offered := exits(t, command(t, strings.Split("__completeNoDesc "+line, " ")...), 0)
+		equal(t, offered[:strings.Index(offered, "\n:")], want)
+	}
+	for _, shell := range []string{"bash", "zsh", "fish", "powershell"} {
+		contains(t, exits(t, command(t, "completion", shell), 0), "mockmail", "__complete")
+	}
+	contains(t, exits(t, command(t, "completion", "bsh"), 80), `did you mean "bash"`)
+	contains(t, exits(t, command(t, "completion"), 80), "mockmail completion SHELL")
+}

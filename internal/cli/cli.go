@@ -1,46 +1,68 @@
-// Package cli is the mockmail command.
+// Package cli is the mockmail command. Each command has a file with its constructor, and newRoot lists them.
 package cli
 
 import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
-	"os"
+
+	"github.com/spf13/cobra"
 
 	"github.com/mockmail/mockmail/internal/scenario"
+	"github.com/mockmail/mockmail/internal/version"
 )
 
-// commands has the default one first.
-func commands() []command {
-	return []command{
-		{name: "serve", action: new(serveCommand), help: "Run the simulators. This is the default."},
-		{name: "run", action: new(runCommand), operands: "-- COMMAND [ARGUMENT...]", least: 1, most: math.MaxInt, verbatim: true,
-			help: "Run a command against a private server, with no change to its code."},
-		{name: "env", action: new(envCommand), help: "Print the settings of run for a server that is running."},
-		{name: "validate", action: new(validateCommand), operands: "FILE...", least: 1, most: math.MaxInt,
-			help: "Check scenarios: files, URLs or shipped names."},
-		{name: "scenarios", action: scenariosCommand{}, operands: "[NAME]", most: 1, help: "List the shipped scenarios, or print one."},
-		{name: "health", action: new(healthCommand), help: "Exit with 0 if a server answers."},
-		{name: "version", action: versionCommand{}, help: "Print the version."},
+// Main runs a command line, and returns its exit code.
+func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	cobra.MousetrapHelpText = "" // on Windows, a double click starts the server
+	root := newRoot(stdout)
+	root.SetArgs(args)
+	root.SetIn(stdin)
+	root.SetErr(stderr)
+	err := checkFlagValues(root, args)
+	if err == nil {
+		err = root.Execute()
 	}
+	var status exitStatus
+	switch {
+	case err == nil:
+		return 0
+	case errors.As(err, &status):
+		return int(status)
+	case errors.As(err, new(usageError)):
+		complain(stderr, err)
+		return badUsage
+	}
+	complain(stderr, err)
+	return 1
+}
+
+func newRoot(stdout io.Writer) *cobra.Command {
+	root := newServe() // with no command, mockmail serves
+	root.Use = "mockmail [COMMAND] [FLAG...]"
+	root.Short = "Simulates eEvidence, Surenotify, Experian QAS, Everest and LINK Mobility."
+	root.Args = noOtherCommand
+	root.Version = version.String()
+	root.SilenceErrors, root.SilenceUsage = true, true
+	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error { return readVariables(cmd.Flags()) }
+	root.SetOut(stdout)
+	root.SetVersionTemplate("mockmail {{.Version}}\n")
+	root.SetFlagErrorFunc(explainFlagError)
+	root.SetHelpFunc(writeHelp)
+	root.SetHelpCommand(newHelp())
+	root.AddCommand(newServe(), newRun(), newEnv(), newValidate(), newScenarios(), newHealth(), newVersion())
+	addCompletion(root)
+
+	// Cobra would add these two after it has picked the command, and take the "serve" of "--help serve" for a value.
+	root.Flags().Bool("version", false, "Print the version.")
+	root.InitDefaultHelpFlag()
+	return root
 }
 
 // exitStatus ends the program with that code and no further word.
 type exitStatus int
 
 func (e exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(e)) }
-
-// Main runs the command line.
-func Main() {
-	var status exitStatus
-	if err := dispatch(commands(), os.Args[1:]); errors.As(err, &status) {
-		os.Exit(int(status))
-	} else if err != nil {
-		complain(os.Stderr, err)
-		os.Exit(1)
-	}
-}
 
 // complain leaves a scenario's errors bare, so that an editor can jump to them.
 func complain(w io.Writer, err error) {

@@ -1,14 +1,17 @@
 package cli
 
 import (
+	"errors"
 	"os"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/google/go-cmp/cmp"
+	"github.com/spf13/pflag"
 
 	"github.com/mockmail/mockmail"
+	"github.com/mockmail/mockmail/internal/limits"
 )
 
 // served is what serve would start with.
@@ -22,15 +25,12 @@ func served(t *testing.T, args []string, variables map[string]string) serveComma
 	for name, value := range variables {
 		t.Setenv(name, value)
 	}
-	c := commands()[0]
-	given, err := c.parse(args)
-	if err == nil {
-		err = c.fillIn(given)
-	}
-	if err != nil {
+	c := new(serveCommand)
+	cmd := c.command()
+	if err := errors.Join(cmd.ParseFlags(args), readVariables(cmd.Flags())); err != nil {
 		t.Fatal(err)
 	}
-	return *c.action.(*serveCommand)
+	return *c
 }
 
 func same(t *testing.T, got, want serveCommand) {
@@ -43,6 +43,7 @@ func same(t *testing.T, got, want serveCommand) {
 func TestServeDefaultsToLoopbackAndTheManualsPorts(t *testing.T) {
 	same(t, served(t, nil, nil), serveCommand{options: mockmail.Options{
 		Host: "127.0.0.1", HTTPPort: 8780, HTTPSPort: 8743, SFTPPort: 8722, SMTPPort: 8725, LogFormat: "text",
+		Limits: mockmail.Limits(limits.Limits{}.WithDefaults()),
 	}})
 }
 
@@ -62,8 +63,10 @@ func TestEveryFlagOfServeAndItsVariableSetTheSameOption(t *testing.T) {
 			SandboxIdle: 24 * time.Hour, CallbackTimeout: 13 * time.Second,
 		},
 	}}
-	if flags := want.flags(); len(flags) != len(args) {
-		t.Errorf("serve has %d flags, and this test gives %d", len(flags), len(args))
+	flags := 0
+	newServe().Flags().VisitAll(func(*pflag.Flag) { flags++ })
+	if flags != len(args) {
+		t.Errorf("serve has %d flags, and this test gives %d", flags, len(args))
 	}
 	same(t, served(t, args, nil), want)
 	variables := map[string]string{}

@@ -1,48 +1,93 @@
 package cli
 
 import (
-	"cmp"
 	"fmt"
 	"io"
-	"strings"
+	"slices"
 	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 )
+
+func newHelp() *cobra.Command {
+	return &cobra.Command{
+		Use:   "help [COMMAND]",
+		Short: "Describe a command and its flags.",
+		ValidArgsFunction: func(cmd *cobra.Command, _ []string, _ string) ([]string, cobra.ShellCompDirective) {
+			return commandNames(cmd.Root()), cobra.ShellCompDirectiveNoFileComp
+		},
+		RunE: func(cmd *cobra.Command, args []string) error {
+			topic, rest, err := cmd.Root().Find(args)
+			if err != nil {
+				return usageError{err}
+			}
+			if len(rest) > 0 && topic.HasSubCommands() {
+				return unknownCommand(topic, rest[0])
+			}
+			return topic.Help()
+		},
+	}
+}
 
 func newTable(w io.Writer) *tabwriter.Writer { return tabwriter.NewWriter(w, 0, 0, 2, ' ', 0) }
 
-func writeOverview(w io.Writer, all []command) error {
+func writeHelp(cmd *cobra.Command, _ []string) {
+	if !cmd.HasParent() && cmd.Flags().NFlag() > 1 { // beside --help, it has a flag of the default command
+		cmd, _, _ = cmd.Find([]string{"serve"})
+	}
+	w := cmd.OutOrStdout()
+	fmt.Fprintf(w, "Usage: %s\n\n%s\n", usageLine(cmd), cmd.Short)
+	if cmd.Long != "" {
+		fmt.Fprintf(w, "\n%s\n", cmd.Long)
+	}
+	if cmd.HasSubCommands() {
+		writeCommands(w, cmd)
+	} else {
+		writeFlags(w, cmd.Flags())
+	}
+}
+
+func writeCommands(w io.Writer, parent *cobra.Command) {
 	table := newTable(w)
-	fmt.Fprint(table, "Usage: mockmail [COMMAND] [FLAG...]\n\nSimulates eEvidence, Surenotify, Experian QAS, Everest and LINK Mobility.\n\nCommands\n")
-	for _, c := range all {
-		fmt.Fprintf(table, "  %s\t%s\n", c.name, c.help)
+	fmt.Fprint(table, "\nCommands\n")
+	for _, cmd := range parent.Commands() {
+		if !cmd.Hidden {
+			fmt.Fprintf(table, "  %s\t%s\n", cmd.Name(), cmd.Short)
+		}
 	}
-	fmt.Fprintf(table, "\nSee a command's flags with --help, as in: mockmail %s --help\n", all[0].name)
-	return table.Flush()
+	fmt.Fprintf(table, "\nSee a command's flags with: %s COMMAND --help\n", parent.CommandPath())
+	_ = table.Flush() // there is nowhere to complain
 }
 
-func (c *command) usage() string {
-	words := "mockmail " + c.name
-	if len(c.action.flags()) > 0 {
-		words += " [FLAG...]"
-	}
-	return strings.TrimSpace(words + " " + c.operands)
-}
-
-// writeHelp lists the groups of flags in the order in which they first occur.
-func (c *command) writeHelp(w io.Writer) error {
-	var help strings.Builder
-	fmt.Fprintf(&help, "Usage: %s\n\n%s\n", c.usage(), c.help)
+// writeFlags lists the groups of flags in the order in which they first occur.
+func writeFlags(w io.Writer, flags *pflag.FlagSet) {
 	var groups []string
 	lines := map[string]string{}
-	for _, f := range c.action.flags() {
-		if lines[f.group] == "" {
-			groups = append(groups, f.group)
+	flags.VisitAll(func(f *pflag.Flag) {
+		group := groupOf(f)
+		if group == "" {
+			return
 		}
-		lines[f.group] += fmt.Sprintf("  %-36s $%s\n      %s\n", strings.TrimSuffix("--"+f.name+"="+f.shown(), "="), f.variable(), f.help)
-	}
+		if !slices.Contains(groups, group) {
+			groups = append(groups, group)
+		}
+		form, usage := describeFlag(f)
+		lines[group] += fmt.Sprintf("  %-36s $%s\n      %s\n", form, variableOf(f), usage)
+	})
 	for _, group := range groups {
-		fmt.Fprintf(&help, "\n%s\n%s", cmp.Or(group, "Flags"), lines[group])
+		fmt.Fprintf(w, "\n%s\n%s", group, lines[group])
 	}
-	_, err := io.WriteString(w, help.String())
-	return err
+}
+
+// describeFlag shows a flag with its default, or without one, with the word that its usage has in backquotes.
+func describeFlag(f *pflag.Flag) (form, usage string) {
+	holds, usage := pflag.UnquoteUsage(f)
+	switch {
+	case f.NoOptDefVal != "":
+		return "--" + f.Name, usage
+	case f.DefValue != "":
+		holds = f.DefValue
+	}
+	return "--" + f.Name + "=" + holds, usage
 }

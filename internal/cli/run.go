@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -11,6 +10,9 @@ import (
 	"slices"
 	"sync"
 	"syscall"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/mockmail/mockmail"
 	"github.com/mockmail/mockmail/internal/dropin"
@@ -23,10 +25,21 @@ type runCommand struct {
 	strict, verbose bool
 }
 
-func (c *runCommand) flags() []flag {
-	return append(serverFlags(&c.options),
-		flag{group: "Output", name: "strict", set: onOff(&c.strict), help: "Fail if there is any finding."},
-		flag{group: "Output", name: "verbose", set: onOff(&c.verbose), help: "Write the server's log to standard error."})
+func newRun() *cobra.Command {
+	c := new(runCommand)
+	cmd := &cobra.Command{
+		Use:   "run [FLAG...] -- COMMAND [ARGUMENT...]",
+		Short: "Run a command against a private server, with no change to its code.",
+		Args:  atLeast(1),
+		RunE:  c.run,
+	}
+	cmd.Flags().SetInterspersed(false) // what follows the command is its own
+	addServerFlags(cmd, &c.options)
+	addFlags(cmd, "Output", func(f *pflag.FlagSet) {
+		switchVar(f, &c.strict, "strict", "Fail if there is any finding.")
+		switchVar(f, &c.verbose, "verbose", "Write the server's log to standard error.")
+	})
+	return cmd
 }
 
 // The codes by which shells tell why a command did not run or end.
@@ -36,11 +49,11 @@ const (
 	signalled     = 128
 )
 
-func (c *runCommand) run(given arguments) error {
+func (c *runCommand) run(cmd *cobra.Command, command []string) error {
 	findings, options := &tally{counts: map[mockmail.Finding]int{}}, c.options
-	options.StateDir, options.OnFinding = stateDir(options.StateDir), findings.add
+	options.StateDir, options.OnFinding = stateDir(options.StateDir, cmd.ErrOrStderr()), findings.add
 	if c.verbose {
-		options.Log = os.Stderr
+		options.Log = cmd.ErrOrStderr()
 	}
 	server, err := mockmail.Start(options)
 	if err != nil {
@@ -54,27 +67,28 @@ func (c *runCommand) run(given arguments) error {
 		return err
 	}
 	defer os.RemoveAll(dir)
-	vars, err := dropin.Environment(context.Background(), dropin.Target{URL: server.URL, Token: options.Token, Sandbox: sandbox.DefaultID}, dir, os.Getenv)
+	vars, err := dropin.Environment(cmd.Context(), dropin.Target{URL: server.URL, Token: options.Token, Sandbox: sandbox.DefaultID}, dir, os.Getenv)
 	if err != nil {
 		return err
 	}
-	status := execute(given.operands, vars, signals)
+	status := execute(cmd, command, vars, signals)
 	_ = server.Close()
-	if found := findings.print(os.Stderr); found && c.strict && status == 0 {
-		fmt.Fprintln(os.Stderr, "mockmail: failing because of --strict")
+	if found := findings.print(cmd.ErrOrStderr()); found && c.strict && status == 0 {
+		fmt.Fprintln(cmd.ErrOrStderr(), "mockmail: failing because of --strict")
 		status = 1
 	}
 	return status
 }
 
-func execute(command []string, vars []dropin.Variable, signals <-chan os.Signal) exitStatus {
+func execute(cmd *cobra.Command, command []string, vars []dropin.Variable, signals <-chan os.Signal) exitStatus {
 	child := exec.Command(command[0], command[1:]...)
-	child.Stdin, child.Stdout, child.Stderr, child.Env = os.Stdin, os.Stdout, os.Stderr, os.Environ()
+	child.Stdin, child.Stdout, child.Stderr = cmd.InOrStdin(), cmd.OutOrStdout(), cmd.ErrOrStderr()
+	child.Env = os.Environ()
 	for _, v := range vars {
 		child.Env = append(child.Env, v.Name+"="+v.Value)
 	}
 	if err := child.Start(); err != nil {
-		complain(os.Stderr, err)
+		complain(cmd.ErrOrStderr(), err)
 		if errors.Is(err, os.ErrPermission) {
 			return notExecutable
 		}

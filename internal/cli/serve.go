@@ -3,10 +3,13 @@ package cli
 import (
 	"context"
 	"fmt"
+	"io"
 	"os"
 	"os/signal"
-	"slices"
 	"syscall"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/mockmail/mockmail"
 	"github.com/mockmail/mockmail/internal/control"
@@ -15,47 +18,68 @@ import (
 	"github.com/mockmail/mockmail/internal/wire"
 )
 
+// Where serve listens, and so where other commands look for it.
+const (
+	defaultHost     = "127.0.0.1"
+	defaultHTTPPort = 8780
+)
+
 type serveCommand struct {
 	options   mockmail.Options
 	readyFile string
 	quiet     bool
 }
 
-func (c *serveCommand) flags() []flag {
+func newServe() *cobra.Command { return new(serveCommand).command() }
+
+func (c *serveCommand) command() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:               "serve [FLAG...]",
+		Short:             "Run the simulators. This is the default.",
+		Args:              atMost(0),
+		ValidArgsFunction: cobra.NoFileCompletions,
+		RunE:              c.run,
+	}
 	o := &c.options
-	return slices.Concat([]flag{
-		{group: "Addresses", name: "host", fallback: defaultHost, set: text(&o.Host), help: "The address to bind."},
-		{group: "Addresses", name: "http-port", fallback: defaultHTTPPort, set: number(&o.HTTPPort), help: "The vendors, the control API and the proxy. 0 picks a free port."},
-		{group: "Addresses", name: "https-port", fallback: "8743", set: number(&o.HTTPSPort), help: "The same over TLS."},
-		{group: "Addresses", name: "sftp-port", fallback: "8722", set: number(&o.SFTPPort), help: "QAS batches."},
-		{group: "Addresses", name: "smtp-port", fallback: "8725", set: number(&o.SMTPPort), help: "Mail for eEvidence."},
-		{group: "Addresses", name: "public-url", holds: "URL", set: text(&o.PublicURL), help: "Starts the links in mail, in place of each request's own host."},
-	}, serverFlags(o), []flag{
-		{group: "Output", name: "ready-file", holds: "FILE", set: text(&c.readyFile), help: "Gets the addresses as JSON once all ports listen."},
-		{group: "Output", name: "quiet", set: onOff(&c.quiet), help: "No banner and no log."},
+	addFlags(cmd, "Addresses", func(f *pflag.FlagSet) {
+		f.StringVar(&o.Host, "host", defaultHost, "The address to bind.")
+		f.IntVar(&o.HTTPPort, "http-port", defaultHTTPPort,
+			"The vendors, the control API and the proxy. 0 picks a free port.")
+		f.IntVar(&o.HTTPSPort, "https-port", 8743, "The same over TLS.")
+		f.IntVar(&o.SFTPPort, "sftp-port", 8722, "QAS batches.")
+		f.IntVar(&o.SMTPPort, "smtp-port", 8725, "Mail for eEvidence.")
+		f.StringVar(&o.PublicURL, "public-url", "",
+			"The `URL` that starts the links in mail, in place of each request's own host.")
 	})
+	addServerFlags(cmd, o)
+	addFlags(cmd, "Output", func(f *pflag.FlagSet) {
+		f.StringVar(&c.readyFile, "ready-file", "", "A `FILE` that gets the addresses as JSON once all ports listen.")
+		switchVar(f, &c.quiet, "quiet", "No banner and no log.")
+	})
+	return cmd
 }
 
-func (c *serveCommand) run(arguments) error {
-	stopped, release := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+func (c *serveCommand) run(cmd *cobra.Command, _ []string) error {
+	stopped, release := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
 	defer release()
 	options := c.options
-	options.StateDir = stateDir(options.StateDir)
+	options.StateDir = stateDir(options.StateDir, cmd.ErrOrStderr())
 	if c.quiet {
-		options.OnFinding = tellOwnTrouble
+		options.OnFinding = func(f mockmail.Finding) { tellOwnTrouble(cmd.ErrOrStderr(), f) }
 	} else {
-		options.Log = os.Stdout
+		options.Log = cmd.OutOrStdout()
 	}
-	// A start can be slow, with a scenario to fetch or a long history.
+	// A start can be slow, with a scenario to fetch or a long history, and a signal does not wait for it.
 	started := context.AfterFunc(stopped, func() { os.Exit(0) })
 	server, err := mockmail.Start(options)
-	if started(); err != nil {
+	started()
+	if err != nil {
 		return err
 	}
 	defer server.Close()
 	if c.readyFile != "" {
-		addresses := control.Addresses{HTTP: server.URL, HTTPS: server.HTTPSURL, SFTP: server.SFTPAddr, SMTP: server.SMTPAddr}
-		if err := statedir.WriteFile(c.readyFile, append(wire.JSON(addresses), '\n')); err != nil {
+		at := control.Addresses{HTTP: server.URL, HTTPS: server.HTTPSURL, SFTP: server.SFTPAddr, SMTP: server.SMTPAddr}
+		if err := statedir.WriteFile(c.readyFile, append(wire.JSON(at), '\n')); err != nil {
 			return fmt.Errorf("--ready-file: %w", err)
 		}
 		defer os.Remove(c.readyFile) // a stale one would make the next start look ready too soon
@@ -66,8 +90,8 @@ func (c *serveCommand) run(arguments) error {
 }
 
 // tellOwnTrouble prints the findings that not even --quiet should hide.
-func tellOwnTrouble(f mockmail.Finding) {
+func tellOwnTrouble(w io.Writer, f mockmail.Finding) {
 	if code := journal.Code(f.Code); code == journal.ScenarioKept.Code || code == journal.InternalError.Code {
-		fmt.Fprintf(os.Stderr, "mockmail: %s: %s\n", f.Code, f.Message)
+		fmt.Fprintf(w, "mockmail: %s: %s\n", f.Code, f.Message)
 	}
 }

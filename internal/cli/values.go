@@ -9,103 +9,137 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
+
+	"github.com/spf13/pflag"
 
 	"github.com/mockmail/mockmail/internal/clock"
+	"github.com/mockmail/mockmail/internal/limits"
 	"github.com/mockmail/mockmail/internal/suggest"
 )
 
-// setter reads a flag's value into its place.
-type setter func(value string) error
+// The types in this file implement pflag.Value, for what pflag lacks or reads otherwise.
 
-func text(into *string) setter {
-	return func(value string) error {
-		*into = value
-		return nil
-	}
+// onOff is a switch that also takes yes and no.
+type onOff bool
+
+var switchWords = map[string]onOff{"true": true, "yes": true, "1": true, "false": false, "no": false, "0": false}
+
+func switchVar(f *pflag.FlagSet, into *bool, name, usage string) {
+	f.VarPF((*onOff)(into), name, "", usage).NoOptDefVal = "true"
 }
 
-func oneOf(into *string, choices ...string) setter {
-	return func(value string) error {
-		if *into = value; !slices.Contains(choices, value) {
-			return errors.New(suggest.Unknown("value", value, choices))
-		}
-		return nil
+func (o *onOff) Type() string   { return "bool" }
+func (o *onOff) String() string { return strconv.FormatBool(bool(*o)) }
+
+func (o *onOff) Set(text string) error {
+	on, known := switchWords[strings.ToLower(text)]
+	if !known {
+		return fmt.Errorf("%q is none of true, yes, 1, false, no and 0", text)
 	}
+	*o = on
+	return nil
 }
 
-func onOff(into *bool) setter {
-	return func(value string) error {
-		word := strings.ToLower(value)
-		if *into = word == "true" || word == "yes" || word == "1"; !*into && word != "false" && word != "no" && word != "0" {
-			return fmt.Errorf("%q is none of true, yes, 1, false, no and 0", value)
-		}
-		return nil
-	}
+// choice is one of some words.
+type choice struct {
+	into  *string
+	among []string
 }
 
-// list adds to what the flag has been given so far.
-func list(into *[]string) setter {
-	return func(value string) error {
-		*into = append(*into, strings.FieldsFunc(value, func(r rune) bool { return r == ',' })...)
-		return nil
+// choiceVar takes the first word as the default.
+func choiceVar(f *pflag.FlagSet, into *string, name string, among []string, usage string) {
+	*into = among[0]
+	f.Var(choice{into, among}, name, usage)
+}
+
+func (c choice) Type() string   { return "WORD" }
+func (c choice) String() string { return *c.into }
+
+func (c choice) Set(text string) error {
+	if !slices.Contains(c.among, text) {
+		return errors.New(suggest.Unknown("value", text, c.among))
 	}
+	*c.into = text
+	return nil
+}
+
+// list takes commas, and can be repeated. Unlike pflag's, it gives quotes no meaning.
+type list []string
+
+func (l *list) Type() string   { return "NAME,..." }
+func (l *list) String() string { return strings.Join(*l, ",") }
+
+func (l *list) Set(text string) error {
+	*l = append(*l, strings.FieldsFunc(text, func(r rune) bool { return r == ',' })...)
+	return nil
 }
 
 // fileList is a list that leaves alone a file with a comma in its name.
-func fileList(into *[]string) setter {
-	return func(value string) error {
-		if _, err := os.Stat(value); err != nil {
-			return list(into)(value)
+type fileList []string
+
+func (l *fileList) Type() string   { return "FILE-OR-NAME" }
+func (l *fileList) String() string { return strings.Join(*l, ",") }
+
+func (l *fileList) Set(text string) error {
+	if _, err := os.Stat(text); err != nil {
+		return (*list)(l).Set(text)
+	}
+	*l = append(*l, text)
+	return nil
+}
+
+// optionalNumber is nil until it is set.
+type optionalNumber struct{ into **int64 }
+
+func (n optionalNumber) Type() string { return "N" }
+
+func (n optionalNumber) String() string {
+	if *n.into == nil {
+		return ""
+	}
+	return strconv.FormatInt(**n.into, 10)
+}
+
+func (n optionalNumber) Set(text string) error {
+	number, err := strconv.ParseInt(text, 0, 64)
+	*n.into = &number
+	return err
+}
+
+// duration is written as in a scenario, so it knows days.
+type duration clock.Duration
+
+func (d *duration) Type() string          { return "DURATION" }
+func (d *duration) String() string        { return clock.Duration(*d).String() }
+func (d *duration) Set(text string) error { return (*clock.Duration)(d).UnmarshalText([]byte(text)) }
+
+// byteSize is a count of bytes with an optional unit.
+type byteSize int
+
+var (
+	sizeSyntax = regexp.MustCompile(`^(\d+) ?([a-z]*)$`)
+	sizeUnits  = map[string]int{
+		"": 1, "b": 1, "kb": 1e3, "mb": 1e6, "gb": 1e9, "kib": 1 << 10, "mib": 1 << 20, "gib": 1 << 30,
+	}
+)
+
+func (b *byteSize) Type() string { return "SIZE" }
+
+func (b *byteSize) String() string {
+	if *b%limits.MiB == 0 {
+		return fmt.Sprintf("%dMiB", int(*b/limits.MiB))
+	}
+	return strconv.Itoa(int(*b))
+}
+
+func (b *byteSize) Set(text string) error {
+	if parts := sizeSyntax.FindStringSubmatch(strings.ToLower(text)); parts != nil {
+		n, err := strconv.Atoi(parts[1])
+		unit, known := sizeUnits[parts[2]]
+		if err == nil && known && n <= math.MaxInt/unit {
+			*b = byteSize(n * unit)
+			return nil
 		}
-		*into = append(*into, value)
-		return nil
 	}
-}
-
-func parseWhole(value string, bits int) (int64, error) {
-	n, err := strconv.ParseInt(value, 0, bits)
-	if err != nil {
-		return 0, fmt.Errorf("%q is not a whole number that fits %d bits", value, bits)
-	}
-	return n, nil
-}
-
-func number(into *int) setter {
-	return func(value string) error {
-		n, err := parseWhole(value, strconv.IntSize)
-		*into = int(n)
-		return err
-	}
-}
-
-func optionalNumber(into **int64) setter {
-	return func(value string) error {
-		n, err := parseWhole(value, 64)
-		*into = &n
-		return err
-	}
-}
-
-func duration(into *time.Duration) setter {
-	return func(value string) (err error) {
-		*into, err = clock.ParseDuration(value)
-		return err
-	}
-}
-
-var sizeSyntax = regexp.MustCompile(`^(?i)(\d+) ?(|b|kb|mb|gb|kib|mib|gib)$`)
-
-// byteSize takes a count of bytes with an optional unit.
-func byteSize(into *int) setter {
-	return func(value string) error {
-		if parts := sizeSyntax.FindStringSubmatch(value); parts != nil {
-			unit := map[string]int{"": 1, "b": 1, "kb": 1e3, "mb": 1e6, "gb": 1e9, "kib": 1 << 10, "mib": 1 << 20, "gib": 1 << 30}[strings.ToLower(parts[2])]
-			if n, err := strconv.Atoi(parts[1]); err == nil && n <= math.MaxInt/unit {
-				*into = n * unit
-				return nil
-			}
-		}
-		return fmt.Errorf("%q is not a size such as 64MiB", value)
-	}
+	return fmt.Errorf("%q is not a size such as 64MiB", text)
 }

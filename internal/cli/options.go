@@ -1,0 +1,75 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/mockmail/mockmail"
+	"github.com/mockmail/mockmail/internal/limits"
+	"github.com/mockmail/mockmail/internal/statedir"
+)
+
+// addServerFlags adds those that serve and run share.
+func addServerFlags(cmd *cobra.Command, o *mockmail.Options) {
+	addFlags(cmd, "Scenario", func(f *pflag.FlagSet) {
+		f.Var((*fileList)(&o.Scenarios), "scenario",
+			"A file, a URL or a shipped name. Repeat it, or use commas; later ones lie over earlier ones.")
+		f.StringVar(&o.ScenarioText, "scenario-text", "", "A scenario written out as `YAML`, which lies over the others.")
+		f.Var(optionalNumber{&o.Seed}, "seed", "Overrides the scenario's seed. Random if neither has one.")
+	})
+	completeFlag(cmd, "scenario", completeScenario)
+	addFlags(cmd, "Keys", func(f *pflag.FlagSet) {
+		f.StringVar(&o.StateDir, "state-dir", "",
+			"The `FOLDER` that keeps the CA and the other keys between runs. One in the user's cache by default.")
+		f.StringVar(&o.CACertFile, "ca-cert", "", "A `FILE` with the certificate of your own CA, in PEM.")
+		f.StringVar(&o.CAKeyFile, "ca-key", "", "A `FILE` with its private key, in PEM.")
+		f.Var((*list)(&o.TLSNames), "tls-name", "Another name or address for the certificate.")
+		switchVar(f, &o.NoSTARTTLS, "no-starttls", "Keep SMTP plain, for a client that cannot be given a CA.")
+	})
+	addFlags(cmd, "Access", func(f *pflag.FlagSet) {
+		f.StringVar(&o.Token, "token", "", "Makes the control API and the dashboard require this `TOKEN`.")
+		f.Var((*list)(&o.AllowHosts), "allow-host", "Another name or glob under which they answer.")
+		f.Var((*list)(&o.AllowCallbackHosts), "allow-callback-host",
+			"A name, glob, address or network that callbacks may go to, beside loopback and private ones.")
+	})
+	addFlags(cmd, "Output", func(f *pflag.FlagSet) {
+		choiceVar(f, &o.LogFormat, "log-format", []string{"text", "json"}, "text or json.")
+	})
+	addFlags(cmd, "Limits", func(f *pflag.FlagSet) {
+		o.Limits = mockmail.Limits(limits.Limits{}.WithDefaults())
+		l := &o.Limits
+		f.Var((*byteSize)(&l.BodyBytes), "max-body", "The largest HTTP request body.")
+		f.IntVar(&l.Messages, "max-messages", l.Messages, "Messages kept per sandbox.")
+		f.Var((*byteSize)(&l.MessageBytes), "max-message-bytes", "What they may take in all.")
+		f.IntVar(&l.Journal, "max-journal", l.Journal, "Requests, callbacks and findings kept per sandbox, each.")
+		f.IntVar(&l.Sandboxes, "max-sandboxes", l.Sandboxes, "Sandboxes at one time.")
+		f.IntVar(&l.Waiters, "max-waiters", l.Waiters, "Control requests that wait at one time.")
+		f.IntVar(&l.Connections, "max-connections", l.Connections, "Open connections per port.")
+		f.Var((*duration)(&l.SandboxIdle), "sandbox-idle", "How long an unused sandbox lasts.")
+		f.Var((*duration)(&l.CallbackTimeout), "callback-timeout", "How long a receiver has to answer.")
+	})
+}
+
+// stateDir is the one given, or else the default. If there is no cache folder
+// to be had, the server still starts, with keys that last for this run.
+func stateDir(given string, warnings io.Writer) string {
+	if given != "" {
+		return given
+	}
+	cache, err := os.UserCacheDir()
+	dir := filepath.Join(cache, "mockmail")
+	if err == nil {
+		_, err = statedir.Open(dir)
+	}
+	if err != nil {
+		fmt.Fprintln(warnings,
+			"mockmail: the CA and the host keys will change with each run, unless you set --state-dir:", err)
+		return ""
+	}
+	return dir
+}

@@ -1,0 +1,49 @@
+package cli
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/mockmail/mockmail/internal/scenario"
+	"github.com/mockmail/mockmail/internal/vendors"
+)
+
+func newValidate() *cobra.Command {
+	var together bool
+	cmd := &cobra.Command{
+		Use:               "validate [FLAG...] FILE...",
+		Short:             "Check scenarios: files, URLs or shipped names.",
+		Args:              atLeast(1),
+		ValidArgsFunction: completeScenario,
+		RunE:              func(cmd *cobra.Command, files []string) error { return validate(cmd, files, together) },
+	}
+	addFlags(cmd, "Flags", func(f *pflag.FlagSet) {
+		switchVar(f, &together, "together",
+			"Check them as layers of one scenario, in which a later one can refer to an earlier one.")
+	})
+	return cmd
+}
+
+func validate(cmd *cobra.Command, files []string, together bool) error {
+	loader := vendors.Loader()
+	var status exitStatus
+	var under []*scenario.Layer
+	for _, file := range files {
+		layer, err := loader.Open(file)
+		if err == nil {
+			_, err = loader.Compose("", append(under, layer)...)
+		}
+		if err != nil {
+			complain(cmd.ErrOrStderr(), err)
+			status = 1
+			continue
+		}
+		if together {
+			under = append(under, layer)
+		}
+		fmt.Fprintln(cmd.OutOrStdout(), file+": ok")
+	}
+	return status
+}
