@@ -20,10 +20,14 @@ const pixel = "GIF89a\x01\x00\x01\x00\x80\x00\x00\x00\x00\x00\xff\xff\xff!\xf9\x
 // longestKeptValue leaves a large cookie out of the events.
 const longestKeptValue = 2 * limits.KiB
 
+var linkActions = map[tracking.Kind]mailbox.Action{
+	tracking.Click: mailbox.Click, tracking.Open: mailbox.Open, tracking.Unsubscribe: mailbox.Unsubscribe,
+}
+
 // track serves a rewritten link, a pixel or an unsubscribe link. A redirect's
 // target comes from the stored mail, never from the request.
 func (g *Gateway) track(x *sim.Exchange, link tracking.Link) {
-	x.Entry.Operation = string(link.Step.Do)
+	x.Entry.Operation = string(linkActions[link.Kind])
 	found, target := false, ""
 	if box := g.env.Sandboxes.Get(link.Sandbox); box != nil {
 		x.World = box.World()
@@ -35,10 +39,10 @@ func (g *Gateway) track(x *sim.Exchange, link tracking.Link) {
 		const why = "this link belongs to no mail that is kept here"
 		x.Find(journal.UnknownRoute.Found(why))
 		x.Send(http.StatusNotFound, api.ProblemType, api.Fail(http.StatusNotFound, why).JSON())
-	case link.Step.Do == mailbox.Click:
+	case link.Kind == tracking.Click:
 		x.SetHeader("Location", tracking.Location(target))
 		x.Send(http.StatusFound, "", nil)
-	case link.Step.Do == mailbox.Open:
+	case link.Kind == tracking.Open:
 		x.Send(http.StatusOK, "image/gif", []byte(pixel))
 	default:
 		x.Send(http.StatusOK, "text/plain; charset=utf-8", []byte("You are unsubscribed.\n"))
@@ -54,12 +58,12 @@ func visit(x *sim.Exchange, link tracking.Link) (target string, found bool) {
 	if !ok {
 		return "", false
 	}
-	if link.Step.Do == mailbox.Click {
+	if link.Kind == tracking.Click {
 		links := tracked.Links()
-		if link.Step.Link >= len(links) {
+		if link.Number >= len(links) {
 			return "", false
 		}
-		target = links[link.Step.Link]
+		target = links[link.Number]
 	}
 	x.Entry.Vendor, x.Entry.Messages = m.Vendor, []string{m.ID}
 	if x.Request.Method == http.MethodHead {
@@ -72,7 +76,7 @@ func visit(x *sim.Exchange, link tracking.Link) (target string, found bool) {
 	header := x.Request.Header.Clone()
 	maps.DeleteFunc(header, func(_ string, values []string) bool { return len(values[0]) > longestKeptValue })
 	header.Set("Host", x.Request.Host)
-	if err := m.Force(&link.Step, header); err != nil {
+	if err := m.Force(&mailbox.Step{Do: linkActions[link.Kind], Link: link.Number}, header); err != nil {
 		x.Find(sandbox.Impossible(m, err))
 	}
 	return target, true

@@ -63,8 +63,10 @@ func (x *Exchange) Decode(into any) error {
 	if sent := x.Request.Header.Get("Content-Type"); !wire.IsJSON(sent) {
 		x.Find(journal.ContentType.Found("the Content-Type is %q; the body is read as JSON here, but the vendor may refuse it", sent))
 	}
-	unknown, err := wire.Decode(x.Body, into)
-	x.Find(unknown...)
+	ignored, err := wire.Decode(x.Body, into)
+	for _, why := range ignored {
+		x.Find(journal.UnknownField.Found("%s", why))
+	}
 	return err
 }
 

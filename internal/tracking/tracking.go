@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
-
-	"github.com/mockmail/mockmail/internal/mailbox"
 )
 
 // marker starts our part of a path. Anything may come before it, which lets a
@@ -36,11 +34,22 @@ func (u URLs) Pixel() string { return string(u) + pixelName }
 // Unsubscribe is the URL that records an unsubscribe.
 func (u URLs) Unsubscribe() string { return string(u) + unsubscribeName }
 
+// Kind is what a request for a tracking URL stands for.
+type Kind int
+
+// The kinds. The zero value is that of a malformed URL.
+const (
+	Click Kind = iota + 1
+	Open
+	Unsubscribe
+)
+
 // Link is a tracking URL taken apart.
 type Link struct {
 	Sandbox string
 	Message string
-	Step    mailbox.Step
+	Kind    Kind
+	Number  int // of the link that a Click follows
 }
 
 // Is reports whether a path is a tracking URL's, well-formed or not.
@@ -62,11 +71,11 @@ func Parse(path string) (link Link, isTracking bool) {
 	}
 	switch n, err := strconv.ParseUint(parts[2], 10, 31); {
 	case err == nil:
-		link.Step = mailbox.Step{Do: mailbox.Click, Link: int(n)}
+		link.Kind, link.Number = Click, int(n)
 	case parts[2] == pixelName:
-		link.Step.Do = mailbox.Open
+		link.Kind = Open
 	case parts[2] == unsubscribeName:
-		link.Step.Do = mailbox.Unsubscribe
+		link.Kind = Unsubscribe
 	default:
 		return link, true
 	}

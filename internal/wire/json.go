@@ -14,7 +14,6 @@ import (
 
 	strictjson "sigs.k8s.io/json"
 
-	"github.com/mockmail/mockmail/internal/journal"
 	"github.com/mockmail/mockmail/internal/schema"
 	"github.com/mockmail/mockmail/internal/suggest"
 )
@@ -56,10 +55,10 @@ func IsJSON(contentType string) bool {
 	return media == "application/json"
 }
 
-// Decode reads data into a pointer, and returns a finding for each field that
+// Decode reads data into a pointer, and returns a sentence on each field that
 // the type does not have. Unlike encoding/json it tells "fromaddress" from
 // "fromAddress", as the vendors do. Its errors are written for the sender.
-func Decode(data []byte, into any) ([]*journal.Finding, error) {
+func Decode(data []byte, into any) (ignored []string, err error) {
 	if err := check(data); err != nil {
 		return nil, err
 	}
@@ -109,7 +108,7 @@ func kindName(t reflect.Type) string {
 var listIndex = regexp.MustCompile(`\[\d+\]`)
 
 // unknownFields reports each name once, however many items of a list have it.
-func unknownFields(errs []error, root reflect.Type) (findings []*journal.Finding) {
+func unknownFields(errs []error, root reflect.Type) (ignored []string) {
 	seen := map[string]bool{}
 	for _, err := range errs {
 		var field strictjson.FieldError
@@ -126,9 +125,9 @@ func unknownFields(errs []error, root reflect.Type) (findings []*journal.Finding
 		if nearest, near := suggest.Nearest(name, siblings); near {
 			hint = fmt.Sprintf("; did you mean %q?", nearest)
 		}
-		findings = append(findings, journal.UnknownField.Found("the field %q is ignored%s", path, hint))
+		ignored = append(ignored, fmt.Sprintf("the field %q is ignored%s", path, hint))
 	}
-	return findings
+	return ignored
 }
 
 // lastStep follows path through t, and returns the name that is not there and those that are.

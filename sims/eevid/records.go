@@ -140,5 +140,5 @@ func (ml *mail) Tell(m *message.Message, e message.Event) {
 	} else if ml.after(ml.status(m.Events[:len(m.Events)-1]), e.Step) != annotated {
 		return
 	}
-	ml.world.Notify(name, m.Account, mimemsg.Answer(original, e.Step, "", e.At))
+	ml.world.Notify(name, m.Account, e.Answer(original))
 }

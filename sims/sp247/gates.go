@@ -87,7 +87,8 @@ func (ml *mail) Tell(m *message.Message, e message.Event) {
 	}
 	if isAnswer(e.Step) && len(ml.bounceGates) > 0 {
 		original := mimemsg.Original{Recipient: m.To, ReturnTo: ml.replyAddress(m), Subject: m.Subject, MessageID: ml.messageID(m)}
-		answer := mimemsg.Answer(original, e.Step, fmt.Sprintf("%d.%s", len(m.Events), m.ID), e.At)
+		answer := e.Answer(original)
+		answer.ID = fmt.Sprintf("%d.%s", len(m.Events), m.ID)
 		ml.post(m, ml.bounceGates, messageEvent, wire.JSON(emailMessage{
 			FromAddress: m.To, ToAddress: original.ReturnTo, Data: answer.Bytes(),
 			MessageID: m.ID, RefID: m.Ref, PlatformID: ml.platformID, PartnerID: ml.partnerID,
