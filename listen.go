@@ -13,14 +13,14 @@ import (
 	"sync"
 	"time"
 
-	"github.com/mockmail/mockmail/internal/api"
-	"github.com/mockmail/mockmail/internal/control"
-	"github.com/mockmail/mockmail/internal/gateway"
-	"github.com/mockmail/mockmail/internal/journal"
-	"github.com/mockmail/mockmail/internal/limits"
-	"github.com/mockmail/mockmail/internal/proxy"
-	"github.com/mockmail/mockmail/internal/sim"
-	"github.com/mockmail/mockmail/internal/tracking"
+	"github.com/mockmail/mockmail/internal/base/limits"
+	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/front/control"
+	"github.com/mockmail/mockmail/internal/front/gateway"
+	"github.com/mockmail/mockmail/internal/front/proxy"
+	"github.com/mockmail/mockmail/internal/mail/tracking"
+	"github.com/mockmail/mockmail/internal/simkit"
+	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 )
 
 const (
@@ -45,7 +45,7 @@ func (s *Server) listen() error {
 		ReadHeaderTimeout: 30 * time.Second, ReadTimeout: limits.LongestWait, IdleTimeout: limits.IdleConnection,
 		MaxHeaderBytes: limits.HeaderBytes, ErrorLog: log.New(io.Discard, "", 0),
 	}
-	ports := []*sim.Port{
+	ports := []*simkit.Port{
 		{Protocol: "http", Busy: httpBusy, Serve: func(l net.Listener) { _ = web.Serve(l) }},
 		{Protocol: "https", Serve: func(l net.Listener) { _ = web.Serve(tls.NewListener(l, s.tls)) }},
 	}
@@ -69,7 +69,7 @@ func (s *Server) listen() error {
 	return nil
 }
 
-func (s *Server) bind(ports []*sim.Port) (listeners []net.Listener, err error) {
+func (s *Server) bind(ports []*simkit.Port) (listeners []net.Listener, err error) {
 	o := &s.options
 	numbers := map[string]int{"http": o.HTTPPort, "https": o.HTTPSPort, "sftp": o.SFTPPort, "smtp": o.SMTPPort}
 	host := cmp.Or(strings.Trim(o.Host, "[]"), loopback)
@@ -99,8 +99,8 @@ func (f *front) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	case f.proxy.Intercept(w, r):
 	case !isOurs(path) || tracking.Is(path) || f.gateway.Impersonates(r.Host):
 		f.gateway.ServeHTTP(w, r)
-	case path == "/", path == api.Root:
-		http.Redirect(w, r, api.Root+"/", http.StatusFound)
+	case path == "/", path == controlapi.Root:
+		http.Redirect(w, r, controlapi.Root+"/", http.StatusFound)
 	case path == "/favicon.ico":
 		w.WriteHeader(http.StatusNoContent)
 	default:
@@ -109,5 +109,5 @@ func (f *front) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 }
 
 func isOurs(path string) bool {
-	return path == "/" || path == "/favicon.ico" || path == api.Root || strings.HasPrefix(path, api.Root+"/")
+	return path == "/" || path == "/favicon.ico" || path == controlapi.Root || strings.HasPrefix(path, controlapi.Root+"/")
 }

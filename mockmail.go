@@ -15,16 +15,16 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/mockmail/mockmail/internal/callback"
-	"github.com/mockmail/mockmail/internal/certs"
-	"github.com/mockmail/mockmail/internal/control"
-	"github.com/mockmail/mockmail/internal/limits"
-	"github.com/mockmail/mockmail/internal/logline"
-	"github.com/mockmail/mockmail/internal/metrics"
-	"github.com/mockmail/mockmail/internal/sandbox"
-	"github.com/mockmail/mockmail/internal/sim"
-	"github.com/mockmail/mockmail/internal/statedir"
-	"github.com/mockmail/mockmail/internal/vendors"
+	"github.com/mockmail/mockmail/internal/base/limits"
+	"github.com/mockmail/mockmail/internal/base/statedir"
+	"github.com/mockmail/mockmail/internal/engine/callback"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
+	"github.com/mockmail/mockmail/internal/front/certs"
+	"github.com/mockmail/mockmail/internal/front/control"
+	"github.com/mockmail/mockmail/internal/front/logline"
+	"github.com/mockmail/mockmail/internal/front/metrics"
+	"github.com/mockmail/mockmail/internal/front/vendors"
+	"github.com/mockmail/mockmail/internal/simkit"
 )
 
 // Server is a running mockmail.
@@ -35,8 +35,8 @@ type Server struct {
 	SMTPAddr string // where eEvidence takes mail, as host:port
 
 	options    Options
-	env        *sim.Env
-	simulators []*sim.Simulator
+	env        *simkit.Env
+	simulators []*simkit.Simulator
 	authority  func() (*certs.Authority, error) // waits until it is ready
 	tls        *tls.Config
 	metrics    *metrics.Metrics
@@ -50,7 +50,7 @@ type Server struct {
 
 // Start returns a server once all its ports listen.
 func Start(options Options) (*Server, error) {
-	s := &Server{options: options, env: &sim.Env{Limits: limits.Limits(options.Limits).WithDefaults()}, metrics: metrics.New()}
+	s := &Server{options: options, env: &simkit.Env{Limits: limits.Limits(options.Limits).WithDefaults()}, metrics: metrics.New()}
 	s.simulators = vendors.All(s.env)
 	for _, step := range []func() error{s.checkOptions, s.openLog, s.openKeys, s.openSandboxes, s.listen, s.awaitKeys} {
 		if err := step(); err != nil {

@@ -7,15 +7,15 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"github.com/mockmail/mockmail/internal/api"
-	"github.com/mockmail/mockmail/internal/callback"
-	"github.com/mockmail/mockmail/internal/control"
-	"github.com/mockmail/mockmail/internal/journal"
-	"github.com/mockmail/mockmail/internal/logline"
-	"github.com/mockmail/mockmail/internal/message"
-	"github.com/mockmail/mockmail/internal/shell"
-	"github.com/mockmail/mockmail/internal/version"
-	"github.com/mockmail/mockmail/internal/wire"
+	"github.com/mockmail/mockmail/internal/base/shell"
+	"github.com/mockmail/mockmail/internal/base/wire"
+	"github.com/mockmail/mockmail/internal/engine/callback"
+	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/engine/message"
+	"github.com/mockmail/mockmail/internal/front/control"
+	"github.com/mockmail/mockmail/internal/front/logline"
+	"github.com/mockmail/mockmail/internal/front/version"
+	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 )
 
 // findingObserver is Options.OnFinding as a sandbox.Observer.
@@ -48,7 +48,7 @@ func (s *Server) announce(at control.Addresses) {
 	var banner strings.Builder
 	table := tabwriter.NewWriter(&banner, 0, 0, 2, ' ', 0)
 	fmt.Fprintf(table, "mockmail %s, seed %d\n\n", version.String(), seed)
-	fmt.Fprintf(table, "  Dashboard\t%s%s/\n  HTTP, proxy\t%[1]s\n  HTTPS\t%[3]s\n  SFTP\t%s\n  SMTP\t%s\n\t\n", at.HTTP, api.Root, at.HTTPS, at.SFTP, at.SMTP)
+	fmt.Fprintf(table, "  Dashboard\t%s%s/\n  HTTP, proxy\t%[1]s\n  HTTPS\t%[3]s\n  SFTP\t%s\n  SMTP\t%s\n\t\n", at.HTTP, controlapi.Root, at.HTTPS, at.SFTP, at.SMTP)
 	for _, simulator := range s.simulators {
 		var pairs []string
 		fields := wire.Texts(wire.JSON(credentials[simulator.Name]))

@@ -3,8 +3,8 @@ package mockmail
 import (
 	"time"
 
-	"github.com/mockmail/mockmail/internal/journal"
-	"github.com/mockmail/mockmail/internal/scenario"
+	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/engine/scenario"
 )
 
 // pollEvery is how often scenario files are looked at. Polling works where

@@ -14,8 +14,8 @@ import (
 	"sync"
 
 	"github.com/mockmail/mockmail"
-	"github.com/mockmail/mockmail/internal/client"
-	"github.com/mockmail/mockmail/internal/sandbox"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
+	"github.com/mockmail/mockmail/internal/front/client"
 )
 
 // TB is the part of testing.TB that this package uses.

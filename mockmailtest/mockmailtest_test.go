@@ -7,8 +7,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/mockmail/mockmail/internal/fault"
-	"github.com/mockmail/mockmail/internal/schema"
+	"github.com/mockmail/mockmail/internal/base/schema"
+	"github.com/mockmail/mockmail/internal/engine/fault"
 	"github.com/mockmail/mockmail/mockmailtest"
 )
 

@@ -9,9 +9,9 @@ import (
 	"time"
 
 	"github.com/mockmail/mockmail"
-	"github.com/mockmail/mockmail/internal/api"
-	"github.com/mockmail/mockmail/internal/client"
-	"github.com/mockmail/mockmail/internal/wire"
+	"github.com/mockmail/mockmail/internal/base/wire"
+	"github.com/mockmail/mockmail/internal/front/client"
+	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 )
 
 // Sandbox is one test's own five vendors: its credentials choose it.
@@ -28,7 +28,7 @@ type Sandbox struct {
 func (s *Server) NewSandbox(t TB, scenario string) *Sandbox {
 	t.Helper()
 	box := &Sandbox{t: t, control: s.control}
-	box.request(http.MethodPost, api.V1+"/sandboxes?name="+frozen, []byte(scenario), box)
+	box.request(http.MethodPost, controlapi.V1+"/sandboxes?name="+frozen, []byte(scenario), box)
 	t.Cleanup(func() {
 		box.explainFailure()
 		_, _ = box.control.Bytes(context.Background(), http.MethodDelete, box.path(""), nil) // the server may have ended first
@@ -36,7 +36,7 @@ func (s *Server) NewSandbox(t TB, scenario string) *Sandbox {
 	return box
 }
 
-func (b *Sandbox) path(rest string) string { return api.V1 + "/sandboxes/" + b.ID + rest }
+func (b *Sandbox) path(rest string) string { return controlapi.V1 + "/sandboxes/" + b.ID + rest }
 
 func (b *Sandbox) call(method, rest string, body []byte, into any) {
 	b.t.Helper()
@@ -45,7 +45,7 @@ func (b *Sandbox) call(method, rest string, body []byte, into any) {
 
 func (b *Sandbox) request(method, path string, body []byte, into any) {
 	b.t.Helper()
-	var problem *api.Problem
+	var problem *controlapi.Problem
 	if err := b.control.JSON(context.Background(), method, path, body, into); errors.As(err, &problem) && problem.Nearest != nil {
 		b.t.Fatalf("mockmail: %v; the nearest are %s", err, wire.JSON(problem.Nearest))
 	} else if err != nil {
@@ -89,7 +89,7 @@ const waitFor = "10s"
 // After 10 s it fails the test, showing those that came nearest.
 func (b *Sandbox) WaitForMessage(q Query) Message {
 	b.t.Helper()
-	var page api.Page[Message]
+	var page controlapi.Page[Message]
 	b.call(http.MethodGet, "/messages?limit=1&wait="+waitFor+"&"+q.encode(), nil, &page)
 	return b.complete(page.Items)[0]
 }
@@ -97,7 +97,7 @@ func (b *Sandbox) WaitForMessage(q Query) Message {
 // Messages returns those that match now, newest first.
 func (b *Sandbox) Messages(q Query) []Message {
 	b.t.Helper()
-	var page api.Page[Message]
+	var page controlapi.Page[Message]
 	b.call(http.MethodGet, "/messages?"+unlimited+"&"+q.encode(), nil, &page)
 	return b.complete(page.Items)
 }
@@ -116,7 +116,7 @@ func (b *Sandbox) complete(messages []Message) []Message {
 // Findings returns what the vendors would not have told, newest first.
 func (b *Sandbox) Findings() []mockmail.Finding {
 	b.t.Helper()
-	var page api.Page[mockmail.Finding]
+	var page controlapi.Page[mockmail.Finding]
 	b.call(http.MethodGet, "/findings?"+unlimited, nil, &page)
 	for i := range page.Items {
 		page.Items[i].Sandbox = b.ID
@@ -128,10 +128,10 @@ func (b *Sandbox) explainFailure() {
 	if !b.t.Failed() {
 		return
 	}
-	var page api.Page[mockmail.Finding]
+	var page controlapi.Page[mockmail.Finding]
 	reply, _ := b.control.Bytes(context.Background(), http.MethodGet, b.path("/findings?limit=20"), nil)
 	_ = json.Unmarshal(reply, &page) // without a server there is nothing to explain
-	for f := range api.Backward(page.Items) {
+	for f := range controlapi.Backward(page.Items) {
 		b.t.Logf("mockmail found %s %s: %q. %s", f.Vendor, f.Code, f.Message, f.Remedy)
 	}
 }

@@ -4,8 +4,8 @@ import (
 	"net/url"
 	"time"
 
-	"github.com/mockmail/mockmail/internal/clock"
-	"github.com/mockmail/mockmail/internal/wire"
+	"github.com/mockmail/mockmail/internal/base/wire"
+	"github.com/mockmail/mockmail/internal/engine/clock"
 )
 
 // Credentials are those of a sandbox's first account at each vendor.

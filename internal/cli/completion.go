@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/mockmail/mockmail/internal/scenario"
+	"github.com/mockmail/mockmail/internal/engine/scenario"
 )
 
 // addCompletion adds cobra's command that prints a script for a shell.

@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/mockmail/mockmail"
-	"github.com/mockmail/mockmail/internal/limits"
+	"github.com/mockmail/mockmail/internal/base/limits"
 )
 
 // served is what serve would start with.

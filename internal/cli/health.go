@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/mockmail/mockmail/internal/api"
-	"github.com/mockmail/mockmail/internal/client"
+	"github.com/mockmail/mockmail/internal/front/client"
+	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 )
 
 func newHealth() *cobra.Command {
@@ -25,7 +25,7 @@ func newHealth() *cobra.Command {
 				Status string `json:"status"`
 			}
 			c := client.New(server.base(cmd), server.token)
-			if err := c.JSON(ctx, http.MethodGet, api.Root+"/health", nil, &health); err != nil {
+			if err := c.JSON(ctx, http.MethodGet, controlapi.Root+"/health", nil, &health); err != nil {
 				return err
 			}
 			fmt.Fprintln(cmd.OutOrStdout(), health.Status)

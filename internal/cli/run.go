@@ -15,9 +15,9 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/mockmail/mockmail"
-	"github.com/mockmail/mockmail/internal/dropin"
-	"github.com/mockmail/mockmail/internal/logline"
-	"github.com/mockmail/mockmail/internal/sandbox"
+	"github.com/mockmail/mockmail/internal/cli/dropin"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
+	"github.com/mockmail/mockmail/internal/front/logline"
 )
 
 type runCommand struct {

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/mockmail/mockmail/internal/scenario"
-	"github.com/mockmail/mockmail/internal/vendors"
+	"github.com/mockmail/mockmail/internal/engine/scenario"
+	"github.com/mockmail/mockmail/internal/front/vendors"
 )
 
 func newScenarios() *cobra.Command {

@@ -12,9 +12,9 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/mockmail/mockmail/internal/clock"
-	"github.com/mockmail/mockmail/internal/limits"
-	"github.com/mockmail/mockmail/internal/suggest"
+	"github.com/mockmail/mockmail/internal/base/limits"
+	"github.com/mockmail/mockmail/internal/base/suggest"
+	"github.com/mockmail/mockmail/internal/engine/clock"
 )
 
 // The types in this file implement pflag.Value, for what pflag lacks or reads otherwise.

@@ -5,12 +5,12 @@ import (
 	"strings"
 	"time"
 
-	"github.com/mockmail/mockmail/internal/address"
-	"github.com/mockmail/mockmail/internal/clock"
-	"github.com/mockmail/mockmail/internal/sandbox"
-	"github.com/mockmail/mockmail/internal/scenario"
-	"github.com/mockmail/mockmail/internal/schema"
-	"github.com/mockmail/mockmail/internal/sim"
+	"github.com/mockmail/mockmail/internal/base/schema"
+	"github.com/mockmail/mockmail/internal/engine/clock"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
+	"github.com/mockmail/mockmail/internal/engine/scenario"
+	"github.com/mockmail/mockmail/internal/mail/address"
+	"github.com/mockmail/mockmail/internal/simkit"
 )
 
 const hour = clock.Duration(time.Hour)
@@ -52,7 +52,7 @@ func newConfig(secret string) scenario.Section {
 	if secret != "" { // an envelope sender alone has to find the sandbox
 		domain = "s" + secret[:12] + ".example.com"
 	}
-	prefix, password := sim.Fresh(secret, "0123456789", "", 16), sim.Fresh(secret, "test", "", 24)
+	prefix, password := simkit.Fresh(secret, "0123456789", "", 16), simkit.Fresh(secret, "test", "", 24)
 	return &config{licence: licence{Users: []user{
 		{"sender@" + domain, prefix + "_ABCDEFGH", password, false},
 		{"other@" + domain, prefix + "_OTHERKEY", password, false},

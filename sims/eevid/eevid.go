@@ -6,11 +6,11 @@ import (
 	_ "embed"
 	"net/http"
 
-	"github.com/mockmail/mockmail/internal/fault"
-	"github.com/mockmail/mockmail/internal/mimemsg"
-	"github.com/mockmail/mockmail/internal/sandbox"
-	"github.com/mockmail/mockmail/internal/scenario"
-	"github.com/mockmail/mockmail/internal/sim"
+	"github.com/mockmail/mockmail/internal/engine/fault"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
+	"github.com/mockmail/mockmail/internal/engine/scenario"
+	"github.com/mockmail/mockmail/internal/mail/mimemsg"
+	"github.com/mockmail/mockmail/internal/simkit"
 )
 
 const name = "eevid"
@@ -19,8 +19,8 @@ const name = "eevid"
 var openAPI []byte
 
 // New returns the simulator.
-func New(env *sim.Env) *sim.Simulator {
-	var routes []sim.Route
+func New(env *simkit.Env) *simkit.Simulator {
+	var routes []simkit.Route
 	for _, service := range []struct {
 		name string
 		most int
@@ -28,11 +28,11 @@ func New(env *sim.Env) *sim.Simulator {
 		path := "/srv/" + service.name + "/{key}/{start}/{end}"
 		for _, suffix := range []string{"", "/full", "/full/"} {
 			handle := signedIn(listing{service.most, suffix != ""}.serve)
-			routes = append(routes, sim.Route{Method: http.MethodGet, Path: path + suffix, Operation: service.name, Handle: handle})
+			routes = append(routes, simkit.Route{Method: http.MethodGet, Path: path + suffix, Operation: service.name, Handle: handle})
 		}
 	}
-	routes = append(routes, sim.Route{Method: http.MethodGet, Path: "/srv/search/{key}/{field}/{value}", Operation: "search", Handle: signedIn(search)})
-	return &sim.Simulator{
+	routes = append(routes, simkit.Route{Method: http.MethodGet, Path: "/srv/search/{key}/{field}/{value}", Operation: "search", Handle: signedIn(search)})
+	return &simkit.Simulator{
 		Vendor: sandbox.Vendor{
 			Vendor: scenario.Vendor{
 				Name: name, Hosts: []string{"secure.eevid.com"},
@@ -42,9 +42,9 @@ func New(env *sim.Env) *sim.Simulator {
 			Backfill: backfill,
 		},
 		Title: "eEvidence", Prefixes: []string{"/srv/"}, Routes: routes, OpenAPI: openAPI,
-		Credential: func(x *sim.Exchange) string { return keyCredential(x.Segment(keySegment)) },
+		Credential: func(x *simkit.Exchange) string { return keyCredential(x.Segment(keySegment)) },
 		Unrouted:   unrouted, Refuse: refuse, Sample: sample,
-		Port: &sim.Port{Protocol: "smtp", Busy: "421 4.3.2 Too many connections\r\n", Serve: server{env}.serve},
+		Port: &simkit.Port{Protocol: "smtp", Busy: "421 4.3.2 Too many connections\r\n", Serve: server{env}.serve},
 	}
 }
 
@@ -55,8 +55,8 @@ const keySegment = 2
 type meters map[string]*fault.Meter
 
 // signedIn lets only a request with a known key through, and only within the hourly limit.
-func signedIn(handle func(*sim.Exchange, member)) func(*sim.Exchange) {
-	return func(x *sim.Exchange) {
+func signedIn(handle func(*simkit.Exchange, member)) func(*simkit.Exchange) {
+	return func(x *simkit.Exchange) {
 		who, known := configOf(x.World).byKey(x.Segment(keySegment))
 		if !known {
 			userNotFound(x)
@@ -85,7 +85,7 @@ func admit(w *sandbox.World, email string, hourly int) (admitted bool) {
 	return admitted
 }
 
-func sample(w *sandbox.World, to string) sim.Sample {
+func sample(w *sandbox.World, to string) simkit.Sample {
 	mail := mimemsg.Mail{
 		From: mimemsg.Party{Address: configOf(w).Users[0].Email}, To: mimemsg.Party{Address: to},
 		Subject: "Notice of renewal", ID: "sample", Fields: []mimemsg.Field{{Name: sourceIDHeader, Value: "SAMPLE1"}},
@@ -93,5 +93,5 @@ func sample(w *sandbox.World, to string) sim.Sample {
 		Parts:  []mimemsg.Part{{Type: "text/plain", Name: "terms.txt", Data: []byte("The terms.\n")}},
 	}
 	w.Read(func() { mail.Date = w.Clock.Now() })
-	return sim.Sample{MailFrom: mail.From.Address, Body: mail.Bytes()}
+	return simkit.Sample{MailFrom: mail.From.Address, Body: mail.Bytes()}
 }

@@ -8,8 +8,8 @@ import (
 
 	"github.com/emersion/go-smtp"
 
-	"github.com/mockmail/mockmail/internal/journal"
-	"github.com/mockmail/mockmail/internal/sim"
+	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/simkit"
 )
 
 var (
@@ -34,52 +34,52 @@ type errorBody struct {
 
 // fail answers 200, since the document tells errors apart by their body alone.
 // The status is the one that the quirk uses.
-func fail(x *sim.Exchange, status int, text, value string) {
+func fail(x *simkit.Exchange, status int, text, value string) {
 	if !configOf(x.World).Quirks.ErrorStatuses {
 		status = http.StatusOK
 	}
 	x.JSON(status, errorBody{"-1", text, value})
 }
 
-func userNotFound(x *sim.Exchange) {
+func userNotFound(x *simkit.Exchange) {
 	x.Find(journal.BadCredentials.Found("no user has the private key %q", x.Segment(keySegment)))
 	fail(x, http.StatusUnauthorized, "1.0 User not found", "")
 }
 
-func recordNotFound(x *sim.Exchange, value string) {
+func recordNotFound(x *simkit.Exchange, value string) {
 	fail(x, http.StatusNotFound, "1.1 Record not found", value)
 }
 
-func invalidFields(x *sim.Exchange) {
+func invalidFields(x *simkit.Exchange) {
 	fail(x, http.StatusBadRequest, "1.4 Search fields are not valid", "")
 }
 
-func badQuery(x *sim.Exchange, format string, args ...any) {
+func badQuery(x *simkit.Exchange, format string, args ...any) {
 	x.Find(journal.BadRequest.Found(format, args...))
 	invalidFields(x)
 }
 
-func notYourRecord(x *sim.Exchange, owner string) {
+func notYourRecord(x *simkit.Exchange, owner string) {
 	x.Find(journal.BadCredentials.Found("the record belongs to %s; only that user's key, or their administrator's, finds it", owner))
 	fail(x, http.StatusForbidden, "2.1 Invalid credentials", "")
 }
 
-func overHourlyLimit(x *sim.Exchange, limit int) {
+func overHourlyLimit(x *simkit.Exchange, limit int) {
 	x.Find(hourlyLimit.Found("%s has made more than %d queries within the hour", x.Entry.Account, limit))
 	fail(x, http.StatusTooManyRequests, fmt.Sprintf("Limit of %d queries per hour exceeded", limit), "")
 }
 
-func refuse(x *sim.Exchange, status int, cause string) {
+func refuse(x *simkit.Exchange, status int, cause string) {
 	x.JSON(status, errorBody{ID: "-1", Error: cause})
 }
 
-func unrouted(x *sim.Exchange, methods []string) {
+func unrouted(x *simkit.Exchange, methods []string) {
 	switch {
 	case methods != nil:
 		x.SetHeader("Allow", strings.Join(methods, ", "))
 		refuse(x, http.StatusMethodNotAllowed, "Method Not Allowed")
 	case x.Segment(0) == "srv" && slices.Contains([]string{"jlist", "jdemolist", "search"}, x.Segment(1)):
-		signedIn(func(x *sim.Exchange, _ member) { invalidFields(x) })(x) // a part too few or too many
+		signedIn(func(x *simkit.Exchange, _ member) { invalidFields(x) })(x) // a part too few or too many
 	default:
 		refuse(x, http.StatusNotFound, "Not Found")
 	}

@@ -5,11 +5,11 @@ import (
 	"slices"
 	"time"
 
-	"github.com/mockmail/mockmail/internal/clock"
-	"github.com/mockmail/mockmail/internal/message"
-	"github.com/mockmail/mockmail/internal/sandbox"
-	"github.com/mockmail/mockmail/internal/sim"
-	"github.com/mockmail/mockmail/internal/suggest"
+	"github.com/mockmail/mockmail/internal/base/suggest"
+	"github.com/mockmail/mockmail/internal/engine/clock"
+	"github.com/mockmail/mockmail/internal/engine/message"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
+	"github.com/mockmail/mockmail/internal/simkit"
 )
 
 const (
@@ -24,7 +24,7 @@ type listing struct {
 	full bool
 }
 
-func (l listing) serve(x *sim.Exchange, who member) {
+func (l listing) serve(x *simkit.Exchange, who member) {
 	start, badStart := time.Parse(dateLayout, x.Var("start"))
 	end, badEnd := time.Parse(dateLayout, x.Var("end"))
 	switch {
@@ -59,13 +59,13 @@ func newest(found []*message.Message, most int) []*message.Message {
 	return found
 }
 
-func sendRecords(x *sim.Exchange, messages []*message.Message) {
-	if err := sim.SendArray(x, "", messages, recordOf, ""); err != nil {
+func sendRecords(x *simkit.Exchange, messages []*message.Message) {
+	if err := simkit.SendArray(x, "", messages, recordOf, ""); err != nil {
 		refuse(x, http.StatusInternalServerError, err.Error())
 	}
 }
 
-func search(x *sim.Exchange, who member) {
+func search(x *simkit.Exchange, who member) {
 	field, value := x.Var("field"), x.Var("value")
 	if fields := []string{"xfield", "eevid"}; !slices.Contains(fields, field) {
 		badQuery(x, "%s", suggest.Unknown("search field", field, fields))

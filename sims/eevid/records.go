@@ -8,10 +8,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/mockmail/mockmail/internal/address"
-	"github.com/mockmail/mockmail/internal/mailbox"
-	"github.com/mockmail/mockmail/internal/message"
-	"github.com/mockmail/mockmail/internal/mimemsg"
+	"github.com/mockmail/mockmail/internal/engine/mailbox"
+	"github.com/mockmail/mockmail/internal/engine/message"
+	"github.com/mockmail/mockmail/internal/mail/address"
+	"github.com/mockmail/mockmail/internal/mail/mimemsg"
 )
 
 // The statuses of a record.

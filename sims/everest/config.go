@@ -3,10 +3,10 @@ package everest
 import (
 	"regexp"
 
-	"github.com/mockmail/mockmail/internal/sandbox"
-	"github.com/mockmail/mockmail/internal/scenario"
-	"github.com/mockmail/mockmail/internal/schema"
-	"github.com/mockmail/mockmail/internal/sim"
+	"github.com/mockmail/mockmail/internal/base/schema"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
+	"github.com/mockmail/mockmail/internal/engine/scenario"
+	"github.com/mockmail/mockmail/internal/simkit"
 )
 
 // config is the scenario's section. Its top level is the first account.
@@ -26,7 +26,7 @@ type quirks struct {
 }
 
 func newConfig(secret string) scenario.Section {
-	return &config{account: account{IntegrationKey: sim.Fresh(secret, "0123456789abcdef0123456789abcdef", "", 32)}}
+	return &config{account: account{IntegrationKey: simkit.Fresh(secret, "0123456789abcdef0123456789abcdef", "", 32)}}
 }
 
 func configOf(w *sandbox.World) *config { return sandbox.Section[*config](w, name) }
@@ -34,10 +34,10 @@ func configOf(w *sandbox.World) *config { return sandbox.Section[*config](w, nam
 func (a *account) key() string { return a.IntegrationKey }
 
 func (c *config) find(key string) *account {
-	return sim.Account(&c.account, c.Accounts, (*account).key, key)
+	return simkit.Account(&c.account, c.Accounts, (*account).key, key)
 }
 
-func (c *config) AccountNames() []string { return sim.Names(&c.account, c.Accounts, (*account).key) }
+func (c *config) AccountNames() []string { return simkit.Names(&c.account, c.Accounts, (*account).key) }
 func (c *config) Keys() []string         { return c.AccountNames() }
 func (c *config) Credentials() any       { return c.account }
 
@@ -45,7 +45,7 @@ func (c *config) Check() error {
 	if err := c.account.Check(); err != nil {
 		return err
 	}
-	return sim.CheckNames("integration_key", c.AccountNames())
+	return simkit.CheckNames("integration_key", c.AccountNames())
 }
 
 var keyForm = regexp.MustCompile(`^[A-Za-z0-9_-]{32}$`)

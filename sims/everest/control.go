@@ -5,10 +5,10 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/mockmail/mockmail/internal/api"
+	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 )
 
-const controlRoot = api.Sandbox + "/everest"
+const controlRoot = controlapi.Sandbox + "/everest"
 
 type timeline struct {
 	ID        int      `json:"id"`
@@ -16,40 +16,42 @@ type timeline struct {
 	Events    []*event `json:"events" doc:"By eventTime, oldest first."`
 }
 
-func controlRoutes() []api.Route {
+func controlRoutes() []controlapi.Route {
 	const accountDoc = "The integration key."
-	return []api.Route{
-		api.List(controlRoot+"/events", "Accepted events, as Everest would hold them", api.Listing[*event, *event]{
-			Items: func(c *api.Call) (iter.Seq[*event], int) {
+	return []controlapi.Route{
+		controlapi.List(controlRoot+"/events", "Accepted events, as Everest would hold them", controlapi.Listing[*event, *event]{
+			Items: func(c *controlapi.Call) (iter.Seq[*event], int) {
 				return peek(c.World).events.Newest(), peek(c.World).events.Dropped()
 			},
-			Filters: []api.Filter[*event]{
-				api.Equals("event", "The event's name.", func(e *event) string { return e.Event }, eventNames...),
-				api.Equals("messageId", "The messageId.", func(e *event) string { return e.MessageID }),
-				api.Contains("to", "Part of to.", func(e *event) string { return e.To }),
-				api.Equals("account", accountDoc, func(e *event) string { return e.Meta.Account }),
+			Filters: []controlapi.Filter[*event]{
+				controlapi.Equals("event", "The event's name.", func(e *event) string { return e.Event }, eventNames...),
+				controlapi.Equals("messageId", "The messageId.", func(e *event) string { return e.MessageID }),
+				controlapi.Contains("to", "Part of to.", func(e *event) string { return e.To }),
+				controlapi.Equals("account", accountDoc, func(e *event) string { return e.Meta.Account }),
 			},
 			View: func(e *event) *event { return e },
 		}),
-		api.List(controlRoot+"/timelines", "Events grouped by the message that Everest takes them to be about", api.Listing[*thread, timeline]{
-			Items: func(c *api.Call) (iter.Seq[*thread], int) { return peek(c.World).newestThreads, peek(c.World).ended },
-			Filters: []api.Filter[*thread]{
-				api.Equals("messageId", "The messageId.", func(t *thread) string { return t.messageID }),
-				api.Equals("account", accountDoc, func(t *thread) string { return t.events[0].Meta.Account }),
+		controlapi.List(controlRoot+"/timelines", "Events grouped by the message that Everest takes them to be about", controlapi.Listing[*thread, timeline]{
+			Items: func(c *controlapi.Call) (iter.Seq[*thread], int) {
+				return peek(c.World).newestThreads, peek(c.World).ended
+			},
+			Filters: []controlapi.Filter[*thread]{
+				controlapi.Equals("messageId", "The messageId.", func(t *thread) string { return t.messageID }),
+				controlapi.Equals("account", accountDoc, func(t *thread) string { return t.events[0].Meta.Account }),
 			},
 			View: (*thread).view,
 		}),
-		api.List(controlRoot+"/discards", "What Everest would have dropped in silence, and why", api.Listing[discard, discard]{
-			Items: func(c *api.Call) (iter.Seq[discard], int) {
+		controlapi.List(controlRoot+"/discards", "What Everest would have dropped in silence, and why", controlapi.Listing[discard, discard]{
+			Items: func(c *controlapi.Call) (iter.Seq[discard], int) {
 				return peek(c.World).discards.Newest(), peek(c.World).discards.Dropped()
 			},
-			Filters: []api.Filter[discard]{
-				api.Equals("scope", "What was lost.", func(d discard) string { return d.Scope }, "body", "event", "field"),
-				api.Equals("account", accountDoc, func(d discard) string { return d.Account }),
+			Filters: []controlapi.Filter[discard]{
+				controlapi.Equals("scope", "What was lost.", func(d discard) string { return d.Scope }, "body", "event", "field"),
+				controlapi.Equals("account", accountDoc, func(d discard) string { return d.Account }),
 			},
 			View: func(d discard) discard { return d },
 		}),
-		api.Get(controlRoot+"/quality", "A summary of the data's quality", func(c *api.Call) (q quality, _ error) {
+		controlapi.Get(controlRoot+"/quality", "A summary of the data's quality", func(c *controlapi.Call) (q quality, _ error) {
 			c.World.Read(func() { q = peek(c.World).quality.snapshot() })
 			return q, nil
 		}),

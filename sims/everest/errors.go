@@ -4,8 +4,8 @@ import (
 	"net/http"
 	"strings"
 
-	"github.com/mockmail/mockmail/internal/journal"
-	"github.com/mockmail/mockmail/internal/sim"
+	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/simkit"
 )
 
 var (
@@ -22,24 +22,24 @@ type discardsReply struct {
 }
 
 // refuse has no body: the endpoint has no envelope.
-func refuse(x *sim.Exchange, status int, _ string) {
+func refuse(x *simkit.Exchange, status int, _ string) {
 	if status == http.StatusUnauthorized {
 		x.SetHeader("WWW-Authenticate", "Bearer")
 	}
 	x.Send(status, "", nil)
 }
 
-func unknownKey(x *sim.Exchange, key string) {
+func unknownKey(x *simkit.Exchange, key string) {
 	x.Find(journal.BadCredentials.Found("no account has the integration key %q", key))
 	refuse(x, http.StatusNotFound, "")
 }
 
-func badToken(x *sim.Exchange) {
+func badToken(x *simkit.Exchange) {
 	x.Find(journal.BadCredentials.Found("this account needs the header Authorization: Bearer with its token"))
 	refuse(x, http.StatusUnauthorized, "")
 }
 
-func unrouted(x *sim.Exchange, methods []string) {
+func unrouted(x *simkit.Exchange, methods []string) {
 	if methods == nil {
 		refuse(x, http.StatusNotFound, "")
 		return

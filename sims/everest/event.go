@@ -8,8 +8,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/mockmail/mockmail/internal/schema"
-	"github.com/mockmail/mockmail/internal/suggest"
+	"github.com/mockmail/mockmail/internal/base/schema"
+	"github.com/mockmail/mockmail/internal/base/suggest"
 )
 
 var eventNames = []string{"created", "delivered", "deferred", "filtered", "bounced", "read", "click", "unsubscribed", "complained"}

@@ -7,11 +7,11 @@ import (
 	_ "embed"
 	"net/http"
 
-	"github.com/mockmail/mockmail/internal/fault"
-	"github.com/mockmail/mockmail/internal/sandbox"
-	"github.com/mockmail/mockmail/internal/scenario"
-	"github.com/mockmail/mockmail/internal/sim"
-	"github.com/mockmail/mockmail/internal/wire"
+	"github.com/mockmail/mockmail/internal/base/wire"
+	"github.com/mockmail/mockmail/internal/engine/fault"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
+	"github.com/mockmail/mockmail/internal/engine/scenario"
+	"github.com/mockmail/mockmail/internal/simkit"
 )
 
 const name = "everest"
@@ -20,27 +20,27 @@ const name = "everest"
 var openAPI []byte
 
 // New returns the simulator.
-func New(*sim.Env) *sim.Simulator {
-	return &sim.Simulator{
+func New(*simkit.Env) *simkit.Simulator {
+	return &simkit.Simulator{
 		Vendor: sandbox.Vendor{Vendor: scenario.Vendor{
 			Name: name, Hosts: []string{"analytics.250ok.com", "webhook.everest.validity.com"},
 			Channels: []fault.Channel{fault.OverHTTP}, NewSection: newConfig,
 		}},
 		Title: "Everest", Prefixes: []string{"/webhooks/"}, OpenAPI: openAPI,
-		Routes: []sim.Route{
+		Routes: []simkit.Route{
 			{Method: http.MethodPost, Path: "/webhooks/{integrationKey}", Operation: "events", Handle: ingest, Recipients: recipientsOf},
 		},
-		Credential: func(x *sim.Exchange) string { return x.Segment(1) },
+		Credential: func(x *simkit.Exchange) string { return x.Segment(1) },
 		Unrouted:   unrouted, Refuse: refuse, Sample: sample, Control: controlRoutes(),
 	}
 }
 
-func sample(w *sandbox.World, to string) sim.Sample {
+func sample(w *sandbox.World, to string) simkit.Sample {
 	a := configOf(w).account
 	var now int64
 	var id string
 	w.Read(func() { now, id = w.Clock.Now().UnixMilli(), w.IDs("samples").Hex(6)+"@example.com" })
-	s := sim.Sample{
+	s := simkit.Sample{
 		Method: http.MethodPost, Path: "/webhooks/" + a.IntegrationKey, Header: map[string]string{"Content-Type": "application/json"},
 		Body: wire.JSON([]fields{
 			{

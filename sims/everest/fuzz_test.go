@@ -5,8 +5,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/mockmail/mockmail/internal/ring"
-	"github.com/mockmail/mockmail/internal/wire"
+	"github.com/mockmail/mockmail/internal/base/ring"
+	"github.com/mockmail/mockmail/internal/base/wire"
 )
 
 func FuzzEveryEventIsKeptOrExplained(f *testing.F) {

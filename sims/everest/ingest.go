@@ -7,12 +7,12 @@ import (
 	"net/http"
 	"net/mail"
 
-	"github.com/mockmail/mockmail/internal/journal"
-	"github.com/mockmail/mockmail/internal/sim"
-	"github.com/mockmail/mockmail/internal/wire"
+	"github.com/mockmail/mockmail/internal/base/wire"
+	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/simkit"
 )
 
-func ingest(x *sim.Exchange) {
+func ingest(x *simkit.Exchange) {
 	settings := configOf(x.World)
 	a := settings.find(x.Var("integrationKey"))
 	if a == nil {
@@ -59,7 +59,7 @@ func ingest(x *sim.Exchange) {
 	x.Send(http.StatusOK, "", nil)
 }
 
-func splitBatch(x *sim.Exchange) (batch []json.RawMessage, err error) {
+func splitBatch(x *simkit.Exchange) (batch []json.RawMessage, err error) {
 	if sent := x.Request.Header.Get("Content-Type"); !wire.IsJSON(sent) {
 		return nil, fmt.Errorf("the Content-Type is %q, not application/json", sent)
 	}
@@ -72,7 +72,7 @@ func splitBatch(x *sim.Exchange) (batch []json.RawMessage, err error) {
 	return batch, nil
 }
 
-func recipientsOf(x *sim.Exchange) (addresses []string) {
+func recipientsOf(x *simkit.Exchange) (addresses []string) {
 	var events []struct {
 		To     string `json:"to"`
 		SMTPTo string `json:"smtpTo"`

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mockmail/mockmail/internal/journal"
-	"github.com/mockmail/mockmail/internal/sim"
-	"github.com/mockmail/mockmail/internal/suggest"
+	"github.com/mockmail/mockmail/internal/base/suggest"
+	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/simkit"
 )
 
 // secondsBelow is March 1973 in milliseconds, and the year 5138 in seconds.
@@ -49,7 +49,7 @@ func (q *quality) slipped(sent, meant string) {
 
 // inspection looks over one batch. It reports each kind of flaw once, at its first event.
 type inspection struct {
-	x       *sim.Exchange
+	x       *simkit.Exchange
 	quality *quality
 	told    map[string]bool
 	meant   map[string]string

@@ -5,8 +5,8 @@ import (
 	"maps"
 	"time"
 
-	"github.com/mockmail/mockmail/internal/ring"
-	"github.com/mockmail/mockmail/internal/sandbox"
+	"github.com/mockmail/mockmail/internal/base/ring"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
 )
 
 // event is an accepted event as Everest would hold it. It never changes.

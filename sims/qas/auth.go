@@ -5,8 +5,8 @@ import (
 	"net/http"
 	"net/url"
 
-	"github.com/mockmail/mockmail/internal/fault"
-	"github.com/mockmail/mockmail/internal/sim"
+	"github.com/mockmail/mockmail/internal/engine/fault"
+	"github.com/mockmail/mockmail/internal/simkit"
 )
 
 func refererHost(r *http.Request) string {
@@ -17,7 +17,7 @@ func refererHost(r *http.Request) string {
 	return page.Hostname()
 }
 
-func credentialOf(x *sim.Exchange) string {
+func credentialOf(x *simkit.Exchange) string {
 	if x.Query().Has("key") {
 		return keyCredential(x.Query().Get("key"))
 	}
@@ -29,7 +29,7 @@ func credentialOf(x *sim.Exchange) string {
 
 // authorize returns the request's account, or answers it and returns nil.
 // A key, if there is one, decides alone.
-func authorize(x *sim.Exchange, settings *config) *account {
+func authorize(x *simkit.Exchange, settings *config) *account {
 	if x.Query().Has("key") {
 		a := settings.byKey(x.Query().Get("key"))
 		if a == nil {
@@ -59,7 +59,7 @@ func authorize(x *sim.Exchange, settings *config) *account {
 	return nil
 }
 
-func withinQuota(x *sim.Exchange, a *account, quota fault.RateLimit) (admitted bool) {
+func withinQuota(x *simkit.Exchange, a *account, quota fault.RateLimit) (admitted bool) {
 	ip, _, _ := net.SplitHostPort(x.Request.RemoteAddr)
 	x.World.Read(func() {
 		meter, now := stateOf(x.World).quotas.of(asker{a.Username, ip}), x.World.Clock.Now()

@@ -7,13 +7,13 @@ import (
 	"strings"
 	"time"
 
-	"github.com/mockmail/mockmail/internal/address"
-	"github.com/mockmail/mockmail/internal/clock"
-	"github.com/mockmail/mockmail/internal/fault"
-	"github.com/mockmail/mockmail/internal/sandbox"
-	"github.com/mockmail/mockmail/internal/scenario"
-	"github.com/mockmail/mockmail/internal/schema"
-	"github.com/mockmail/mockmail/internal/sim"
+	"github.com/mockmail/mockmail/internal/base/schema"
+	"github.com/mockmail/mockmail/internal/engine/clock"
+	"github.com/mockmail/mockmail/internal/engine/fault"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
+	"github.com/mockmail/mockmail/internal/engine/scenario"
+	"github.com/mockmail/mockmail/internal/mail/address"
+	"github.com/mockmail/mockmail/internal/simkit"
 )
 
 // config is the scenario's section. Its top level is the first account.
@@ -52,8 +52,8 @@ func newConfig(secret string) scenario.Section {
 	}
 	return &config{
 		account: account{
-			Username: sim.Fresh(secret, "test", "user-", 12), Password: sim.Fresh(secret, "test", "", 24),
-			Key: sim.Fresh(secret, "test-key", "qas-", 24), Referers: []string{referer},
+			Username: simkit.Fresh(secret, "test", "user-", 12), Password: simkit.Fresh(secret, "test", "", 24),
+			Key: simkit.Fresh(secret, "test-key", "qas-", 24), Referers: []string{referer},
 		},
 		JobTime:      clock.Duration(2 * time.Second),
 		RefererQuota: fault.RateLimit{Requests: 100, Per: clock.Duration(time.Hour)},
@@ -81,11 +81,11 @@ func (a *account) keys() []string {
 func (c *config) all() []account { return append([]account{c.account}, c.Accounts...) }
 
 func (c *config) byUser(user string) *account {
-	return sim.Account(&c.account, c.Accounts, (*account).user, user)
+	return simkit.Account(&c.account, c.Accounts, (*account).user, user)
 }
 
 func (c *config) byKey(key string) *account {
-	return sim.Account(&c.account, c.Accounts, (*account).apiKey, key)
+	return simkit.Account(&c.account, c.Accounts, (*account).apiKey, key)
 }
 
 func (c *config) byReferer(host string) *account {
@@ -97,7 +97,9 @@ func (c *config) byReferer(host string) *account {
 	return nil
 }
 
-func (c *config) AccountNames() []string { return sim.Names(&c.account, c.Accounts, (*account).user) }
+func (c *config) AccountNames() []string {
+	return simkit.Names(&c.account, c.Accounts, (*account).user)
+}
 
 func (c *config) Keys() (keys []string) {
 	for _, a := range c.all() {
@@ -130,5 +132,5 @@ func (a *account) Check() error {
 	if !address.Valid(a.inbox()) {
 		return schema.Blame("notify", "%q is not an e-mail address", a.Notify)
 	}
-	return sim.Required(map[string]string{"username": a.Username, "password": a.Password, "key": a.Key})
+	return simkit.Required(map[string]string{"username": a.Username, "password": a.Password, "key": a.Key})
 }

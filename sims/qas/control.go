@@ -12,9 +12,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/mockmail/mockmail/internal/api"
-	"github.com/mockmail/mockmail/internal/mailbox"
-	"github.com/mockmail/mockmail/internal/suggest"
+	"github.com/mockmail/mockmail/internal/base/suggest"
+	"github.com/mockmail/mockmail/internal/engine/mailbox"
+	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 	"github.com/mockmail/mockmail/sims/qas/internal/batch"
 )
 
@@ -42,61 +42,61 @@ func viewFile(f *file) fileView {
 	return v
 }
 
-func (s *simulator) controlRoutes() []api.Route {
-	const files = api.Sandbox + "/qas/files"
-	account := api.Param{Name: "account", Doc: "The SFTP user. The first account if left out."}
-	put := api.JSON(http.MethodPut, files+"/{folder}/{name}", http.StatusCreated, "Upload a CSV file into incoming, as SFTP would", s.putFile)
+func (s *simulator) controlRoutes() []controlapi.Route {
+	const files = controlapi.Sandbox + "/qas/files"
+	account := controlapi.Param{Name: "account", Doc: "The SFTP user. The first account if left out."}
+	put := controlapi.JSON(http.MethodPut, files+"/{folder}/{name}", http.StatusCreated, "Upload a CSV file into incoming, as SFTP would", s.putFile)
 	put.Body = reflect.TypeFor[[]byte]()
-	return []api.Route{
-		api.File(api.Root+"/known_hosts", "text/plain; charset=utf-8", "The SFTP host keys, in OpenSSH's format", s.knownHosts).Open().With(
-			api.Param{Name: "host", Doc: "The name that clients use. That of this request if left out."},
-			api.Param{Name: "port", Doc: "The port that clients use, if it is mapped."},
+	return []controlapi.Route{
+		controlapi.File(controlapi.Root+"/known_hosts", "text/plain; charset=utf-8", "The SFTP host keys, in OpenSSH's format", s.knownHosts).Open().With(
+			controlapi.Param{Name: "host", Doc: "The name that clients use. That of this request if left out."},
+			controlapi.Param{Name: "port", Doc: "The port that clients use, if it is mapped."},
 		),
-		api.List(files, "QAS's files in both folders, and those it has rejected", api.Listing[*file, fileView]{
+		controlapi.List(files, "QAS's files in both folders, and those it has rejected", controlapi.Listing[*file, fileView]{
 			Items: listFiles, View: viewFile,
-			Filters: []api.Filter[*file]{
-				api.Equals("folder", "The folder.", (*file).folder, incoming, outgoing),
-				api.Equals("state", "The state.", func(f *file) string { return string(f.stage) }, api.Choices(done)...),
-				api.Equals("name", "The file's name.", func(f *file) string { return f.name }),
-				api.Equals("account", "The SFTP user.", func(f *file) string { return f.account }),
+			Filters: []controlapi.Filter[*file]{
+				controlapi.Equals("folder", "The folder.", (*file).folder, incoming, outgoing),
+				controlapi.Equals("state", "The state.", func(f *file) string { return string(f.stage) }, controlapi.Choices(done)...),
+				controlapi.Equals("name", "The file's name.", func(f *file) string { return f.name }),
+				controlapi.Equals("account", "The SFTP user.", func(f *file) string { return f.account }),
 			},
 		}),
-		{Method: http.MethodGet, Path: files + "/{folder}/{name}", Summary: "Download a file", Status: http.StatusOK, Media: "text/csv", Params: []api.Param{account}, Handle: getFile},
+		{Method: http.MethodGet, Path: files + "/{folder}/{name}", Summary: "Download a file", Status: http.StatusOK, Media: "text/csv", Params: []controlapi.Param{account}, Handle: getFile},
 		put.With(account),
-		api.Delete(files+"/{folder}/{name}", "Delete a file, which cancels its job", deleteFile).With(account),
+		controlapi.Delete(files+"/{folder}/{name}", "Delete a file, which cancels its job", deleteFile).With(account),
 	}
 }
 
-func listFiles(c *api.Call) (iter.Seq[*file], int) {
+func listFiles(c *controlapi.Call) (iter.Seq[*file], int) {
 	fs := &stateOf(c.World).folders
 	all := slices.AppendSeq(fs.visible(), fs.rejections.Oldest())
 	slices.SortFunc(all, func(a, b *file) int { return a.serial - b.serial })
-	return api.Backward(all), fs.rejections.Dropped()
+	return controlapi.Backward(all), fs.rejections.Dropped()
 }
 
-func operationOf(c *api.Call) (operation, error) {
+func operationOf(c *controlapi.Call) (operation, error) {
 	settings := configOf(c.World)
 	user := cmp.Or(c.Query.Get("account"), settings.Username)
 	op := operation{world: c.World, account: settings.byUser(user), folder: c.Var("folder"), key: fileKey{user, c.Var("name")}}
 	if op.account == nil {
-		return op, api.Fail(http.StatusNotFound, "%s", suggest.Unknown("account", user, settings.AccountNames()))
+		return op, controlapi.Fail(http.StatusNotFound, "%s", suggest.Unknown("account", user, settings.AccountNames()))
 	}
 	return op, nil
 }
 
 // useFile is withFile for the control API.
-func useFile(c *api.Call, use func(operation, *file) error) error {
+func useFile(c *controlapi.Call, use func(operation, *file) error) error {
 	op, err := operationOf(c)
 	if err == nil {
 		err = op.withFile(func(f *file) error { return use(op, f) })
 	}
 	if errors.Is(err, os.ErrNotExist) {
-		return api.Fail(http.StatusNotFound, "there is no file %q in %s", op.key.name, op.folder)
+		return controlapi.Fail(http.StatusNotFound, "there is no file %q in %s", op.key.name, op.folder)
 	}
 	return err
 }
 
-func getFile(c *api.Call) error {
+func getFile(c *controlapi.Call) error {
 	var content *os.File
 	if err := useFile(c, func(_ operation, f *file) (err error) {
 		content, err = os.Open(f.content)
@@ -111,37 +111,37 @@ func getFile(c *api.Call) error {
 	return nil
 }
 
-func deleteFile(c *api.Call) error {
+func deleteFile(c *controlapi.Call) error {
 	return useFile(c, func(op operation, _ *file) error {
 		stateOf(op.world).remove(op.world, op.key)
 		return nil
 	})
 }
 
-func (s *simulator) putFile(c *api.Call) (view fileView, err error) {
+func (s *simulator) putFile(c *controlapi.Call) (view fileView, err error) {
 	op, err := operationOf(c)
 	if err != nil {
 		return view, err
 	}
 	if op.folder != incoming || !isFileName(op.key.name) {
-		return view, api.Fail(http.StatusBadRequest, "files go into incoming only, under a plain name of at most %d bytes", maxNameBytes)
+		return view, controlapi.Fail(http.StatusBadRequest, "files go into incoming only, under a plain name of at most %d bytes", maxNameBytes)
 	}
 	entry := newEntry("put", "/"+incoming+"/"+op.key.name)
 	entry.Account = op.key.account
 	u, err := s.beginUpload(op.world, op.account, op.key.name, entry)
 	if err != nil {
-		return view, api.Fail(http.StatusInsufficientStorage, "%v", err)
+		return view, controlapi.Fail(http.StatusInsufficientStorage, "%v", err)
 	}
 	if _, err := io.Copy(io.NewOffsetWriter(u, 0), c.Request.Body); err != nil {
 		u.TransferError(err)
 	}
 	var malformed *batch.Rejection
 	if err = u.Close(); errors.As(err, &malformed) {
-		problem := api.Fail(http.StatusUnprocessableEntity, "%v", malformed)
+		problem := controlapi.Fail(http.StatusUnprocessableEntity, "%v", malformed)
 		problem.Line = malformed.Line
 		return view, problem
 	} else if err != nil {
-		return view, api.Fail(http.StatusConflict, "%v", err)
+		return view, controlapi.Fail(http.StatusConflict, "%v", err)
 	}
 	c.World.Read(func() { view = viewFile(u.file) })
 	return view, nil

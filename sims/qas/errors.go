@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"net/http"
 
-	"github.com/mockmail/mockmail/internal/journal"
-	"github.com/mockmail/mockmail/internal/sim"
+	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/simkit"
 )
 
 var (
@@ -24,7 +24,7 @@ type errorBody struct {
 	Error   string   `json:"error" xml:",chardata"`
 }
 
-func refuse(x *sim.Exchange, status int, cause string) {
+func refuse(x *simkit.Exchange, status int, cause string) {
 	if status == http.StatusUnauthorized {
 		x.SetHeader("WWW-Authenticate", `Basic realm="Email Validate"`)
 	}
@@ -35,17 +35,17 @@ func refuse(x *sim.Exchange, status int, cause string) {
 	represent(x, status, &errorBody{Error: cause})
 }
 
-func unauthorized(x *sim.Exchange, format string, args ...any) {
+func unauthorized(x *simkit.Exchange, format string, args ...any) {
 	x.Find(journal.BadCredentials.Found(format, args...))
 	refuse(x, http.StatusUnauthorized, "Unauthorized")
 }
 
-func badRequest(x *sim.Exchange, format string, args ...any) {
+func badRequest(x *simkit.Exchange, format string, args ...any) {
 	x.Find(journal.BadRequest.Found(format, args...))
 	refuse(x, http.StatusBadRequest, fmt.Sprintf(format, args...))
 }
 
-func unrouted(x *sim.Exchange, methods []string) {
+func unrouted(x *simkit.Exchange, methods []string) {
 	if methods == nil {
 		refuse(x, http.StatusNotFound, "Not Found")
 		return

@@ -19,8 +19,8 @@ import (
 	gossh "golang.org/x/crypto/ssh"
 	"golang.org/x/crypto/ssh/knownhosts"
 
-	"github.com/mockmail/mockmail/internal/api"
-	"github.com/mockmail/mockmail/internal/sim"
+	"github.com/mockmail/mockmail/internal/simkit"
+	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 )
 
 // hostKeys has three kinds, because old JSch knows no Ed25519 and new clients shun RSA.
@@ -49,14 +49,14 @@ func (s *simulator) hostKeys() (signers []ssh.Signer, err error) {
 	return signers, nil
 }
 
-func (s *simulator) knownHosts(c *api.Call) (file []byte, err error) {
+func (s *simulator) knownHosts(c *controlapi.Call) (file []byte, err error) {
 	port, err := c.Int("port", s.Ports["sftp"])
 	if err != nil {
 		return nil, err
 	}
-	asked := cmp.Or(c.Query.Get("host"), sim.HostName(c.Request.Host))
+	asked := cmp.Or(c.Query.Get("host"), simkit.HostName(c.Request.Host))
 	if strings.ContainsFunc(asked, func(r rune) bool { return r <= ' ' || r == ',' }) {
-		return nil, api.Fail(http.StatusBadRequest, "%q is not a host name", asked)
+		return nil, controlapi.Fail(http.StatusBadRequest, "%q is not a host name", asked)
 	}
 	addresses := []string{sftpHost}
 	for _, host := range []string{asked, "127.0.0.1", "localhost", sftpHost} {

@@ -5,12 +5,12 @@ import (
 	"os"
 	"strings"
 
-	"github.com/mockmail/mockmail/internal/api"
-	"github.com/mockmail/mockmail/internal/clock"
-	"github.com/mockmail/mockmail/internal/fault"
-	"github.com/mockmail/mockmail/internal/mailbox"
-	"github.com/mockmail/mockmail/internal/mimemsg"
-	"github.com/mockmail/mockmail/internal/sandbox"
+	"github.com/mockmail/mockmail/internal/engine/clock"
+	"github.com/mockmail/mockmail/internal/engine/fault"
+	"github.com/mockmail/mockmail/internal/engine/mailbox"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
+	"github.com/mockmail/mockmail/internal/mail/mimemsg"
+	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 	"github.com/mockmail/mockmail/sims/qas/internal/batch"
 )
 
@@ -44,7 +44,7 @@ func finishJob(w *sandbox.World, a *account, f *file) {
 
 	var text strings.Builder
 	fmt.Fprintf(&text, "The results of %s are in the outgoing folder, where they stay for 30 days.\n\nRecords: %d\n", f.name, f.summary.Records)
-	for _, result := range api.Choices(mailbox.Verified) {
+	for _, result := range controlapi.Choices(mailbox.Verified) {
 		fmt.Fprintf(&text, "%s: %d\n", result, f.summary.Results[mailbox.Validity(result)])
 	}
 	notify(w, a, "Validation complete: "+f.name, text.String())

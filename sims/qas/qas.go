@@ -8,10 +8,10 @@ import (
 	"net/http"
 	"net/url"
 
-	"github.com/mockmail/mockmail/internal/fault"
-	"github.com/mockmail/mockmail/internal/sandbox"
-	"github.com/mockmail/mockmail/internal/scenario"
-	"github.com/mockmail/mockmail/internal/sim"
+	"github.com/mockmail/mockmail/internal/engine/fault"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
+	"github.com/mockmail/mockmail/internal/engine/scenario"
+	"github.com/mockmail/mockmail/internal/simkit"
 )
 
 const (
@@ -23,28 +23,28 @@ const (
 var openAPI []byte
 
 type simulator struct {
-	*sim.Env
+	*simkit.Env
 	spool spool
 }
 
 // New returns the simulator.
-func New(env *sim.Env) *sim.Simulator {
+func New(env *simkit.Env) *simkit.Simulator {
 	s := &simulator{Env: env}
-	return &sim.Simulator{
+	return &simkit.Simulator{
 		Vendor: sandbox.Vendor{Vendor: scenario.Vendor{
 			Name: name, Hosts: []string{"api2.qasemail.qas.com", "us2.api2.qasemail.qas.com"},
 			Channels: []fault.Channel{fault.OverHTTP, fault.OverSFTP}, NewSection: newConfig,
 		}},
 		Title: "Experian QAS", Prefixes: []string{"/v2/"}, OpenAPI: openAPI,
-		Routes: []sim.Route{{
+		Routes: []simkit.Route{{
 			Method: http.MethodGet, Path: "/v2/validity/{address:.*}", Operation: "validate", Handle: validate,
-			Recipients: func(x *sim.Exchange) []string { return []string{x.Var("address")} },
+			Recipients: func(x *simkit.Exchange) []string { return []string{x.Var("address")} },
 		}},
 		Credential: credentialOf, Unrouted: unrouted, Refuse: refuse, Sample: sample, Control: s.controlRoutes(),
-		Port: &sim.Port{Protocol: "sftp", Busy: "Too many connections\r\n", Serve: s.serveSSH},
+		Port: &simkit.Port{Protocol: "sftp", Busy: "Too many connections\r\n", Serve: s.serveSSH},
 	}
 }
 
-func sample(w *sandbox.World, addr string) sim.Sample {
-	return sim.Sample{Method: http.MethodGet, Path: "/v2/validity/" + url.PathEscape(addr) + "?timeout=5&key=" + url.QueryEscape(configOf(w).Key)}
+func sample(w *sandbox.World, addr string) simkit.Sample {
+	return simkit.Sample{Method: http.MethodGet, Path: "/v2/validity/" + url.PathEscape(addr) + "?timeout=5&key=" + url.QueryEscape(configOf(w).Key)}
 }

@@ -9,8 +9,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/mockmail/mockmail/internal/sim"
-	"github.com/mockmail/mockmail/internal/wire"
+	"github.com/mockmail/mockmail/internal/base/wire"
+	"github.com/mockmail/mockmail/internal/simkit"
 )
 
 var callbackName = regexp.MustCompile(`^[A-Za-z_$][\w$]*(\.[A-Za-z_$][\w$]*|\[\d+\])*$`)
@@ -18,7 +18,7 @@ var callbackName = regexp.MustCompile(`^[A-Za-z_$][\w$]*(\.[A-Za-z_$][\w$]*|\[\d
 func isCallbackName(s string) bool { return len(s) <= 128 && callbackName.MatchString(s) }
 
 // represent answers in the form that the request asks for: JSON, XML or JSONP.
-func represent(x *sim.Exchange, status int, body any) {
+func represent(x *simkit.Exchange, status int, body any) {
 	if x.Request.Header.Get("Origin") != "" {
 		x.SetHeader("Access-Control-Allow-Origin", "*")
 	}

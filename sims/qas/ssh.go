@@ -11,9 +11,9 @@ import (
 	"github.com/gliderlabs/ssh"
 	"github.com/pkg/sftp"
 
-	"github.com/mockmail/mockmail/internal/fault"
-	"github.com/mockmail/mockmail/internal/journal"
-	"github.com/mockmail/mockmail/internal/sandbox"
+	"github.com/mockmail/mockmail/internal/engine/fault"
+	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
 )
 
 // sshIdle is long, since a client keeps its session while it polls.

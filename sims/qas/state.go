@@ -3,8 +3,8 @@ package qas
 import (
 	"time"
 
-	"github.com/mockmail/mockmail/internal/fault"
-	"github.com/mockmail/mockmail/internal/sandbox"
+	"github.com/mockmail/mockmail/internal/engine/fault"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
 )
 
 // state is QAS's part of a world.

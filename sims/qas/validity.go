@@ -9,9 +9,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/mockmail/mockmail/internal/clock"
-	"github.com/mockmail/mockmail/internal/mailbox"
-	"github.com/mockmail/mockmail/internal/sim"
+	"github.com/mockmail/mockmail/internal/engine/clock"
+	"github.com/mockmail/mockmail/internal/engine/mailbox"
+	"github.com/mockmail/mockmail/internal/simkit"
 	"github.com/mockmail/mockmail/sims/qas/internal/verdict"
 )
 
@@ -42,7 +42,7 @@ func (c corrections) MarshalXML(e *xml.Encoder, start xml.StartElement) error {
 	}{c}, start)
 }
 
-func validate(x *sim.Exchange) {
+func validate(x *simkit.Exchange) {
 	settings := configOf(x.World)
 	a := authorize(x, settings)
 	if a == nil {
@@ -70,7 +70,7 @@ func validate(x *sim.Exchange) {
 }
 
 // readRequest returns the timeout, or answers 400.
-func readRequest(x *sim.Exchange, addr string, q quirks) (timeout time.Duration, ok bool) {
+func readRequest(x *simkit.Exchange, addr string, q quirks) (timeout time.Duration, ok bool) {
 	text := x.Query().Get("timeout")
 	seconds, err := strconv.Atoi(text)
 	switch given := x.Query().Has("timeout"); {
@@ -91,7 +91,7 @@ func readRequest(x *sim.Exchange, addr string, q quirks) (timeout time.Duration,
 }
 
 // takeTime waits out the lookup, and holds the client to the retry that it was last given.
-func takeTime(x *sim.Exchange, who asker, v verdict.Verdict) verdict.Verdict {
+func takeTime(x *simkit.Exchange, who asker, v verdict.Verdict) verdict.Verdict {
 	var wait time.Duration
 	w := x.World
 	w.Read(func() { wait = w.Clock.Real(v.Lookup) })

@@ -15,11 +15,11 @@ import (
 	"golang.org/x/net/html/charset"
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/mockmail/mockmail/internal/journal"
-	"github.com/mockmail/mockmail/internal/limits"
-	"github.com/mockmail/mockmail/internal/mimemsg"
-	"github.com/mockmail/mockmail/internal/sim"
-	"github.com/mockmail/mockmail/internal/suggest"
+	"github.com/mockmail/mockmail/internal/base/limits"
+	"github.com/mockmail/mockmail/internal/base/suggest"
+	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/mail/mimemsg"
+	"github.com/mockmail/mockmail/internal/simkit"
 )
 
 type composeItem struct {
@@ -45,7 +45,7 @@ var mediaTypes = map[string]string{
 	".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
 
-func (s simulator) compose(x *sim.Exchange, a *account) {
+func (s simulator) compose(x *simkit.Exchange, a *account) {
 	room := x.World.Limits().BodyBytes
 	submit(s, x, a, func(item *composeItem) (*envelope, content, *rejection) {
 		body, r := item.assemble(&room, x.Find)

@@ -6,12 +6,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mockmail/mockmail/internal/callback"
-	"github.com/mockmail/mockmail/internal/fault"
-	"github.com/mockmail/mockmail/internal/sandbox"
-	"github.com/mockmail/mockmail/internal/scenario"
-	"github.com/mockmail/mockmail/internal/schema"
-	"github.com/mockmail/mockmail/internal/sim"
+	"github.com/mockmail/mockmail/internal/base/schema"
+	"github.com/mockmail/mockmail/internal/engine/callback"
+	"github.com/mockmail/mockmail/internal/engine/fault"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
+	"github.com/mockmail/mockmail/internal/engine/scenario"
+	"github.com/mockmail/mockmail/internal/simkit"
 )
 
 // config is the scenario's section. Its top level is the first account.
@@ -52,7 +52,7 @@ type credentials struct {
 // Only the login is fresh in a new sandbox, so a scenario can name the gate in any of them.
 func newConfig(secret string) scenario.Section {
 	return &config{account: account{
-		Username: sim.Fresh(secret, "test", "user-", 12), Password: sim.Fresh(secret, "test", "", 24),
+		Username: simkit.Fresh(secret, "test", "user-", 12), Password: simkit.Fresh(secret, "test", "", 24),
 		PlatformID: "EMAILC", PartnerID: "11111111111", Gates: map[string]gate{"htvbcrfX": {}},
 	}}
 }
@@ -64,11 +64,13 @@ func (a *account) user() string { return a.Username }
 func (a *account) gateIDs() []string { return slices.Sorted(maps.Keys(a.Gates)) }
 
 func (c *config) find(user string) *account {
-	return sim.Account(&c.account, c.Accounts, (*account).user, user)
+	return simkit.Account(&c.account, c.Accounts, (*account).user, user)
 }
 
-func (c *config) AccountNames() []string { return sim.Names(&c.account, c.Accounts, (*account).user) }
-func (c *config) Keys() []string         { return c.AccountNames() }
+func (c *config) AccountNames() []string {
+	return simkit.Names(&c.account, c.Accounts, (*account).user)
+}
+func (c *config) Keys() []string { return c.AccountNames() }
 
 func (c *config) Credentials() any {
 	return credentials{c.Username, c.Password, c.PlatformID, c.PartnerID, c.gateIDs()}
@@ -78,14 +80,14 @@ func (c *config) Check() error {
 	if err := c.account.Check(); err != nil {
 		return err
 	}
-	return sim.CheckNames("username", c.AccountNames())
+	return simkit.CheckNames("username", c.AccountNames())
 }
 
 func (a *account) Check() error {
 	if strings.Contains(a.Username, ":") {
 		return schema.Blame("username", "Basic authentication cannot carry a user name with a colon")
 	}
-	return sim.Required(map[string]string{"password": a.Password, "platform_id": a.PlatformID, "partner_id": a.PartnerID})
+	return simkit.Required(map[string]string{"password": a.Password, "platform_id": a.PlatformID, "partner_id": a.PartnerID})
 }
 
 func (g *gate) Check() error {

@@ -11,8 +11,8 @@ import (
 
 	"github.com/emersion/go-msgauth/dkim"
 
-	"github.com/mockmail/mockmail/internal/api"
-	"github.com/mockmail/mockmail/internal/mimemsg"
+	"github.com/mockmail/mockmail/internal/mail/mimemsg"
+	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 )
 
 // dkimKey signs for every domain and selector. It is made when first needed.
@@ -44,7 +44,7 @@ type dkimRecord struct {
 	Record string `json:"record" doc:"The TXT record at SELECTOR._domainkey.BOUNCE-DOMAIN, for any selector and domain."`
 }
 
-func (s simulator) dkimRecord(*api.Call) (dkimRecord, error) {
+func (s simulator) dkimRecord(*controlapi.Call) (dkimRecord, error) {
 	key, err := s.dkimKey()
 	if err != nil {
 		return dkimRecord{}, err

@@ -7,12 +7,12 @@ import (
 	"strings"
 	"time"
 
-	"github.com/mockmail/mockmail/internal/address"
-	"github.com/mockmail/mockmail/internal/callback"
-	"github.com/mockmail/mockmail/internal/clock"
-	"github.com/mockmail/mockmail/internal/journal"
-	"github.com/mockmail/mockmail/internal/sim"
-	"github.com/mockmail/mockmail/internal/suggest"
+	"github.com/mockmail/mockmail/internal/base/suggest"
+	"github.com/mockmail/mockmail/internal/engine/callback"
+	"github.com/mockmail/mockmail/internal/engine/clock"
+	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/mail/address"
+	"github.com/mockmail/mockmail/internal/simkit"
 )
 
 const defaultValidity = 48 * time.Hour
@@ -53,7 +53,7 @@ type order struct {
 	start, expires        time.Time
 }
 
-func (e *envelope) check(x *sim.Exchange, a *account) (o order, r *rejection) {
+func (e *envelope) check(x *simkit.Exchange, a *account) (o order, r *rejection) {
 	switch {
 	case e.PlatformID == "":
 		return o, invalid(invalidParameter, "platformId is missing")
@@ -91,7 +91,7 @@ func distinct(ids []string) []string {
 	return slices.Clone(slices.Compact(ids))
 }
 
-func (e *envelope) checkCustom(x *sim.Exchange, o *order) *rejection {
+func (e *envelope) checkCustom(x *simkit.Exchange, o *order) *rejection {
 	if e.Custom == nil && e.Misspelt == nil {
 		return nil
 	}

@@ -5,8 +5,8 @@ import (
 	"net/http"
 	"strings"
 
-	"github.com/mockmail/mockmail/internal/journal"
-	"github.com/mockmail/mockmail/internal/sim"
+	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/simkit"
 )
 
 var (
@@ -54,19 +54,19 @@ func noSuchRef(q quirks, why string) *rejection {
 	return r
 }
 
-func (r *rejection) send(x *sim.Exchange) {
+func (r *rejection) send(x *simkit.Exchange) {
 	x.Find(r.rule.Found("%s", r.why))
 	answer(x, r.status, r.code)
 }
 
-func answer(x *sim.Exchange, status int, c code) {
+func answer(x *simkit.Exchange, status int, c code) {
 	if status == http.StatusUnauthorized {
 		x.SetHeader("WWW-Authenticate", `Basic realm="email"`)
 	}
 	x.JSON(status, errorBody{Status: c, Description: c.description()})
 }
 
-func refuse(x *sim.Exchange, status int, _ string) {
+func refuse(x *simkit.Exchange, status int, _ string) {
 	switch {
 	case status == http.StatusUnauthorized, status == http.StatusForbidden:
 		answer(x, status, authFailed)
@@ -79,7 +79,7 @@ func refuse(x *sim.Exchange, status int, _ string) {
 	}
 }
 
-func unrouted(x *sim.Exchange, methods []string) {
+func unrouted(x *simkit.Exchange, methods []string) {
 	if methods == nil {
 		refuse(x, http.StatusNotFound, "")
 		return

@@ -5,8 +5,8 @@ import (
 	"bytes"
 	"testing"
 
-	"github.com/mockmail/mockmail/internal/journal"
-	"github.com/mockmail/mockmail/internal/mimemsg"
+	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/mail/mimemsg"
 )
 
 func zipOf(page, otherName string) []byte {

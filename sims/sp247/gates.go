@@ -5,10 +5,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/mockmail/mockmail/internal/mailbox"
-	"github.com/mockmail/mockmail/internal/message"
-	"github.com/mockmail/mockmail/internal/mimemsg"
-	"github.com/mockmail/mockmail/internal/wire"
+	"github.com/mockmail/mockmail/internal/base/wire"
+	"github.com/mockmail/mockmail/internal/engine/mailbox"
+	"github.com/mockmail/mockmail/internal/engine/message"
+	"github.com/mockmail/mockmail/internal/mail/mimemsg"
 )
 
 // What a gate can be sent.

@@ -6,13 +6,13 @@ import (
 	"net/http"
 	"strings"
 
-	"github.com/mockmail/mockmail/internal/history"
-	"github.com/mockmail/mockmail/internal/journal"
-	"github.com/mockmail/mockmail/internal/message"
-	"github.com/mockmail/mockmail/internal/mimemsg"
-	"github.com/mockmail/mockmail/internal/sandbox"
-	"github.com/mockmail/mockmail/internal/sim"
-	"github.com/mockmail/mockmail/internal/wire"
+	"github.com/mockmail/mockmail/internal/base/wire"
+	"github.com/mockmail/mockmail/internal/engine/history"
+	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/engine/message"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
+	"github.com/mockmail/mockmail/internal/mail/mimemsg"
+	"github.com/mockmail/mockmail/internal/simkit"
 )
 
 const (
@@ -31,7 +31,7 @@ type receipt struct {
 	result
 }
 
-func (s simulator) send(x *sim.Exchange, a *account) {
+func (s simulator) send(x *simkit.Exchange, a *account) {
 	submit(s, x, a, func(item *sendItem) (*envelope, content, *rejection) {
 		if item.Data == "" {
 			return &item.envelope, nil, invalid(invalidParameter, "data is missing")
@@ -55,7 +55,7 @@ func (s simulator) send(x *sim.Exchange, a *account) {
 }
 
 // submit queues an array of items: all of them, or if one is bad, none.
-func submit[T any](s simulator, x *sim.Exchange, a *account, read func(*T) (*envelope, content, *rejection)) {
+func submit[T any](s simulator, x *simkit.Exchange, a *account, read func(*T) (*envelope, content, *rejection)) {
 	var items []T
 	if err := x.Decode(&items); err != nil {
 		invalid(invalidParameter, "%s%v", unreadableItem[T](x.Body), err).send(x)
@@ -121,7 +121,7 @@ func identify(m *message.Message) message.Plan {
 	return plan
 }
 
-func recipientsOf(x *sim.Exchange) (addresses []string) {
+func recipientsOf(x *simkit.Exchange) (addresses []string) {
 	var items []envelope
 	_, _ = wire.Decode(x.Body, &items) // the handler reports what is wrong with it
 	for _, item := range items {

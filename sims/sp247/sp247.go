@@ -8,13 +8,13 @@ import (
 	"net/http"
 	"strings"
 
-	"github.com/mockmail/mockmail/internal/api"
-	"github.com/mockmail/mockmail/internal/fault"
-	"github.com/mockmail/mockmail/internal/journal"
-	"github.com/mockmail/mockmail/internal/sandbox"
-	"github.com/mockmail/mockmail/internal/scenario"
-	"github.com/mockmail/mockmail/internal/sim"
-	"github.com/mockmail/mockmail/internal/wire"
+	"github.com/mockmail/mockmail/internal/base/wire"
+	"github.com/mockmail/mockmail/internal/engine/fault"
+	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
+	"github.com/mockmail/mockmail/internal/engine/scenario"
+	"github.com/mockmail/mockmail/internal/simkit"
+	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 )
 
 const name = "sp247"
@@ -22,12 +22,12 @@ const name = "sp247"
 //go:embed openapi.yaml
 var openAPI []byte
 
-type simulator struct{ *sim.Env }
+type simulator struct{ *simkit.Env }
 
 // New returns the simulator.
-func New(env *sim.Env) *sim.Simulator {
+func New(env *simkit.Env) *simkit.Simulator {
 	s := simulator{env}
-	return &sim.Simulator{
+	return &simkit.Simulator{
 		Vendor: sandbox.Vendor{
 			Vendor: scenario.Vendor{
 				Name: name, Hosts: []string{"wsx.sp247.net"}, Events: []string{reportEvent, messageEvent},
@@ -37,23 +37,23 @@ func New(env *sim.Env) *sim.Simulator {
 			Backfill: s.backfill,
 		},
 		Title: "LINK Mobility", Prefixes: []string{"/email/"}, OpenAPI: openAPI,
-		Routes: []sim.Route{
+		Routes: []simkit.Route{
 			{Method: http.MethodPost, Path: "/email/v1/send", Operation: "send", Handle: signedIn(s.send), Recipients: recipientsOf},
 			{Method: http.MethodPost, Path: "/email/v1/compose", Operation: "compose", Handle: signedIn(s.compose), Recipients: recipientsOf},
 			{Method: http.MethodGet, Path: "/email/v1/platform/{platformId}/partner/{platformPartnerId}/ref/{refId}", Operation: "status", Handle: signedIn(status)},
 		},
-		Credential: func(x *sim.Exchange) string {
+		Credential: func(x *simkit.Exchange) string {
 			user, _, _ := x.Request.BasicAuth()
 			return user
 		},
 		Unrouted: unrouted, Refuse: refuse, Sample: sample,
-		Control: []api.Route{api.Get(api.Sandbox+"/sp247/dkim", "The DNS record that verifies LINK's DKIM signatures", s.dkimRecord)},
+		Control: []controlapi.Route{controlapi.Get(controlapi.Sandbox+"/sp247/dkim", "The DNS record that verifies LINK's DKIM signatures", s.dkimRecord)},
 	}
 }
 
 // signedIn lets only a request with an account's Basic credentials through.
-func signedIn(handle func(*sim.Exchange, *account)) func(*sim.Exchange) {
-	return func(x *sim.Exchange) {
+func signedIn(handle func(*simkit.Exchange, *account)) func(*simkit.Exchange) {
+	return func(x *simkit.Exchange) {
 		user, password, basic := x.Request.BasicAuth()
 		switch a := configOf(x.World).find(user); {
 		case !basic && strings.HasPrefix(x.Request.Header.Get("Authorization"), "Basic "):
@@ -77,9 +77,9 @@ func basicToken(user, password string) string {
 	return "Basic " + base64.StdEncoding.EncodeToString([]byte(user+":"+password))
 }
 
-func sample(w *sandbox.World, to string) sim.Sample {
+func sample(w *sandbox.World, to string) simkit.Sample {
 	a := configOf(w).account
-	return sim.Sample{
+	return simkit.Sample{
 		Method: http.MethodPost, Path: "/email/v1/send",
 		Header: map[string]string{"Authorization": basicToken(a.Username, a.Password), "Content-Type": "application/json"},
 		Body: wire.JSON([]sendItem{{

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/mockmail/mockmail/internal/clock"
-	"github.com/mockmail/mockmail/internal/message"
-	"github.com/mockmail/mockmail/internal/sim"
+	"github.com/mockmail/mockmail/internal/engine/clock"
+	"github.com/mockmail/mockmail/internal/engine/message"
+	"github.com/mockmail/mockmail/internal/simkit"
 )
 
 // The document gives both.
@@ -17,7 +17,7 @@ const (
 	keptAfterExpiry     = 40 * clock.Day
 )
 
-func status(x *sim.Exchange, a *account) {
+func status(x *simkit.Exchange, a *account) {
 	if err := a.owns(x.Var("platformId"), x.Var("platformPartnerId")); err != nil {
 		notYours(err).send(x)
 		return
@@ -54,7 +54,7 @@ func latestReport(m *message.Message) deliveryReport {
 }
 
 // notePoll holds status requests to the advised pace, with one finding per mail at most.
-func (ml *mail) notePoll(x *sim.Exchange, m *message.Message, now time.Time) {
+func (ml *mail) notePoll(x *simkit.Exchange, m *message.Message, now time.Time) {
 	since, pause := ml.polled, 12*time.Hour
 	switch age := ml.polled.Sub(ml.start); {
 	case ml.polled.IsZero():

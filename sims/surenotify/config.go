@@ -1,12 +1,12 @@
 package surenotify
 
 import (
-	"github.com/mockmail/mockmail/internal/callback"
-	"github.com/mockmail/mockmail/internal/clock"
-	"github.com/mockmail/mockmail/internal/sandbox"
-	"github.com/mockmail/mockmail/internal/scenario"
-	"github.com/mockmail/mockmail/internal/schema"
-	"github.com/mockmail/mockmail/internal/sim"
+	"github.com/mockmail/mockmail/internal/base/schema"
+	"github.com/mockmail/mockmail/internal/engine/callback"
+	"github.com/mockmail/mockmail/internal/engine/clock"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
+	"github.com/mockmail/mockmail/internal/engine/scenario"
+	"github.com/mockmail/mockmail/internal/simkit"
 )
 
 // config is the scenario's section. Its top level is the first account.
@@ -48,7 +48,7 @@ type credentials struct {
 }
 
 func newConfig(secret string) scenario.Section {
-	return &config{account: account{APIKey: sim.Fresh(secret, "test-key", "sn-", 24)}}
+	return &config{account: account{APIKey: simkit.Fresh(secret, "test-key", "sn-", 24)}}
 }
 
 func configOf(w *sandbox.World) *config { return sandbox.Section[*config](w, name) }
@@ -56,13 +56,13 @@ func configOf(w *sandbox.World) *config { return sandbox.Section[*config](w, nam
 func (a *account) key() string { return a.APIKey }
 
 func (c *config) find(key string) *account {
-	return sim.Account(&c.account, c.Accounts, (*account).key, key)
+	return simkit.Account(&c.account, c.Accounts, (*account).key, key)
 }
 
-func (c *config) AccountNames() []string { return sim.Names(&c.account, c.Accounts, (*account).key) }
+func (c *config) AccountNames() []string { return simkit.Names(&c.account, c.Accounts, (*account).key) }
 func (c *config) Keys() []string         { return c.AccountNames() }
 func (c *config) Credentials() any       { return credentials{c.APIKey} }
-func (c *config) Check() error           { return sim.CheckNames("api_key", c.AccountNames()) }
+func (c *config) Check() error           { return simkit.CheckNames("api_key", c.AccountNames()) }
 
 // urls is in the order of webhookEvents.
 func (p *presetWebhooks) urls() [5]string {

@@ -8,9 +8,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/mockmail/mockmail/internal/address"
-	"github.com/mockmail/mockmail/internal/ids"
-	"github.com/mockmail/mockmail/internal/sim"
+	"github.com/mockmail/mockmail/internal/base/ids"
+	"github.com/mockmail/mockmail/internal/mail/address"
+	"github.com/mockmail/mockmail/internal/simkit"
 )
 
 const (
@@ -69,7 +69,7 @@ func (c customer) records(domainName string, d *domain) []dnsRecord {
 }
 
 // withDomain answers with the records of the domain that act returns.
-func withDomain(x *sim.Exchange, c customer, act func(domainName string, d *domain) (*domain, error)) {
+func withDomain(x *simkit.Exchange, c customer, act func(domainName string, d *domain) (*domain, error)) {
 	domainName := strings.ToLower(x.Var("domain"))
 	c.world.Do(func() {
 		if d, err := act(domainName, c.domain(domainName)); err != nil {
@@ -80,7 +80,7 @@ func withDomain(x *sim.Exchange, c customer, act func(domainName string, d *doma
 	})
 }
 
-func createDomain(x *sim.Exchange, c customer) {
+func createDomain(x *simkit.Exchange, c customer) {
 	withDomain(x, c, func(domainName string, d *domain) (*domain, error) {
 		switch known := c.changes().domains; {
 		case !address.ValidDomain(domainName):
@@ -95,7 +95,7 @@ func createDomain(x *sim.Exchange, c customer) {
 	})
 }
 
-func verifyDomain(x *sim.Exchange, c customer) {
+func verifyDomain(x *simkit.Exchange, c customer) {
 	withDomain(x, c, func(domainName string, d *domain) (*domain, error) {
 		if d == nil {
 			return nil, fmt.Errorf("the domain %q has not been created", domainName)
@@ -107,7 +107,7 @@ func verifyDomain(x *sim.Exchange, c customer) {
 	})
 }
 
-func deleteDomain(x *sim.Exchange, c customer) {
+func deleteDomain(x *simkit.Exchange, c customer) {
 	domainName := strings.ToLower(x.Var("domain"))
 	c.world.Do(func() {
 		switch {

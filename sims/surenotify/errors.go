@@ -3,8 +3,8 @@ package surenotify
 import (
 	"net/http"
 
-	"github.com/mockmail/mockmail/internal/journal"
-	"github.com/mockmail/mockmail/internal/sim"
+	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/simkit"
 )
 
 // Why one recipient of a send fails.
@@ -39,30 +39,30 @@ type outcome struct {
 	Messages []string `json:"messages,omitempty"`
 }
 
-func forbidden(x *sim.Exchange) { x.JSON(http.StatusForbidden, gatewayError{"Forbidden"}) }
+func forbidden(x *simkit.Exchange) { x.JSON(http.StatusForbidden, gatewayError{"Forbidden"}) }
 
-func unrouted(x *sim.Exchange, _ []string) {
+func unrouted(x *simkit.Exchange, _ []string) {
 	x.JSON(http.StatusForbidden, gatewayError{"Missing Authentication Token"})
 }
 
-func badRequest(x *sim.Exchange, why error) {
+func badRequest(x *simkit.Exchange, why error) {
 	x.Find(journal.BadRequest.Found("%v", why))
 	refuse(x, http.StatusBadRequest, why.Error())
 }
 
-func badWebhook(x *sim.Exchange, field string, why error) {
+func badWebhook(x *simkit.Exchange, field string, why error) {
 	x.Find(journal.BadRequest.Found("%v", why))
 	refuse(x, http.StatusBadRequest, "Invalid: "+field+" is not a valid value.")
 }
 
-func nothingToDelete(x *sim.Exchange, why error) {
+func nothingToDelete(x *simkit.Exchange, why error) {
 	x.Find(journal.BadRequest.Found("nothing was deleted: %v", why))
 	refuse(x, http.StatusInternalServerError, "")
 }
 
 // refuse picks the envelope: each operation has its own for the status that the
 // document gives it, and everything else is the gateway's.
-func refuse(x *sim.Exchange, status int, cause string) {
+func refuse(x *simkit.Exchange, status int, cause string) {
 	switch op := x.Entry.Operation; {
 	case status == http.StatusBadRequest && op == "send":
 		x.JSON(status, sendError{cause})

@@ -12,11 +12,11 @@ import (
 	"strings"
 	"time"
 
-	"github.com/mockmail/mockmail/internal/clock"
-	"github.com/mockmail/mockmail/internal/journal"
-	"github.com/mockmail/mockmail/internal/message"
-	"github.com/mockmail/mockmail/internal/sim"
-	"github.com/mockmail/mockmail/internal/suggest"
+	"github.com/mockmail/mockmail/internal/base/suggest"
+	"github.com/mockmail/mockmail/internal/engine/clock"
+	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/engine/message"
+	"github.com/mockmail/mockmail/internal/simkit"
 )
 
 const (
@@ -65,7 +65,7 @@ type hit struct {
 	status string
 }
 
-func queryEvents(x *sim.Exchange, c customer) {
+func queryEvents(x *simkit.Exchange, c customer) {
 	x.CheckParams("id", "recipient", "from", "to", "status")
 	if recipient := x.Query().Get("recipient"); strings.Contains(recipient, " ") {
 		x.Find(journal.UnknownField.Found("recipient is read as %q: in a query, + is a space, so write it as %%2B", recipient))
@@ -82,7 +82,7 @@ func queryEvents(x *sim.Exchange, c customer) {
 		badRequest(x, err)
 		return
 	}
-	if err := sim.SendArray(x, `{"logs":`, hits, hit.entry, "}"); err != nil {
+	if err := simkit.SendArray(x, `{"logs":`, hits, hit.entry, "}"); err != nil {
 		refuse(x, http.StatusInternalServerError, err.Error())
 	}
 }

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/mockmail/mockmail/internal/wire"
+	"github.com/mockmail/mockmail/internal/base/wire"
 )
 
 func FuzzVariablesAreFilledOnceAndOnlyWhereNamed(f *testing.F) {

@@ -8,10 +8,10 @@ import (
 	"strings"
 	"sync/atomic"
 
-	"github.com/mockmail/mockmail/internal/mailbox"
-	"github.com/mockmail/mockmail/internal/message"
-	"github.com/mockmail/mockmail/internal/mimemsg"
-	"github.com/mockmail/mockmail/internal/tracking"
+	"github.com/mockmail/mockmail/internal/engine/mailbox"
+	"github.com/mockmail/mockmail/internal/engine/message"
+	"github.com/mockmail/mockmail/internal/mail/mimemsg"
+	"github.com/mockmail/mockmail/internal/mail/tracking"
 )
 
 // letter is what the recipients of one send share.

@@ -9,15 +9,15 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"github.com/mockmail/mockmail/internal/address"
-	"github.com/mockmail/mockmail/internal/history"
-	"github.com/mockmail/mockmail/internal/journal"
-	"github.com/mockmail/mockmail/internal/limits"
-	"github.com/mockmail/mockmail/internal/message"
-	"github.com/mockmail/mockmail/internal/mimemsg"
-	"github.com/mockmail/mockmail/internal/sandbox"
-	"github.com/mockmail/mockmail/internal/sim"
-	"github.com/mockmail/mockmail/internal/wire"
+	"github.com/mockmail/mockmail/internal/base/limits"
+	"github.com/mockmail/mockmail/internal/base/wire"
+	"github.com/mockmail/mockmail/internal/engine/history"
+	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/engine/message"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
+	"github.com/mockmail/mockmail/internal/mail/address"
+	"github.com/mockmail/mockmail/internal/mail/mimemsg"
+	"github.com/mockmail/mockmail/internal/simkit"
 )
 
 const (
@@ -55,7 +55,7 @@ type accepted struct {
 
 var linkStart = regexp.MustCompile(`^(?i:https?://|mailto:|\{\{)`)
 
-func send(x *sim.Exchange, c customer) {
+func send(x *simkit.Exchange, c customer) {
 	var req sendRequest
 	err := x.Decode(&req)
 	if err == nil {
@@ -177,7 +177,7 @@ func (l *letter) to(r recipient, subject string, sharers int) *message.Message {
 	}
 }
 
-func recipientsOf(x *sim.Exchange) (addresses []string) {
+func recipientsOf(x *simkit.Exchange) (addresses []string) {
 	var req sendRequest
 	_, _ = wire.Decode(x.Body, &req) // the handler reports what is wrong with it
 	for _, r := range req.Recipients {

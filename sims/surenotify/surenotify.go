@@ -6,13 +6,13 @@ import (
 	_ "embed"
 	"net/http"
 
-	"github.com/mockmail/mockmail/internal/fault"
-	"github.com/mockmail/mockmail/internal/journal"
-	"github.com/mockmail/mockmail/internal/mailbox"
-	"github.com/mockmail/mockmail/internal/sandbox"
-	"github.com/mockmail/mockmail/internal/scenario"
-	"github.com/mockmail/mockmail/internal/sim"
-	"github.com/mockmail/mockmail/internal/wire"
+	"github.com/mockmail/mockmail/internal/base/wire"
+	"github.com/mockmail/mockmail/internal/engine/fault"
+	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/engine/mailbox"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
+	"github.com/mockmail/mockmail/internal/engine/scenario"
+	"github.com/mockmail/mockmail/internal/simkit"
 )
 
 const (
@@ -24,10 +24,10 @@ const (
 var openAPI []byte
 
 // New returns the simulator.
-func New(*sim.Env) *sim.Simulator {
-	routes := []sim.Route{
+func New(*simkit.Env) *simkit.Simulator {
+	routes := []simkit.Route{
 		{Method: http.MethodPost, Path: "/v1/messages", Operation: "send", Handle: signedIn(send), Recipients: recipientsOf},
-		{Method: http.MethodGet, Path: "/v1/events", Operation: "events", Handle: signedIn(queryEvents), Recipients: func(x *sim.Exchange) []string { return x.Query()["recipient"] }},
+		{Method: http.MethodGet, Path: "/v1/events", Operation: "events", Handle: signedIn(queryEvents), Recipients: func(x *simkit.Exchange) []string { return x.Query()["recipient"] }},
 		{Method: http.MethodPost, Path: "/v1/domains/{domain}", Operation: "create-domain", Handle: signedIn(createDomain)},
 		{Method: http.MethodPut, Path: "/v1/domains/{domain}", Operation: "verify-domain", Handle: signedIn(verifyDomain)},
 		{Method: http.MethodDelete, Path: "/v1/domains/{domain}", Operation: "delete-domain", Handle: signedIn(deleteDomain)},
@@ -35,12 +35,12 @@ func New(*sim.Env) *sim.Simulator {
 	// The document uses both spellings, and the service takes either for all three.
 	for _, path := range []string{"/v1/webhooks", "/v1/webhook"} {
 		routes = append(routes,
-			sim.Route{Method: http.MethodPost, Path: path, Operation: "set-webhook", Handle: signedIn(setWebhook)},
-			sim.Route{Method: http.MethodGet, Path: path, Operation: "list-webhooks", Handle: signedIn(listWebhooks)},
-			sim.Route{Method: http.MethodDelete, Path: path, Operation: "delete-webhook", Handle: signedIn(deleteWebhook)},
+			simkit.Route{Method: http.MethodPost, Path: path, Operation: "set-webhook", Handle: signedIn(setWebhook)},
+			simkit.Route{Method: http.MethodGet, Path: path, Operation: "list-webhooks", Handle: signedIn(listWebhooks)},
+			simkit.Route{Method: http.MethodDelete, Path: path, Operation: "delete-webhook", Handle: signedIn(deleteWebhook)},
 		)
 	}
-	return &sim.Simulator{
+	return &simkit.Simulator{
 		Vendor: sandbox.Vendor{
 			Vendor: scenario.Vendor{
 				Name: name, Hosts: []string{"mail.surenotifyapi.com"}, Events: webhookEvents(), Signs: true,
@@ -51,14 +51,14 @@ func New(*sim.Env) *sim.Simulator {
 			Backfill: backfill,
 		},
 		Title: "Surenotify", Prefixes: []string{"/v1/"}, Routes: routes, OpenAPI: openAPI,
-		Credential: func(x *sim.Exchange) string { return x.Request.Header.Get(keyHeader) },
+		Credential: func(x *simkit.Exchange) string { return x.Request.Header.Get(keyHeader) },
 		Unrouted:   unrouted, Refuse: refuse, Sample: sample,
 	}
 }
 
 // signedIn lets only a request with a known key through.
-func signedIn(handle func(*sim.Exchange, customer)) func(*sim.Exchange) {
-	return func(x *sim.Exchange) {
+func signedIn(handle func(*simkit.Exchange, customer)) func(*simkit.Exchange) {
+	return func(x *simkit.Exchange) {
 		key := x.Request.Header.Get(keyHeader)
 		if a := configOf(x.World).find(key); a != nil {
 			x.Entry.Account = a.APIKey
@@ -77,8 +77,8 @@ func signedIn(handle func(*sim.Exchange, customer)) func(*sim.Exchange) {
 	}
 }
 
-func sample(w *sandbox.World, to string) sim.Sample {
-	return sim.Sample{
+func sample(w *sandbox.World, to string) simkit.Sample {
+	return simkit.Sample{
 		Method: http.MethodPost, Path: "/v1/messages",
 		Header: map[string]string{"x-api-key": configOf(w).APIKey, "Content-Type": "application/json"},
 		Body: wire.JSON(sendRequest{

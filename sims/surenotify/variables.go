@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mockmail/mockmail/internal/journal"
+	"github.com/mockmail/mockmail/internal/engine/journal"
 )
 
 // variable is one of a recipient's own values, which can be any JSON.

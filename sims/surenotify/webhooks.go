@@ -12,10 +12,10 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/mockmail/mockmail/internal/callback"
-	"github.com/mockmail/mockmail/internal/message"
-	"github.com/mockmail/mockmail/internal/sim"
-	"github.com/mockmail/mockmail/internal/wire"
+	"github.com/mockmail/mockmail/internal/base/wire"
+	"github.com/mockmail/mockmail/internal/engine/callback"
+	"github.com/mockmail/mockmail/internal/engine/message"
+	"github.com/mockmail/mockmail/internal/simkit"
 )
 
 const (
@@ -53,14 +53,14 @@ func (c customer) webhook(kind int) *webhook {
 	return nil
 }
 
-func decodeWebhook(x *sim.Exchange) (req webhookRequest, err error) {
+func decodeWebhook(x *simkit.Exchange) (req webhookRequest, err error) {
 	if err = x.Decode(&req); err == nil && (req.Type < firstType || req.Type > lastType) {
 		err = errors.New("type must be 3 (delivery), 4 (open), 5 (click), 6 (bounce) or 7 (complaint)")
 	}
 	return req, err
 }
 
-func setWebhook(x *sim.Exchange, c customer) {
+func setWebhook(x *simkit.Exchange, c customer) {
 	req, err := decodeWebhook(x)
 	if req.Type < firstType || req.Type > lastType {
 		badWebhook(x, "type", err)
@@ -83,7 +83,7 @@ func setWebhook(x *sim.Exchange, c customer) {
 	x.JSON(http.StatusOK, outcome{Success: true})
 }
 
-func listWebhooks(x *sim.Exchange, c customer) {
+func listWebhooks(x *simkit.Exchange, c customer) {
 	hooks := []*webhook{}
 	c.world.Read(func() {
 		for kind := firstType; kind <= lastType; kind++ {
@@ -99,7 +99,7 @@ func listWebhooks(x *sim.Exchange, c customer) {
 	x.JSON(http.StatusOK, hooks)
 }
 
-func deleteWebhook(x *sim.Exchange, c customer) {
+func deleteWebhook(x *simkit.Exchange, c customer) {
 	req, err := decodeWebhook(x)
 	if err == nil {
 		c.world.Do(func() {

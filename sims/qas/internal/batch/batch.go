@@ -11,8 +11,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mockmail/mockmail/internal/limits"
-	"github.com/mockmail/mockmail/internal/mailbox"
+	"github.com/mockmail/mockmail/internal/base/limits"
+	"github.com/mockmail/mockmail/internal/engine/mailbox"
 	"github.com/mockmail/mockmail/sims/qas/internal/verdict"
 )
 

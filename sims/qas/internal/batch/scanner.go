@@ -6,7 +6,7 @@ import (
 	"errors"
 	"io"
 
-	"github.com/mockmail/mockmail/internal/limits"
+	"github.com/mockmail/mockmail/internal/base/limits"
 )
 
 // scanner reads RFC 4180 records to the letter. encoding/csv cannot serve: it

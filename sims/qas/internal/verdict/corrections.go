@@ -7,8 +7,8 @@ import (
 	"time"
 	"unicode"
 
-	"github.com/mockmail/mockmail/internal/address"
-	"github.com/mockmail/mockmail/internal/mailbox"
+	"github.com/mockmail/mockmail/internal/engine/mailbox"
+	"github.com/mockmail/mockmail/internal/mail/address"
 )
 
 // longestMendable leaves room for a display name around an address.

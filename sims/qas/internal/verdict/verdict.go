@@ -7,8 +7,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/mockmail/mockmail/internal/address"
-	"github.com/mockmail/mockmail/internal/mailbox"
+	"github.com/mockmail/mockmail/internal/engine/mailbox"
+	"github.com/mockmail/mockmail/internal/mail/address"
 )
 
 // Verdict is what QAS finds.

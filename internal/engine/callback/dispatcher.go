@@ -1,0 +1,165 @@
+package callback
+
+import (
+	"context"
+	"strconv"
+	"sync"
+
+	"github.com/mockmail/mockmail/internal/base/limits"
+	"github.com/mockmail/mockmail/internal/base/ring"
+	"github.com/mockmail/mockmail/internal/engine/clock"
+	"github.com/mockmail/mockmail/internal/engine/fault"
+	"github.com/mockmail/mockmail/internal/engine/journal"
+)
+
+// Host is the sandbox around a Dispatcher.
+type Host interface {
+	// Try runs f under the sandbox's lock, and survives a panic in it.
+	Try(f func())
+	Report(vendor string, f *journal.Finding)
+	// CallbackChanged hears of each attempt, and of a callback that gets none.
+	CallbackChanged(c *Callback)
+}
+
+// Dispatcher is the callbacks of one sandbox. Its methods need the sandbox's
+// lock, except where they say otherwise.
+type Dispatcher struct {
+	Log ring.Log[*Callback]
+
+	ctx    context.Context
+	host   Host
+	clock  *clock.Clock
+	faults *fault.Set
+	client *Client
+	room   ring.Bound // what is left of the queue
+
+	lanes    map[laneKey]*lane
+	overtook map[laneKey]*Callback // reordered ones, waiting to be overtaken
+	outlets  map[string]*outlet    // by URL
+	busy     map[*lane]struct{}
+	posting  map[*Callback]struct{}
+	workers  sync.WaitGroup
+}
+
+// NewDispatcher returns a dispatcher that stops for good when ctx ends.
+func NewDispatcher(ctx context.Context, host Host, c *clock.Clock, faults *fault.Set, client *Client, l limits.Limits) *Dispatcher {
+	return &Dispatcher{
+		Log: ring.Log[*Callback]{Bound: l.JournalBound()},
+		ctx: ctx, host: host, clock: c, faults: faults, client: client.own(),
+		room:  ring.Bound{Items: 4 * l.Messages, Bytes: l.MessageBytes},
+		lanes: map[laneKey]*lane{}, overtook: map[laneKey]*Callback{},
+		outlets: map[string]*outlet{}, busy: map[*lane]struct{}{}, posting: map[*Callback]struct{}{},
+	}
+}
+
+// Send records a callback and delivers it, as far as the faults let it.
+func (d *Dispatcher) Send(call Call) {
+	c := d.record(call)
+	if c.URL == "" {
+		d.end(c, Recorded)
+		return
+	}
+	target := fault.Target{Vendor: c.Vendor, Event: c.Event, Recipients: fault.To(c.Recipient)}
+	f := d.faults.First(target, func(s *fault.Spec) bool {
+		return s.Callback != "" && s.Callback != fault.Early &&
+			(s.Callback != fault.BadSignature || c.Signature != "") &&
+			(s.Callback != fault.Reorder || d.overtook[c.lane()] == nil)
+	})
+	if f == nil {
+		d.deliver(c)
+		return
+	}
+	c.Fault = f.ID
+	switch f.Callback {
+	case fault.Lost:
+		d.end(c, Dropped)
+	case fault.Duplicate:
+		twin := d.record(call)
+		twin.Fault = f.ID
+		d.deliver(c)
+		d.deliver(twin)
+	case fault.BadSignature:
+		c.Header = c.Header.Clone()
+		c.Header.Set(c.Signature, spoil(c.Header.Get(c.Signature)))
+		d.deliver(c)
+	default:
+		d.holdBack(c, f)
+	}
+}
+
+// Resend delivers an earlier callback again as a new one, past any fault.
+func (d *Dispatcher) Resend(earlier *Callback) *Callback {
+	c := d.record(earlier.Call)
+	c.Header, c.intact = earlier.intact, earlier.intact
+	c.Stream = "resent as " + strconv.Itoa(c.ID) // behind nobody's retries
+	d.deliver(c)
+	return c
+}
+
+const entryOverhead = 800
+
+func (d *Dispatcher) record(call Call) *Callback {
+	c := &Callback{Call: call, ID: d.Log.Added() + 1, At: d.clock.Now(), State: Pending, intact: call.Header}
+	d.Log.Add(c, entryOverhead+len(c.Body))
+	return c
+}
+
+func (d *Dispatcher) end(c *Callback, state State) {
+	c.State = state
+	d.host.CallbackChanged(c)
+}
+
+// admit takes a place in the queue for c, or refuses it.
+func (d *Dispatcher) admit(c *Callback) bool {
+	if d.room.Items == 0 || d.room.Bytes < len(c.Body) {
+		d.report(c, queueFull.Found("the %s callback to %s was not sent: the queue of callbacks is full", c.Event, c.URL))
+		d.end(c, Refused)
+		return false
+	}
+	d.room.Items--
+	d.room.Bytes -= len(c.Body)
+	return true
+}
+
+func (d *Dispatcher) deliver(c *Callback) {
+	if !d.admit(c) {
+		return
+	}
+	d.enqueue(c)
+	if overtaken := d.overtook[c.lane()]; overtaken != nil {
+		d.letGo(overtaken)
+	}
+}
+
+// holdBack keeps a late or reordered callback out of its lane, so that others pass it.
+func (d *Dispatcher) holdBack(c *Callback, f *fault.Fault) {
+	if !d.admit(c) {
+		return
+	}
+	if f.Callback == fault.Reorder {
+		d.overtook[c.lane()] = c
+	}
+	d.clock.Schedule(&c.timer, c.At.Add(f.CallbackWait()), clock.Func(func() { d.letGo(c) }))
+}
+
+func (d *Dispatcher) letGo(c *Callback) {
+	if d.overtook[c.lane()] == c {
+		delete(d.overtook, c.lane())
+	}
+	d.clock.Stop(&c.timer)
+	d.enqueue(c)
+}
+
+// spoil changes a signature's first character and keeps its form.
+func spoil(signature string) string {
+	if signature[0] == '0' {
+		return "1" + signature[1:]
+	}
+	return "0" + signature[1:]
+}
+
+// Wait returns when no request is on the wire. Call it without the lock, after the context has ended.
+func (d *Dispatcher) Wait() {
+	d.workers.Wait()
+	d.client.transport.CloseIdleConnections()
+}

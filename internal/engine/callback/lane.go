@@ -1,0 +1,139 @@
+package callback
+
+import (
+	"slices"
+	"time"
+
+	"github.com/mockmail/mockmail/internal/engine/clock"
+)
+
+// parallel is how many requests one URL gets at a time. Small test receivers
+// have short listen queues, and more would cost them dropped connections.
+const parallel = 6
+
+// backOff is the pause after each failed attempt: eight attempts in about four hours.
+func backOff() []time.Duration {
+	return []time.Duration{5 * time.Second, 30 * time.Second, 2 * time.Minute, 10 * time.Minute, 30 * time.Minute, time.Hour, 2 * time.Hour}
+}
+
+type laneKey struct{ message, stream string }
+
+func (c *Callback) lane() laneKey { return laneKey{c.MessageID, c.Stream} }
+
+// lane is a sequence of callbacks of which one is attempted at a time.
+type lane struct {
+	queue []*Callback
+	last  time.Time // the stamp of its latest attempt
+}
+
+// outlet is the attempts that wait for one URL.
+type outlet struct {
+	waiting []*Callback
+	workers int
+}
+
+func (d *Dispatcher) enqueue(c *Callback) {
+	l := d.lanes[c.lane()]
+	if l == nil {
+		l = &lane{}
+		d.lanes[c.lane()] = l
+	}
+	c.due, l.queue = d.clock.Now(), append(l.queue, c)
+	d.pump(l)
+}
+
+// pump starts the lane's next attempt. A callback that waits for a retry keeps
+// back the later ones to its URL, and no others.
+func (d *Dispatcher) pump(l *lane) {
+	if _, busy := d.busy[l]; busy {
+		return
+	}
+	var blocked []string
+	for _, c := range l.queue {
+		if c.timer.Active() {
+			blocked = append(blocked, c.URL)
+		} else if !slices.Contains(blocked, c.URL) {
+			d.start(l, c)
+			return
+		}
+	}
+}
+
+func (d *Dispatcher) start(l *lane, c *Callback) {
+	if l.last.After(c.due) {
+		c.due = l.last
+	}
+	d.busy[l], l.last = struct{}{}, c.due
+	if !c.Hold.postpone(func() { d.host.Try(func() { d.offer(c) }) }) {
+		d.offer(c)
+	}
+}
+
+func (d *Dispatcher) offer(c *Callback) {
+	if d.ctx.Err() != nil {
+		return
+	}
+	o := d.outlets[c.URL]
+	if o == nil {
+		o = &outlet{}
+		d.outlets[c.URL] = o
+	}
+	if o.workers == parallel {
+		o.waiting = append(o.waiting, c)
+		return
+	}
+	o.workers++
+	d.posting[c] = struct{}{}
+	d.workers.Go(func() { d.work(o, c) })
+}
+
+// work posts c and then whatever waits at the outlet. It runs without the lock.
+func (d *Dispatcher) work(o *outlet, c *Callback) {
+	for c != nil {
+		attempt := d.client.post(d.ctx, &c.Call)
+		if d.ctx.Err() != nil {
+			return
+		}
+		d.host.Try(func() {
+			done := c
+			delete(d.posting, done)
+			if c = nil; len(o.waiting) > 0 {
+				c, o.waiting[0], o.waiting = o.waiting[0], nil, o.waiting[1:]
+				d.posting[c] = struct{}{}
+			} else if o.workers--; o.workers == 0 {
+				delete(d.outlets, done.URL)
+			}
+			d.finish(done, attempt)
+		})
+	}
+}
+
+func (d *Dispatcher) finish(c *Callback, attempt Attempt) {
+	l := d.lanes[c.lane()]
+	delete(d.busy, l)
+	attempt.At = c.due
+	c.Attempts = append(c.Attempts, attempt)
+	switch pauses := backOff(); {
+	case attempt.Acknowledged():
+		c.State = Delivered
+	case attempt.refused:
+		c.State = Refused
+	case len(c.Attempts) > len(pauses):
+		c.State = Failed
+	default:
+		c.due = c.due.Add(pauses[len(c.Attempts)-1])
+		d.clock.Schedule(&c.timer, c.due, clock.Func(func() { d.pump(l) }))
+	}
+	if c.State != Pending {
+		d.room.Items++
+		d.room.Bytes += len(c.Body)
+		if l.queue = slices.DeleteFunc(l.queue, func(q *Callback) bool { return q == c }); len(l.queue) == 0 {
+			delete(d.lanes, c.lane())
+		}
+	}
+	d.pump(l)
+	d.host.CallbackChanged(c)
+	if !attempt.Acknowledged() && len(c.Attempts) == 1 {
+		d.clock.At(attempt.At, func() { d.report(c, explain(c, attempt)) })
+	}
+}

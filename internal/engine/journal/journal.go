@@ -1,0 +1,122 @@
+// Package journal records what came in, and what mockmail found wrong with it.
+package journal
+
+import (
+	"net/http"
+	"strings"
+	"time"
+
+	"github.com/mockmail/mockmail/internal/base/limits"
+	"github.com/mockmail/mockmail/internal/base/ring"
+)
+
+// Request is one HTTP request, SMTP transaction or SFTP operation, with its reply.
+// It does not change once it is recorded.
+type Request struct {
+	ID        int
+	At        time.Time
+	Protocol  string // "http", "smtp" or "sftp"
+	Vendor    string
+	Operation string
+	Account   string
+	Method    string
+	Origin    string // scheme and host, for HTTP
+	Target    string // path and query; recipients; a file's path
+	Header    Header
+	Body      Body
+
+	Status      int // HTTP or SMTP; zero for SFTP, and where no reply was sent
+	ReplyType   string
+	ReplyHeader http.Header // beside the content type
+	Reply       Body
+	Outcome     string // what a status cannot say, such as "connection reset"
+	Took        time.Duration
+
+	Faults   []string
+	Findings []*Finding
+	Messages []string
+}
+
+// Header is a request's header in one string. The journal holds thousands,
+// and the garbage collector would spend most of its time walking their maps.
+type Header string
+
+// Pack makes a Header. No name or value has a line break, since HTTP and SMTP carry none.
+func Pack(header http.Header) Header {
+	packed := make([]byte, 0, 512)
+	for name, values := range header {
+		for _, value := range values {
+			packed = append(append(append(append(packed, name...), ':'), value...), '\n')
+		}
+	}
+	return Header(packed)
+}
+
+// Unpack undoes Pack.
+func (h Header) Unpack() http.Header {
+	header := http.Header{}
+	for line := range strings.Lines(string(h)) {
+		name, value, _ := strings.Cut(strings.TrimSuffix(line, "\n"), ":")
+		header[name] = append(header[name], value)
+	}
+	return header
+}
+
+// Body is the start of a body, and the length of all of it.
+type Body struct {
+	Start []byte
+	Size  int
+}
+
+// Keep cuts a body to what the journal retains.
+func Keep(body []byte) Body {
+	if len(body) > limits.JournalBody {
+		return Body{append([]byte(nil), body[:limits.JournalBody]...), len(body)}
+	}
+	return Body{body, len(body)}
+}
+
+// Finding is something that the vendor would not have told the user.
+type Finding struct {
+	ID        int       `json:"id"`
+	At        time.Time `json:"at"`
+	Vendor    string    `json:"vendor,omitempty"`
+	Code      Code      `json:"code" doc:"Stable; the manual lists them."`
+	Message   string    `json:"message" doc:"What happened."`
+	Remedy    string    `json:"remedy" doc:"What to do about it."`
+	RequestID int       `json:"request_id,omitempty"`
+	MessageID string    `json:"message_id,omitempty"`
+}
+
+// Journal is the requests and findings of one sandbox. It is not safe for concurrent use.
+type Journal struct {
+	Requests ring.Log[*Request]
+	Findings ring.Log[*Finding]
+}
+
+// New returns an empty journal whose logs each keep up to bound.
+func New(bound ring.Bound) *Journal {
+	return &Journal{ring.Log[*Request]{Bound: bound}, ring.Log[*Finding]{Bound: bound}}
+}
+
+const (
+	entryOverhead = 400 // about what an entry takes beside its texts
+	idBytes       = 64  // about what a message's id takes
+)
+
+// AddRequest numbers and records r.
+func (j *Journal) AddRequest(r *Request) {
+	r.ID = j.Requests.Added() + 1
+	size := entryOverhead + len(r.Method) + len(r.Origin) + len(r.Target) + len(r.Header) + cap(r.Body.Start) + cap(r.Reply.Start) +
+		len(r.Findings)*entryOverhead + len(r.Messages)*idBytes
+	for _, values := range r.ReplyHeader {
+		size += len(values[0])
+	}
+	j.Requests.Add(r, size)
+}
+
+// AddFinding numbers and records f.
+func (j *Journal) AddFinding(f *Finding) {
+	f.ID = j.Findings.Added() + 1
+	j.Findings.Add(f, entryOverhead+len(f.Message))
+}

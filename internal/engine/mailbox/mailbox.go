@@ -1,0 +1,84 @@
+// Package mailbox says what becomes of mail for an address, in no vendor's words.
+package mailbox
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/mockmail/mockmail/internal/base/limits"
+	"github.com/mockmail/mockmail/internal/base/schema"
+	"github.com/mockmail/mockmail/internal/engine/clock"
+)
+
+// Validity is what a validation says of an address.
+type Validity string
+
+// The validities.
+const (
+	Verified      Validity = "verified"
+	Disposable    Validity = "disposable"
+	Unreachable   Validity = "unreachable"
+	Illegitimate  Validity = "illegitimate"
+	Undeliverable Validity = "undeliverable"
+	Unknown       Validity = "unknown"
+)
+
+// Choices implements schema.Enum.
+func (Validity) Choices() (string, []string) {
+	return "validity", []string{"verified", "disposable", "unreachable", "illegitimate", "undeliverable", "unknown"}
+}
+
+// Mailbox is a scenario's rule for a set of addresses.
+type Mailbox struct {
+	Match       string         `json:"match" required:"true" doc:"The addresses: a glob with * and ?, in any case. A +tag is ignored."`
+	Name        string         `json:"name,omitempty" doc:"A name by which other mailboxes can borrow this one."`
+	Description string         `json:"description,omitempty" doc:"A line for the dashboard."`
+	Like        string         `json:"like,omitempty" doc:"A built-in or named mailbox that supplies whatever this one leaves out."`
+	Validity    Validity       `json:"validity,omitempty" doc:"What a validation says. Derived from the timeline if left out."`
+	Detail      string         `json:"detail,omitempty" doc:"The reason that a verbose validation gives, such as acceptAll."`
+	Lookup      clock.Duration `json:"lookup,omitempty" doc:"How long a validation takes."`
+	Timeline    []Step         `json:"timeline,omitempty" doc:"What happens to mail. If left out, the next mailbox that matches decides."`
+}
+
+// Check implements schema.Checker.
+func (m *Mailbox) Check() error {
+	if !strings.ContainsAny(m.Match, "@*") {
+		return schema.Blame("match", "%q matches no address: write a whole address, or a glob such as \"*@example.com\"", m.Match)
+	}
+	if m.Timeline != nil && len(m.Timeline) == 0 {
+		return schema.Blame("timeline", "the timeline is empty: give it a step, or leave it out")
+	}
+	if len(m.Timeline) >= limits.EventsPerMessage {
+		return schema.Blame("timeline", "a timeline has at most %d steps", limits.EventsPerMessage-1)
+	}
+	state, total := Queued, time.Duration(0)
+	for i, step := range m.Timeline {
+		var err error
+		if state, err = state.Then(step.Do); err != nil {
+			return schema.Blame(fmt.Sprintf("timeline.%d.do", i), "%v", err)
+		}
+		if total += step.After.Std(); total > clock.MaxDuration {
+			return schema.Blame(fmt.Sprintf("timeline.%d.after", i), "the timeline is longer than %s", clock.Duration(clock.MaxDuration))
+		}
+	}
+	return nil
+}
+
+// Borrow fills what m leaves out from another mailbox. A validity that was
+// written for the other's timeline does not carry over to a new one.
+func (m *Mailbox) Borrow(other *Mailbox) {
+	if m.Lookup == 0 {
+		m.Lookup = other.Lookup
+	}
+	if m.Timeline != nil {
+		return
+	}
+	m.Timeline = other.Timeline
+	if m.Validity == "" {
+		m.Validity = other.Validity
+		if m.Detail == "" {
+			m.Detail = other.Detail
+		}
+	}
+}

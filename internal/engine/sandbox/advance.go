@@ -1,0 +1,138 @@
+package sandbox
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/mockmail/mockmail/internal/engine/clock"
+	"github.com/mockmail/mockmail/internal/engine/scenario"
+)
+
+// Errors of moving the clock.
+var (
+	ErrEnded     = errors.New("the sandbox was reset or deleted meanwhile")
+	ErrBackwards = errors.New("the clock cannot go back while the sandbox holds messages or timers; reset it first")
+	ErrTooLate   = fmt.Errorf("the clock cannot pass the year %d", clock.Latest.Year())
+)
+
+// Advance moves the clock on by d. It returns when everything due has happened
+// and its callbacks have been attempted. Call it without the lock.
+func (w *World) Advance(d time.Duration) error {
+	return w.moveClock(func() error { return w.owe(d) })
+}
+
+// AdvanceToNext is Advance up to the next timer, if there is one.
+func (w *World) AdvanceToNext() error {
+	return w.moveClock(func() error {
+		if next, ok := w.Clock.Next(); ok {
+			return w.owe(max(0, next.Sub(w.Clock.Now())-w.owed))
+		}
+		return nil
+	})
+}
+
+// SetClock changes the pace and the reading, as far as c names them.
+// A later reading is reached as by Advance. Call it without the lock.
+func (w *World) SetClock(c scenario.Clock) error {
+	return w.moveClock(func() error {
+		if c.Start != nil {
+			ahead := c.Start.Time().Sub(w.Clock.Now())
+			switch {
+			case w.blank():
+				w.setBlankClock(c.Start.Time())
+			case ahead < 0:
+				return ErrBackwards
+			default:
+				w.owed = ahead
+			}
+		}
+		w.Clock.SetPace(c.Over(scenario.Clock{Frozen: new(w.Clock.Frozen()), Speed: new(w.Clock.Speed())}).Pace())
+		w.forgetAlarm()
+		return nil
+	})
+}
+
+// owe adds to the time that the clock has yet to be moved by. Advances that
+// overlap share this one debt, so they add up.
+func (w *World) owe(d time.Duration) error {
+	if w.Clock.Now().Add(w.owed).Add(d).After(clock.Latest) {
+		return ErrTooLate
+	}
+	w.owed += d
+	return nil
+}
+
+// setBlankClock moves a clock that no message depends on. A fault's window that
+// counts from when it was set must not be left in the future.
+func (w *World) setBlankClock(t time.Time) {
+	w.Clock.Set(t)
+	for _, f := range w.Faults.All() {
+		if f.SetAt.After(t) {
+			f.SetAt = t
+		}
+	}
+	w.Began = t
+}
+
+// stepPatience is how long an advance stays at one instant for its callbacks,
+// so that a receiver which calls the API sees that instant. After that it
+// moves on, so that a slow receiver holds up nobody else. It does so for
+// totalPatience at most, since other traffic can supply new instants without end.
+const (
+	stepPatience  = 500 * time.Millisecond
+	totalPatience = 5 * time.Second
+)
+
+// moveClock runs act under the lock, pays the time that is then owed, and waits
+// for every callback that is due by then.
+func (w *World) moveClock(act func() error) error {
+	wait, err := w.beginWait(act)
+	defer wait.end()
+	if err != nil {
+		return err
+	}
+	wait.After = 0
+	began := time.Now()
+	for patient, owing := true, true; owing && w.ctx.Err() == nil; {
+		patient = patient && time.Since(began) < totalPatience && wait.until(time.After(stepPatience), false)
+		w.Do(func() {
+			owing = w.pay(patient)
+			wait.extend()
+		})
+	}
+	return wait.finish()
+}
+
+// pay moves the clock from timer to timer. If it is patient, it stops where
+// callbacks are under way. It reports whether time is still owed.
+func (w *World) pay(patient bool) (owing bool) {
+	for w.owed > 0 && w.ctx.Err() == nil {
+		jump := w.owed
+		if next, ok := w.Clock.Next(); ok {
+			jump = min(jump, next.Sub(w.Clock.Now()))
+		}
+		w.Clock.Set(w.Clock.Now().Add(jump))
+		w.owed -= jump
+		w.forgetAlarm()
+		if w.Clock.RunDue(); patient && w.Callbacks.Busy() {
+			break
+		}
+	}
+	return w.owed > 0
+}
+
+// Sleep waits for d in real time, and reports whether it got to the end before
+// the world ended or stop was closed. Call it without the lock.
+func (w *World) Sleep(d time.Duration, stop <-chan struct{}) bool {
+	if d <= 0 {
+		return true
+	}
+	select {
+	case <-time.After(d):
+		return true
+	case <-stop:
+	case <-w.Done():
+	}
+	return false
+}

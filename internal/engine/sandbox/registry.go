@@ -1,0 +1,211 @@
+package sandbox
+
+import (
+	"context"
+	"crypto/rand"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"maps"
+	mathrand "math/rand/v2"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/mockmail/mockmail/internal/base/limits"
+	"github.com/mockmail/mockmail/internal/engine/callback"
+	"github.com/mockmail/mockmail/internal/engine/history"
+	"github.com/mockmail/mockmail/internal/engine/scenario"
+)
+
+// Vendor is what the engine has to know about a simulator.
+type Vendor struct {
+	scenario.Vendor
+	// Backfill accepts one invented mail for an account, if the vendor Sends.
+	// It runs under the lock, with the clock at the mail's time.
+	Backfill func(w *World, account string, mail history.Mail)
+}
+
+// Config is what all sandboxes of a server share.
+type Config struct {
+	Vendors   []Vendor
+	Loader    *scenario.Loader
+	Limits    limits.Limits
+	Client    *callback.Client
+	Observers []Observer
+	HomeURL   func() string
+	Seed      *int64 // overrides that of the default sandbox's scenario
+}
+
+// Errors of making a sandbox.
+var (
+	ErrTaken = errors.New("credentials are taken")
+	ErrFull  = errors.New("too many sandboxes")
+)
+
+type key struct{ vendor, credential string }
+
+// Registry is the sandboxes of one server. It is safe for concurrent use.
+type Registry struct {
+	Config
+	Default *Sandbox
+
+	ctx     context.Context // ends every world at once, even one that is busy
+	cancel  context.CancelFunc
+	started time.Time
+	mu      sync.RWMutex
+	byID    map[string]*Sandbox
+	byKey   map[key]*Sandbox
+	seeds   *mathrand.Rand
+	sweeper *time.Timer
+}
+
+// maxRandomSeed keeps a seed short enough to retype.
+const maxRandomSeed = 1_000_000_000
+
+// NewRegistry returns a registry whose default sandbox runs the given layers.
+func NewRegistry(config Config, layers []*scenario.Layer) (*Registry, error) {
+	r := &Registry{Config: config, started: time.Now(), byID: map[string]*Sandbox{}, byKey: map[key]*Sandbox{}}
+	r.ctx, r.cancel = context.WithCancel(context.Background())
+	var err error
+	if r.Default, err = r.create(DefaultID, "", mathrand.Int64N(maxRandomSeed), layers); err != nil {
+		return nil, err
+	}
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.seeds = mathrand.New(mathrand.NewPCG(uint64(r.Default.seedFor(r.Default.Peek().Scenario())), 0))
+	r.sweeper = time.AfterFunc(r.Limits.SandboxIdle, r.sweep)
+	return r, nil
+}
+
+// Create makes a sandbox with fresh credentials. Unless its scenario names a
+// seed, it draws one from the server's.
+func (r *Registry) Create(layers []*scenario.Layer) (*Sandbox, error) {
+	r.mu.Lock()
+	seed := r.seeds.Int64N(maxRandomSeed)
+	r.mu.Unlock()
+	return r.create(randomHex(6), randomHex(16), seed, layers)
+}
+
+func randomHex(bytes int) string {
+	b := make([]byte, bytes)
+	_, _ = rand.Read(b) // it never fails
+	return hex.EncodeToString(b)
+}
+
+func (r *Registry) create(id, secret string, seed int64, layers []*scenario.Layer) (*Sandbox, error) {
+	composed, err := r.Loader.Compose(secret, layers...)
+	if err != nil {
+		return nil, err
+	}
+	s := &Sandbox{ID: id, Created: time.Now(), registry: r, secret: secret, seed: seed}
+	s.world.Store(newWorld(s, composed))
+	if err := r.claim(s, s.World().Scenario()); err != nil {
+		s.Peek().close()
+		return nil, err
+	}
+	return s, nil
+}
+
+// claim registers s under the scenario's credentials, in place of those it had.
+func (r *Registry) claim(s *Sandbox, composed *scenario.Scenario) error {
+	var keys []key
+	for _, v := range r.Vendors {
+		for _, credential := range composed.Sections[v.Name].Keys() {
+			keys = append(keys, key{v.Name, credential})
+		}
+	}
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.byID[s.ID] == nil && len(r.byID) > r.Limits.Sandboxes {
+		return fmt.Errorf("%w: %d are open; delete some, or raise --max-sandboxes", ErrFull, r.Limits.Sandboxes)
+	}
+	for _, k := range keys {
+		if holder := r.byKey[k]; holder != nil && holder != s {
+			return fmt.Errorf("%w: the sandbox %s holds the %s credential %q", ErrTaken, holder.ID, k.vendor, k.credential)
+		}
+	}
+	for _, k := range s.keys {
+		delete(r.byKey, k)
+	}
+	for _, k := range keys {
+		r.byKey[k] = s
+	}
+	s.keys, r.byID[s.ID] = keys, s
+	return nil
+}
+
+func (r *Registry) release(s *Sandbox) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	for _, k := range s.keys {
+		delete(r.byKey, k)
+	}
+	delete(r.byID, s.ID)
+}
+
+func (r *Registry) vendor(name string) *Vendor {
+	return &r.Vendors[slices.IndexFunc(r.Vendors, func(v Vendor) bool { return v.Name == name })]
+}
+
+// Get returns the sandbox with an id, or nil.
+func (r *Registry) Get(id string) *Sandbox {
+	r.mu.RLock()
+	defer r.mu.RUnlock()
+	return r.byID[id]
+}
+
+// Find returns the sandbox that holds one of a vendor's credentials, or else the default one.
+func (r *Registry) Find(vendor, credential string) *Sandbox {
+	r.mu.RLock()
+	defer r.mu.RUnlock()
+	if s := r.byKey[key{vendor, credential}]; s != nil {
+		return s
+	}
+	return r.Default
+}
+
+// Shared reports whether there is a sandbox beside the default one.
+func (r *Registry) Shared() bool {
+	r.mu.RLock()
+	defer r.mu.RUnlock()
+	return len(r.byID) > 1
+}
+
+// All lists the sandboxes, newest first.
+func (r *Registry) All() []*Sandbox {
+	r.mu.RLock()
+	all := slices.Collect(maps.Values(r.byID))
+	r.mu.RUnlock()
+	slices.SortFunc(all, func(a, b *Sandbox) int { return b.Created.Compare(a.Created) })
+	return all
+}
+
+// sweep deletes the sandboxes that nobody has used for the idle limit.
+func (r *Registry) sweep() {
+	next := r.Limits.SandboxIdle
+	for _, s := range r.All() {
+		left := r.Limits.SandboxIdle - time.Since(r.started) + time.Duration(s.used.Load())
+		switch {
+		case s == r.Default:
+		case left <= 0:
+			s.Delete()
+		default:
+			next = min(next, left)
+		}
+	}
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if !r.Default.Deleted() {
+		r.sweeper.Reset(max(next, r.Limits.SandboxIdle/20))
+	}
+}
+
+// Close ends every sandbox.
+func (r *Registry) Close() {
+	r.cancel()
+	for _, s := range r.All() {
+		s.Delete()
+	}
+	r.sweeper.Stop()
+}

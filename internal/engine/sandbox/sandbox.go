@@ -1,0 +1,100 @@
+package sandbox
+
+import (
+	"errors"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/mockmail/mockmail/internal/engine/scenario"
+)
+
+// DefaultID names the sandbox that always exists.
+const DefaultID = "default"
+
+// ErrDeleted is what an operation on a deleted sandbox returns.
+var ErrDeleted = errors.New("the sandbox has been deleted")
+
+// Sandbox is one test's own five vendors. It is safe for concurrent use.
+type Sandbox struct {
+	ID      string
+	Created time.Time // real time
+
+	registry *Registry
+	secret   string
+	seed     int64 // for a scenario that names none
+	world    atomic.Pointer[World]
+	used     atomic.Int64 // real time, as time since the registry started
+	revision atomic.Int64
+	deleted  atomic.Bool
+	admin    sync.Mutex // orders resets, replacements and deletion
+	keys     []key      // guarded by the registry's lock
+}
+
+// World is the sandbox's state now. Asking for it counts as use, and so postpones expiry.
+func (s *Sandbox) World() *World {
+	if s.ID != DefaultID {
+		s.used.Store(int64(time.Since(s.registry.started)))
+	}
+	return s.Peek()
+}
+
+// Peek is World for an onlooker, such as a list of all sandboxes.
+func (s *Sandbox) Peek() *World { return s.world.Load() }
+
+// Revision goes up whenever something in the sandbox may have changed.
+func (s *Sandbox) Revision() int64 { return s.revision.Load() }
+
+// Deleted reports that the sandbox is gone.
+func (s *Sandbox) Deleted() bool { return s.deleted.Load() }
+
+func (s *Sandbox) seedFor(sc *scenario.Scenario) int64 {
+	switch {
+	case s.ID == DefaultID && s.registry.Seed != nil:
+		return *s.registry.Seed
+	case sc.Seed != nil:
+		return *sc.Seed
+	}
+	return s.seed
+}
+
+// Reset goes back to the start of the scenario. When it returns, nothing from
+// before is pending or on its way to a receiver.
+func (s *Sandbox) Reset() error {
+	s.admin.Lock()
+	defer s.admin.Unlock()
+	if s.Deleted() {
+		return ErrDeleted
+	}
+	s.world.Swap(newWorld(s, s.Peek().Scenario())).close()
+	return nil
+}
+
+// Replace puts other scenario layers in force and keeps the state. On an error nothing changes.
+func (s *Sandbox) Replace(layers []*scenario.Layer) error {
+	composed, err := s.registry.Loader.Compose(s.secret, layers...)
+	if err != nil {
+		return err
+	}
+	s.admin.Lock()
+	defer s.admin.Unlock()
+	if s.Deleted() {
+		return ErrDeleted
+	}
+	if err := s.registry.claim(s, composed); err != nil {
+		return err
+	}
+	w := s.Peek()
+	w.Do(func() { w.apply(composed) })
+	return nil
+}
+
+// Delete ends the sandbox and frees its credentials.
+func (s *Sandbox) Delete() {
+	s.admin.Lock()
+	defer s.admin.Unlock()
+	if !s.deleted.Swap(true) {
+		s.registry.release(s)
+		s.Peek().close()
+	}
+}

@@ -1,0 +1,64 @@
+// Package client calls a server's control API, for the command line and for package mockmailtest.
+package client
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+	"net/http"
+	"strings"
+
+	"github.com/mockmail/mockmail/internal/simkit/controlapi"
+)
+
+// Client reaches one server, never through a proxy.
+type Client struct {
+	base, token string
+	http        http.Client
+}
+
+// New returns a client for the server at a base URL. The token may be empty.
+func New(base, token string) *Client {
+	return &Client{strings.TrimRight(base, "/"), token, http.Client{Transport: &http.Transport{}}}
+}
+
+// Close drops the idle connections.
+func (c *Client) Close() { c.http.CloseIdleConnections() }
+
+// Bytes makes a request and returns the body of a 2xx reply. Any other is an *controlapi.Problem, if it can be read as one.
+func (c *Client) Bytes(ctx context.Context, method, path string, body []byte) ([]byte, error) {
+	req, err := http.NewRequestWithContext(ctx, method, c.base+path, bytes.NewReader(body))
+	if err != nil {
+		return nil, err
+	}
+	if c.token != "" {
+		req.Header.Set("Authorization", "Bearer "+c.token)
+	}
+	resp, err := c.http.Do(req)
+	if err != nil {
+		return nil, err
+	}
+	defer resp.Body.Close()
+	reply, err := io.ReadAll(resp.Body)
+	if err != nil || resp.StatusCode/100 == 2 {
+		return reply, err
+	}
+	if problem := new(controlapi.Problem); json.Unmarshal(reply, problem) == nil && problem.Detail != "" {
+		return nil, problem
+	}
+	return nil, fmt.Errorf("%s %s: %s", method, req.URL.Redacted(), resp.Status)
+}
+
+// JSON is Bytes with the reply decoded into a pointer, unless that is nil.
+func (c *Client) JSON(ctx context.Context, method, path string, body []byte, into any) error {
+	reply, err := c.Bytes(ctx, method, path, body)
+	if err != nil || into == nil {
+		return err
+	}
+	if err := json.Unmarshal(reply, into); err != nil {
+		return fmt.Errorf("%s is not mockmail: %w", c.base, err)
+	}
+	return nil
+}

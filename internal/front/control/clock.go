@@ -1,0 +1,82 @@
+package control
+
+import (
+	"net/http"
+	"time"
+
+	"github.com/mockmail/mockmail/internal/base/schema"
+	"github.com/mockmail/mockmail/internal/engine/clock"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
+	"github.com/mockmail/mockmail/internal/engine/scenario"
+	"github.com/mockmail/mockmail/internal/simkit/controlapi"
+)
+
+type clockView struct {
+	Now    time.Time  `json:"now"`
+	Frozen bool       `json:"frozen"`
+	Speed  float64    `json:"speed"`
+	Next   *time.Time `json:"next,omitempty" doc:"When the next step, retry or job is due."`
+}
+
+func viewClock(w *sandbox.World) clockView {
+	v := clockView{Now: w.Clock.Now(), Frozen: w.Clock.Frozen(), Speed: w.Clock.Speed()}
+	if next, ok := w.Clock.Next(); ok {
+		v.Next = &next
+	}
+	return v
+}
+
+type clockChange struct {
+	Now    *clock.Instant `json:"now" doc:"A later time is reached as by an advance. An earlier one needs a sandbox without messages."`
+	Frozen *bool          `json:"frozen"`
+	Speed  *float64       `json:"speed" min:"0.001" max:"1000000" doc:"It thaws the clock, unless frozen is given too."`
+	Next   string         `json:"next" doc:"Ignored, so that what GET gives can be PUT."`
+}
+
+type advance struct {
+	By     *clock.Duration `json:"by" doc:"A duration such as 90s, 2h or 30d."`
+	ToNext bool            `json:"to_next" doc:"As far as the next step, retry or job."`
+}
+
+func (a *advance) Check() error {
+	if (a.By != nil) == a.ToNext {
+		return schema.Blame("", `give either by, as in {"by":"2h"}, or to_next`)
+	}
+	return nil
+}
+
+// clockAfter decodes a request, acts on it and answers with the clock.
+func clockAfter[T any](act func(*sandbox.World, T) error) func(*controlapi.Call) (clockView, error) {
+	return func(c *controlapi.Call) (clockView, error) {
+		var request T
+		if err := c.Decode(&request); err != nil {
+			return clockView{}, err
+		}
+		if err := act(c.World, request); err != nil {
+			return clockView{}, err
+		}
+		return getClock(c)
+	}
+}
+
+func getClock(c *controlapi.Call) (clockView, error) {
+	return read(c, func() (clockView, error) { return viewClock(c.World), nil })
+}
+
+func clockRoutes() []controlapi.Route {
+	const path = controlapi.Sandbox + "/clock"
+	return []controlapi.Route{
+		controlapi.Get(path, "The clock", getClock),
+		controlapi.Takes[clockChange](controlapi.JSON(http.MethodPut, path, http.StatusOK, "Freeze, thaw, speed up or set the clock",
+			clockAfter(func(w *sandbox.World, change clockChange) error {
+				return w.SetClock(scenario.Clock{Start: change.Now, Frozen: change.Frozen, Speed: change.Speed})
+			}))),
+		controlapi.Takes[advance](controlapi.JSON(http.MethodPost, path+"/advance", http.StatusOK, "Move the clock on, and return when all that was due has happened and its callbacks have been attempted",
+			clockAfter(func(w *sandbox.World, a advance) error {
+				if a.ToNext {
+					return w.AdvanceToNext()
+				}
+				return w.Advance(a.By.Std())
+			}))),
+	}
+}

@@ -1,0 +1,137 @@
+// Package control is the front for everything under /_mockmail/: the API with
+// which tests see and steer the sandboxes, and the dashboard's files.
+package control
+
+import (
+	"maps"
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/gorilla/mux"
+
+	"github.com/mockmail/mockmail/internal/base/suggest"
+	"github.com/mockmail/mockmail/internal/front/dashboard"
+	"github.com/mockmail/mockmail/internal/front/metrics"
+	"github.com/mockmail/mockmail/internal/simkit"
+	"github.com/mockmail/mockmail/internal/simkit/controlapi"
+)
+
+// Config is the server, as far as the control API shows it.
+type Config struct {
+	*simkit.Env
+	Simulators []*simkit.Simulator
+	Guard      Guard
+	CA         func() []byte
+	Metrics    *metrics.Metrics
+	Local      string // a host at which this process reaches its own ports
+}
+
+type server struct {
+	Config
+	routes  []controlapi.Route
+	router  *mux.Router
+	waiters chan struct{}
+}
+
+// New returns the handler for the paths under controlapi.Root.
+func New(config Config) http.Handler {
+	s := &server{Config: config, router: mux.NewRouter().SkipClean(true).UseEncodedPath(), waiters: make(chan struct{}, config.Limits.Waiters)}
+	s.routes = slices.Concat(s.serverRoutes(), s.sandboxRoutes(), clockRoutes(), s.messageRoutes(), s.journalRoutes(), s.faultRoutes())
+	for _, simulator := range s.Simulators {
+		s.routes = append(s.routes, simulator.Control...)
+	}
+	for _, route := range s.routes {
+		methods := []string{route.Method}
+		if route.Method == http.MethodGet {
+			methods = append(methods, http.MethodHead)
+		}
+		s.router.Path(route.Path).Methods(methods...).Handler(s.handler(route))
+	}
+	s.router.NotFoundHandler, s.router.MethodNotAllowedHandler = http.HandlerFunc(s.unrouted), http.HandlerFunc(s.unrouted)
+	return s
+}
+
+func (s *server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	// Replies hold what clients and mail have written, so none may act as a page.
+	w.Header().Set("Content-Security-Policy", "default-src 'none'; frame-ancestors 'none'; sandbox")
+	w.Header().Set("X-Content-Type-Options", "nosniff")
+	w.Header().Set("Cache-Control", "no-store")
+	if err := s.Sandboxes.Default.Peek().Shield(func() error {
+		s.route(w, r)
+		return nil
+	}); err != nil {
+		controlapi.Fail(http.StatusInternalServerError, "%v; the findings of the default sandbox have the cause", err).Write(w)
+	}
+}
+
+func (s *server) route(w http.ResponseWriter, r *http.Request) {
+	if problem := s.Guard.checkOrigin(r); problem != nil {
+		problem.Write(w)
+	} else if !dashboard.Has(r) {
+		s.router.ServeHTTP(w, r)
+	} else if s.Guard.admit(w, r) {
+		dashboard.Serve(w, r)
+	}
+}
+
+func (s *server) handler(route controlapi.Route) http.HandlerFunc {
+	params := make([]string, len(route.Params))
+	for i, p := range route.Params {
+		params[i] = p.Name
+	}
+	return func(w http.ResponseWriter, r *http.Request) {
+		if !route.Public && !s.Guard.admit(w, r) {
+			return
+		}
+		c := &controlapi.Call{Writer: w, Request: r, Query: r.URL.Query(), Waiters: s.waiters}
+		err := s.prepare(c, params)
+		if err == nil {
+			err = route.Handle(c)
+		}
+		if err != nil {
+			controlapi.AsProblem(err).Write(w)
+		}
+	}
+}
+
+// prepare refuses an unknown parameter, since a mistyped filter would match everything.
+func (s *server) prepare(c *controlapi.Call, params []string) error {
+	for _, name := range slices.Sorted(maps.Keys(c.Query)) {
+		if !slices.Contains(params, name) {
+			return controlapi.Fail(http.StatusBadRequest, "%s", suggest.Unknown("parameter", name, params))
+		}
+	}
+	if id := c.Var("sandbox"); id != "" {
+		if c.Sandbox = s.Sandboxes.Get(id); c.Sandbox == nil {
+			return controlapi.Fail(http.StatusNotFound, "there is no sandbox %q; it may have been deleted, or have expired", id)
+		}
+		c.World = c.Sandbox.World()
+	}
+	return nil
+}
+
+func (s *server) unrouted(w http.ResponseWriter, r *http.Request) {
+	if !s.Guard.admit(w, r) {
+		return
+	}
+	var allowed []string
+	probe := *r
+	for _, probe.Method = range []string{http.MethodGet, http.MethodPost, http.MethodPut, http.MethodDelete} {
+		if match := new(mux.RouteMatch); s.router.Match(&probe, match) && match.MatchErr == nil {
+			allowed = append(allowed, probe.Method)
+		}
+	}
+	if allowed == nil {
+		controlapi.Fail(http.StatusNotFound, "there is no route %s; %s/openapi.json lists them", r.URL.Path, controlapi.Root).Write(w)
+		return
+	}
+	w.Header().Set("Allow", strings.Join(allowed, ", "))
+	controlapi.Fail(http.StatusMethodNotAllowed, "%s takes %s", r.URL.Path, strings.Join(allowed, " or ")).Write(w)
+}
+
+// read returns what view makes of the call's world, under its lock.
+func read[T any](c *controlapi.Call, view func() (T, error)) (result T, err error) {
+	c.World.Read(func() { result, err = view() })
+	return result, err
+}

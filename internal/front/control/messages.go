@@ -1,0 +1,195 @@
+package control
+
+import (
+	"cmp"
+	"iter"
+	"mime"
+	"net/http"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/mockmail/mockmail/internal/engine/mailbox"
+	"github.com/mockmail/mockmail/internal/engine/message"
+	"github.com/mockmail/mockmail/internal/mail/address"
+	"github.com/mockmail/mockmail/internal/mail/mimemsg"
+	"github.com/mockmail/mockmail/internal/mail/tracking"
+	"github.com/mockmail/mockmail/internal/simkit/controlapi"
+)
+
+type messageView struct {
+	ID      string        `json:"id" doc:"The vendor's own."`
+	Vendor  string        `json:"vendor"`
+	Account string        `json:"account"`
+	From    string        `json:"from"`
+	To      string        `json:"to"`
+	Subject string        `json:"subject"`
+	State   mailbox.State `json:"state"`
+	At      time.Time     `json:"at" doc:"When the vendor accepted it."`
+	Ref     string        `json:"ref,omitempty" doc:"The sender's own id for it."`
+	Notice  bool          `json:"notice,omitempty" doc:"It is from the vendor to its customer."`
+}
+
+func viewMessage(m *message.Message) messageView {
+	return messageView{m.ID, m.Vendor, m.Account, m.From, m.To, m.Subject, m.State, m.At, m.Ref, m.Notice}
+}
+
+type messageDetail struct {
+	messageView
+	HTML        string           `json:"html"`
+	Text        string           `json:"text"`
+	Links       []string         `json:"links" doc:"As the recipient has them, so following a tracked one records a click."`
+	LinkTargets []string         `json:"link_targets" doc:"Where they lead."`
+	Attachments []attachmentView `json:"attachments"`
+	Timeline    []stepView       `json:"timeline" doc:"What has happened, oldest first."`
+	Due         []stepView       `json:"due" doc:"What is still to happen."`
+}
+
+type attachmentView struct {
+	Name        string `json:"name"`
+	ContentType string `json:"content_type"`
+	Size        int    `json:"size"`
+	Inline      bool   `json:"inline"`
+	ContentID   string `json:"content_id,omitempty"`
+}
+
+type stepView struct {
+	At     time.Time `json:"at"`
+	Do     string    `json:"do" doc:"A scenario's step, or expire when the vendor gives up."`
+	Word   string    `json:"vendor_word,omitempty" doc:"What the vendor calls it, if anything."`
+	Code   int       `json:"code,omitempty"`
+	Status string    `json:"status,omitempty"`
+	Reason string    `json:"reason,omitempty"`
+	URL    string    `json:"url,omitempty" doc:"Of a click."`
+}
+
+func (s *server) messageRoutes() []controlapi.Route {
+	// LINK's ids can have slashes, which need no escaping here.
+	const one = controlapi.Sandbox + "/messages/{message:.+}"
+	return []controlapi.Route{
+		controlapi.List(controlapi.Sandbox+"/messages", "The messages of all vendors", controlapi.Listing[*message.Message, messageView]{
+			Items: func(c *controlapi.Call) (iter.Seq[*message.Message], int) {
+				return c.World.Messages.Newest(), c.World.Messages.Dropped()
+			},
+			Narrow: byRecipient, Filters: s.messageFilters(), View: viewMessage,
+		}),
+		controlapi.File(one+"/raw", "message/rfc822", "A message's MIME source", source),
+		controlapi.File(one+"/preview", "text/html; charset=utf-8", "A message as a page that runs nothing, loads nothing and records no open", preview),
+		controlapi.File(one+"/attachments/{index}", "application/octet-stream", "An attachment, counting from 0", attachment),
+		controlapi.Takes[mailbox.Step](controlapi.JSON(http.MethodPost, one+"/steps", http.StatusOK, "Make a step happen now, and return when its callbacks have been attempted", s.step)),
+		controlapi.Get(one, "A message with its content and timeline", detail),
+	}
+}
+
+func (s *server) messageFilters() []controlapi.Filter[*message.Message] {
+	type m = *message.Message
+	return []controlapi.Filter[m]{
+		controlapi.Equals("vendor", "The vendor.", func(m m) string { return m.Vendor }, s.vendorNames()...),
+		controlapi.Equals("state", "The state.", func(m m) string { return string(m.State) }, controlapi.Choices(mailbox.Queued)...),
+		controlapi.Equals("ref", "The sender's own id.", func(m m) string { return m.Ref }),
+		controlapi.Equals("account", "The account.", func(m m) string { return m.Account }),
+		controlapi.Address("to", "The recipient, or a glob.", func(m m) string { return m.To }),
+		controlapi.Address("from", "The sender, or a glob.", func(m m) string { return m.From }),
+		controlapi.Contains("subject", "Part of the subject.", func(m m) string { return m.Subject }),
+		controlapi.Contains("q", "Part of the subject, an address, the id or the ref.", func(m m) string {
+			return m.Subject + "\n" + m.To + "\n" + m.From + "\n" + m.ID + "\n" + m.Ref
+		}),
+	}
+}
+
+func byRecipient(c *controlapi.Call) iter.Seq[*message.Message] {
+	if to := c.Query.Get("to"); to != "" && address.Compile(to).Literal() && !strings.Contains(to, " ") {
+		return controlapi.Backward(c.World.Messages.ByRecipient(to))
+	}
+	return nil
+}
+
+func findMessage(c *controlapi.Call) (*message.Message, error) {
+	return read(c, func() (*message.Message, error) {
+		if m := c.World.Messages.Get(c.Var("message")); m != nil {
+			return m, nil
+		}
+		return nil, controlapi.Fail(http.StatusNotFound, "there is no message %q in this sandbox", c.Var("message"))
+	})
+}
+
+func source(c *controlapi.Call) ([]byte, error) {
+	m, err := findMessage(c)
+	if err != nil {
+		return nil, err
+	}
+	return m.Mail.Source(m), nil
+}
+
+func attachment(c *controlapi.Call) ([]byte, error) {
+	raw, err := source(c)
+	if err != nil {
+		return nil, err
+	}
+	parts := mimemsg.Parse(raw).Parts
+	i, err := strconv.ParseUint(c.Var("index"), 10, 31)
+	if err != nil || int(i) >= len(parts) {
+		return nil, controlapi.Fail(http.StatusNotFound, "the message has %d attachments, counted from 0", len(parts))
+	}
+	c.Writer.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": cmp.Or(parts[i].Name, "part")}))
+	return parts[i].Data, nil
+}
+
+func detail(c *controlapi.Call) (d messageDetail, err error) {
+	m, err := findMessage(c)
+	if err != nil {
+		return d, err
+	}
+	parsed := mimemsg.Parse(m.Mail.Source(m))
+	d = messageDetail{HTML: parsed.HTML, Text: parsed.Text, Attachments: []attachmentView{}}
+	d.Links = append([]string{}, tracking.Links(parsed.HTML, parsed.Text)...)
+	if d.LinkTargets = d.Links; len(d.Links) > 0 {
+		if tracked, ok := m.Mail.(message.Tracked); ok {
+			d.LinkTargets = tracked.Links()
+		}
+	}
+	for _, p := range parsed.Parts {
+		d.Attachments = append(d.Attachments, attachmentView{p.Name, p.Type, len(p.Data), p.Inline, p.ContentID})
+	}
+	c.World.Read(func() {
+		steps := viewSteps(m, slices.Concat(m.Events, m.Due()))
+		d.messageView, d.Timeline, d.Due = viewMessage(m), steps[:len(m.Events)], steps[len(m.Events):]
+	})
+	return d, nil
+}
+
+func viewSteps(m *message.Message, events []message.Event) []stepView {
+	views := make([]stepView, len(events))
+	for i, e := range events {
+		views[i] = stepView{At: e.At, Do: string(e.Step.Do), Word: m.Mail.Word(events[:i], e.Step), Code: e.Step.Code, Status: e.Step.Status, Reason: e.Step.Reason}
+		if e.Visit != nil {
+			views[i].URL = e.Visit.URL
+		}
+	}
+	return views
+}
+
+func (s *server) step(c *controlapi.Call) (messageDetail, error) {
+	m, err := findMessage(c)
+	if err != nil {
+		return messageDetail{}, err
+	}
+	body, err := c.Body()
+	if err != nil {
+		return messageDetail{}, err
+	}
+	step, err := s.Sandboxes.Loader.ParseStep(controlapi.BodyName, body)
+	if err != nil {
+		return messageDetail{}, err
+	}
+	if err := c.World.Settle(func() error {
+		if err := m.Force(&step, nil); err != nil {
+			return controlapi.Fail(http.StatusConflict, "%v", err)
+		}
+		return nil
+	}); err != nil {
+		return messageDetail{}, err
+	}
+	return detail(c)
+}

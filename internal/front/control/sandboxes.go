@@ -1,0 +1,129 @@
+package control
+
+import (
+	"iter"
+	"net/http"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
+	"github.com/mockmail/mockmail/internal/engine/scenario"
+	"github.com/mockmail/mockmail/internal/simkit/controlapi"
+)
+
+type sandboxView struct {
+	ID          string         `json:"id"`
+	Credentials map[string]any `json:"credentials" doc:"Those of each vendor's first account."`
+	Seed        int64          `json:"seed"`
+	Clock       clockView      `json:"clock"`
+	Scenarios   []string       `json:"scenarios" doc:"The names of its layers, the lowest first."`
+	CreatedAt   time.Time      `json:"created_at" doc:"In real time."`
+	Revision    int64          `json:"revision" doc:"Goes up whenever something may have changed."`
+	Counts      counts         `json:"counts"`
+}
+
+type counts struct {
+	Messages  int `json:"messages"`
+	Requests  int `json:"requests"`
+	Callbacks int `json:"callbacks"`
+	Findings  int `json:"findings"`
+	Faults    int `json:"faults"`
+}
+
+func viewSandbox(box *sandbox.Sandbox) sandboxView {
+	w := box.Peek()
+	v := sandboxView{ID: box.ID, Credentials: w.Scenario().Credentials(), Scenarios: []string{}, CreatedAt: box.Created.UTC()}
+	for _, layer := range w.Scenario().Layers {
+		v.Scenarios = append(v.Scenarios, layer.Name)
+	}
+	w.Read(func() {
+		v.Seed, v.Clock, v.Revision = w.Seed(), viewClock(w), box.Revision()
+		v.Counts = counts{w.Messages.Len(), w.Journal.Requests.Len(), w.Callbacks.Log.Len(), w.Journal.Findings.Len(), len(w.Faults.All())}
+	})
+	return v
+}
+
+type layerView struct {
+	Name   string `json:"name"`
+	Source string `json:"source"`
+}
+
+type scenarioView struct {
+	Layers []layerView `json:"layers" doc:"The lowest first. The built-in default is under them all."`
+}
+
+func (s *server) sandboxRoutes() []controlapi.Route {
+	name := controlapi.Param{Name: "name", Doc: "A shipped scenario to lay under the body. It can be repeated."}
+	keep := controlapi.Param{Name: "keep", Doc: "How many of the lowest layers stay; none if left out."}
+	return []controlapi.Route{
+		controlapi.List(controlapi.V1+"/sandboxes", "The sandboxes", controlapi.Listing[*sandbox.Sandbox, sandboxView]{
+			Items: func(*controlapi.Call) (iter.Seq[*sandbox.Sandbox], int) { return slices.Values(s.Sandboxes.All()), 0 },
+			View:  viewSandbox,
+		}),
+		controlapi.Takes[string](controlapi.JSON(http.MethodPost, controlapi.V1+"/sandboxes", http.StatusCreated, "Make a sandbox with fresh credentials, from a scenario or from nothing", s.create)).With(name),
+		controlapi.Get(controlapi.Sandbox, "A sandbox", func(c *controlapi.Call) (sandboxView, error) { return viewSandbox(c.Sandbox), nil }),
+		controlapi.Delete(controlapi.Sandbox, "Delete a sandbox, and cancel all that is pending in it", func(c *controlapi.Call) error {
+			if c.Sandbox == s.Sandboxes.Default {
+				return controlapi.Fail(http.StatusConflict, "the default sandbox always exists; reset it instead")
+			}
+			c.Sandbox.Delete()
+			return nil
+		}),
+		controlapi.JSON(http.MethodPost, controlapi.Sandbox+"/reset", http.StatusOK, "Go back to the scenario's start, and cancel all that is pending", func(c *controlapi.Call) (sandboxView, error) {
+			err := c.Sandbox.Reset()
+			return viewSandbox(c.Sandbox), err
+		}),
+		controlapi.Get(controlapi.Sandbox+"/scenario", "The scenario's text", func(c *controlapi.Call) (scenarioView, error) {
+			v := scenarioView{[]layerView{}}
+			for _, layer := range c.World.Scenario().Layers {
+				v.Layers = append(v.Layers, layerView{layer.Name, layer.Source})
+			}
+			return v, nil
+		}),
+		controlapi.Takes[string](controlapi.JSON(http.MethodPut, controlapi.Sandbox+"/scenario", http.StatusOK, "Replace the scenario, and keep the state", s.replace)).With(name, keep),
+		controlapi.Takes[sampleRequest](controlapi.JSON(http.MethodPost, controlapi.Sandbox+"/samples", http.StatusOK, "Send a vendor a request that works, as a client would", s.sendSample)),
+	}
+}
+
+// layers reads the shipped scenarios that the call names, and then its body.
+func (s *server) layers(c *controlapi.Call) (layers []*scenario.Layer, err error) {
+	for _, name := range c.Query["name"] {
+		layer, err := s.Sandboxes.Loader.Shipped(name)
+		if err != nil {
+			return nil, controlapi.Fail(http.StatusBadRequest, "%v", err)
+		}
+		layers = append(layers, layer)
+	}
+	body, err := c.Body()
+	if err != nil || strings.TrimSpace(string(body)) == "" {
+		return layers, err
+	}
+	layer, err := s.Sandboxes.Loader.Parse(controlapi.BodyName, body)
+	return append(layers, layer), err
+}
+
+func (s *server) create(c *controlapi.Call) (sandboxView, error) {
+	layers, err := s.layers(c)
+	if err != nil {
+		return sandboxView{}, err
+	}
+	box, err := s.Sandboxes.Create(layers)
+	if err != nil {
+		return sandboxView{}, err
+	}
+	c.Writer.Header().Set("Location", controlapi.V1+"/sandboxes/"+box.ID)
+	return viewSandbox(box), nil
+}
+
+func (s *server) replace(c *controlapi.Call) (sandboxView, error) {
+	layers, err := s.layers(c)
+	if err != nil {
+		return sandboxView{}, err
+	}
+	keep, err := c.Int("keep", 0)
+	if old := c.World.Scenario().Layers; err == nil {
+		err = c.Sandbox.Replace(slices.Concat(old[:min(keep, len(old))], layers))
+	}
+	return viewSandbox(c.Sandbox), err
+}

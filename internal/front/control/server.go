@@ -1,0 +1,111 @@
+package control
+
+import (
+	"encoding/json"
+	"net"
+	"slices"
+	"strconv"
+
+	"github.com/mockmail/mockmail/internal/engine/fault"
+	"github.com/mockmail/mockmail/internal/engine/mailbox"
+	"github.com/mockmail/mockmail/internal/engine/scenario"
+	"github.com/mockmail/mockmail/internal/front/metrics"
+	"github.com/mockmail/mockmail/internal/front/version"
+	"github.com/mockmail/mockmail/internal/simkit"
+	"github.com/mockmail/mockmail/internal/simkit/controlapi"
+)
+
+type health struct {
+	Status  string `json:"status"`
+	Version string `json:"version"`
+}
+
+// Addresses is where a server listens. It is also the content of --ready-file.
+type Addresses struct {
+	HTTP  string `json:"http"`
+	HTTPS string `json:"https"`
+	SFTP  string `json:"sftp"`
+	SMTP  string `json:"smtp"`
+}
+
+// AddressesAt spells out the ports under a host name.
+func AddressesAt(host string, ports map[string]int) Addresses {
+	at := func(protocol string) string { return net.JoinHostPort(host, strconv.Itoa(ports[protocol])) }
+	return Addresses{"http://" + at("http"), "https://" + at("https"), at("sftp"), at("smtp")}
+}
+
+// Server describes a running server.
+type Server struct {
+	Version   string            `json:"version"`
+	Addresses Addresses         `json:"addresses" doc:"The server's own ports, which a container may map to others."`
+	Vendors   []Vendor          `json:"vendors"`
+	Mailboxes []mailbox.Mailbox `json:"mailboxes" doc:"The built-in ones."`
+}
+
+// Vendor describes a simulator.
+type Vendor struct {
+	Name       string          `json:"name"`
+	Title      string          `json:"title"`
+	Hosts      []string        `json:"hosts"`
+	Paths      []string        `json:"paths" doc:"What its paths start with."`
+	Operations []string        `json:"operations" doc:"For a fault's operation."`
+	Events     []string        `json:"events,omitempty" doc:"For a fault's event."`
+	Channels   []fault.Channel `json:"channels" doc:"Where a fault can strike."`
+}
+
+type shipped struct {
+	Name        string `json:"name"`
+	Description string `json:"description"`
+	Source      string `json:"source"`
+}
+
+func (s *server) serverRoutes() []controlapi.Route {
+	return []controlapi.Route{
+		controlapi.Get(controlapi.Root+"/health", "Whether the server is up", func(*controlapi.Call) (health, error) { return health{"ok", version.String()}, nil }).Open(),
+		controlapi.File(controlapi.Root+"/ca.pem", "application/x-pem-file", "The certificate of the CA behind HTTPS and STARTTLS",
+			func(*controlapi.Call) ([]byte, error) { return s.CA(), nil }).Open(),
+		controlapi.File(controlapi.Root+"/metrics", metrics.MediaType, "Prometheus metrics",
+			func(*controlapi.Call) ([]byte, error) { return s.Metrics.Text(s.Sandboxes) }),
+		controlapi.File(controlapi.Root+"/openapi.json", "application/json", "This document", s.openAPI),
+		controlapi.File(controlapi.Root+"/openapi/{vendor}.json", "application/json", "The OpenAPI document of a vendor's HTTP API", s.vendorOpenAPI),
+		controlapi.File(controlapi.Root+"/scenario.schema.json", "application/json", "The JSON Schema of a scenario",
+			func(*controlapi.Call) ([]byte, error) {
+				return json.MarshalIndent(s.Sandboxes.Loader.Schema(), "", "  ")
+			}).Open(),
+		controlapi.Get(controlapi.V1+"/server", "The addresses, the vendors and the built-in mailboxes", s.describe),
+		controlapi.Get(controlapi.V1+"/scenarios", "The shipped scenarios", s.shipped),
+	}
+}
+
+func (s *server) describe(c *controlapi.Call) (Server, error) {
+	info := Server{Version: version.String(), Addresses: AddressesAt(simkit.HostName(c.Request.Host), s.Ports), Mailboxes: scenario.BuiltIn()}
+	for _, v := range s.Simulators {
+		info.Vendors = append(info.Vendors, Vendor{v.Name, v.Title, v.Hosts, v.Prefixes, v.Describe().Operations, v.Events, v.Channels})
+	}
+	return info, nil
+}
+
+func (s *server) shipped(*controlapi.Call) (page controlapi.Page[shipped], err error) {
+	for _, name := range scenario.ShippedNames() {
+		layer, err := s.Sandboxes.Loader.Shipped(name)
+		if err != nil {
+			return page, err
+		}
+		page.Items, page.Total = append(page.Items, shipped{name, layer.Description(), layer.Source}), page.Total+1
+	}
+	return page, nil
+}
+
+func (s *server) vendorNames() (names []string) {
+	for _, v := range s.Simulators {
+		names = append(names, v.Name)
+	}
+	return names
+}
+
+func (s *server) simulator(name string) *simkit.Simulator {
+	if i := slices.Index(s.vendorNames(), name); i >= 0 {
+		return s.Simulators[i]
+	}
+	return nil
+}

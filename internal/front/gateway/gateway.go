@@ -1,0 +1,166 @@
+// Package gateway is the HTTP front of the vendors. For each request it picks
+// the vendor and the sandbox, consults the faults, runs the handler, journals
+// the result and writes it.
+package gateway
+
+import (
+	"net/http"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/mockmail/mockmail/internal/base/limits"
+	"github.com/mockmail/mockmail/internal/engine/fault"
+	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
+	"github.com/mockmail/mockmail/internal/mail/tracking"
+	"github.com/mockmail/mockmail/internal/simkit"
+)
+
+// Gateway serves every vendor's HTTP API.
+type Gateway struct {
+	env       *simkit.Env
+	publicURL string
+	vendors   []*vendor
+	byHost    map[string]*vendor
+	lastDate  atomic.Pointer[stamp]
+}
+
+// New returns a gateway. The links that it hands out start with publicURL, or
+// without one, with the request's own scheme and host.
+func New(env *simkit.Env, simulators []*simkit.Simulator, publicURL string) *Gateway {
+	g := &Gateway{env: env, publicURL: strings.TrimRight(publicURL, "/"), byHost: map[string]*vendor{}}
+	for _, s := range simulators {
+		v := newVendor(s)
+		g.vendors = append(g.vendors, v)
+		for _, host := range s.Hosts {
+			g.byHost[host] = v
+		}
+	}
+	return g
+}
+
+// Impersonates reports whether a Host header is a vendor's real name.
+func (g *Gateway) Impersonates(host string) bool { return g.byHost[simkit.HostName(host)] != nil }
+
+// ServeHTTP implements http.Handler.
+func (g *Gateway) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	started := time.Now()
+	x := g.begin(r)
+	defer func() { x.Hold.Release() }()
+	plan := g.handle(w, x)
+	g.finish(w, x, plan, started)
+}
+
+func (g *Gateway) begin(r *http.Request) *simkit.Exchange {
+	origin := simkit.Origin(r)
+	target := r.RequestURI
+	if !strings.HasPrefix(target, "/") {
+		target = r.URL.RequestURI()
+	}
+	x := &simkit.Exchange{Request: r, BaseURL: origin, Entry: &journal.Request{
+		Protocol: "http", Method: r.Method, Origin: origin, Target: target, Header: journal.Pack(r.Header),
+	}}
+	if g.publicURL != "" {
+		x.BaseURL = g.publicURL
+	}
+	return x
+}
+
+// handle fills in the reply, and returns what faults want done with it.
+func (g *Gateway) handle(w http.ResponseWriter, x *simkit.Exchange) (plan fault.Plan) {
+	r, host := x.Request, simkit.HostName(x.Request.Host)
+	v := g.pick(host, r.URL.Path)
+	x.World = g.env.Sandboxes.Default.Peek()
+	defer func() {
+		if recovered := recover(); recovered != nil {
+			x.Find(sandbox.Panicked(recovered))
+			v.refuse(x, http.StatusInternalServerError, "internal error")
+		}
+	}()
+	if link, ok := tracking.Parse(r.URL.EscapedPath()); ok {
+		g.track(x, link)
+		return plan
+	}
+	if v == nil {
+		g.unrouted(x, nil)
+		return plan
+	}
+	x.Entry.Vendor = v.Name
+	x.World = g.env.Sandboxes.Find(v.Name, v.Credential(x)).World()
+	if !g.readBody(w, x, v) {
+		return plan
+	}
+	route, vars := v.match(r)
+	if route == nil {
+		g.unrouted(x, v)
+		return plan
+	}
+	x.Entry.Operation, x.Vars = route.Operation, vars
+	plan = planFaults(x, route, host)
+	switch {
+	case !plan.Ignored:
+		route.Handle(x)
+	case plan.Body != nil:
+		x.Send(plan.Status, "", plan.Body)
+	case plan.Status != 0:
+		v.Refuse(x, plan.Status, http.StatusText(plan.Status))
+	}
+	for name, value := range plan.Headers {
+		x.SetHeader(name, value)
+	}
+	return plan
+}
+
+// pick finds the vendor by its real host name, or else by the path.
+func (g *Gateway) pick(host, path string) *vendor {
+	if v := g.byHost[host]; v != nil {
+		return v
+	}
+	for _, v := range g.vendors {
+		for _, prefix := range v.Prefixes {
+			if strings.HasPrefix(path, prefix) {
+				return v
+			}
+		}
+	}
+	return nil
+}
+
+func planFaults(x *simkit.Exchange, route *simkit.Route, host string) (plan fault.Plan) {
+	x.World.Read(func() {
+		x.Entry.At = x.World.Clock.Now()
+		if len(x.World.Faults.All()) == 0 {
+			return
+		}
+		target := fault.Target{Vendor: x.Entry.Vendor, Operation: route.Operation, Host: host}
+		var recipients []string
+		if route.Recipients != nil {
+			target.Recipients = func() []string {
+				if recipients == nil {
+					recipients = route.Recipients(x)
+				}
+				return recipients
+			}
+		}
+		plan = x.World.Faults.PlanHTTP(target)
+	})
+	x.Entry.Faults = plan.Faults
+	return plan
+}
+
+// readBody reports whether the request can go on.
+func (g *Gateway) readBody(w http.ResponseWriter, x *simkit.Exchange, v *vendor) bool {
+	body, err := limits.ReadBody(w, x.Request, g.env.Limits.BodyBytes)
+	x.Body, x.Entry.Body = body, journal.Keep(body)
+	if err == nil {
+		return true
+	}
+	status, rule := http.StatusBadRequest, journal.BadRequest
+	if limits.IsTooLarge(err) {
+		status, rule = http.StatusRequestEntityTooLarge, journal.OverLimit
+	}
+	x.Find(rule.Found("%v", err))
+	v.Refuse(x, status, err.Error())
+	return false
+}

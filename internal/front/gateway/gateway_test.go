@@ -1,0 +1,51 @@
+package gateway_test
+
+import (
+	"net/http"
+	"net/http/httptest"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/mockmail/mockmail/internal/base/limits"
+	"github.com/mockmail/mockmail/internal/engine/callback"
+	"github.com/mockmail/mockmail/internal/engine/clock"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
+	"github.com/mockmail/mockmail/internal/engine/scenario"
+	"github.com/mockmail/mockmail/internal/front/gateway"
+	"github.com/mockmail/mockmail/internal/simkit"
+)
+
+func TestAPanicInARequestOrAStepIsAFindingAndLeavesTheSandboxWorking(t *testing.T) {
+	env := &simkit.Env{Limits: limits.Limits{}.WithDefaults()}
+	var err error
+	env.Sandboxes, err = sandbox.NewRegistry(sandbox.Config{Loader: scenario.NewLoader(nil), Limits: env.Limits, Client: callback.NewClient(new(callback.Guard), 0)}, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer env.Sandboxes.Close()
+	g := gateway.New(env, []*simkit.Simulator{{
+		Prefixes: []string{"/"}, Credential: func(*simkit.Exchange) string { return "" },
+		Refuse: func(x *simkit.Exchange, status int, _ string) { x.Send(status, "", nil) },
+		Routes: []simkit.Route{
+			{Method: http.MethodGet, Path: "/request", Handle: func(x *simkit.Exchange) { x.World.Do(func() { panic("in the request") }) }},
+			{Method: http.MethodGet, Path: "/step", Handle: func(x *simkit.Exchange) {
+				x.World.Do(func() {
+					x.World.Clock.Schedule(new(clock.Timer), x.World.Clock.Now(), clock.Func(func() { panic("in the step") }))
+				})
+				x.Send(http.StatusOK, "", nil)
+			}},
+		},
+	}}, "")
+	for i, path := range []string{"request", "step"} {
+		reply := httptest.NewRecorder()
+		g.ServeHTTP(reply, httptest.NewRequest(http.MethodGet, "/"+path, nil))
+		w := env.Sandboxes.Default.World()
+		w.Read(func() {
+			findings := slices.Collect(w.Journal.Findings.Newest())
+			if reply.Code != []int{500, 200}[i] || len(findings) != i+1 || !strings.HasPrefix(findings[0].Message, "panic: in the "+path) {
+				t.Errorf("%s: %d, with %v", path, reply.Code, findings)
+			}
+		})
+	}
+}

@@ -1,0 +1,127 @@
+package gateway
+
+import (
+	"net/http"
+	"strconv"
+	"time"
+
+	"github.com/mockmail/mockmail/internal/base/limits"
+	"github.com/mockmail/mockmail/internal/engine/fault"
+	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/engine/message"
+	"github.com/mockmail/mockmail/internal/simkit"
+)
+
+// finish journals the exchange and then writes it, so that a client which has
+// its reply always finds its request.
+func (g *Gateway) finish(w http.ResponseWriter, x *simkit.Exchange, plan fault.Plan, started time.Time) {
+	world, entry, gone := x.World, x.Entry, x.Request.Context().Done
+	sent := x.Reply
+	if plan.Wire == fault.Partial {
+		sent = truncated(x.Reply, plan.Keep)
+	}
+	entry.Reply, entry.Took = journal.Keep(sent), time.Since(started)+plan.Delay
+	entry.Outcome = [...]string{fault.Reset: "connection reset", fault.Silent: "never answered", fault.Partial: "body cut short"}[plan.Wire]
+	if plan.Wire == fault.Reset || plan.Wire == fault.Silent {
+		entry.Status, entry.Reply = 0, journal.Body{}
+	}
+	var early []*message.Message
+	world.Try(func() {
+		early = earlyCallbacks(x)
+		world.Record(entry)
+		if plan.Wire != fault.Whole {
+			world.ReplyLost(x.Accepted)
+		}
+	})
+	if early != nil {
+		x.Hold.Release()
+		_ = world.Settle(func() error { // if the sandbox ends meanwhile, the reply is still owed
+			for _, m := range early {
+				m.Hurry()
+			}
+			return nil
+		})
+	}
+	if plan.Delay > 0 && !world.Sleep(plan.Delay, gone()) && x.Request.Context().Err() != nil {
+		world.Do(func() { world.ReplyLost(x.Accepted) })
+		return
+	}
+	switch plan.Wire {
+	case fault.Silent:
+		select {
+		case <-gone():
+		case <-world.Done():
+		}
+		reset(w)
+	case fault.Reset:
+		reset(w)
+	case fault.Partial:
+		// net/http closes the connection when a handler writes less than it declared.
+		g.write(w, x, sent, max(len(x.Reply), 1))
+	case fault.Whole:
+		g.write(w, x, sent, len(sent))
+	}
+}
+
+// truncated always leaves out at least one byte.
+func truncated(body []byte, keep int) []byte {
+	if keep < 0 {
+		keep = len(body) / 2
+	}
+	return body[:max(0, min(keep, len(body)-1))]
+}
+
+// earlyCallbacks lists the accepted messages whose callbacks are to come before the reply.
+func earlyCallbacks(x *simkit.Exchange) (early []*message.Message) {
+	if len(x.World.Faults.All()) == 0 {
+		return nil
+	}
+	for _, m := range x.Accepted {
+		target := fault.Target{Vendor: m.Vendor, Recipients: fault.To(m.To)}
+		if f := x.World.Faults.First(target, func(s *fault.Spec) bool { return s.Callback == fault.Early }); f != nil {
+			early, x.Entry.Faults = append(early, m), append(x.Entry.Faults, f.ID)
+		}
+	}
+	return early
+}
+
+func (g *Gateway) write(w http.ResponseWriter, x *simkit.Exchange, body []byte, declared int) {
+	entry, header := x.Entry, w.Header()
+	values := []string{entry.ReplyType, strconv.Itoa(declared), g.date(entry.At)}
+	header["Content-Length"], header["Date"] = values[1:2], values[2:]
+	if entry.ReplyType != "" {
+		header["Content-Type"] = values[:1]
+	}
+	for name, value := range entry.ReplyHeader {
+		header[name] = value
+	}
+	w.WriteHeader(entry.Status)
+	_, _ = w.Write(body) // a client that has gone needs no reply
+	if x.Hold != nil {
+		_ = http.NewResponseController(w).Flush() // on the wire before any callback
+	}
+}
+
+// stamp is a second and its Date header.
+type stamp struct {
+	second int64
+	text   string
+}
+
+// date is the Date header for a time of the sandbox's clock. Most replies can reuse the last one.
+func (g *Gateway) date(at time.Time) string {
+	last := g.lastDate.Load()
+	if last == nil || last.second != at.Unix() {
+		last = &stamp{at.Unix(), at.Format(http.TimeFormat)}
+		g.lastDate.Store(last)
+	}
+	return last.text
+}
+
+func reset(w http.ResponseWriter) {
+	conn, _, err := http.NewResponseController(w).Hijack()
+	if err != nil {
+		panic(http.ErrAbortHandler)
+	}
+	limits.Reset(conn)
+}

@@ -1,0 +1,83 @@
+package gateway
+
+import (
+	"maps"
+	"net/http"
+
+	"github.com/mockmail/mockmail/internal/base/limits"
+	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/engine/mailbox"
+	"github.com/mockmail/mockmail/internal/engine/message"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
+	"github.com/mockmail/mockmail/internal/mail/tracking"
+	"github.com/mockmail/mockmail/internal/simkit"
+	"github.com/mockmail/mockmail/internal/simkit/controlapi"
+)
+
+// pixel is a transparent GIF of one dot.
+const pixel = "GIF89a\x01\x00\x01\x00\x80\x00\x00\x00\x00\x00\xff\xff\xff!\xf9\x04\x01\x00\x00\x00\x00,\x00\x00\x00\x00\x01\x00\x01\x00\x00\x02\x02D\x01\x00;"
+
+// longestKeptValue leaves a large cookie out of the events.
+const longestKeptValue = 2 * limits.KiB
+
+var linkActions = map[tracking.Kind]mailbox.Action{
+	tracking.Click: mailbox.Click, tracking.Open: mailbox.Open, tracking.Unsubscribe: mailbox.Unsubscribe,
+}
+
+// track serves a rewritten link, a pixel or an unsubscribe link. A redirect's
+// target comes from the stored mail, never from the request.
+func (g *Gateway) track(x *simkit.Exchange, link tracking.Link) {
+	x.Entry.Operation = string(linkActions[link.Kind])
+	found, target := false, ""
+	if box := g.env.Sandboxes.Get(link.Sandbox); box != nil {
+		x.World = box.World()
+		x.World.Do(func() { target, found = visit(x, link) })
+	}
+	x.SetHeader("Cache-Control", "no-store")
+	switch {
+	case !found:
+		const why = "this link belongs to no mail that is kept here"
+		x.Find(journal.UnknownRoute.Found(why))
+		x.Send(http.StatusNotFound, controlapi.ProblemType, controlapi.Fail(http.StatusNotFound, why).JSON())
+	case link.Kind == tracking.Click:
+		x.SetHeader("Location", tracking.Location(target))
+		x.Send(http.StatusFound, "", nil)
+	case link.Kind == tracking.Open:
+		x.Send(http.StatusOK, "image/gif", []byte(pixel))
+	default:
+		x.Send(http.StatusOK, "text/plain; charset=utf-8", []byte("You are unsubscribed.\n"))
+	}
+}
+
+func visit(x *simkit.Exchange, link tracking.Link) (target string, found bool) {
+	m := x.World.Messages.Get(link.Message)
+	if m == nil {
+		return "", false
+	}
+	tracked, ok := m.Mail.(message.Tracked)
+	if !ok {
+		return "", false
+	}
+	if link.Kind == tracking.Click {
+		links := tracked.Links()
+		if link.Number >= len(links) {
+			return "", false
+		}
+		target = links[link.Number]
+	}
+	x.Entry.Vendor, x.Entry.Messages = m.Vendor, []string{m.ID}
+	if x.Request.Method == http.MethodHead {
+		return target, true
+	}
+	// Whoever follows a link has the mail, so one that is on its way arrives first.
+	if m.WillArrive() {
+		m.Hurry()
+	}
+	header := x.Request.Header.Clone()
+	maps.DeleteFunc(header, func(_ string, values []string) bool { return len(values[0]) > longestKeptValue })
+	header.Set("Host", x.Request.Host)
+	if err := m.Force(&mailbox.Step{Do: linkActions[link.Kind], Link: link.Number}, header); err != nil {
+		x.Find(sandbox.Impossible(m, err))
+	}
+	return target, true
+}

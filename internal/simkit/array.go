@@ -1,0 +1,46 @@
+package simkit
+
+import (
+	"errors"
+	"net/http"
+
+	"github.com/mockmail/mockmail/internal/base/limits"
+	"github.com/mockmail/mockmail/internal/base/wire"
+	"github.com/mockmail/mockmail/internal/engine/journal"
+)
+
+// usualReply is as far as a reply is built before its whole size is known.
+const usualReply = 16 * limits.MiB
+
+// SendArray sets a 200 reply of a JSON array between before and after. Items can
+// each repeat one large mail, so they are viewed one at a time, and a reply past
+// the limit is a finding and an error, for the vendor to put into its envelope.
+func SendArray[T, V any](x *Exchange, before string, items []T, view func(T) V, after string) error {
+	reply, size := []byte(before+"["), len(before)+len(after)+len("[]")
+	add := func(i int, item []byte) {
+		if i > 0 {
+			reply = append(reply, ',')
+		}
+		reply = append(reply, item...)
+	}
+	added, most := 0, x.World.Limits().ReplyBytes()
+	for i := range items {
+		item := wire.JSON(view(items[i]))
+		if size += len(item) + 1; size > most {
+			err := errors.New("the reply would be over " + limits.Size(most))
+			x.Find(journal.OverLimit.Found("%v", err))
+			return err
+		} else if size <= usualReply {
+			add(i, item)
+			added++
+		}
+	}
+	if added < len(items) {
+		reply = append(make([]byte, 0, size), reply...)
+	}
+	for i := added; i < len(items); i++ {
+		add(i, wire.JSON(view(items[i])))
+	}
+	x.Send(http.StatusOK, "application/json", append(reply, "]"+after...))
+	return nil
+}

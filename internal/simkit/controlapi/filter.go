@@ -1,0 +1,115 @@
+package controlapi
+
+import (
+	"encoding/json"
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/mockmail/mockmail/internal/base/schema"
+	"github.com/mockmail/mockmail/internal/base/suggest"
+	"github.com/mockmail/mockmail/internal/base/wire"
+	"github.com/mockmail/mockmail/internal/mail/address"
+)
+
+// Filter is a query parameter that keeps some items of a list.
+type Filter[T any] struct {
+	Param
+	value   func(T) string
+	compile func(want string) func(got string) bool
+	choices []string
+}
+
+// Equals keeps the items whose value is the one asked for. Given choices, it refuses any other.
+func Equals[T any](name, doc string, value func(T) string, choices ...string) Filter[T] {
+	return Filter[T]{Param{name, doc}, value, func(want string) func(string) bool {
+		return func(got string) bool { return got == want }
+	}, choices}
+}
+
+// Choices lists the values of an enumeration, for Equals.
+func Choices(e schema.Enum) []string {
+	_, values := e.Choices()
+	return values
+}
+
+// Contains keeps the items whose value has the text asked for, in any case.
+func Contains[T any](name, doc string, value func(T) string) Filter[T] {
+	return Filter[T]{Param{name, doc}, value, func(want string) func(string) bool {
+		want = strings.ToLower(want)
+		return func(got string) bool { return strings.Contains(strings.ToLower(got), want) }
+	}, nil}
+}
+
+// Address keeps the items whose address is covered by the glob asked for.
+func Address[T any](name, doc string, value func(T) string) Filter[T] {
+	return Filter[T]{Param{name, doc}, value, func(want string) func(string) bool {
+		// A query turns an unescaped + into a space, which an address hardly ever has.
+		glob, tagged := address.Compile(want), address.Compile(strings.ReplaceAll(want, " ", "+"))
+		return func(got string) bool { return glob.Match(got) || tagged != glob && tagged.Match(got) }
+	}, nil}
+}
+
+type condition[T any] struct {
+	Filter[T]
+	want  string
+	match func(string) bool
+}
+
+func (c *condition[T]) holds(item T) bool { return c.match(c.value(item)) }
+
+func conditions[T any](c *Call, filters []Filter[T]) (list []condition[T], err error) {
+	for _, f := range filters {
+		want := c.Query.Get(f.Name)
+		if want == "" {
+			continue
+		}
+		if f.choices != nil && !slices.Contains(f.choices, want) {
+			return nil, Fail(http.StatusBadRequest, "%s", suggest.Unknown(f.Name, want, f.choices))
+		}
+		list = append(list, condition[T]{f, want, f.compile(want)})
+	}
+	return list, nil
+}
+
+// Miss is an item that almost matched.
+type Miss struct {
+	Differs []string        `json:"differs" doc:"The filters that it fails."`
+	Item    json.RawMessage `json:"item"`
+}
+
+const (
+	missesShown    = 5
+	missesExamined = 2000 // the newest
+)
+
+// nearest ranks the items by how many conditions they fail, and then by how narrowly.
+func (l Listing[T, V]) nearest(c *Call, conditions []condition[T]) (misses []Miss) {
+	type candidate struct {
+		item     T
+		differs  []string
+		distance int
+	}
+	var candidates []candidate
+	items, _ := l.Items(c)
+	for item := range items {
+		cand := candidate{item: item}
+		for _, cond := range conditions {
+			if !cond.holds(item) {
+				cand.differs = append(cand.differs, cond.Name)
+				cand.distance += 1000 + suggest.Distance(cond.want, cond.value(item))
+			}
+		}
+		if cand.differs != nil {
+			candidates = append(candidates, cand)
+		}
+		if len(candidates) == missesExamined {
+			break
+		}
+	}
+	slices.SortStableFunc(candidates, func(a, b candidate) int { return a.distance - b.distance })
+	for _, cand := range candidates[:min(len(candidates), missesShown)] {
+		misses = append(misses, Miss{cand.differs, wire.JSON(l.View(cand.item))})
+	}
+	return misses
+}

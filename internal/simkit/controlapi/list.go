@@ -1,0 +1,191 @@
+package controlapi
+
+import (
+	"iter"
+	"net/http"
+	"slices"
+	"time"
+
+	"github.com/mockmail/mockmail/internal/base/limits"
+	"github.com/mockmail/mockmail/internal/engine/clock"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
+)
+
+const (
+	defaultLimit = 100
+	defaultWait  = 5 * time.Second
+	// recheckAfter spaces out a waiting request's scans of a busy sandbox.
+	recheckAfter = 5 * time.Millisecond
+	// pollEvery is the pace of a wait that no sandbox can wake.
+	pollEvery = 50 * time.Millisecond
+)
+
+// Page is the reply of every list.
+type Page[V any] struct {
+	Items   []V `json:"items" doc:"Newest first."`
+	Total   int `json:"total" doc:"How many match, on all pages."`
+	Dropped int `json:"dropped" doc:"How many retention has evicted."`
+}
+
+// Listing is a list of items of type T, shown as V. Within a sandbox, its
+// functions run under the world's lock, and a V must not share what changes.
+type Listing[T, V any] struct {
+	// Items yields the items, newest first.
+	Items func(c *Call) (items iter.Seq[T], dropped int)
+	// Narrow may yield fewer, from an index, if all the rest fail the query. Otherwise it returns nil.
+	Narrow  func(c *Call) iter.Seq[T]
+	Filters []Filter[T]
+	View    func(T) V
+}
+
+// List declares a route that filters, pages and waits.
+func List[T, V any](path, summary string, l Listing[T, V]) Route {
+	route := Get(path, summary, l.serve).With(
+		Param{"limit", "The most items to return; 100 if left out."},
+		Param{"offset", "How many to skip first."},
+		Param{"min", "Block until this many match; 1 if only wait is given."},
+		Param{"wait", "How long to block, in real time, before answering 408; 5s if only min is given."},
+	)
+	for _, f := range l.Filters {
+		route = route.With(f.Param)
+	}
+	return route
+}
+
+type query[T any] struct {
+	conditions         []condition[T]
+	limit, offset, min int
+	wait               time.Duration
+}
+
+func (l Listing[T, V]) parse(c *Call) (q query[T], err error) {
+	if c.Query.Has("wait") {
+		q.min = 1
+		if q.wait, err = clock.ParseDuration(c.Query.Get("wait")); err != nil {
+			return q, Fail(http.StatusBadRequest, "wait: %v", err)
+		}
+		if q.wait > limits.LongestWait {
+			return q, Fail(http.StatusBadRequest, "wait is at most %s", clock.Duration(limits.LongestWait))
+		}
+	} else {
+		q.wait = defaultWait
+	}
+	q.limit = defaultLimit
+	for name, n := range map[string]*int{"limit": &q.limit, "offset": &q.offset, "min": &q.min} {
+		if *n, err = c.Int(name, *n); err != nil {
+			return q, err
+		}
+	}
+	q.conditions, err = conditions(c, l.Filters)
+	return q, err
+}
+
+func (l Listing[T, V]) serve(c *Call) (page Page[V], err error) {
+	q, err := l.parse(c)
+	if err != nil {
+		return page, err
+	}
+	var deadline <-chan time.Time
+	for late := false; ; {
+		var changed <-chan struct{}
+		var misses []Miss
+		began := time.Now()
+		c.read(func() {
+			if page = l.scan(c, q); page.Total >= q.min {
+				return
+			}
+			if late {
+				misses = l.nearest(c, q.conditions)
+			} else if c.World != nil {
+				changed = c.World.Changed()
+			}
+		})
+		switch {
+		case page.Total >= q.min:
+			return page, nil
+		case late:
+			problem := Fail(http.StatusRequestTimeout, "after %s, %d of the %d items waited for match", clock.Duration(q.wait), page.Total, q.min)
+			problem.Total, problem.Nearest = &page.Total, misses
+			return page, problem
+		case deadline == nil:
+			select {
+			case c.Waiters <- struct{}{}:
+				defer func() { <-c.Waiters }()
+			default:
+				return page, Fail(http.StatusTooManyRequests, "%d requests are waiting already; raise --max-waiters", cap(c.Waiters))
+			}
+			deadline = time.After(q.wait)
+		}
+		if late, err = c.pause(changed, deadline, max(recheckAfter, 10*time.Since(began))); err != nil {
+			return page, err
+		}
+	}
+}
+
+func (c *Call) read(f func()) {
+	if c.World == nil {
+		f()
+	} else {
+		c.World.Read(f)
+	}
+}
+
+// pause waits for a change, but for no less than rest, and follows the sandbox through a reset.
+func (c *Call) pause(changed <-chan struct{}, deadline <-chan time.Time, rest time.Duration) (late bool, err error) {
+	rested := time.After(rest)
+	var ended <-chan struct{}
+	var poll <-chan time.Time
+	if c.World != nil {
+		ended = c.World.Done()
+	} else {
+		poll = time.After(pollEvery)
+	}
+	select {
+	case <-changed:
+		<-rested
+	case <-poll:
+	case <-ended:
+		if c.Sandbox.Deleted() {
+			return false, sandbox.ErrDeleted
+		}
+		c.World = c.Sandbox.World()
+	case <-deadline:
+		return true, nil
+	case <-c.Request.Context().Done():
+		return false, c.Request.Context().Err()
+	}
+	return false, nil
+}
+
+func (l Listing[T, V]) scan(c *Call, q query[T]) Page[V] {
+	items, dropped := l.Items(c)
+	if l.Narrow != nil {
+		if fewer := l.Narrow(c); fewer != nil {
+			items = fewer
+		}
+	}
+	page := Page[V]{Items: []V{}, Dropped: dropped}
+next:
+	for item := range items {
+		for i := range q.conditions {
+			if !q.conditions[i].holds(item) {
+				continue next
+			}
+		}
+		if page.Total++; page.Total > q.offset && len(page.Items) < q.limit {
+			page.Items = append(page.Items, l.View(item))
+		}
+	}
+	return page
+}
+
+// Backward yields a slice from its end.
+func Backward[T any](items []T) iter.Seq[T] {
+	return func(yield func(T) bool) {
+		for _, item := range slices.Backward(items) {
+			if !yield(item) {
+				return
+			}
+		}
+	}
+}

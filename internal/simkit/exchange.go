@@ -1,0 +1,147 @@
+package simkit
+
+import (
+	"net"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/mockmail/mockmail/internal/base/suggest"
+	"github.com/mockmail/mockmail/internal/base/wire"
+	"github.com/mockmail/mockmail/internal/engine/callback"
+	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/engine/message"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
+	"github.com/mockmail/mockmail/internal/mail/mimemsg"
+)
+
+// Exchange is one HTTP request to a vendor, and the reply being made. A handler
+// only fills it in. The gateway journals it, lets faults at it and writes it.
+type Exchange struct {
+	Request *http.Request
+	Body    []byte
+	World   *sandbox.World // chosen by the credential; the default one if that is unknown
+	Entry   *journal.Request
+	BaseURL string            // how the client reaches us
+	Vars    map[string]string // of the route's path, still escaped
+
+	Reply    []byte
+	Accepted []*message.Message
+	Hold     *callback.Hold
+
+	query url.Values
+}
+
+// Var is a variable of the route's path, unescaped.
+func (x *Exchange) Var(name string) string {
+	value, _ := url.PathUnescape(x.Vars[name]) // net/http has refused bad escapes already
+	return value
+}
+
+// Segment is the nth part of the path, unescaped, counting from 0. It serves where no route matched.
+func (x *Exchange) Segment(n int) string {
+	for part := range strings.SplitSeq(strings.TrimPrefix(x.Request.URL.EscapedPath(), "/"), "/") {
+		if n--; n < 0 {
+			value, _ := url.PathUnescape(part)
+			return value
+		}
+	}
+	return ""
+}
+
+// Query is the URL's parameters.
+func (x *Exchange) Query() url.Values {
+	if x.query == nil {
+		x.query = x.Request.URL.Query()
+	}
+	return x.query
+}
+
+// Decode reads the JSON body into a pointer. Unknown fields become findings.
+func (x *Exchange) Decode(into any) error {
+	if sent := x.Request.Header.Get("Content-Type"); !wire.IsJSON(sent) {
+		x.Find(journal.ContentType.Found("the Content-Type is %q; the body is read as JSON here, but the vendor may refuse it", sent))
+	}
+	ignored, err := wire.Decode(x.Body, into)
+	for _, why := range ignored {
+		x.Find(journal.UnknownField.Found("%s", why))
+	}
+	return err
+}
+
+// CheckParams reports each query parameter that is not among the known ones, or is repeated.
+func (x *Exchange) CheckParams(known ...string) {
+	var odd []string
+	for name, values := range x.Query() {
+		if !slices.Contains(known, name) {
+			odd = append(odd, suggest.Unknown("parameter", name, known))
+		} else if len(values) > 1 {
+			odd = append(odd, "the parameter "+name+" is repeated, and only its first value counts")
+		}
+	}
+	slices.Sort(odd)
+	for _, message := range odd {
+		x.Find(journal.UnknownField.Found("%s", message))
+	}
+}
+
+// CheckLine reports a text that is bound for a header and has a line break.
+func (x *Exchange) CheckLine(field, text string) {
+	if mimemsg.HasLineBreak(text) {
+		x.Find(journal.LineBreak.Found("%s has a line break, which becomes a space in the mail: %q", field, text))
+	}
+}
+
+// maxFindings keeps one large request from flushing the journal.
+const maxFindings = 100
+
+// Find attaches findings to the request.
+func (x *Exchange) Find(findings ...*journal.Finding) {
+	room := maxFindings - len(x.Entry.Findings)
+	x.Entry.Findings = append(x.Entry.Findings, findings[:min(len(findings), room)]...)
+}
+
+// Accept stores a message whose callbacks wait for this reply. It needs the world's lock.
+func (x *Exchange) Accept(m *message.Message, plan message.Plan) {
+	if x.Hold == nil {
+		x.Hold = new(callback.Hold)
+	}
+	m.Hold = x.Hold
+	x.World.Accept(m, plan)
+	x.Accepted, x.Entry.Messages = append(x.Accepted, m), append(x.Entry.Messages, m.ID)
+}
+
+// SetHeader adds a header to the reply.
+func (x *Exchange) SetHeader(name, value string) {
+	if x.Entry.ReplyHeader == nil {
+		x.Entry.ReplyHeader = http.Header{}
+	}
+	x.Entry.ReplyHeader.Set(name, value)
+}
+
+// Send sets the reply.
+func (x *Exchange) Send(status int, contentType string, body []byte) {
+	x.Entry.Status, x.Entry.ReplyType, x.Reply = status, contentType, body
+}
+
+// JSON sets a JSON reply.
+func (x *Exchange) JSON(status int, body any) { x.Send(status, "application/json", wire.JSON(body)) }
+
+// HostName is a Host header without its port, final dot or capitals.
+func HostName(host string) string {
+	if colon := strings.LastIndexByte(host, ':'); colon > strings.LastIndexByte(host, ']') {
+		if name, _, err := net.SplitHostPort(host); err == nil {
+			host = name
+		}
+	}
+	return strings.ToLower(strings.TrimSuffix(strings.Trim(host, "[]"), "."))
+}
+
+// Origin is the scheme and host at which a request was aimed.
+func Origin(r *http.Request) string {
+	if r.TLS != nil {
+		return "https://" + r.Host
+	}
+	return "http://" + r.Host
+}

@@ -1,0 +1,95 @@
+// Package simkit is the contract between a vendor's simulator and the server around it.
+package simkit
+
+import (
+	"crypto/tls"
+	"net"
+	"net/http"
+
+	"github.com/mockmail/mockmail/internal/base/limits"
+	"github.com/mockmail/mockmail/internal/base/statedir"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
+	"github.com/mockmail/mockmail/internal/simkit/controlapi"
+)
+
+// Simulator is one vendor.
+type Simulator struct {
+	sandbox.Vendor
+	Title    string   // the vendor's own name for itself
+	Prefixes []string // the paths that are its own on the shared base URL
+	Routes   []Route
+	OpenAPI  []byte // its HTTP API, as YAML
+
+	// Credential picks from a request the one of Section.Keys that it bears, or "".
+	Credential func(x *Exchange) string
+	// Unrouted answers a request that no route takes. The methods are those
+	// that its path does take.
+	Unrouted func(x *Exchange, methods []string)
+	// Refuse answers with a status that a fault or a limit asks for, in the vendor's envelope.
+	Refuse func(x *Exchange, status int, cause string)
+	// Sample is a request that works, for the banner and the dashboard.
+	Sample func(w *sandbox.World, recipient string) Sample
+
+	Control []controlapi.Route // additions to the control API
+	Port    *Port              // a protocol beside HTTP
+}
+
+// Route is one endpoint.
+type Route struct {
+	Method    string
+	Path      string // a gorilla/mux template
+	Operation string // its name in faults and the journal
+	Handle    func(x *Exchange)
+	// Recipients lists the addresses that a request is about, for faults that ask.
+	Recipients func(x *Exchange) []string
+}
+
+// Sample is an HTTP request, or for a vendor that takes mail by SMTP, a mail.
+type Sample struct {
+	Method string
+	Path   string
+	Header map[string]string
+	Body   []byte
+
+	MailFrom string // not empty for SMTP, with Body as the mail
+}
+
+// HTTPHeader is the sample's header as net/http has it.
+func (s Sample) HTTPHeader() http.Header {
+	header := http.Header{}
+	for name, value := range s.Header {
+		header.Set(name, value)
+	}
+	return header
+}
+
+// Port is a listener that a simulator serves itself.
+type Port struct {
+	Protocol string // "smtp" or "sftp": its name in flags and addresses
+	Busy     string // what a client reads when the port has too many connections
+	// Serve returns once l and its connections are closed and their work has ended.
+	Serve func(l net.Listener)
+}
+
+// Env is the server, as far as a simulator sees it. It is filled in before the
+// first request, but not yet when the simulator is made.
+type Env struct {
+	Sandboxes *sandbox.Registry
+	Limits    limits.Limits
+	State     *statedir.Dir
+	STARTTLS  *tls.Config    // nil if it is not to be offered
+	Ports     map[string]int // by protocol
+}
+
+// Describe completes what the engine knows of s from its routes.
+func (s *Simulator) Describe() sandbox.Vendor {
+	v := s.Vendor
+	seen := map[string]bool{}
+	for _, r := range s.Routes {
+		if !seen[r.Operation] {
+			v.Operations, seen[r.Operation] = append(v.Operations, r.Operation), true
+		}
+	}
+	v.Sends = v.Backfill != nil
+	return v
+}
