@@ -14,7 +14,6 @@ import (
 	"github.com/mockmail/mockmail/internal/engine/message"
 	"github.com/mockmail/mockmail/internal/front/control"
 	"github.com/mockmail/mockmail/internal/front/logline"
-	"github.com/mockmail/mockmail/internal/front/version"
 	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 )
 
@@ -47,7 +46,7 @@ func (s *Server) announce(at control.Addresses) {
 
 	var banner strings.Builder
 	table := tabwriter.NewWriter(&banner, 0, 0, 2, ' ', 0)
-	fmt.Fprintf(table, "mockmail %s, seed %d\n\n", version.String(), seed)
+	fmt.Fprintf(table, "mockmail %s, seed %d\n\n", control.Version(), seed)
 	fmt.Fprintf(table, "  Dashboard\t%s%s/\n  HTTP, proxy\t%[1]s\n  HTTPS\t%[3]s\n  SFTP\t%s\n  SMTP\t%s\n\t\n", at.HTTP, controlapi.Root, at.HTTPS, at.SFTP, at.SMTP)
 	for _, simulator := range s.simulators {
 		var pairs []string
@@ -60,5 +59,5 @@ func (s *Server) announce(at control.Addresses) {
 	_ = table.Flush() // into memory
 	sample := s.simulators[0].Sample(w, "bounce@mockmail.test")
 	fmt.Fprintf(&banner, "\nSend a mail that bounces a second later:\n\n%s\n\n", shell.Curl(sample.Method, at.HTTP+sample.Path, sample.HTTPHeader(), sample.Body, true))
-	s.log.Started(banner.String(), "version", version.String(), "seed", seed, "addresses", at, "credentials", credentials)
+	s.log.Started(banner.String(), "version", control.Version(), "seed", seed, "addresses", at, "credentials", credentials)
 }

@@ -15,7 +15,7 @@ import (
 
 	"github.com/mockmail/mockmail"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
-	"github.com/mockmail/mockmail/internal/front/client"
+	"github.com/mockmail/mockmail/internal/front/control"
 )
 
 // TB is the part of testing.TB that this package uses.
@@ -63,13 +63,13 @@ func New(t TB, options ...Option) *Server {
 	if err != nil {
 		t.Fatalf("mockmail: %v", err)
 	}
-	control := client.New(server.URL, o.Token)
-	s := &Server{Server: server, Sandbox: &Sandbox{ID: sandbox.DefaultID, t: t, control: control}}
+	api := control.NewClient(server.URL, o.Token)
+	s := &Server{Server: server, Sandbox: &Sandbox{ID: sandbox.DefaultID, t: t, control: api}}
 	s.client = sync.OnceValue(s.newClient)
 	t.Cleanup(func() {
 		s.explainFailure()
 		s.Client().CloseIdleConnections()
-		control.Close()
+		api.Close()
 		_ = server.Close()
 	})
 	s.call(http.MethodGet, "", nil, s.Sandbox)

@@ -10,7 +10,7 @@ import (
 
 	"github.com/mockmail/mockmail"
 	"github.com/mockmail/mockmail/internal/base/wire"
-	"github.com/mockmail/mockmail/internal/front/client"
+	"github.com/mockmail/mockmail/internal/front/control"
 	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 )
 
@@ -20,7 +20,7 @@ type Sandbox struct {
 	Credentials Credentials `json:"credentials"`
 
 	t       TB
-	control *client.Client
+	control *control.Client
 }
 
 // NewSandbox makes a sandbox that ends with t, so that parallel tests can share

@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/mockmail/mockmail/internal/engine/scenario"
-	"github.com/mockmail/mockmail/internal/front/version"
+	"github.com/mockmail/mockmail/internal/front/control"
 )
 
 // Main runs a command line, and returns its exit code.
@@ -42,7 +42,7 @@ func newRoot(stdout io.Writer) *cobra.Command {
 	root.Use = "mockmail [COMMAND] [FLAG...]"
 	root.Short = "Simulates eEvidence, Surenotify, Experian QAS, Everest and LINK Mobility."
 	root.Args = noOtherCommand
-	root.Version = version.String()
+	root.Version = control.Version()
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error { return readVariables(cmd.Flags()) }
 	root.SetOut(stdout)

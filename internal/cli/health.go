@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/mockmail/mockmail/internal/front/client"
+	"github.com/mockmail/mockmail/internal/front/control"
 	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 )
 
@@ -24,7 +24,7 @@ func newHealth() *cobra.Command {
 			var health struct {
 				Status string `json:"status"`
 			}
-			c := client.New(server.base(cmd), server.token)
+			c := control.NewClient(server.base(cmd), server.token)
 			if err := c.JSON(ctx, http.MethodGet, controlapi.Root+"/health", nil, &health); err != nil {
 				return err
 			}

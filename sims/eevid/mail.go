@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/mockmail/mockmail/internal/engine/clock"
-	"github.com/mockmail/mockmail/internal/engine/history"
 	"github.com/mockmail/mockmail/internal/engine/journal"
 	"github.com/mockmail/mockmail/internal/engine/mailbox"
 	"github.com/mockmail/mockmail/internal/engine/message"
@@ -95,7 +94,7 @@ func (l *letter) register(w *sandbox.World, from string, d delivery, sharers int
 	}, plan
 }
 
-func backfill(w *sandbox.World, email string, h history.Mail) {
+func backfill(w *sandbox.World, email string, h sandbox.PastMail) {
 	invented := mimemsg.Mail{
 		From: mimemsg.Party{Name: h.FromName, Address: email}, To: mimemsg.Party{Name: h.ToName, Address: h.To},
 		Subject: h.Subject, Date: h.At, ID: h.Ref, Fields: []mimemsg.Field{{Name: sourceIDHeader, Value: h.Ref}},

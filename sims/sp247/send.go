@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/mockmail/mockmail/internal/base/wire"
-	"github.com/mockmail/mockmail/internal/engine/history"
 	"github.com/mockmail/mockmail/internal/engine/journal"
 	"github.com/mockmail/mockmail/internal/engine/message"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
@@ -131,7 +130,7 @@ func recipientsOf(x *simkit.Exchange) (addresses []string) {
 }
 
 // backfill numbers the references, so that a test can ask for them.
-func (s simulator) backfill(w *sandbox.World, user string, h history.Mail) {
+func (s simulator) backfill(w *sandbox.World, user string, h sandbox.PastMail) {
 	a, count := configOf(w).find(user), sandbox.State[int](w, name)
 	*count++
 	e := &envelope{FromAddress: h.From, FromName: h.FromName, ToAddress: h.To, ToName: h.ToName, RefID: fmt.Sprintf("history-%d", *count)}

@@ -11,7 +11,6 @@ import (
 
 	"github.com/mockmail/mockmail/internal/base/limits"
 	"github.com/mockmail/mockmail/internal/base/wire"
-	"github.com/mockmail/mockmail/internal/engine/history"
 	"github.com/mockmail/mockmail/internal/engine/journal"
 	"github.com/mockmail/mockmail/internal/engine/message"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
@@ -188,7 +187,7 @@ func recipientsOf(x *simkit.Exchange) (addresses []string) {
 	return addresses
 }
 
-func backfill(w *sandbox.World, key string, h history.Mail) {
+func backfill(w *sandbox.World, key string, h sandbox.PastMail) {
 	l := newLetter(customer{w, key}, &sendRequest{FromName: h.FromName, FromAddress: h.From, Content: h.HTML}, "")
 	m := l.to(recipient{Name: h.ToName, Address: &h.To, Variables: map[string]json.RawMessage{"order": wire.JSON(h.Ref)}}, h.Subject, 1)
 	w.Accept(m, w.Plan(h.To, tryFor))

@@ -18,7 +18,6 @@ import (
 
 	"github.com/mockmail/mockmail/internal/base/statedir"
 	"github.com/mockmail/mockmail/internal/base/wire"
-	"github.com/mockmail/mockmail/internal/front/client"
 	"github.com/mockmail/mockmail/internal/front/control"
 	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 )
@@ -40,7 +39,7 @@ type facts struct {
 }
 
 func ask(ctx context.Context, t Target) (f facts, err error) {
-	c := client.New(t.URL, t.Token)
+	c := control.NewClient(t.URL, t.Token)
 	defer c.Close()
 	for _, path := range []string{controlapi.V1 + "/server", controlapi.V1 + "/sandboxes/" + url.PathEscape(t.Sandbox)} {
 		if err := c.JSON(ctx, http.MethodGet, path, nil, &f); err != nil {

@@ -5,7 +5,6 @@ import (
 
 	"github.com/mockmail/mockmail/internal/base/ids"
 	"github.com/mockmail/mockmail/internal/engine/clock"
-	"github.com/mockmail/mockmail/internal/engine/history"
 	"github.com/mockmail/mockmail/internal/engine/scenario"
 )
 
@@ -56,7 +55,7 @@ func (w *World) fill(histories []scenario.History) {
 		}
 		w.filled[account] += missing
 		vendor := w.box.registry.vendor(h.Vendor)
-		for mail := range history.Invent(w.IDs("history"), missing, cmp.Or(h.Over.Std(), defaultHistoryPeriod), w.Clock.Now()) {
+		for mail := range inventHistory(w.IDs("history"), missing, cmp.Or(h.Over.Std(), defaultHistoryPeriod), w.Clock.Now()) {
 			if w.ctx.Err() != nil {
 				break
 			}

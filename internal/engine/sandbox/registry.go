@@ -14,7 +14,6 @@ import (
 
 	"github.com/mockmail/mockmail/internal/base/limits"
 	"github.com/mockmail/mockmail/internal/engine/callback"
-	"github.com/mockmail/mockmail/internal/engine/history"
 	"github.com/mockmail/mockmail/internal/engine/scenario"
 )
 
@@ -23,7 +22,7 @@ type Vendor struct {
 	scenario.Vendor
 	// Backfill accepts one invented mail for an account, if the vendor Sends.
 	// It runs under the lock, with the clock at the mail's time.
-	Backfill func(w *World, account string, mail history.Mail)
+	Backfill func(w *World, account string, mail PastMail)
 }
 
 // Config is what all sandboxes of a server share.

@@ -12,7 +12,6 @@ import (
 
 	"github.com/mockmail/mockmail/internal/base/schema"
 	"github.com/mockmail/mockmail/internal/base/suggest"
-	"github.com/mockmail/mockmail/internal/front/version"
 	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 )
 
@@ -56,7 +55,7 @@ var pathVariable = regexp.MustCompile(`\{(\w+)[^}]*\}`)
 
 func (s *server) openAPI(*controlapi.Call) ([]byte, error) {
 	doc := document{
-		OpenAPI: "3.0.3", Info: map[string]string{"title": "mockmail's control API", "version": version.String()},
+		OpenAPI: "3.0.3", Info: map[string]string{"title": "mockmail's control API", "version": Version()},
 		Paths: map[string]map[string]operation{},
 		Components: components{
 			Responses: map[string]payload{"Problem": {

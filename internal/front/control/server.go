@@ -10,7 +10,6 @@ import (
 	"github.com/mockmail/mockmail/internal/engine/mailbox"
 	"github.com/mockmail/mockmail/internal/engine/scenario"
 	"github.com/mockmail/mockmail/internal/front/metrics"
-	"github.com/mockmail/mockmail/internal/front/version"
 	"github.com/mockmail/mockmail/internal/simkit"
 	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 )
@@ -61,7 +60,7 @@ type shipped struct {
 
 func (s *server) serverRoutes() []controlapi.Route {
 	return []controlapi.Route{
-		controlapi.Get(controlapi.Root+"/health", "Whether the server is up", func(*controlapi.Call) (health, error) { return health{"ok", version.String()}, nil }).Open(),
+		controlapi.Get(controlapi.Root+"/health", "Whether the server is up", func(*controlapi.Call) (health, error) { return health{"ok", Version()}, nil }).Open(),
 		controlapi.File(controlapi.Root+"/ca.pem", "application/x-pem-file", "The certificate of the CA behind HTTPS and STARTTLS",
 			func(*controlapi.Call) ([]byte, error) { return s.CA(), nil }).Open(),
 		controlapi.File(controlapi.Root+"/metrics", metrics.MediaType, "Prometheus metrics",
@@ -78,7 +77,7 @@ func (s *server) serverRoutes() []controlapi.Route {
 }
 
 func (s *server) describe(c *controlapi.Call) (Server, error) {
-	info := Server{Version: version.String(), Addresses: AddressesAt(simkit.HostName(c.Request.Host), s.Ports), Mailboxes: scenario.BuiltIn()}
+	info := Server{Version: Version(), Addresses: AddressesAt(simkit.HostName(c.Request.Host), s.Ports), Mailboxes: scenario.BuiltIn()}
 	for _, v := range s.Simulators {
 		info.Vendors = append(info.Vendors, Vendor{v.Name, v.Title, v.Hosts, v.Prefixes, v.Describe().Operations, v.Events, v.Channels})
 	}

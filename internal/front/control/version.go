@@ -1,12 +1,11 @@
-// Package version tells which build this is.
-package version
+package control
 
 import "runtime/debug"
 
 const module = "github.com/mockmail/mockmail"
 
-// String is the module's version, as the Go toolchain recorded it, or "devel".
-func String() string {
+// Version is the module's version, as the Go toolchain recorded it, or "devel".
+func Version() string {
 	if info, ok := debug.ReadBuildInfo(); ok {
 		for _, m := range append(info.Deps, &info.Main) {
 			if m.Path == module && m.Version != "" && m.Version != "(devel)" {

@@ -1,6 +1,4 @@
-// Package history invents an account's past mail. Every address and link in it
-// is at a domain reserved for examples and tests.
-package history
+package sandbox
 
 import (
 	"fmt"
@@ -12,8 +10,9 @@ import (
 	"github.com/mockmail/mockmail/internal/base/ids"
 )
 
-// Mail is one invented message.
-type Mail struct {
+// PastMail is one invented message of an account's history. Every address and
+// link in it is at a domain reserved for examples and tests.
+type PastMail struct {
 	At       time.Time
 	FromName string
 	From     string
@@ -41,21 +40,21 @@ func fates() []fate {
 	}
 }
 
-// Invent yields count mails, oldest first, spread over the period that ends at now.
-func Invent(fake ids.Stream, count int, over time.Duration, now time.Time) iter.Seq[Mail] {
-	return func(yield func(Mail) bool) {
+// inventHistory yields count mails, oldest first, spread over the period that ends at now.
+func inventHistory(fake ids.Stream, count int, over time.Duration, now time.Time) iter.Seq[PastMail] {
+	return func(yield func(PastMail) bool) {
 		span := over - min(over/2, 2*time.Second) // leaves the newest time to be delivered
 		slot := float64(span) / float64(count)
 		for i := range count {
 			age := over - time.Duration((float64(i)+fake.Rand.Float64())*slot)
-			if !yield(invent(fake, now.Add(-age), age)) {
+			if !yield(inventMail(fake, now.Add(-age), age)) {
 				return
 			}
 		}
 	}
 }
 
-func invent(fake ids.Stream, at time.Time, age time.Duration) Mail {
+func inventMail(fake ids.Stream, at time.Time, age time.Duration) PastMail {
 	first, last, ref := fake.FirstName(), fake.LastName(), strings.ToUpper(fake.Hex(6))
 	subject := fmt.Sprintf(fake.RandomString([]string{
 		"Your order %s has shipped", "Receipt for order %s", "Invoice %s is ready",
@@ -63,9 +62,9 @@ func invent(fake ids.Stream, at time.Time, age time.Duration) Mail {
 	}), fake.Numerify("######"))
 	link := "https://shop.example.com/status/" + ref
 	item := fake.ProductName()
-	return Mail{
+	return PastMail{
 		At: at, FromName: "Example Shop", From: "orders@example.com",
-		ToName: first + " " + last, To: recipient(fake, first+"."+last, age),
+		ToName: first + " " + last, To: inventRecipient(fake, first+"."+last, age),
 		Subject: subject, Ref: ref,
 		Text: fmt.Sprintf("Hello %s,\n\n%s: %s.\n\n%s\n", first, subject, item, link),
 		HTML: fmt.Sprintf(`<html><body><p>Hello %s,</p><p>%s: %s.</p><p><a href="%s">See the details</a></p></body></html>`,
@@ -73,8 +72,8 @@ func invent(fake ids.Stream, at time.Time, age time.Duration) Mail {
 	}
 }
 
-// recipient gives a mail its fate through its address, so that every vendor agrees about it.
-func recipient(fake ids.Stream, name string, age time.Duration) string {
+// inventRecipient gives a mail its fate through its address, so that every vendor agrees about it.
+func inventRecipient(fake ids.Stream, name string, age time.Duration) string {
 	name = strings.Map(func(r rune) rune {
 		if r == '.' || 'a' <= r && r <= 'z' {
 			return r

@@ -1,5 +1,4 @@
-// Package client calls a server's control API, for the command line and for package mockmailtest.
-package client
+package control
 
 import (
 	"bytes"
@@ -13,14 +12,14 @@ import (
 	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 )
 
-// Client reaches one server, never through a proxy.
+// Client calls the control API of one server, never through a proxy.
 type Client struct {
 	base, token string
 	http        http.Client
 }
 
-// New returns a client for the server at a base URL. The token may be empty.
-func New(base, token string) *Client {
+// NewClient returns a client for the server at a base URL. The token may be empty.
+func NewClient(base, token string) *Client {
 	return &Client{strings.TrimRight(base, "/"), token, http.Client{Transport: &http.Transport{}}}
 }
 
