@@ -12,6 +12,7 @@ import (
 	"github.com/mockmail/mockmail/internal/engine/callback"
 	"github.com/mockmail/mockmail/internal/engine/journal"
 	"github.com/mockmail/mockmail/internal/engine/message"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/front/control"
 	"github.com/mockmail/mockmail/internal/front/logline"
 	"github.com/mockmail/mockmail/internal/simkit/controlapi"
@@ -30,8 +31,7 @@ func (o findingObserver) Finding(sandbox string, f *journal.Finding) {
 
 // report files a finding that belongs to the server rather than to a sandbox.
 func (s *Server) report(f *journal.Finding) {
-	w := s.env.Sandboxes.Default.Peek()
-	w.Do(func() { w.Report("", f) })
+	s.env.Sandboxes.Default.Peek().Do(func(tx *sandbox.Tx) { tx.Report("", f) })
 }
 
 // announce logs the banner.
@@ -41,7 +41,7 @@ func (s *Server) announce(at control.Addresses) {
 	}
 	w := s.env.Sandboxes.Default.Peek()
 	var seed int64
-	w.Read(func() { seed = w.Seed() })
+	w.Read(func(tx *sandbox.Tx) { seed = tx.Seed() })
 	credentials := w.Scenario().Credentials()
 
 	var banner strings.Builder

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/engine/scenario"
 )
 
@@ -44,6 +45,6 @@ func (s *Server) reload(sources *scenario.Sources) {
 	if err != nil {
 		s.report(journal.ScenarioKept.Found("%v", err))
 	} else if w := s.env.Sandboxes.Default.Peek(); s.log != nil {
-		w.Read(func() { s.log.Reloaded(w.Clock.Now(), changed) })
+		w.Read(func(tx *sandbox.Tx) { s.log.Reloaded(tx.Clock.Now(), changed) })
 	}
 }

@@ -102,13 +102,13 @@ func (x *Exchange) Find(findings ...*journal.Finding) {
 	x.Entry.Findings = append(x.Entry.Findings, findings[:min(len(findings), room)]...)
 }
 
-// Accept stores a message whose callbacks wait for this reply. It needs the world's lock.
-func (x *Exchange) Accept(m *message.Message, plan message.Plan) {
+// Accept stores a message whose callbacks wait for this reply.
+func (x *Exchange) Accept(tx *sandbox.Tx, m *message.Message, plan message.Plan) {
 	if x.Hold == nil {
 		x.Hold = new(callback.Hold)
 	}
 	m.Hold = x.Hold
-	x.World.Accept(m, plan)
+	tx.Accept(m, plan)
 	x.Accepted, x.Entry.Messages = append(x.Accepted, m), append(x.Entry.Messages, m.ID)
 }
 

@@ -53,12 +53,12 @@ func (c *command) refuse(reply *smtp.SMTPError, why *journal.Finding) error {
 
 func (c *command) findFault(recipients []string) (f *fault.Fault, delay time.Duration) {
 	target := fault.Target{Vendor: name, Recipients: fault.To(recipients...)}
-	c.world.Read(func() {
+	c.world.Read(func(tx *sandbox.Tx) {
 		if c.arriving {
-			f = c.world.Faults.First(target, func(s *fault.Spec) bool { return s.SMTP == fault.AtConnect })
+			f = tx.Faults.First(target, func(s *fault.Spec) bool { return s.SMTP == fault.AtConnect })
 		}
 		if f == nil {
-			f = c.world.Faults.First(target, func(s *fault.Spec) bool { return s.SMTP == c.stage })
+			f = tx.Faults.First(target, func(s *fault.Spec) bool { return s.SMTP == c.stage })
 		}
 		if f != nil {
 			c.entry.Faults, delay = []string{f.ID}, f.NextDelay()
@@ -113,10 +113,10 @@ func (c *command) record(err error, dropped bool) {
 	default:
 		return
 	}
-	c.world.Do(func() {
-		c.world.Record(c.entry)
+	c.world.Do(func(tx *sandbox.Tx) {
+		tx.Record(c.entry)
 		if dropped {
-			c.world.ReplyLost(c.accepted)
+			tx.ReplyLost(c.accepted)
 		}
 	})
 }

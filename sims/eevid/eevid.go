@@ -39,7 +39,7 @@ func New(env *simkit.Env) *simkit.Simulator {
 				Channels:   []fault.Channel{fault.OverHTTP, fault.OverSMTP},
 				NewSection: newConfig, CheckOverride: checkOverride,
 			},
-			Backfill: backfill,
+			Backfill: backfill, Tell: tell,
 		},
 		Title: "eEvidence", Prefixes: []string{"/srv/"}, Routes: routes, OpenAPI: openAPI,
 		Credential: func(x *simkit.Exchange) string { return keyCredential(x.Segment(keySegment)) },
@@ -72,15 +72,15 @@ func signedIn(handle func(*simkit.Exchange, member)) func(*simkit.Exchange) {
 }
 
 func admit(w *sandbox.World, email string, hourly int) (admitted bool) {
-	w.Read(func() {
-		all := sandbox.State[meters](w, name)
+	w.Read(func(tx *sandbox.Tx) {
+		all := sandbox.State[meters](tx, name)
 		if *all == nil {
 			*all = meters{}
 		}
 		if (*all)[email] == nil {
 			(*all)[email] = new(fault.Meter)
 		}
-		admitted = (*all)[email].Admit(fault.RateLimit{Requests: hourly, Per: hour}, w.Clock.Now())
+		admitted = (*all)[email].Admit(fault.RateLimit{Requests: hourly, Per: hour}, tx.Clock.Now())
 	})
 	return admitted
 }
@@ -92,6 +92,6 @@ func sample(w *sandbox.World, to string) simkit.Sample {
 		Bodies: []mimemsg.Part{mimemsg.Text("Your contract renews next month.\n")},
 		Parts:  []mimemsg.Part{{Type: "text/plain", Name: "terms.txt", Data: []byte("The terms.\n")}},
 	}
-	w.Read(func() { mail.Date = w.Clock.Now() })
+	w.Read(func(tx *sandbox.Tx) { mail.Date = tx.Clock.Now() })
 	return simkit.Sample{MailFrom: mail.From.Address, Body: mail.Bytes()}
 }

@@ -39,9 +39,8 @@ type letter struct {
 // mail is one record's side of a letter.
 type mail struct {
 	*letter
-	world *sandbox.World
-	kind  string
-	txID  string
+	kind string
+	txID string
 }
 
 func (ml *mail) Source(*message.Message) []byte { return ml.source() }
@@ -80,26 +79,26 @@ type delivery struct {
 	to      string
 }
 
-// register makes the record of one of so many recipients. It needs the world's lock.
-func (l *letter) register(w *sandbox.World, from string, d delivery, sharers int) (*message.Message, message.Plan) {
-	stream := w.IDs(name)
-	plan := w.Plan(d.to, configOf(w).Quirks.tryFor())
+// register makes the record of one of so many recipients.
+func (l *letter) register(tx *sandbox.Tx, from string, d delivery, sharers int) (*message.Message, message.Plan) {
+	stream := tx.IDs(name)
+	plan := tx.Plan(d.to, configOf(tx).Quirks.tryFor())
 	if d.kind == filed { // it goes to no mailbox
 		plan.Timeline = []mailbox.Step{{After: clock.Duration(time.Second), Do: mailbox.Deliver, Code: 250, Status: "2.0.0", Reason: "Registered"}}
 	}
 	return &message.Message{
 		ID: strings.ToUpper(stream.Hex(6)), Vendor: name, Account: d.account, Ref: l.sourceID,
 		From: from, To: d.to, Subject: l.subject, Size: l.size / sharers,
-		Mail: &mail{letter: l, world: w, kind: d.kind, txID: stream.UUID()},
+		Mail: &mail{letter: l, kind: d.kind, txID: stream.UUID()},
 	}, plan
 }
 
-func backfill(w *sandbox.World, email string, h sandbox.PastMail) {
+func backfill(tx *sandbox.Tx, email string, h sandbox.PastMail) {
 	invented := mimemsg.Mail{
 		From: mimemsg.Party{Name: h.FromName, Address: email}, To: mimemsg.Party{Name: h.ToName, Address: h.To},
 		Subject: h.Subject, Date: h.At, ID: h.Ref, Fields: []mimemsg.Field{{Name: sourceIDHeader, Value: h.Ref}},
 		Bodies: []mimemsg.Part{mimemsg.Text(h.Text), mimemsg.HTML(h.HTML)},
 	}
 	l := &letter{source: invented.Bytes, size: len(h.Text) + len(h.HTML) + 500, subject: h.Subject, sourceID: h.Ref, files: []string{}}
-	w.Accept(l.register(w, email, delivery{email, outgoing, h.To}, 1))
+	tx.Accept(l.register(tx, email, delivery{email, outgoing, h.To}, 1))
 }

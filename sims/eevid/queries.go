@@ -37,8 +37,8 @@ func (l listing) serve(x *simkit.Exchange, who member) {
 	}
 	end = end.Add(clock.Day)
 	var found []*message.Message
-	x.World.Read(func() {
-		for _, m := range x.World.Messages.ByAccount(name, who.Email) {
+	x.World.Read(func(tx *sandbox.Tx) {
+		for _, m := range tx.Messages.ByAccount(name, who.Email) {
 			if date := dateOf(m); !date.Before(start) && date.Before(end) && (l.full || m.Mail.(*mail).status(m.Events) != confirmed) {
 				found = append(found, m)
 			}
@@ -72,11 +72,11 @@ func search(x *simkit.Exchange, who member) {
 		return
 	}
 	settings := configOf(x.World)
-	x.World.Read(func() {
+	x.World.Read(func(tx *sandbox.Tx) {
 		var visible []*message.Message
 		var other string
 		for _, owner := range settings.members() {
-			found := lookUp(x.World, owner.Email, field, value)
+			found := lookUp(tx, owner.Email, field, value)
 			if owner.user == who.user || who.Admin && owner.licence == who.licence {
 				visible = append(visible, found...)
 			} else if len(found) > 0 {
@@ -97,11 +97,11 @@ func search(x *simkit.Exchange, who member) {
 	})
 }
 
-func lookUp(w *sandbox.World, email, field, value string) []*message.Message {
+func lookUp(tx *sandbox.Tx, email, field, value string) []*message.Message {
 	if field == "xfield" {
-		return w.Messages.ByRef(name, email, value)
+		return tx.Messages.ByRef(name, email, value)
 	}
-	if m := w.Messages.Get(value); m != nil && m.Vendor == name && m.Account == email {
+	if m := tx.Messages.Get(value); m != nil && m.Vendor == name && m.Account == email {
 		return []*message.Message{m}
 	}
 	return nil

@@ -169,11 +169,10 @@ func (c *command) accept(t transaction, source []byte) {
 	l, c.entry.Findings = readLetter(source)
 	for _, r := range t.recipients {
 		var m *message.Message
-		w := r.box.World()
-		w.Do(func() {
+		r.box.World().Do(func(tx *sandbox.Tx) {
 			var plan message.Plan
-			m, plan = l.register(w, t.from, r.delivery, len(t.recipients))
-			w.Accept(m, plan)
+			m, plan = l.register(tx, t.from, r.delivery, len(t.recipients))
+			tx.Accept(m, plan)
 		})
 		c.accepted, c.entry.Messages = append(c.accepted, m), append(c.entry.Messages, m.ID)
 	}

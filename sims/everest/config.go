@@ -29,7 +29,7 @@ func newConfig(secret string) scenario.Section {
 	return &config{account: account{IntegrationKey: simkit.Fresh(secret, "0123456789abcdef0123456789abcdef", "", 32)}}
 }
 
-func configOf(w *sandbox.World) *config { return sandbox.Section[*config](w, name) }
+func configOf(s sandbox.Setting) *config { return sandbox.Section[*config](s, name) }
 
 func (a *account) key() string { return a.IntegrationKey }
 

@@ -5,6 +5,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 )
 
@@ -20,8 +21,8 @@ func controlRoutes() []controlapi.Route {
 	const accountDoc = "The integration key."
 	return []controlapi.Route{
 		controlapi.List(controlRoot+"/events", "Accepted events, as Everest would hold them", controlapi.Listing[*event, *event]{
-			Items: func(c *controlapi.Call) (iter.Seq[*event], int) {
-				return peek(c.World).events.Newest(), peek(c.World).events.Dropped()
+			Items: func(tx *sandbox.Tx) (iter.Seq[*event], int) {
+				return peek(tx).events.Newest(), peek(tx).events.Dropped()
 			},
 			Filters: []controlapi.Filter[*event]{
 				controlapi.Equals("event", "The event's name.", func(e *event) string { return e.Event }, eventNames...),
@@ -32,8 +33,8 @@ func controlRoutes() []controlapi.Route {
 			View: func(e *event) *event { return e },
 		}),
 		controlapi.List(controlRoot+"/timelines", "Events grouped by the message that Everest takes them to be about", controlapi.Listing[*thread, timeline]{
-			Items: func(c *controlapi.Call) (iter.Seq[*thread], int) {
-				return peek(c.World).newestThreads, peek(c.World).ended
+			Items: func(tx *sandbox.Tx) (iter.Seq[*thread], int) {
+				return peek(tx).newestThreads, peek(tx).ended
 			},
 			Filters: []controlapi.Filter[*thread]{
 				controlapi.Equals("messageId", "The messageId.", func(t *thread) string { return t.messageID }),
@@ -42,8 +43,8 @@ func controlRoutes() []controlapi.Route {
 			View: (*thread).view,
 		}),
 		controlapi.List(controlRoot+"/discards", "What Everest would have dropped in silence, and why", controlapi.Listing[discard, discard]{
-			Items: func(c *controlapi.Call) (iter.Seq[discard], int) {
-				return peek(c.World).discards.Newest(), peek(c.World).discards.Dropped()
+			Items: func(tx *sandbox.Tx) (iter.Seq[discard], int) {
+				return peek(tx).discards.Newest(), peek(tx).discards.Dropped()
 			},
 			Filters: []controlapi.Filter[discard]{
 				controlapi.Equals("scope", "What was lost.", func(d discard) string { return d.Scope }, "body", "event", "field"),
@@ -52,7 +53,7 @@ func controlRoutes() []controlapi.Route {
 			View: func(d discard) discard { return d },
 		}),
 		controlapi.Get(controlRoot+"/quality", "A summary of the data's quality", func(c *controlapi.Call) (q quality, _ error) {
-			c.World.Read(func() { q = peek(c.World).quality.snapshot() })
+			c.World.Read(func(tx *sandbox.Tx) { q = peek(tx).quality.snapshot() })
 			return q, nil
 		}),
 	}

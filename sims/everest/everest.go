@@ -39,7 +39,7 @@ func sample(w *sandbox.World, to string) simkit.Sample {
 	a := configOf(w).account
 	var now int64
 	var id string
-	w.Read(func() { now, id = w.Clock.Now().UnixMilli(), w.IDs("samples").Hex(6)+"@example.com" })
+	w.Read(func(tx *sandbox.Tx) { now, id = tx.Clock.Now().UnixMilli(), tx.IDs("samples").Hex(6)+"@example.com" })
 	s := simkit.Sample{
 		Method: http.MethodPost, Path: "/webhooks/" + a.IntegrationKey, Header: map[string]string{"Content-Type": "application/json"},
 		Body: wire.JSON([]fields{

@@ -9,6 +9,7 @@ import (
 
 	"github.com/mockmail/mockmail/internal/base/wire"
 	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/simkit"
 )
 
@@ -38,8 +39,8 @@ func ingest(x *simkit.Exchange) {
 		readings[i] = readEvent(i, raw)
 		losses = append(losses, readings[i].losses...)
 	}
-	x.World.Do(func() {
-		st, now := open(x.World), x.World.Clock.Now()
+	x.World.Do(func(tx *sandbox.Tx) {
+		st, now := open(tx), tx.Clock.Now()
 		check := inspection{x: x, quality: &st.quality, told: map[string]bool{}, meant: map[string]string{}}
 		for i, r := range readings {
 			check.before(i, r)

@@ -54,15 +54,15 @@ type store struct {
 	quality  quality
 }
 
-// peek is the store for a reader. It needs the world's lock.
-func peek(w *sandbox.World) *store { return sandbox.State[store](w, name) }
+// peek is the store for a reader.
+func peek(tx *sandbox.Tx) *store { return sandbox.State[store](tx, name) }
 
 // open is peek for a writer.
-func open(w *sandbox.World) *store {
-	st := peek(w)
+func open(tx *sandbox.Tx) *store {
+	st := peek(tx)
 	if st.threads == nil {
-		st.threads, st.discards.Bound = map[threadKey]*thread{}, w.Limits().JournalBound()
-		st.events.Bound, st.events.OnEvict = w.Limits().MessageBound(), st.forget
+		st.threads, st.discards.Bound = map[threadKey]*thread{}, tx.Limits().JournalBound()
+		st.events.Bound, st.events.OnEvict = tx.Limits().MessageBound(), st.forget
 	}
 	return st
 }

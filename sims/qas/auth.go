@@ -6,6 +6,7 @@ import (
 	"net/url"
 
 	"github.com/mockmail/mockmail/internal/engine/fault"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/simkit"
 )
 
@@ -61,8 +62,8 @@ func authorize(x *simkit.Exchange, settings *config) *account {
 
 func withinQuota(x *simkit.Exchange, a *account, quota fault.RateLimit) (admitted bool) {
 	ip, _, _ := net.SplitHostPort(x.Request.RemoteAddr)
-	x.World.Read(func() {
-		meter, now := stateOf(x.World).quotas.of(asker{a.Username, ip}), x.World.Clock.Now()
+	x.World.Read(func(tx *sandbox.Tx) {
+		meter, now := stateOf(tx).quotas.of(asker{a.Username, ip}), tx.Clock.Now()
 		if admitted = meter.Admit(quota, now); !admitted {
 			x.SetHeader("Retry-After", meter.RetryAfter(now))
 		}

@@ -60,7 +60,7 @@ func newConfig(secret string) scenario.Section {
 	}
 }
 
-func configOf(w *sandbox.World) *config { return sandbox.Section[*config](w, name) }
+func configOf(s sandbox.Setting) *config { return sandbox.Section[*config](s, name) }
 
 func keyCredential(key string) string      { return "key " + key }
 func userCredential(user string) string    { return "user " + user }

@@ -14,6 +14,7 @@ import (
 
 	"github.com/mockmail/mockmail/internal/base/suggest"
 	"github.com/mockmail/mockmail/internal/engine/mailbox"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 	"github.com/mockmail/mockmail/sims/qas/internal/batch"
 )
@@ -67,8 +68,8 @@ func (s *simulator) controlRoutes() []controlapi.Route {
 	}
 }
 
-func listFiles(c *controlapi.Call) (iter.Seq[*file], int) {
-	fs := &stateOf(c.World).folders
+func listFiles(tx *sandbox.Tx) (iter.Seq[*file], int) {
+	fs := &stateOf(tx).folders
 	all := slices.AppendSeq(fs.visible(), fs.rejections.Oldest())
 	slices.SortFunc(all, func(a, b *file) int { return a.serial - b.serial })
 	return controlapi.Backward(all), fs.rejections.Dropped()
@@ -85,10 +86,10 @@ func operationOf(c *controlapi.Call) (operation, error) {
 }
 
 // useFile is withFile for the control API.
-func useFile(c *controlapi.Call, use func(operation, *file) error) error {
+func useFile(c *controlapi.Call, use func(*sandbox.Tx, *file) error) error {
 	op, err := operationOf(c)
 	if err == nil {
-		err = op.withFile(func(f *file) error { return use(op, f) })
+		err = op.withFile(use)
 	}
 	if errors.Is(err, os.ErrNotExist) {
 		return controlapi.Fail(http.StatusNotFound, "there is no file %q in %s", op.key.name, op.folder)
@@ -98,7 +99,7 @@ func useFile(c *controlapi.Call, use func(operation, *file) error) error {
 
 func getFile(c *controlapi.Call) error {
 	var content *os.File
-	if err := useFile(c, func(_ operation, f *file) (err error) {
+	if err := useFile(c, func(_ *sandbox.Tx, f *file) (err error) {
 		content, err = os.Open(f.content)
 		return err
 	}); err != nil {
@@ -112,10 +113,7 @@ func getFile(c *controlapi.Call) error {
 }
 
 func deleteFile(c *controlapi.Call) error {
-	return useFile(c, func(op operation, _ *file) error {
-		stateOf(op.world).remove(op.world, op.key)
-		return nil
-	})
+	return useFile(c, removeFile)
 }
 
 func (s *simulator) putFile(c *controlapi.Call) (view fileView, err error) {
@@ -143,6 +141,6 @@ func (s *simulator) putFile(c *controlapi.Call) (view fileView, err error) {
 	} else if err != nil {
 		return view, controlapi.Fail(http.StatusConflict, "%v", err)
 	}
-	c.World.Read(func() { view = viewFile(u.file) })
+	c.World.Read(func(tx *sandbox.Tx) { view = viewFile(u.file) })
 	return view, nil
 }

@@ -11,9 +11,9 @@ import (
 )
 
 // hit returns the first fault of the given kinds that strikes now, and notes it
-// in the journal's entry. It needs the world's lock.
-func hit(w *sandbox.World, entry *journal.Request, kinds ...fault.SFTP) *fault.Fault {
-	f := w.Faults.First(fault.Target{Vendor: name}, func(s *fault.Spec) bool { return slices.Contains(kinds, s.SFTP) })
+// in the journal's entry.
+func hit(tx *sandbox.Tx, entry *journal.Request, kinds ...fault.SFTP) *fault.Fault {
+	f := tx.Faults.First(fault.Target{Vendor: name}, func(s *fault.Spec) bool { return slices.Contains(kinds, s.SFTP) })
 	if f != nil {
 		entry.Faults = append(entry.Faults, f.ID)
 	}

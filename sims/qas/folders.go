@@ -106,14 +106,14 @@ func (fs *folders) finish(f *file) bool {
 }
 
 // remove deletes a name, and so cancels its upload or job.
-func (fs *folders) remove(w *sandbox.World, key fileKey) {
+func (fs *folders) remove(tx *sandbox.Tx, key fileKey) {
 	delete(fs.uploads, key)
-	fs.removeStored(w, key)
+	fs.removeStored(tx, key)
 }
 
-func (fs *folders) removeStored(w *sandbox.World, key fileKey) {
+func (fs *folders) removeStored(tx *sandbox.Tx, key fileKey) {
 	if f := fs.files[key]; f != nil {
-		w.Clock.Stop(&f.timer)
+		tx.Clock.Stop(&f.timer)
 		f.unspool()
 		delete(fs.files, key)
 	}

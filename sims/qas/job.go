@@ -16,51 +16,49 @@ import (
 
 const resultRetention = 30 * clock.Day
 
-// Everything in this file needs the world's lock.
-
-func (u *upload) startJob(result outcome) {
-	w, a, f := u.world, u.account, u.file
-	fs := &stateOf(w).folders
-	fs.removeStored(w, f.fileKey) // the last upload of a name wins
+func (u *upload) startJob(tx *sandbox.Tx, result outcome) {
+	a, f := u.account, u.file
+	fs := &stateOf(tx).folders
+	fs.removeStored(tx, f.fileKey) // the last upload of a name wins
 	fs.files[f.fileKey] = f
-	f.stage, f.changed, f.outputSize, f.summary = processing, w.Clock.Now(), result.size, result.summary
+	f.stage, f.changed, f.outputSize, f.summary = processing, tx.Clock.Now(), result.size, result.summary
 	if line := result.summary.SecondHeader; line > 0 {
 		u.entry.Findings = append(u.entry.Findings, secondHeader.Found("line %d of %q looks like the header, but the line above has a field named email too, and is taken for it", line, f.name))
 	}
-	takes := configOf(w).JobTime
-	if stall := hit(w, u.entry, fault.Stall); stall != nil {
+	takes := configOf(tx).JobTime
+	if stall := hit(tx, u.entry, fault.Stall); stall != nil {
 		if f.stage, takes = stalled, takes+stall.By; stall.By == 0 {
 			return
 		}
 	}
-	w.Clock.Schedule(&f.timer, f.changed.Add(takes.Std()), clock.Func(func() { finishJob(w, a, f) }))
+	tx.Schedule(&f.timer, f.changed.Add(takes.Std()), func(tx *sandbox.Tx) { finishJob(tx, a, f) })
 }
 
 // finishJob moves a file from incoming to outgoing in one step.
-func finishJob(w *sandbox.World, a *account, f *file) {
+func finishJob(tx *sandbox.Tx, a *account, f *file) {
 	_ = os.Remove(f.content) // what stays goes with the spool
-	f.stage, f.changed, f.content, f.size, f.output = done, w.Clock.Now(), f.output, f.outputSize, ""
-	w.Clock.Schedule(&f.timer, f.changed.Add(resultRetention), clock.Func(func() { stateOf(w).removeStored(w, f.fileKey) }))
+	f.stage, f.changed, f.content, f.size, f.output = done, tx.Clock.Now(), f.output, f.outputSize, ""
+	tx.Schedule(&f.timer, f.changed.Add(resultRetention), func(tx *sandbox.Tx) { stateOf(tx).removeStored(tx, f.fileKey) })
 
 	var text strings.Builder
 	fmt.Fprintf(&text, "The results of %s are in the outgoing folder, where they stay for 30 days.\n\nRecords: %d\n", f.name, f.summary.Records)
 	for _, result := range controlapi.Choices(mailbox.Verified) {
 		fmt.Fprintf(&text, "%s: %d\n", result, f.summary.Results[mailbox.Validity(result)])
 	}
-	notify(w, a, "Validation complete: "+f.name, text.String())
+	notify(tx, a, "Validation complete: "+f.name, text.String())
 }
 
 // reject tells the cause in every place, since many SFTP clients show only "Failure".
-func (u *upload) reject(why *batch.Rejection) {
+func (u *upload) reject(tx *sandbox.Tx, why *batch.Rejection) {
 	f := u.file
-	f.stage, f.changed, f.reason = rejected, u.world.Clock.Now(), why.Error()
-	stateOf(u.world).rejections.Add(f, 0)
+	f.stage, f.changed, f.reason = rejected, tx.Clock.Now(), why.Error()
+	stateOf(tx).rejections.Add(f, 0)
 	u.entry.Findings = append(u.entry.Findings, fileRejected.Found("%q is rejected at %v", f.name, why))
-	notify(u.world, u.account, "File rejected: "+f.name, fmt.Sprintf("%s was rejected at line %d: %s.\n\n%s\n", f.name, why.Line, why.Cause, why.Remedy))
+	notify(tx, u.account, "File rejected: "+f.name, fmt.Sprintf("%s was rejected at line %d: %s.\n\n%s\n", f.name, why.Line, why.Cause, why.Remedy))
 }
 
-func notify(w *sandbox.World, a *account, subject, text string) {
-	w.Notify(name, a.Username, mimemsg.Mail{
+func notify(tx *sandbox.Tx, a *account, subject, text string) {
+	tx.Notify(name, a.Username, mimemsg.Mail{
 		From: mimemsg.Party{Name: "Email Validate", Address: "no-reply@qasemail.qas.com"}, To: mimemsg.Party{Address: a.inbox()},
 		Subject: subject, Bodies: []mimemsg.Part{mimemsg.Text(text)},
 	})

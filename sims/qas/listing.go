@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
 )
 
 // listing is a directory's entries, or the one entry of a stat.
@@ -36,16 +38,16 @@ func (i fileInfo) Sys() any           { return nil }
 
 func describe(f *file) fileInfo { return fileInfo{f.name, f.size, 0o644, f.changed} }
 
-// describeFolder is the folder itself, or what is in it. It needs the world's lock.
-func (op operation) describeFolder(contents bool) (list listing) {
-	folder := func(name string) fileInfo { return fileInfo{name, 0, fs.ModeDir | 0o755, op.world.Began} }
+// describeFolder is the folder itself, or what is in it.
+func (op operation) describeFolder(tx *sandbox.Tx, contents bool) (list listing) {
+	folder := func(name string) fileInfo { return fileInfo{name, 0, fs.ModeDir | 0o755, tx.Began} }
 	switch {
 	case !contents:
 		return listing{folder(op.key.name)}
 	case op.entry.Target == "/":
 		return listing{folder(incoming), folder(outgoing)}
 	}
-	for _, f := range stateOf(op.world).visible() {
+	for _, f := range stateOf(tx).visible() {
 		if f.account == op.key.account && f.folder() == op.key.name {
 			list = append(list, describe(f))
 		}

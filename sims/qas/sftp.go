@@ -53,7 +53,7 @@ func (c *client) do(verb, target string, work func(operation) error) error {
 		}
 		if verb != "stat" && verb != "setstat" && (verb != "put" || err != nil) {
 			entry.Outcome = outcomeOf(err)
-			w.Do(func() { w.Record(entry) })
+			w.Do(func(tx *sandbox.Tx) { tx.Record(entry) })
 		}
 		return err
 	})
@@ -69,18 +69,23 @@ func (op operation) isFolder() bool {
 }
 
 // withFile runs use under the lock, if the path is a file.
-func (op operation) withFile(use func(*file) error) (err error) {
-	op.world.Do(func() {
-		if f := stateOf(op.world).get(op.key); f == nil || f.folder() != op.folder {
+func (op operation) withFile(use func(*sandbox.Tx, *file) error) (err error) {
+	op.world.Do(func(tx *sandbox.Tx) {
+		if f := stateOf(tx).get(op.key); f == nil || f.folder() != op.folder {
 			err = os.ErrNotExist
 		} else {
-			err = use(f)
+			err = use(tx, f)
 		}
 	})
 	return err
 }
 
-func (op operation) exists() error { return op.withFile(func(*file) error { return nil }) }
+func (op operation) exists() error { return op.withFile(func(*sandbox.Tx, *file) error { return nil }) }
+
+func removeFile(tx *sandbox.Tx, f *file) error {
+	stateOf(tx).remove(tx, f.fileKey)
+	return nil
+}
 
 func isFileName(name string) bool {
 	return len(name) <= maxNameBytes && name != "." && name != ".." && !strings.ContainsAny(name, "/\x00")
@@ -103,7 +108,7 @@ func (c *client) Filewrite(r *sftp.Request) (w io.WriterAt, err error) {
 		}
 		u, err := c.beginUpload(op.world, op.account, op.key.name, op.entry)
 		if err == nil {
-			op.world.Read(func() { u.limit = transferLimit{hit(op.world, op.entry, fault.Cut, fault.DiskFull), c.conn} })
+			op.world.Read(func(tx *sandbox.Tx) { u.limit = transferLimit{hit(tx, op.entry, fault.Cut, fault.DiskFull), c.conn} })
 			c.open.Add(1)
 			w = openUpload{u, c}
 		}
@@ -136,12 +141,12 @@ func (c *client) Fileread(r *sftp.Request) (reader io.ReaderAt, err error) {
 		if c.open.Load() >= maxOpenFiles {
 			return errTooMany
 		}
-		return op.withFile(func(f *file) error {
+		return op.withFile(func(tx *sandbox.Tx, f *file) error {
 			content, err := os.Open(f.content)
 			if err == nil {
 				c.open.Add(1)
 				op.entry.Reply.Size = int(f.size)
-				reader = download{content, transferLimit{hit(op.world, op.entry, fault.Cut), c.conn}, c}
+				reader = download{content, transferLimit{hit(tx, op.entry, fault.Cut), c.conn}, c}
 			}
 			return err
 		})
@@ -180,10 +185,7 @@ func (c *client) Filecmd(r *sftp.Request) error {
 		case verb == "setstat" && !op.isFolder(): // clients set times after a put, which changes nothing here
 			return op.exists()
 		case verb == "remove" && !op.isFolder():
-			return op.withFile(func(*file) error {
-				stateOf(op.world).remove(op.world, op.key)
-				return nil
-			})
+			return op.withFile(removeFile)
 		}
 		return op.deny(notAllowed, "the folders are fixed, and there are no links")
 	})
@@ -197,12 +199,12 @@ func (c *client) Filelist(r *sftp.Request) (sftp.ListerAt, error) {
 		case r.Method == "Readlink":
 			return errors.New("not a link")
 		case op.isFolder():
-			op.world.Read(func() { list = op.describeFolder(r.Method == "List") })
+			op.world.Read(func(tx *sandbox.Tx) { list = op.describeFolder(tx, r.Method == "List") })
 			return nil
 		case r.Method == "List":
 			return os.ErrNotExist
 		}
-		return op.withFile(func(f *file) error {
+		return op.withFile(func(_ *sandbox.Tx, f *file) error {
 			list = listing{describe(f)}
 			return nil
 		})

@@ -70,19 +70,19 @@ func (s *simulator) signIn(ctx ssh.Context, password string) (admitted bool) {
 	c, user := clientOf(ctx), ctx.User()
 	box := s.Sandboxes.Find(name, userCredential(user))
 	w, entry := box.World(), newEntry("login", user)
-	w.Try(func() {
-		switch a := configOf(w).byUser(user); {
+	w.Try(func(tx *sandbox.Tx) {
+		switch a := configOf(tx).byUser(user); {
 		case a == nil:
 			entry.Findings = append(entry.Findings, journal.BadCredentials.Found("there is no SFTP user %q", user))
 		case a.Password != password:
 			entry.Findings = append(entry.Findings, journal.BadCredentials.Found("the SFTP password of %q is wrong", user))
-		case hit(w, entry, fault.RefuseLogin) == nil:
+		case hit(tx, entry, fault.RefuseLogin) == nil:
 			c.box, c.user, entry.Account, admitted = box, user, user, true
 		}
 		if entry.Outcome = "refused"; admitted {
 			entry.Outcome = outcomeOf(nil)
 		}
-		w.Record(entry)
+		tx.Record(entry)
 	})
 	return admitted
 }

@@ -14,8 +14,7 @@ type state struct {
 	folders
 }
 
-// stateOf needs the world's lock.
-func stateOf(w *sandbox.World) *state { return sandbox.State[state](w, name) }
+func stateOf(tx *sandbox.Tx) *state { return sandbox.State[state](tx, name) }
 
 // asker is an account and the address, e-mail or IP, that something is remembered of.
 type asker struct{ account, address string }

@@ -40,9 +40,9 @@ func (s *simulator) beginUpload(w *sandbox.World, a *account, fileName string, e
 		return nil, err
 	}
 	u := &upload{spool: &s.spool, world: w, account: a, input: input, entry: entry}
-	w.Do(func() {
-		if fs := &stateOf(w).folders; len(fs.files)+len(fs.uploads) < maxFiles {
-			u.file = fs.begin(fileKey{a.Username, fileName}, input.Name(), w.Clock.Now())
+	w.Do(func(tx *sandbox.Tx) {
+		if fs := &stateOf(tx).folders; len(fs.files)+len(fs.uploads) < maxFiles {
+			u.file = fs.begin(fileKey{a.Username, fileName}, input.Name(), tx.Clock.Now())
 		}
 	})
 	if u.file == nil {
@@ -67,7 +67,7 @@ func (u *upload) WriteAt(p []byte, offset int64) (n int, err error) {
 	u.mu.Lock()
 	defer u.mu.Unlock()
 	u.written, u.size = u.written+int64(n), max(u.size, end)
-	u.world.Read(func() { u.file.size = u.size })
+	u.world.Read(func(tx *sandbox.Tx) { u.file.size = u.size })
 	return n, nil
 }
 
@@ -95,14 +95,14 @@ func (u *upload) Close() (err error) {
 		})
 	}
 	_ = u.input.Close() // it has been read back whole, or is not wanted
-	u.world.Do(func() {
+	u.world.Do(func(tx *sandbox.Tx) {
 		u.file.output = result.output
 		var malformed *batch.Rejection
-		switch current := stateOf(u.world).finish(u.file); {
-		case err == nil && current && u.world.Context().Err() == nil:
-			u.startJob(result)
+		switch current := stateOf(tx).finish(u.file); {
+		case err == nil && current && !tx.Ended():
+			u.startJob(tx, result)
 		case errors.As(err, &malformed):
-			u.reject(malformed)
+			u.reject(tx, malformed)
 		case err == nil:
 			err = errWithdrawn
 		case u.entry.Faults == nil:
@@ -112,7 +112,7 @@ func (u *upload) Close() (err error) {
 			u.file.unspool()
 		}
 		u.entry.Body.Size, u.entry.Outcome = int(u.size), outcomeOf(err)
-		u.world.Record(u.entry)
+		tx.Record(u.entry)
 	})
 	return err
 }
@@ -131,7 +131,7 @@ func (u *upload) process() (result outcome, err error) {
 		return result, err
 	}
 	var lossy *fault.Fault
-	u.world.Read(func() { lossy = hit(u.world, u.entry, fault.MissingRows) })
+	u.world.Read(func(tx *sandbox.Tx) { lossy = hit(tx, u.entry, fault.MissingRows) })
 	if lossy == nil {
 		return result, nil
 	}
@@ -163,7 +163,7 @@ type whileAlive struct {
 }
 
 func (r whileAlive) Read(p []byte) (int, error) {
-	if r.world.Context().Err() != nil {
+	if r.world.Ended() {
 		return 0, sandbox.ErrEnded
 	}
 	return r.Reader.Read(p)

@@ -11,6 +11,7 @@ import (
 
 	"github.com/mockmail/mockmail/internal/engine/clock"
 	"github.com/mockmail/mockmail/internal/engine/mailbox"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/simkit"
 	"github.com/mockmail/mockmail/sims/qas/internal/verdict"
 )
@@ -94,14 +95,14 @@ func readRequest(x *simkit.Exchange, addr string, q quirks) (timeout time.Durati
 func takeTime(x *simkit.Exchange, who asker, v verdict.Verdict) verdict.Verdict {
 	var wait time.Duration
 	w := x.World
-	w.Read(func() { wait = w.Clock.Real(v.Lookup) })
+	w.Read(func(tx *sandbox.Tx) { wait = tx.Clock.Real(v.Lookup) })
 	asked := x.Entry.At
 	w.Sleep(wait, x.Request.Context().Done())
 	if v.Retry == 0 {
 		return v
 	}
-	w.Read(func() {
-		switch allowed, now := stateOf(w).retries.of(who), w.Clock.Now(); {
+	w.Read(func(tx *sandbox.Tx) {
+		switch allowed, now := stateOf(tx).retries.of(who), tx.Clock.Now(); {
 		case asked.Before(*allowed):
 			v.Retry = max(allowed.Sub(now), time.Second)
 			x.Find(retryTooSoon.Found("%s was asked about again %s before its retry had passed", who.address, clock.Duration(allowed.Sub(asked).Round(time.Millisecond))))

@@ -57,7 +57,7 @@ func newConfig(secret string) scenario.Section {
 	}}
 }
 
-func configOf(w *sandbox.World) *config { return sandbox.Section[*config](w, name) }
+func configOf(s sandbox.Setting) *config { return sandbox.Section[*config](s, name) }
 
 func (a *account) user() string { return a.Username }
 

@@ -8,6 +8,7 @@ import (
 	"github.com/mockmail/mockmail/internal/base/wire"
 	"github.com/mockmail/mockmail/internal/engine/mailbox"
 	"github.com/mockmail/mockmail/internal/engine/message"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/mail/mimemsg"
 )
 
@@ -80,16 +81,17 @@ func (ml *mail) Word(_ []message.Event, step *mailbox.Step) string {
 	return ""
 }
 
-func (ml *mail) Tell(m *message.Message, e message.Event) {
+func tell(tx *sandbox.Tx, m *message.Message, e message.Event) {
+	ml := m.Mail.(*mail)
 	// A deferral shows in the status, but it is not final, so no gate hears of it.
 	if r, reported := resultOf(e.Step); reported && e.Step.Do != mailbox.Defer && len(ml.gates) > 0 {
-		ml.post(m, ml.gates, reportEvent, wire.JSON(newReport(m, e, r)))
+		post(tx, m, ml.gates, reportEvent, wire.JSON(newReport(m, e, r)))
 	}
 	if isAnswer(e.Step) && len(ml.bounceGates) > 0 {
 		original := mimemsg.Original{Recipient: m.To, ReturnTo: ml.replyAddress(m), Subject: m.Subject, MessageID: ml.messageID(m)}
 		answer := e.Answer(original)
 		answer.ID = fmt.Sprintf("%d.%s", len(m.Events), m.ID)
-		ml.post(m, ml.bounceGates, messageEvent, wire.JSON(emailMessage{
+		post(tx, m, ml.bounceGates, messageEvent, wire.JSON(emailMessage{
 			FromAddress: m.To, ToAddress: original.ReturnTo, Data: answer.Bytes(),
 			MessageID: m.ID, RefID: m.Ref, PlatformID: ml.platformID, PartnerID: ml.partnerID,
 		}))
@@ -97,10 +99,10 @@ func (ml *mail) Tell(m *message.Message, e message.Event) {
 }
 
 // post uses the gates as the scenario has them now, so a URL can be added while mail is under way.
-func (ml *mail) post(m *message.Message, gateIDs []string, event string, body []byte) {
+func post(tx *sandbox.Tx, m *message.Message, gateIDs []string, event string, body []byte) {
 	for _, id := range gateIDs {
 		var g gate
-		if a := configOf(ml.world).find(m.Account); a != nil {
+		if a := configOf(tx).find(m.Account); a != nil {
 			g = a.Gates[id]
 		}
 		call := m.Callback(event, g.URL, body)
@@ -111,6 +113,6 @@ func (ml *mail) post(m *message.Message, gateIDs []string, event string, body []
 		for key, value := range g.Headers {
 			call.Header.Set(key, value)
 		}
-		ml.world.Post(call)
+		tx.Post(call)
 	}
 }

@@ -13,7 +13,6 @@ import (
 	"github.com/emersion/go-message/textproto"
 
 	"github.com/mockmail/mockmail/internal/engine/message"
-	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/mail/address"
 	"github.com/mockmail/mockmail/internal/mail/mimemsg"
 	"github.com/mockmail/mockmail/internal/mail/tracking"
@@ -26,7 +25,7 @@ const mailOverhead = 300
 type mail struct {
 	simulator
 	order
-	world            *sandbox.World
+	sandboxID        string
 	fromName, toName string
 	content          content
 
@@ -136,7 +135,7 @@ func (ml *mail) Source(m *message.Message) []byte {
 		From: mimemsg.Party{Name: ml.fromName, Address: m.From}, To: mimemsg.Party{Name: ml.toName, Address: m.To},
 		Subject: m.Subject, Date: m.At, ID: m.ID,
 	}
-	urls := tracking.For(ml.baseLinkURL, ml.world.SandboxID(), m.ID)
+	urls := tracking.For(ml.baseLinkURL, ml.sandboxID, m.ID)
 	if ml.bounceDomain != "" {
 		unsubscribe := "<mailto:" + ml.replyAddress(m) + "?subject=unsubscribe>"
 		if ml.baseLinkURL != "" {

@@ -79,12 +79,12 @@ func submit[T any](s simulator, x *simkit.Exchange, a *account, read func(*T) (*
 			r.send(x)
 			return
 		}
-		messages[i] = s.newMessage(x.World, a, e, o, body)
+		messages[i] = s.newMessage(x.World.SandboxID(), a, e, o, body)
 	}
 	receipts := make([]receipt, len(messages))
-	x.World.Do(func() {
+	x.World.Do(func(tx *sandbox.Tx) {
 		for i, m := range messages {
-			x.Accept(m, identify(m))
+			x.Accept(tx, m, identify(tx, m))
 			receipts[i] = receipt{m.ID, m.Ref, queued.result()}
 		}
 	})
@@ -103,19 +103,19 @@ func unreadableItem[T any](body []byte) string {
 	return ""
 }
 
-func (s simulator) newMessage(w *sandbox.World, a *account, e *envelope, o order, body content) *message.Message {
+func (s simulator) newMessage(sandboxID string, a *account, e *envelope, o order, body content) *message.Message {
 	return &message.Message{
 		Vendor: name, Account: a.Username, Ref: e.RefID, From: e.FromAddress, To: e.ToAddress,
 		Subject: body.subject(), Size: mailOverhead + body.size() + len(e.RefID) + len(e.FromName) + len(e.ToName) + len(o.baseLinkURL),
-		Mail: &mail{simulator: s, world: w, order: o, fromName: e.FromName, toName: e.ToName, content: body},
+		Mail: &mail{simulator: s, sandboxID: sandboxID, order: o, fromName: e.FromName, toName: e.ToName, content: body},
 	}
 }
 
-// identify gives m its id, and returns its plan. It needs the world's lock.
-func identify(m *message.Message) message.Plan {
+// identify gives m its id, and returns its plan.
+func identify(tx *sandbox.Tx, m *message.Message) message.Plan {
 	ml := m.Mail.(*mail)
-	m.ID = ml.world.IDs(name).Base64(18)
-	plan := ml.world.Plan(m.To, 0)
+	m.ID = tx.IDs(name).Base64(18)
+	plan := tx.Plan(m.To, 0)
 	plan.Start, plan.GiveUp = ml.start, ml.expires
 	return plan
 }
@@ -130,11 +130,11 @@ func recipientsOf(x *simkit.Exchange) (addresses []string) {
 }
 
 // backfill numbers the references, so that a test can ask for them.
-func (s simulator) backfill(w *sandbox.World, user string, h sandbox.PastMail) {
-	a, count := configOf(w).find(user), sandbox.State[int](w, name)
+func (s simulator) backfill(tx *sandbox.Tx, user string, h sandbox.PastMail) {
+	a, count := configOf(tx).find(user), sandbox.State[int](tx, name)
 	*count++
 	e := &envelope{FromAddress: h.From, FromName: h.FromName, ToAddress: h.To, ToName: h.ToName, RefID: fmt.Sprintf("history-%d", *count)}
 	o := order{platformID: a.PlatformID, partnerID: a.PartnerID, start: h.At, expires: h.At.Add(defaultValidity)}
-	m := s.newMessage(w, a, e, o, &composed{title: h.Subject, bodies: []mimemsg.Part{mimemsg.Text(h.Text), mimemsg.HTML(h.HTML)}})
-	w.Accept(m, identify(m))
+	m := s.newMessage(tx.SandboxID(), a, e, o, &composed{title: h.Subject, bodies: []mimemsg.Part{mimemsg.Text(h.Text), mimemsg.HTML(h.HTML)}})
+	tx.Accept(m, identify(tx, m))
 }

@@ -34,7 +34,7 @@ func New(env *simkit.Env) *simkit.Simulator {
 				Channels:   []fault.Channel{fault.OverHTTP, fault.OverCallback},
 				NewSection: newConfig, CheckOverride: checkOverride,
 			},
-			Backfill: s.backfill,
+			Backfill: s.backfill, Tell: tell,
 		},
 		Title: "LINK Mobility", Prefixes: []string{"/email/"}, OpenAPI: openAPI,
 		Routes: []simkit.Route{

@@ -8,6 +8,7 @@ import (
 
 	"github.com/mockmail/mockmail/internal/engine/clock"
 	"github.com/mockmail/mockmail/internal/engine/message"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/simkit"
 )
 
@@ -23,8 +24,8 @@ func status(x *simkit.Exchange, a *account) {
 		return
 	}
 	w, ref, q := x.World, x.Var("refId"), configOf(x.World).Quirks
-	w.Read(func() {
-		messages := w.Messages.ByRef(name, a.Username, ref)
+	w.Read(func(tx *sandbox.Tx) {
+		messages := tx.Messages.ByRef(name, a.Username, ref)
 		if len(messages) == 0 {
 			noSuchRef(q, fmt.Sprintf("no mail has the refId %q", ref)).send(x)
 			return
@@ -35,11 +36,11 @@ func status(x *simkit.Exchange, a *account) {
 		if q.KeepAfterExpiry {
 			purge = ml.expires.Add(keptAfterExpiry)
 		}
-		if w.Clock.Now().After(purge) {
+		if tx.Clock.Now().After(purge) {
 			noSuchRef(q, fmt.Sprintf("the status of %q was purged at %s", ref, purge.Format(time.RFC3339))).send(x)
 			return
 		}
-		ml.notePoll(x, m, w.Clock.Now())
+		ml.notePoll(x, m, tx.Clock.Now())
 		x.JSON(http.StatusOK, latestReport(m))
 	})
 }

@@ -51,7 +51,7 @@ func newConfig(secret string) scenario.Section {
 	return &config{account: account{APIKey: simkit.Fresh(secret, "test-key", "sn-", 24)}}
 }
 
-func configOf(w *sandbox.World) *config { return sandbox.Section[*config](w, name) }
+func configOf(s sandbox.Setting) *config { return sandbox.Section[*config](s, name) }
 
 func (a *account) key() string { return a.APIKey }
 
@@ -85,10 +85,10 @@ func (d *domainPlan) Check() error {
 	return nil
 }
 
-// customer is an account within a world. Its methods need the world's lock.
+// customer is an account within a world whose lock is held.
 type customer struct {
-	world *sandbox.World
-	key   string
+	tx  *sandbox.Tx
+	key string
 }
 
 // changes is what an account has done through the API, over what the scenario
@@ -99,7 +99,7 @@ type changes struct {
 }
 
 func (c customer) changes() *changes {
-	all := sandbox.State[map[string]*changes](c.world, name)
+	all := sandbox.State[map[string]*changes](c.tx, name)
 	if *all == nil {
 		*all = map[string]*changes{}
 	}
@@ -111,10 +111,10 @@ func (c customer) changes() *changes {
 
 // account is empty for a key that a new scenario has taken away while its mail was under way.
 func (c customer) account() *account {
-	if a := configOf(c.world).find(c.key); a != nil {
+	if a := configOf(c.tx).find(c.key); a != nil {
 		return a
 	}
 	return &account{}
 }
 
-func (c customer) quirks() quirks { return configOf(c.world).Quirks }
+func (c customer) quirks() quirks { return configOf(c.tx).Quirks }

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/mockmail/mockmail/internal/base/ids"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/mail/address"
 	"github.com/mockmail/mockmail/internal/simkit"
 )
@@ -61,7 +62,7 @@ func (c customer) records(domainName string, d *domain) []dnsRecord {
 	if !c.quirks().BooleanValid {
 		valid = strconv.Quote(valid)
 	}
-	selector := ids.New(c.world.Seed(), "dkim "+domainName).Hex(16)
+	selector := ids.New(c.tx.Seed(), "dkim "+domainName).Hex(16)
 	return []dnsRecord{
 		{domainName, spfRecord, recordTXT, json.RawMessage(valid)},
 		{selector + "._domainkey." + domainName, selector + ".dkim.amazonses.com", recordCNAME, json.RawMessage(valid)},
@@ -69,10 +70,11 @@ func (c customer) records(domainName string, d *domain) []dnsRecord {
 }
 
 // withDomain answers with the records of the domain that act returns.
-func withDomain(x *simkit.Exchange, c customer, act func(domainName string, d *domain) (*domain, error)) {
+func withDomain(x *simkit.Exchange, key string, act func(c customer, domainName string, d *domain) (*domain, error)) {
 	domainName := strings.ToLower(x.Var("domain"))
-	c.world.Do(func() {
-		if d, err := act(domainName, c.domain(domainName)); err != nil {
+	x.World.Do(func(tx *sandbox.Tx) {
+		c := customer{tx, key}
+		if d, err := act(c, domainName, c.domain(domainName)); err != nil {
 			badRequest(x, err)
 		} else {
 			x.JSON(http.StatusOK, c.records(domainName, d))
@@ -80,36 +82,37 @@ func withDomain(x *simkit.Exchange, c customer, act func(domainName string, d *d
 	})
 }
 
-func createDomain(x *simkit.Exchange, c customer) {
-	withDomain(x, c, func(domainName string, d *domain) (*domain, error) {
+func createDomain(x *simkit.Exchange, key string) {
+	withDomain(x, key, func(c customer, domainName string, d *domain) (*domain, error) {
 		switch known := c.changes().domains; {
 		case !address.ValidDomain(domainName):
 			return nil, fmt.Errorf("%q is not a domain name", domainName)
 		case d == nil && len(known) >= maxDomains:
 			return nil, fmt.Errorf("an account has at most %d domains", maxDomains)
 		case d == nil:
-			d = &domain{created: c.world.Clock.Now()}
+			d = &domain{created: c.tx.Clock.Now()}
 			known[domainName] = d
 		}
 		return d, nil
 	})
 }
 
-func verifyDomain(x *simkit.Exchange, c customer) {
-	withDomain(x, c, func(domainName string, d *domain) (*domain, error) {
+func verifyDomain(x *simkit.Exchange, key string) {
+	withDomain(x, key, func(c customer, domainName string, d *domain) (*domain, error) {
 		if d == nil {
 			return nil, fmt.Errorf("the domain %q has not been created", domainName)
 		}
-		if plan := c.plan(domainName); !plan.Never && c.world.Clock.Now().Sub(d.created) >= plan.After.Std() {
+		if plan := c.plan(domainName); !plan.Never && c.tx.Clock.Now().Sub(d.created) >= plan.After.Std() {
 			d.verified = true
 		}
 		return d, nil
 	})
 }
 
-func deleteDomain(x *simkit.Exchange, c customer) {
+func deleteDomain(x *simkit.Exchange, key string) {
 	domainName := strings.ToLower(x.Var("domain"))
-	c.world.Do(func() {
+	x.World.Do(func(tx *sandbox.Tx) {
+		c := customer{tx, key}
 		switch {
 		case c.domain(domainName) == nil:
 			nothingToDelete(x, fmt.Errorf("the domain %q has not been created", domainName))

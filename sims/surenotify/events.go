@@ -16,6 +16,7 @@ import (
 	"github.com/mockmail/mockmail/internal/engine/clock"
 	"github.com/mockmail/mockmail/internal/engine/journal"
 	"github.com/mockmail/mockmail/internal/engine/message"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/simkit"
 )
 
@@ -65,16 +66,17 @@ type hit struct {
 	status string
 }
 
-func queryEvents(x *simkit.Exchange, c customer) {
+func queryEvents(x *simkit.Exchange, key string) {
 	x.CheckParams("id", "recipient", "from", "to", "status")
 	if recipient := x.Query().Get("recipient"); strings.Contains(recipient, " ") {
 		x.Find(journal.UnknownField.Found("recipient is read as %q: in a query, + is a space, so write it as %%2B", recipient))
 	}
 	var hits []hit
 	var err error
-	c.world.Read(func() {
+	x.World.Read(func(tx *sandbox.Tx) {
+		c := customer{tx, key}
 		var s search
-		if s, err = parseSearch(x.Query(), c.world.Clock.Now()); err == nil {
+		if s, err = parseSearch(x.Query(), tx.Clock.Now()); err == nil {
 			hits = s.run(c)
 		}
 	})
@@ -140,7 +142,7 @@ func addMonths(t time.Time, months int) time.Time {
 }
 
 func (s search) candidates(c customer) []*message.Message {
-	store := c.world.Messages
+	store := c.tx.Messages
 	switch {
 	case s.id != "": // it wins over recipient
 		if m := store.Get(s.id); m != nil {

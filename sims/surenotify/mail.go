@@ -10,13 +10,14 @@ import (
 
 	"github.com/mockmail/mockmail/internal/engine/mailbox"
 	"github.com/mockmail/mockmail/internal/engine/message"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/mail/mimemsg"
 	"github.com/mockmail/mockmail/internal/mail/tracking"
 )
 
 // letter is what the recipients of one send share.
 type letter struct {
-	customer
+	world       sandbox.Setting
 	from        mimemsg.Party
 	content     string
 	unsubscribe string
@@ -85,9 +86,9 @@ func (ml *mail) Word(past []message.Event, step *mailbox.Step) string {
 	return strings.Join(statuses(wasDelivered(past), step), ", then ")
 }
 
-func (ml *mail) Tell(m *message.Message, e message.Event) {
+func tell(tx *sandbox.Tx, m *message.Message, e message.Event) {
 	for _, status := range statuses(wasDelivered(m.Events[:len(m.Events)-1]), e.Step) {
-		ml.callWebhook(m, e, status)
+		customer{tx, m.Account}.callWebhook(m, e, status)
 	}
 }
 

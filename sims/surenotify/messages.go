@@ -54,7 +54,7 @@ type accepted struct {
 
 var linkStart = regexp.MustCompile(`^(?i:https?://|mailto:|\{\{)`)
 
-func send(x *simkit.Exchange, c customer) {
+func send(x *simkit.Exchange, key string) {
 	var req sendRequest
 	err := x.Decode(&req)
 	if err == nil {
@@ -64,29 +64,30 @@ func send(x *simkit.Exchange, c customer) {
 		badRequest(x, err)
 		return
 	}
-	if most := c.world.Limits().BodyBytes; req.filledSize() > most {
+	if most := x.World.Limits().BodyBytes; req.filledSize() > most {
 		why := "with its variables filled in, the mail is over " + limits.Size(most)
 		x.Find(journal.OverLimit.Found("%s", why))
 		refuse(x, http.StatusRequestEntityTooLarge, why)
 		return
 	}
-	l := newLetter(c, &req, x.BaseURL)
+	l := newLetter(x.World, &req, x.BaseURL)
 	names := placeholders(req.Subject, req.Content, req.UnsubscribedLink)
 	reply := sendReply{Success: make([]accepted, 0, len(req.Recipients)), Failure: map[string]string{}}
 	x.CheckLine("fromName", req.FromName)
 	if link := req.UnsubscribedLink; link != "" && !linkStart.MatchString(link) {
 		x.Find(badUnsubscribe.Found("unsubscribedLink is %q, which no mail program can follow", link))
 	}
-	c.world.Do(func() {
-		reply.ID = c.world.IDs(name).UUID()
+	x.World.Do(func(tx *sandbox.Tx) {
+		c := customer{tx, key}
+		reply.ID = tx.IDs(name).UUID()
 		for _, r := range req.Recipients {
 			if why := c.failure(&req, r); why != "" {
 				reply.Failure[*r.Address] = why
 				x.Find(recipientFailed.Found("%q gets no mail: %s", *r.Address, why))
 				continue
 			}
-			m := l.to(r, req.Subject, len(req.Recipients))
-			x.Accept(m, c.world.Plan(m.To, tryFor))
+			m := l.to(c, r, req.Subject, len(req.Recipients))
+			x.Accept(tx, m, tx.Plan(m.To, tryFor))
 			reply.Success = append(reply.Success, accepted{m.ID, m.To})
 			x.CheckLine("subject", m.Subject)
 			x.CheckLine("name", r.Name)
@@ -153,24 +154,24 @@ func (c customer) failure(req *sendRequest, r recipient) string {
 	return ""
 }
 
-func newLetter(c customer, req *sendRequest, baseURL string) *letter {
+func newLetter(world sandbox.Setting, req *sendRequest, baseURL string) *letter {
 	from := mimemsg.Party{Name: req.FromName, Address: req.FromAddress}
 	if from.Name == "" {
 		from.Name, _ = address.Split(from.Address)
 	}
-	return &letter{customer: c, from: from, content: req.Content, unsubscribe: req.UnsubscribedLink, baseURL: baseURL}
+	return &letter{world: world, from: from, content: req.Content, unsubscribe: req.UnsubscribedLink, baseURL: baseURL}
 }
 
 // to makes the message for one of so many recipients, who share the letter's weight.
-func (l *letter) to(r recipient, subject string, sharers int) *message.Message {
+func (l *letter) to(c customer, r recipient, subject string, sharers int) *message.Message {
 	size := (len(l.content)+len(l.unsubscribe)+len(l.from.Name)+len(l.baseURL))/sharers + len(r.Name)
 	for key, value := range r.Variables {
 		size += len(key) + len(value) + 50
 	}
 	own := keep(r.Variables)
 	return &message.Message{
-		ID:     l.world.Clock.Now().Format("20060102150405-") + l.world.IDs(name).UUID(),
-		Vendor: name, Account: l.key, From: l.from.Address, To: *r.Address,
+		ID:     c.tx.Clock.Now().Format("20060102150405-") + c.tx.IDs(name).UUID(),
+		Vendor: name, Account: c.key, From: l.from.Address, To: *r.Address,
 		Subject: own.fillText(subject), Size: size,
 		Mail: &mail{letter: l, toName: r.Name, variables: own},
 	}
@@ -187,8 +188,8 @@ func recipientsOf(x *simkit.Exchange) (addresses []string) {
 	return addresses
 }
 
-func backfill(w *sandbox.World, key string, h sandbox.PastMail) {
-	l := newLetter(customer{w, key}, &sendRequest{FromName: h.FromName, FromAddress: h.From, Content: h.HTML}, "")
-	m := l.to(recipient{Name: h.ToName, Address: &h.To, Variables: map[string]json.RawMessage{"order": wire.JSON(h.Ref)}}, h.Subject, 1)
-	w.Accept(m, w.Plan(h.To, tryFor))
+func backfill(tx *sandbox.Tx, key string, h sandbox.PastMail) {
+	l := newLetter(tx, &sendRequest{FromName: h.FromName, FromAddress: h.From, Content: h.HTML}, "")
+	m := l.to(customer{tx, key}, recipient{Name: h.ToName, Address: &h.To, Variables: map[string]json.RawMessage{"order": wire.JSON(h.Ref)}}, h.Subject, 1)
+	tx.Accept(m, tx.Plan(h.To, tryFor))
 }

@@ -48,7 +48,7 @@ func New(*simkit.Env) *simkit.Simulator {
 				NewSection:    newConfig,
 				CheckOverride: func(mailbox.Override) error { return nil }, // a bounce's code and reason are free text
 			},
-			Backfill: backfill,
+			Backfill: backfill, Tell: tell,
 		},
 		Title: "Surenotify", Prefixes: []string{"/v1/"}, Routes: routes, OpenAPI: openAPI,
 		Credential: func(x *simkit.Exchange) string { return x.Request.Header.Get(keyHeader) },
@@ -57,12 +57,12 @@ func New(*simkit.Env) *simkit.Simulator {
 }
 
 // signedIn lets only a request with a known key through.
-func signedIn(handle func(*simkit.Exchange, customer)) func(*simkit.Exchange) {
+func signedIn(handle func(x *simkit.Exchange, key string)) func(*simkit.Exchange) {
 	return func(x *simkit.Exchange) {
 		key := x.Request.Header.Get(keyHeader)
 		if a := configOf(x.World).find(key); a != nil {
 			x.Entry.Account = a.APIKey
-			handle(x, customer{x.World, a.APIKey})
+			handle(x, a.APIKey)
 			return
 		}
 		switch {

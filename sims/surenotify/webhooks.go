@@ -15,6 +15,7 @@ import (
 	"github.com/mockmail/mockmail/internal/base/wire"
 	"github.com/mockmail/mockmail/internal/engine/callback"
 	"github.com/mockmail/mockmail/internal/engine/message"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/simkit"
 )
 
@@ -48,7 +49,7 @@ func (c customer) webhook(kind int) *webhook {
 		return hook
 	}
 	if url := c.account().Webhooks.urls()[kind-firstType]; url != "" {
-		return newWebhook(kind, url, c.world.Began)
+		return newWebhook(kind, url, c.tx.Began)
 	}
 	return nil
 }
@@ -60,7 +61,7 @@ func decodeWebhook(x *simkit.Exchange) (req webhookRequest, err error) {
 	return req, err
 }
 
-func setWebhook(x *simkit.Exchange, c customer) {
+func setWebhook(x *simkit.Exchange, key string) {
 	req, err := decodeWebhook(x)
 	if req.Type < firstType || req.Type > lastType {
 		badWebhook(x, "type", err)
@@ -73,8 +74,9 @@ func setWebhook(x *simkit.Exchange, c customer) {
 		badWebhook(x, "url", err)
 		return
 	}
-	c.world.Do(func() {
-		hook := newWebhook(req.Type, req.URL, c.world.Clock.Now())
+	x.World.Do(func(tx *sandbox.Tx) {
+		c := customer{tx, key}
+		hook := newWebhook(req.Type, req.URL, tx.Clock.Now())
 		if old := c.webhook(req.Type); old != nil {
 			hook.CreateDate = old.CreateDate
 		}
@@ -83,26 +85,28 @@ func setWebhook(x *simkit.Exchange, c customer) {
 	x.JSON(http.StatusOK, outcome{Success: true})
 }
 
-func listWebhooks(x *simkit.Exchange, c customer) {
+func listWebhooks(x *simkit.Exchange, key string) {
 	hooks := []*webhook{}
-	c.world.Read(func() {
+	x.World.Read(func(tx *sandbox.Tx) {
+		c := customer{tx, key}
 		for kind := firstType; kind <= lastType; kind++ {
 			if hook := c.webhook(kind); hook != nil {
 				hooks = append(hooks, hook)
 			}
 		}
 	})
-	if len(hooks) == 1 && c.quirks().LoneWebhookAsObject {
+	if len(hooks) == 1 && configOf(x.World).Quirks.LoneWebhookAsObject {
 		x.JSON(http.StatusOK, hooks[0])
 		return
 	}
 	x.JSON(http.StatusOK, hooks)
 }
 
-func deleteWebhook(x *simkit.Exchange, c customer) {
+func deleteWebhook(x *simkit.Exchange, key string) {
 	req, err := decodeWebhook(x)
 	if err == nil {
-		c.world.Do(func() {
+		x.World.Do(func(tx *sandbox.Tx) {
+			c := customer{tx, key}
 			if c.webhook(req.Type) == nil {
 				err = fmt.Errorf("no webhook of type %d is registered", req.Type)
 			}
@@ -144,25 +148,25 @@ type details struct {
 	*bounce
 }
 
-func (ml *mail) callWebhook(m *message.Message, e message.Event, event string) {
+func (c customer) callWebhook(m *message.Message, e message.Event, event string) {
 	index := slices.Index(webhookEvents(), event)
 	if index < 0 {
 		return
 	}
-	hook := ml.webhook(firstType + index)
+	hook := c.webhook(firstType + index)
 	if hook == nil {
 		return
 	}
 	signed := event
-	if ml.quirks().SignNumericType {
+	if c.quirks().SignNumericType {
 		signed = strconv.Itoa(hook.Type)
 	}
-	mac := hmac.New(sha256.New, []byte(ml.key))
+	mac := hmac.New(sha256.New, []byte(c.key))
 	mac.Write([]byte(m.ID + signed))
-	call := m.Callback(event, hook.URL, wire.JSON(ml.payload(m, e, event)))
+	call := m.Callback(event, hook.URL, wire.JSON(m.Mail.(*mail).payload(m, e, event)))
 	call.Signature = signatureHeader
 	call.Header.Set(signatureHeader, hex.EncodeToString(mac.Sum(nil)))
-	ml.world.Post(call)
+	c.tx.Post(call)
 }
 
 func (ml *mail) payload(m *message.Message, e message.Event, event string) payload {

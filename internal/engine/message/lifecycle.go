@@ -126,7 +126,6 @@ func (m *Message) perform(step *mailbox.Step, header http.Header) error {
 	m.State, m.Events = state, append(m.Events, e)
 	m.store.charge(m, e)
 	m.store.hooks.Stepped(m, e)
-	m.Mail.Tell(m, e)
 	return nil
 }
 

@@ -57,8 +57,6 @@ type Mail interface {
 	Source(m *Message) []byte
 	// Word is what the vendor calls step when it follows past, or "" if it says nothing.
 	Word(past []Event, step *mailbox.Step) string
-	// Tell lets the vendor react to e, which is the last of m.Events.
-	Tell(m *Message, e Event)
 }
 
 // Tracked is Mail whose links the vendor rewrites.
@@ -82,9 +80,6 @@ func (p Plain) Source(*Message) []byte { return p }
 
 // Word implements Mail.
 func (Plain) Word([]Event, *mailbox.Step) string { return "" }
-
-// Tell implements Mail.
-func (Plain) Tell(*Message, Event) {}
 
 // Callback starts a callback about the latest step of m.
 func (m *Message) Callback(event, url string, body []byte) callback.Call {

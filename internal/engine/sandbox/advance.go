@@ -17,62 +17,62 @@ var (
 )
 
 // Advance moves the clock on by d. It returns when everything due has happened
-// and its callbacks have been attempted. Call it without the lock.
+// and its callbacks have been attempted.
 func (w *World) Advance(d time.Duration) error {
-	return w.moveClock(func() error { return w.owe(d) })
+	return w.moveClock(func(tx *Tx) error { return tx.owe(d) })
 }
 
 // AdvanceToNext is Advance up to the next timer, if there is one.
 func (w *World) AdvanceToNext() error {
-	return w.moveClock(func() error {
-		if next, ok := w.Clock.Next(); ok {
-			return w.owe(max(0, next.Sub(w.Clock.Now())-w.owed))
+	return w.moveClock(func(tx *Tx) error {
+		if next, ok := tx.Clock.Next(); ok {
+			return tx.owe(max(0, next.Sub(tx.Clock.Now())-tx.owed))
 		}
 		return nil
 	})
 }
 
 // SetClock changes the pace and the reading, as far as c names them.
-// A later reading is reached as by Advance. Call it without the lock.
+// A later reading is reached as by Advance.
 func (w *World) SetClock(c scenario.Clock) error {
-	return w.moveClock(func() error {
+	return w.moveClock(func(tx *Tx) error {
 		if c.Start != nil {
-			ahead := c.Start.Time().Sub(w.Clock.Now())
+			ahead := c.Start.Time().Sub(tx.Clock.Now())
 			switch {
-			case w.blank():
-				w.setBlankClock(c.Start.Time())
+			case tx.blank():
+				tx.setBlankClock(c.Start.Time())
 			case ahead < 0:
 				return ErrBackwards
 			default:
-				w.owed = ahead
+				tx.owed = ahead
 			}
 		}
-		w.Clock.SetPace(c.Over(scenario.Clock{Frozen: new(w.Clock.Frozen()), Speed: new(w.Clock.Speed())}).Pace())
-		w.forgetAlarm()
+		tx.Clock.SetPace(c.Over(scenario.Clock{Frozen: new(tx.Clock.Frozen()), Speed: new(tx.Clock.Speed())}).Pace())
+		tx.forgetAlarm()
 		return nil
 	})
 }
 
 // owe adds to the time that the clock has yet to be moved by. Advances that
 // overlap share this one debt, so they add up.
-func (w *World) owe(d time.Duration) error {
-	if w.Clock.Now().Add(w.owed).Add(d).After(clock.Latest) {
+func (tx *Tx) owe(d time.Duration) error {
+	if tx.Clock.Now().Add(tx.owed).Add(d).After(clock.Latest) {
 		return ErrTooLate
 	}
-	w.owed += d
+	tx.owed += d
 	return nil
 }
 
 // setBlankClock moves a clock that no message depends on. A fault's window that
 // counts from when it was set must not be left in the future.
-func (w *World) setBlankClock(t time.Time) {
-	w.Clock.Set(t)
-	for _, f := range w.Faults.All() {
+func (tx *Tx) setBlankClock(t time.Time) {
+	tx.Clock.Set(t)
+	for _, f := range tx.Faults.All() {
 		if f.SetAt.After(t) {
 			f.SetAt = t
 		}
 	}
-	w.Began = t
+	tx.Began = t
 }
 
 // stepPatience is how long an advance stays at one instant for its callbacks,
@@ -86,7 +86,7 @@ const (
 
 // moveClock runs act under the lock, pays the time that is then owed, and waits
 // for every callback that is due by then.
-func (w *World) moveClock(act func() error) error {
+func (w *World) moveClock(act func(*Tx) error) error {
 	wait, err := w.beginWait(act)
 	defer wait.end()
 	if err != nil {
@@ -94,11 +94,11 @@ func (w *World) moveClock(act func() error) error {
 	}
 	wait.After = 0
 	began := time.Now()
-	for patient, owing := true, true; owing && w.ctx.Err() == nil; {
+	for patient, owing := true, true; owing && !w.Ended(); {
 		patient = patient && time.Since(began) < totalPatience && wait.until(time.After(stepPatience), false)
-		w.Do(func() {
-			owing = w.pay(patient)
-			wait.extend()
+		w.Do(func(tx *Tx) {
+			owing = tx.pay(patient)
+			wait.extend(tx)
 		})
 	}
 	return wait.finish()
@@ -106,24 +106,24 @@ func (w *World) moveClock(act func() error) error {
 
 // pay moves the clock from timer to timer. If it is patient, it stops where
 // callbacks are under way. It reports whether time is still owed.
-func (w *World) pay(patient bool) (owing bool) {
-	for w.owed > 0 && w.ctx.Err() == nil {
-		jump := w.owed
-		if next, ok := w.Clock.Next(); ok {
-			jump = min(jump, next.Sub(w.Clock.Now()))
+func (tx *Tx) pay(patient bool) (owing bool) {
+	for tx.owed > 0 && !tx.Ended() {
+		jump := tx.owed
+		if next, ok := tx.Clock.Next(); ok {
+			jump = min(jump, next.Sub(tx.Clock.Now()))
 		}
-		w.Clock.Set(w.Clock.Now().Add(jump))
-		w.owed -= jump
-		w.forgetAlarm()
-		if w.Clock.RunDue(); patient && w.Callbacks.Busy() {
+		tx.Clock.Set(tx.Clock.Now().Add(jump))
+		tx.owed -= jump
+		tx.forgetAlarm()
+		if tx.Clock.RunDue(); patient && tx.Callbacks.Busy() {
 			break
 		}
 	}
-	return w.owed > 0
+	return tx.owed > 0
 }
 
 // Sleep waits for d in real time, and reports whether it got to the end before
-// the world ended or stop was closed. Call it without the lock.
+// the world ended or stop was closed.
 func (w *World) Sleep(d time.Duration, stop <-chan struct{}) bool {
 	if d <= 0 {
 		return true

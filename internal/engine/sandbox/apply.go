@@ -13,22 +13,22 @@ const defaultHistoryPeriod = 7 * clock.Day
 // apply puts a scenario in force and keeps the state. A new start or seed takes
 // effect only while the world is blank: later they would turn time back or
 // repeat ids, so they wait for the next reset.
-func (w *World) apply(s *scenario.Scenario) {
-	previous := w.scenario.Swap(s)
-	if w.blank() {
+func (tx *Tx) apply(s *scenario.Scenario) {
+	previous := tx.scenario.Swap(s)
+	if tx.blank() {
 		if start := s.Clock.Start; start != nil && (previous == nil || previous.Clock.Start == nil || !start.Time().Equal(previous.Clock.Start.Time())) {
-			w.setBlankClock(start.Time())
+			tx.setBlankClock(start.Time())
 		}
-		if seed := w.box.seedFor(s); previous == nil || seed != w.seed {
-			w.seed, w.Faults.Seed, w.streams = seed, seed, map[string]ids.Stream{}
+		if seed := tx.box.seedFor(s); previous == nil || seed != tx.seed {
+			tx.seed, tx.Faults.Seed, tx.streams = seed, seed, map[string]ids.Stream{}
 		}
 	}
-	if s.Clock.Frozen != nil && (previous == nil || w.blank() || !samePace(previous.Clock, s.Clock)) {
-		w.Clock.SetPace(s.Clock.Pace())
+	if s.Clock.Frozen != nil && (previous == nil || tx.blank() || !samePace(previous.Clock, s.Clock)) {
+		tx.Clock.SetPace(s.Clock.Pace())
 	}
-	w.forgetAlarm()
-	w.Faults.Script(s.Faults)
-	w.fill(s.History)
+	tx.forgetAlarm()
+	tx.Faults.Script(s.Faults)
+	tx.fill(s.History)
 }
 
 func samePace(a, b scenario.Clock) bool {
@@ -38,31 +38,31 @@ func samePace(a, b scenario.Clock) bool {
 }
 
 // blank reports that nothing in the world depends on the clock's reading.
-func (w *World) blank() bool { return w.Messages.Len() == 0 && w.Clock.Pending() == 0 }
+func (tx *Tx) blank() bool { return tx.Messages.Len() == 0 && tx.Clock.Pending() == 0 }
 
 // fill tops each account up to the history that the scenario asks for. Each mail
 // takes the vendor's ordinary path at a time in the past, and so lives its ordinary life.
-func (w *World) fill(histories []scenario.History) {
-	w.staging = true
-	defer func() { w.staging = false }()
+func (tx *Tx) fill(histories []scenario.History) {
+	tx.staging = true
+	defer func() { tx.staging = false }()
 	wanted := map[scenario.History]int{}
 	for _, h := range histories {
 		account := scenario.History{Vendor: h.Vendor, Account: h.Account}
 		wanted[account] += h.Count
-		missing := wanted[account] - w.filled[account]
+		missing := wanted[account] - tx.filled[account]
 		if missing <= 0 {
 			continue
 		}
-		w.filled[account] += missing
-		vendor := w.box.registry.vendor(h.Vendor)
-		for mail := range inventHistory(w.IDs("history"), missing, cmp.Or(h.Over.Std(), defaultHistoryPeriod), w.Clock.Now()) {
-			if w.ctx.Err() != nil {
+		tx.filled[account] += missing
+		vendor := tx.box.registry.vendor(h.Vendor)
+		for mail := range inventHistory(tx.IDs("history"), missing, cmp.Or(h.Over.Std(), defaultHistoryPeriod), tx.Clock.Now()) {
+			if tx.Ended() {
 				break
 			}
-			w.Messages.ExpectPast()
-			w.Clock.At(mail.At, func() { vendor.Backfill(w, h.Account, mail) })
-			w.Clock.RunDue()
+			tx.Messages.ExpectPast()
+			tx.Clock.At(mail.At, func() { vendor.Backfill(tx, h.Account, mail) })
+			tx.Clock.RunDue()
 		}
 	}
-	w.Messages.Sort()
+	tx.Messages.Sort()
 }

@@ -13,21 +13,21 @@ import (
 
 // Plan is what the scenario has in store for mail to addr that is accepted now,
 // at a vendor that keeps trying for so long.
-func (w *World) Plan(addr string, tryFor time.Duration) message.Plan {
-	return message.Plan{Timeline: w.Scenario().Mailboxes.Lookup(addr).Timeline, GiveUp: w.Clock.Now().Add(tryFor)}
+func (tx *Tx) Plan(addr string, tryFor time.Duration) message.Plan {
+	return message.Plan{Timeline: tx.Scenario().Mailboxes.Lookup(addr).Timeline, GiveUp: tx.Clock.Now().Add(tryFor)}
 }
 
 // Accept stores a message and starts its timeline.
-func (w *World) Accept(m *message.Message, plan message.Plan) {
-	w.Messages.Accept(m, plan)
-	if len(w.unsure) == 0 {
+func (tx *Tx) Accept(m *message.Message, plan message.Plan) {
+	tx.Messages.Accept(m, plan)
+	if len(tx.unsure) == 0 {
 		return
 	}
-	if first, again := w.unsure[fingerprintOf(m)]; again {
-		delete(w.unsure, fingerprintOf(m))
+	if first, again := tx.unsure[fingerprintOf(m)]; again {
+		delete(tx.unsure, fingerprintOf(m))
 		f := journal.DuplicateSend.Found("%s gets %q twice: it was accepted as %s, that reply was lost, and it was sent again", m.To, m.Subject, first)
 		f.MessageID = m.ID
-		w.Report(m.Vendor, f)
+		tx.Report(m.Vendor, f)
 	}
 }
 
@@ -40,29 +40,29 @@ func fingerprintOf(m *message.Message) fingerprint {
 }
 
 // ReplyLost notes messages whose sender cannot know that they were accepted.
-func (w *World) ReplyLost(messages []*message.Message) {
-	if w.unsure == nil || len(w.unsure) > w.Limits().Journal {
-		w.unsure = map[fingerprint]string{}
+func (tx *Tx) ReplyLost(messages []*message.Message) {
+	if tx.unsure == nil || len(tx.unsure) > tx.Limits().Journal {
+		tx.unsure = map[fingerprint]string{}
 	}
 	for _, m := range messages {
-		w.unsure[fingerprintOf(m)] = m.ID
+		tx.unsure[fingerprintOf(m)] = m.ID
 	}
 }
 
 // Notify files a mail from a vendor to its own customer among the messages.
-func (w *World) Notify(vendor, account string, mail mimemsg.Mail) {
-	if w.staging {
+func (tx *Tx) Notify(vendor, account string, mail mimemsg.Mail) {
+	if tx.staging {
 		return
 	}
-	id := w.IDs("notices").UUID()
-	mail.Date, mail.ID = w.Clock.Now(), id
+	id := tx.IDs("notices").UUID()
+	mail.Date, mail.ID = tx.Clock.Now(), id
 	source := mail.Bytes()
 	m := &message.Message{
 		ID: id, Vendor: vendor, Account: account, Notice: true,
 		From: mail.From.Address, To: mail.To.Address, Subject: mail.Subject,
 		Mail: message.Plain(source), Size: len(source),
 	}
-	w.Messages.Accept(m, message.Plan{})
+	tx.Messages.Accept(m, message.Plan{})
 	m.Events = []message.Event{{At: m.At, Step: &mailbox.Step{Do: mailbox.Deliver}}}
-	hooks{w}.Stepped(m, m.Events[0])
+	tx.observeStep(m, m.Events[0])
 }

@@ -17,54 +17,64 @@ type Observer interface {
 	Finding(sandbox string, f *journal.Finding)
 }
 
-func (w *World) observers() []Observer {
-	if w.staging {
+func (tx *Tx) observers() []Observer {
+	if tx.staging {
 		return nil
 	}
-	return w.box.registry.Observers
+	return tx.box.registry.Observers
 }
 
 // Record journals a request with its findings.
-func (w *World) Record(r *journal.Request) {
+func (tx *Tx) Record(r *journal.Request) {
 	if r.At.IsZero() {
-		r.At = w.Clock.Now()
+		r.At = tx.Clock.Now()
 	}
-	w.Journal.AddRequest(r)
-	for _, o := range w.observers() {
-		o.Request(w.box.ID, r)
+	tx.Journal.AddRequest(r)
+	for _, o := range tx.observers() {
+		o.Request(tx.box.ID, r)
 	}
 	for _, f := range r.Findings {
 		f.RequestID = r.ID
-		w.Report(r.Vendor, f)
+		tx.Report(r.Vendor, f)
 	}
 }
 
 // Report records a finding.
-func (w *World) Report(vendor string, f *journal.Finding) {
-	if w.staging {
+func (tx *Tx) Report(vendor string, f *journal.Finding) {
+	if tx.staging {
 		return
 	}
-	f.Vendor, f.At = vendor, w.Clock.Now()
-	w.Journal.AddFinding(f)
-	for _, o := range w.observers() {
-		o.Finding(w.box.ID, f)
+	f.Vendor, f.At = vendor, tx.Clock.Now()
+	tx.Journal.AddFinding(f)
+	for _, o := range tx.observers() {
+		o.Finding(tx.box.ID, f)
+	}
+}
+
+func (tx *Tx) observeStep(m *message.Message, e message.Event) {
+	for _, o := range tx.observers() {
+		o.Step(tx.box.ID, m, e)
 	}
 }
 
 // Post sends a callback.
-func (w *World) Post(call callback.Call) {
-	if !w.staging {
-		w.Callbacks.Send(call)
+func (tx *Tx) Post(call callback.Call) {
+	if !tx.staging {
+		tx.Callbacks.Send(call)
 	}
 }
 
 // hooks is how the store and the dispatcher reach their world.
-type hooks struct{ *World }
+type hooks struct {
+	*Tx
+	world *World
+}
+
+func (h hooks) Try(f func()) { h.world.Try(func(*Tx) { f() }) }
 
 func (h hooks) Stepped(m *message.Message, e message.Event) {
-	for _, o := range h.observers() {
-		o.Step(h.box.ID, m, e)
-	}
+	h.observeStep(m, e)
+	h.box.registry.vendor(m.Vendor).Tell(h.Tx, m, e)
 }
 
 func (h hooks) Skipped(m *message.Message, why error) { h.Report(m.Vendor, Impossible(m, why)) }

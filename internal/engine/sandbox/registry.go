@@ -14,6 +14,7 @@ import (
 
 	"github.com/mockmail/mockmail/internal/base/limits"
 	"github.com/mockmail/mockmail/internal/engine/callback"
+	"github.com/mockmail/mockmail/internal/engine/message"
 	"github.com/mockmail/mockmail/internal/engine/scenario"
 )
 
@@ -21,8 +22,10 @@ import (
 type Vendor struct {
 	scenario.Vendor
 	// Backfill accepts one invented mail for an account, if the vendor Sends.
-	// It runs under the lock, with the clock at the mail's time.
-	Backfill func(w *World, account string, mail PastMail)
+	// It runs with the clock at the mail's time.
+	Backfill func(tx *Tx, account string, mail PastMail)
+	// Tell lets a vendor that Sends react to e, which is the last of m.Events.
+	Tell func(tx *Tx, m *message.Message, e message.Event)
 }
 
 // Config is what all sandboxes of a server share.

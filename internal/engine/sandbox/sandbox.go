@@ -84,8 +84,7 @@ func (s *Sandbox) Replace(layers []*scenario.Layer) error {
 	if err := s.registry.claim(s, composed); err != nil {
 		return err
 	}
-	w := s.Peek()
-	w.Do(func() { w.apply(composed) })
+	s.Peek().Do(func(tx *Tx) { tx.apply(composed) })
 	return nil
 }
 

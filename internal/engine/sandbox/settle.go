@@ -22,37 +22,37 @@ type wait struct {
 const nestedPatience = time.Second
 
 // beginWait runs act under the lock, and starts a wait for the callbacks that it causes.
-func (w *World) beginWait(act func() error) (_ *wait, err error) {
+func (w *World) beginWait(act func(*Tx) error) (_ *wait, err error) {
 	wt := &wait{world: w}
-	w.Do(func() {
-		patience := w.Limits().CallbackTimeout / 2 // the caller's attempt must not time out
-		if w.waiting > 0 {
+	w.Do(func(tx *Tx) {
+		patience := tx.Limits().CallbackTimeout / 2 // the caller's attempt must not time out
+		if tx.waiting > 0 {
 			patience = min(patience, nestedPatience)
 		}
-		wt.After, wt.open, wt.patience = w.Callbacks.Log.Added(), w.Callbacks.Open(), time.NewTimer(patience)
-		err = act()
-		w.Clock.RunDue()
-		wt.extend()
-		w.waiting++
+		wt.After, wt.open, wt.patience = tx.Callbacks.Log.Added(), tx.Callbacks.Open(), time.NewTimer(patience)
+		err = act(tx)
+		tx.Clock.RunDue()
+		wt.extend(tx)
+		tx.waiting++
 	})
 	return wt, err
 }
 
 func (wt *wait) end() {
 	wt.patience.Stop()
-	wt.world.Read(func() { wt.world.waiting-- })
+	wt.world.Read(func(tx *Tx) { tx.waiting-- })
 }
 
-// extend takes in all that is due so far, and nothing that later traffic adds. It needs the lock.
-func (wt *wait) extend() { wt.Through, wt.By = wt.world.Callbacks.Log.Added(), wt.world.Clock.Now() }
+// extend takes in all that is due so far, and nothing that later traffic adds.
+func (wt *wait) extend(tx *Tx) { wt.Through, wt.By = tx.Callbacks.Log.Added(), tx.Clock.Now() }
 
 // until reports whether the wait was over before the timeout.
 func (wt *wait) until(timeout <-chan time.Time, orStuck bool) bool {
 	for w := wt.world; ; {
 		var changed <-chan struct{}
-		w.Read(func() {
-			if w.Callbacks.Unfinished(wt.Batch) && (!orStuck || !w.Callbacks.StuckBehind(wt.open, wt.Batch)) {
-				changed = w.Changed()
+		w.Read(func(tx *Tx) {
+			if tx.Callbacks.Unfinished(wt.Batch) && (!orStuck || !tx.Callbacks.StuckBehind(wt.open, wt.Batch)) {
+				changed = tx.Changed()
 			}
 		})
 		if changed == nil {
@@ -72,15 +72,15 @@ func (wt *wait) finish() error {
 	if !wt.until(wt.patience.C, false) {
 		wt.until(nil, true)
 	}
-	if wt.world.ctx.Err() != nil {
+	if wt.world.Ended() {
 		return ErrEnded
 	}
 	return nil
 }
 
 // Settle runs act under the lock, and returns when the callbacks that it causes
-// have been attempted. Call it without the lock.
-func (w *World) Settle(act func() error) error {
+// have been attempted.
+func (w *World) Settle(act func(*Tx) error) error {
 	wt, err := w.beginWait(act)
 	defer wt.end()
 	if err != nil {

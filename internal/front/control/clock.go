@@ -18,9 +18,9 @@ type clockView struct {
 	Next   *time.Time `json:"next,omitempty" doc:"When the next step, retry or job is due."`
 }
 
-func viewClock(w *sandbox.World) clockView {
-	v := clockView{Now: w.Clock.Now(), Frozen: w.Clock.Frozen(), Speed: w.Clock.Speed()}
-	if next, ok := w.Clock.Next(); ok {
+func viewClock(tx *sandbox.Tx) clockView {
+	v := clockView{Now: tx.Clock.Now(), Frozen: tx.Clock.Frozen(), Speed: tx.Clock.Speed()}
+	if next, ok := tx.Clock.Next(); ok {
 		v.Next = &next
 	}
 	return v
@@ -60,7 +60,7 @@ func clockAfter[T any](act func(*sandbox.World, T) error) func(*controlapi.Call)
 }
 
 func getClock(c *controlapi.Call) (clockView, error) {
-	return read(c, func() (clockView, error) { return viewClock(c.World), nil })
+	return read(c, func(tx *sandbox.Tx) (clockView, error) { return viewClock(tx), nil })
 }
 
 func clockRoutes() []controlapi.Route {

@@ -11,6 +11,7 @@ import (
 	"github.com/gorilla/mux"
 
 	"github.com/mockmail/mockmail/internal/base/suggest"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/front/dashboard"
 	"github.com/mockmail/mockmail/internal/front/metrics"
 	"github.com/mockmail/mockmail/internal/simkit"
@@ -131,7 +132,7 @@ func (s *server) unrouted(w http.ResponseWriter, r *http.Request) {
 }
 
 // read returns what view makes of the call's world, under its lock.
-func read[T any](c *controlapi.Call, view func() (T, error)) (result T, err error) {
-	c.World.Read(func() { result, err = view() })
+func read[T any](c *controlapi.Call, view func(*sandbox.Tx) (T, error)) (result T, err error) {
+	c.World.Read(func(tx *sandbox.Tx) { result, err = view(tx) })
 	return result, err
 }

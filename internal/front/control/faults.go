@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/mockmail/mockmail/internal/engine/fault"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 )
 
@@ -26,20 +27,20 @@ func (s *server) faultRoutes() []controlapi.Route {
 	const path = controlapi.Sandbox + "/faults"
 	return []controlapi.Route{
 		controlapi.List(path, "The faults, with their hit counts", controlapi.Listing[*fault.Fault, faultView]{
-			Items: func(c *controlapi.Call) (iter.Seq[*fault.Fault], int) {
-				return controlapi.Backward(c.World.Faults.All()), 0
+			Items: func(tx *sandbox.Tx) (iter.Seq[*fault.Fault], int) {
+				return controlapi.Backward(tx.Faults.All()), 0
 			},
 			Filters: []controlapi.Filter[*fault.Fault]{controlapi.Equals("vendor", "The vendor.", func(f *fault.Fault) string { return f.Vendor }, s.vendorNames()...)},
 			View:    viewFault,
 		}),
 		controlapi.Takes[fault.Spec](controlapi.JSON(http.MethodPost, path, http.StatusCreated, "Add a fault", s.addFault)),
 		controlapi.Delete(path, "Delete every fault", func(c *controlapi.Call) error {
-			c.World.Do(c.World.Faults.Clear)
+			c.World.Do(func(tx *sandbox.Tx) { tx.Faults.Clear() })
 			return nil
 		}),
 		controlapi.Delete(path+"/{id}", "Delete one fault", func(c *controlapi.Call) (err error) {
-			c.World.Do(func() {
-				if !c.World.Faults.Remove(c.Var("id")) {
+			c.World.Do(func(tx *sandbox.Tx) {
+				if !tx.Faults.Remove(c.Var("id")) {
 					err = controlapi.Fail(http.StatusNotFound, "there is no fault %q in this sandbox", c.Var("id"))
 				}
 			})
@@ -57,8 +58,8 @@ func (s *server) addFault(c *controlapi.Call) (view faultView, err error) {
 	if err != nil {
 		return view, err
 	}
-	c.World.Do(func() {
-		if f, full := c.World.Faults.Add(spec); full != nil {
+	c.World.Do(func(tx *sandbox.Tx) {
+		if f, full := tx.Faults.Add(spec); full != nil {
 			err = controlapi.Fail(http.StatusTooManyRequests, "%v", full)
 		} else {
 			view = viewFault(f)

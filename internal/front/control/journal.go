@@ -13,6 +13,7 @@ import (
 	"github.com/mockmail/mockmail/internal/base/shell"
 	"github.com/mockmail/mockmail/internal/engine/callback"
 	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/simkit"
 	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 )
@@ -105,7 +106,7 @@ func (s *server) journalRoutes() []controlapi.Route {
 	vendors := s.vendorNames()
 	return []controlapi.Route{
 		controlapi.List(controlapi.Sandbox+"/requests", "What came in", controlapi.Listing[request, requestView]{
-			Items: func(c *controlapi.Call) (iter.Seq[request], int) { return newest(&c.World.Journal.Requests) },
+			Items: func(tx *sandbox.Tx) (iter.Seq[request], int) { return newest(&tx.Journal.Requests) },
 			View:  viewRequest,
 			Filters: []controlapi.Filter[request]{
 				controlapi.Equals("vendor", "The vendor.", func(r request) string { return r.Vendor }, vendors...),
@@ -119,7 +120,7 @@ func (s *server) journalRoutes() []controlapi.Route {
 		}),
 		controlapi.Get(controlapi.Sandbox+"/requests/{id}", "A request, with the curl command that repeats it", s.request),
 		controlapi.List(controlapi.Sandbox+"/callbacks", "What went out, attempt by attempt", controlapi.Listing[call, callbackView]{
-			Items: func(c *controlapi.Call) (iter.Seq[call], int) { return newest(&c.World.Callbacks.Log) },
+			Items: func(tx *sandbox.Tx) (iter.Seq[call], int) { return newest(&tx.Callbacks.Log) },
 			View:  viewCallback,
 			Filters: []controlapi.Filter[call]{
 				controlapi.Equals("vendor", "The vendor.", func(c call) string { return c.Vendor }, vendors...),
@@ -133,7 +134,7 @@ func (s *server) journalRoutes() []controlapi.Route {
 		controlapi.Get(controlapi.Sandbox+"/callbacks/{id}", "A callback", getCallback),
 		controlapi.JSON(http.MethodPost, controlapi.Sandbox+"/callbacks/{id}/resend", http.StatusOK, "Send a callback again, as a new one that no fault hits", resend),
 		controlapi.List(controlapi.Sandbox+"/findings", "What the vendors would not have told you", controlapi.Listing[finding, finding]{
-			Items: func(c *controlapi.Call) (iter.Seq[finding], int) { return newest(&c.World.Journal.Findings) },
+			Items: func(tx *sandbox.Tx) (iter.Seq[finding], int) { return newest(&tx.Journal.Findings) },
 			View:  func(f finding) finding { return f },
 			Filters: []controlapi.Filter[finding]{
 				controlapi.Equals("vendor", "The vendor.", func(f finding) string { return f.Vendor }, vendors...),
@@ -144,7 +145,7 @@ func (s *server) journalRoutes() []controlapi.Route {
 	}
 }
 
-// nth finds the entry that the path's id names. It needs the world's lock.
+// nth finds the entry that the path's id names.
 func nth[T any](c *controlapi.Call, kind string, log *ring.Log[T]) (T, error) {
 	id, _ := strconv.Atoi(c.Var("id")) // 0 is no id
 	entry, kept := log.Nth(id)
@@ -155,7 +156,7 @@ func nth[T any](c *controlapi.Call, kind string, log *ring.Log[T]) (T, error) {
 }
 
 func (s *server) request(c *controlapi.Call) (requestView, error) {
-	r, err := read(c, func() (*journal.Request, error) { return nth(c, "request", &c.World.Journal.Requests) })
+	r, err := read(c, func(tx *sandbox.Tx) (*journal.Request, error) { return nth(c, "request", &tx.Journal.Requests) })
 	if err != nil {
 		return requestView{}, err
 	}
@@ -173,8 +174,8 @@ func (s *server) request(c *controlapi.Call) (requestView, error) {
 }
 
 func getCallback(c *controlapi.Call) (callbackView, error) {
-	return read(c, func() (view callbackView, err error) {
-		found, err := nth(c, "callback", &c.World.Callbacks.Log)
+	return read(c, func(tx *sandbox.Tx) (view callbackView, err error) {
+		found, err := nth(c, "callback", &tx.Callbacks.Log)
 		if err == nil {
 			view = viewCallback(found)
 		}
@@ -184,18 +185,18 @@ func getCallback(c *controlapi.Call) (callbackView, error) {
 
 func resend(c *controlapi.Call) (callbackView, error) {
 	var again *callback.Callback
-	if err := c.World.Settle(func() error {
-		earlier, err := nth(c, "callback", &c.World.Callbacks.Log)
+	if err := c.World.Settle(func(tx *sandbox.Tx) error {
+		earlier, err := nth(c, "callback", &tx.Callbacks.Log)
 		if err != nil {
 			return err
 		}
 		if earlier.URL == "" {
 			return controlapi.Fail(http.StatusConflict, "this callback has no URL to go to")
 		}
-		again = c.World.Callbacks.Resend(earlier)
+		again = tx.Callbacks.Resend(earlier)
 		return nil
 	}); err != nil {
 		return callbackView{}, err
 	}
-	return read(c, func() (callbackView, error) { return viewCallback(again), nil })
+	return read(c, func(tx *sandbox.Tx) (callbackView, error) { return viewCallback(again), nil })
 }

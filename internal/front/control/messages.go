@@ -5,6 +5,7 @@ import (
 	"iter"
 	"mime"
 	"net/http"
+	"net/url"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/mockmail/mockmail/internal/engine/mailbox"
 	"github.com/mockmail/mockmail/internal/engine/message"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/mail/address"
 	"github.com/mockmail/mockmail/internal/mail/mimemsg"
 	"github.com/mockmail/mockmail/internal/mail/tracking"
@@ -69,8 +71,8 @@ func (s *server) messageRoutes() []controlapi.Route {
 	const one = controlapi.Sandbox + "/messages/{message:.+}"
 	return []controlapi.Route{
 		controlapi.List(controlapi.Sandbox+"/messages", "The messages of all vendors", controlapi.Listing[*message.Message, messageView]{
-			Items: func(c *controlapi.Call) (iter.Seq[*message.Message], int) {
-				return c.World.Messages.Newest(), c.World.Messages.Dropped()
+			Items: func(tx *sandbox.Tx) (iter.Seq[*message.Message], int) {
+				return tx.Messages.Newest(), tx.Messages.Dropped()
 			},
 			Narrow: byRecipient, Filters: s.messageFilters(), View: viewMessage,
 		}),
@@ -98,16 +100,16 @@ func (s *server) messageFilters() []controlapi.Filter[*message.Message] {
 	}
 }
 
-func byRecipient(c *controlapi.Call) iter.Seq[*message.Message] {
-	if to := c.Query.Get("to"); to != "" && address.Compile(to).Literal() && !strings.Contains(to, " ") {
-		return controlapi.Backward(c.World.Messages.ByRecipient(to))
+func byRecipient(tx *sandbox.Tx, query url.Values) iter.Seq[*message.Message] {
+	if to := query.Get("to"); to != "" && address.Compile(to).Literal() && !strings.Contains(to, " ") {
+		return controlapi.Backward(tx.Messages.ByRecipient(to))
 	}
 	return nil
 }
 
 func findMessage(c *controlapi.Call) (*message.Message, error) {
-	return read(c, func() (*message.Message, error) {
-		if m := c.World.Messages.Get(c.Var("message")); m != nil {
+	return read(c, func(tx *sandbox.Tx) (*message.Message, error) {
+		if m := tx.Messages.Get(c.Var("message")); m != nil {
 			return m, nil
 		}
 		return nil, controlapi.Fail(http.StatusNotFound, "there is no message %q in this sandbox", c.Var("message"))
@@ -152,7 +154,7 @@ func detail(c *controlapi.Call) (d messageDetail, err error) {
 	for _, p := range parsed.Parts {
 		d.Attachments = append(d.Attachments, attachmentView{p.Name, p.Type, len(p.Data), p.Inline, p.ContentID})
 	}
-	c.World.Read(func() {
+	c.World.Read(func(tx *sandbox.Tx) {
 		steps := viewSteps(m, slices.Concat(m.Events, m.Due()))
 		d.messageView, d.Timeline, d.Due = viewMessage(m), steps[:len(m.Events)], steps[len(m.Events):]
 	})
@@ -183,7 +185,7 @@ func (s *server) step(c *controlapi.Call) (messageDetail, error) {
 	if err != nil {
 		return messageDetail{}, err
 	}
-	if err := c.World.Settle(func() error {
+	if err := c.World.Settle(func(tx *sandbox.Tx) error {
 		if err := m.Force(&step, nil); err != nil {
 			return controlapi.Fail(http.StatusConflict, "%v", err)
 		}

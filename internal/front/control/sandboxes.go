@@ -37,9 +37,9 @@ func viewSandbox(box *sandbox.Sandbox) sandboxView {
 	for _, layer := range w.Scenario().Layers {
 		v.Scenarios = append(v.Scenarios, layer.Name)
 	}
-	w.Read(func() {
-		v.Seed, v.Clock, v.Revision = w.Seed(), viewClock(w), box.Revision()
-		v.Counts = counts{w.Messages.Len(), w.Journal.Requests.Len(), w.Callbacks.Log.Len(), w.Journal.Findings.Len(), len(w.Faults.All())}
+	w.Read(func(tx *sandbox.Tx) {
+		v.Seed, v.Clock, v.Revision = tx.Seed(), viewClock(tx), box.Revision()
+		v.Counts = counts{tx.Messages.Len(), tx.Journal.Requests.Len(), tx.Callbacks.Log.Len(), tx.Journal.Findings.Len(), len(tx.Faults.All())}
 	})
 	return v
 }
@@ -58,7 +58,7 @@ func (s *server) sandboxRoutes() []controlapi.Route {
 	keep := controlapi.Param{Name: "keep", Doc: "How many of the lowest layers stay; none if left out."}
 	return []controlapi.Route{
 		controlapi.List(controlapi.V1+"/sandboxes", "The sandboxes", controlapi.Listing[*sandbox.Sandbox, sandboxView]{
-			Items: func(*controlapi.Call) (iter.Seq[*sandbox.Sandbox], int) { return slices.Values(s.Sandboxes.All()), 0 },
+			Items: func(*sandbox.Tx) (iter.Seq[*sandbox.Sandbox], int) { return slices.Values(s.Sandboxes.All()), 0 },
 			View:  viewSandbox,
 		}),
 		controlapi.Takes[string](controlapi.JSON(http.MethodPost, controlapi.V1+"/sandboxes", http.StatusCreated, "Make a sandbox with fresh credentials, from a scenario or from nothing", s.create)).With(name),

@@ -128,9 +128,9 @@ func (g *Gateway) pick(host, path string) *vendor {
 }
 
 func planFaults(x *simkit.Exchange, route *simkit.Route, host string) (plan fault.Plan) {
-	x.World.Read(func() {
-		x.Entry.At = x.World.Clock.Now()
-		if len(x.World.Faults.All()) == 0 {
+	x.World.Read(func(tx *sandbox.Tx) {
+		x.Entry.At = tx.Clock.Now()
+		if len(tx.Faults.All()) == 0 {
 			return
 		}
 		target := fault.Target{Vendor: x.Entry.Vendor, Operation: route.Operation, Host: host}
@@ -143,7 +143,7 @@ func planFaults(x *simkit.Exchange, route *simkit.Route, host string) (plan faul
 				return recipients
 			}
 		}
-		plan = x.World.Faults.PlanHTTP(target)
+		plan = tx.Faults.PlanHTTP(target)
 	})
 	x.Entry.Faults = plan.Faults
 	return plan

@@ -28,10 +28,10 @@ func TestAPanicInARequestOrAStepIsAFindingAndLeavesTheSandboxWorking(t *testing.
 		Prefixes: []string{"/"}, Credential: func(*simkit.Exchange) string { return "" },
 		Refuse: func(x *simkit.Exchange, status int, _ string) { x.Send(status, "", nil) },
 		Routes: []simkit.Route{
-			{Method: http.MethodGet, Path: "/request", Handle: func(x *simkit.Exchange) { x.World.Do(func() { panic("in the request") }) }},
+			{Method: http.MethodGet, Path: "/request", Handle: func(x *simkit.Exchange) { x.World.Do(func(tx *sandbox.Tx) { panic("in the request") }) }},
 			{Method: http.MethodGet, Path: "/step", Handle: func(x *simkit.Exchange) {
-				x.World.Do(func() {
-					x.World.Clock.Schedule(new(clock.Timer), x.World.Clock.Now(), clock.Func(func() { panic("in the step") }))
+				x.World.Do(func(tx *sandbox.Tx) {
+					tx.Schedule(new(clock.Timer), tx.Clock.Now(), func(*sandbox.Tx) { panic("in the step") })
 				})
 				x.Send(http.StatusOK, "", nil)
 			}},
@@ -41,8 +41,8 @@ func TestAPanicInARequestOrAStepIsAFindingAndLeavesTheSandboxWorking(t *testing.
 		reply := httptest.NewRecorder()
 		g.ServeHTTP(reply, httptest.NewRequest(http.MethodGet, "/"+path, nil))
 		w := env.Sandboxes.Default.World()
-		w.Read(func() {
-			findings := slices.Collect(w.Journal.Findings.Newest())
+		w.Read(func(tx *sandbox.Tx) {
+			findings := slices.Collect(tx.Journal.Findings.Newest())
 			if reply.Code != []int{500, 200}[i] || len(findings) != i+1 || !strings.HasPrefix(findings[0].Message, "panic: in the "+path) {
 				t.Errorf("%s: %d, with %v", path, reply.Code, findings)
 			}

@@ -9,6 +9,7 @@ import (
 	"github.com/mockmail/mockmail/internal/engine/fault"
 	"github.com/mockmail/mockmail/internal/engine/journal"
 	"github.com/mockmail/mockmail/internal/engine/message"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/simkit"
 )
 
@@ -26,16 +27,16 @@ func (g *Gateway) finish(w http.ResponseWriter, x *simkit.Exchange, plan fault.P
 		entry.Status, entry.Reply = 0, journal.Body{}
 	}
 	var early []*message.Message
-	world.Try(func() {
-		early = earlyCallbacks(x)
-		world.Record(entry)
+	world.Try(func(tx *sandbox.Tx) {
+		early = earlyCallbacks(tx, x)
+		tx.Record(entry)
 		if plan.Wire != fault.Whole {
-			world.ReplyLost(x.Accepted)
+			tx.ReplyLost(x.Accepted)
 		}
 	})
 	if early != nil {
 		x.Hold.Release()
-		_ = world.Settle(func() error { // if the sandbox ends meanwhile, the reply is still owed
+		_ = world.Settle(func(tx *sandbox.Tx) error { // if the sandbox ends meanwhile, the reply is still owed
 			for _, m := range early {
 				m.Hurry()
 			}
@@ -43,7 +44,7 @@ func (g *Gateway) finish(w http.ResponseWriter, x *simkit.Exchange, plan fault.P
 		})
 	}
 	if plan.Delay > 0 && !world.Sleep(plan.Delay, gone()) && x.Request.Context().Err() != nil {
-		world.Do(func() { world.ReplyLost(x.Accepted) })
+		world.Do(func(tx *sandbox.Tx) { tx.ReplyLost(x.Accepted) })
 		return
 	}
 	switch plan.Wire {
@@ -72,13 +73,13 @@ func truncated(body []byte, keep int) []byte {
 }
 
 // earlyCallbacks lists the accepted messages whose callbacks are to come before the reply.
-func earlyCallbacks(x *simkit.Exchange) (early []*message.Message) {
-	if len(x.World.Faults.All()) == 0 {
+func earlyCallbacks(tx *sandbox.Tx, x *simkit.Exchange) (early []*message.Message) {
+	if len(tx.Faults.All()) == 0 {
 		return nil
 	}
 	for _, m := range x.Accepted {
 		target := fault.Target{Vendor: m.Vendor, Recipients: fault.To(m.To)}
-		if f := x.World.Faults.First(target, func(s *fault.Spec) bool { return s.Callback == fault.Early }); f != nil {
+		if f := tx.Faults.First(target, func(s *fault.Spec) bool { return s.Callback == fault.Early }); f != nil {
 			early, x.Entry.Faults = append(early, m), append(x.Entry.Faults, f.ID)
 		}
 	}

@@ -31,7 +31,7 @@ func (g *Gateway) track(x *simkit.Exchange, link tracking.Link) {
 	found, target := false, ""
 	if box := g.env.Sandboxes.Get(link.Sandbox); box != nil {
 		x.World = box.World()
-		x.World.Do(func() { target, found = visit(x, link) })
+		x.World.Do(func(tx *sandbox.Tx) { target, found = visit(tx, x, link) })
 	}
 	x.SetHeader("Cache-Control", "no-store")
 	switch {
@@ -49,8 +49,8 @@ func (g *Gateway) track(x *simkit.Exchange, link tracking.Link) {
 	}
 }
 
-func visit(x *simkit.Exchange, link tracking.Link) (target string, found bool) {
-	m := x.World.Messages.Get(link.Message)
+func visit(tx *sandbox.Tx, x *simkit.Exchange, link tracking.Link) (target string, found bool) {
+	m := tx.Messages.Get(link.Message)
 	if m == nil {
 		return "", false
 	}

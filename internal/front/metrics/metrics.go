@@ -86,9 +86,9 @@ func (m *Metrics) setGauges(sandboxes []*sandbox.Sandbox) {
 	var messages, timers int
 	for _, box := range sandboxes {
 		world := box.Peek()
-		world.Read(func() {
-			messages += world.Messages.Len()
-			timers += world.Clock.Pending()
+		world.Read(func(tx *sandbox.Tx) {
+			messages += tx.Messages.Len()
+			timers += tx.Clock.Pending()
 		})
 	}
 	var memory runtime.MemStats

@@ -9,6 +9,7 @@ import (
 	"github.com/mockmail/mockmail/internal/base/schema"
 	"github.com/mockmail/mockmail/internal/base/suggest"
 	"github.com/mockmail/mockmail/internal/base/wire"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/mail/address"
 )
 
@@ -84,14 +85,14 @@ const (
 )
 
 // nearest ranks the items by how many conditions they fail, and then by how narrowly.
-func (l Listing[T, V]) nearest(c *Call, conditions []condition[T]) (misses []Miss) {
+func (l Listing[T, V]) nearest(tx *sandbox.Tx, conditions []condition[T]) (misses []Miss) {
 	type candidate struct {
 		item     T
 		differs  []string
 		distance int
 	}
 	var candidates []candidate
-	items, _ := l.Items(c)
+	items, _ := l.Items(tx)
 	for item := range items {
 		cand := candidate{item: item}
 		for _, cond := range conditions {

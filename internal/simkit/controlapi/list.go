@@ -3,6 +3,7 @@ package controlapi
 import (
 	"iter"
 	"net/http"
+	"net/url"
 	"slices"
 	"time"
 
@@ -29,11 +30,12 @@ type Page[V any] struct {
 
 // Listing is a list of items of type T, shown as V. Within a sandbox, its
 // functions run under the world's lock, and a V must not share what changes.
+// A list that is in no sandbox gets a nil Tx.
 type Listing[T, V any] struct {
 	// Items yields the items, newest first.
-	Items func(c *Call) (items iter.Seq[T], dropped int)
+	Items func(tx *sandbox.Tx) (items iter.Seq[T], dropped int)
 	// Narrow may yield fewer, from an index, if all the rest fail the query. Otherwise it returns nil.
-	Narrow  func(c *Call) iter.Seq[T]
+	Narrow  func(tx *sandbox.Tx, query url.Values) iter.Seq[T]
 	Filters []Filter[T]
 	View    func(T) V
 }
@@ -90,14 +92,14 @@ func (l Listing[T, V]) serve(c *Call) (page Page[V], err error) {
 		var changed <-chan struct{}
 		var misses []Miss
 		began := time.Now()
-		c.read(func() {
-			if page = l.scan(c, q); page.Total >= q.min {
-				return
-			}
-			if late {
-				misses = l.nearest(c, q.conditions)
-			} else if c.World != nil {
-				changed = c.World.Changed()
+		c.read(func(tx *sandbox.Tx) {
+			page = l.scan(tx, c.Query, q)
+			switch {
+			case page.Total >= q.min:
+			case late:
+				misses = l.nearest(tx, q.conditions)
+			case tx != nil:
+				changed = tx.Changed()
 			}
 		})
 		switch {
@@ -122,9 +124,9 @@ func (l Listing[T, V]) serve(c *Call) (page Page[V], err error) {
 	}
 }
 
-func (c *Call) read(f func()) {
+func (c *Call) read(f func(*sandbox.Tx)) {
 	if c.World == nil {
-		f()
+		f(nil)
 	} else {
 		c.World.Read(f)
 	}
@@ -157,10 +159,10 @@ func (c *Call) pause(changed <-chan struct{}, deadline <-chan time.Time, rest ti
 	return false, nil
 }
 
-func (l Listing[T, V]) scan(c *Call, q query[T]) Page[V] {
-	items, dropped := l.Items(c)
+func (l Listing[T, V]) scan(tx *sandbox.Tx, values url.Values, q query[T]) Page[V] {
+	items, dropped := l.Items(tx)
 	if l.Narrow != nil {
-		if fewer := l.Narrow(c); fewer != nil {
+		if fewer := l.Narrow(tx, values); fewer != nil {
 			items = fewer
 		}
 	}
