@@ -30,7 +30,8 @@ const (
 
 // reachable is a host at which a server that binds the given one can be reached.
 func reachable(bound string) string {
-	if bound = strings.Trim(bound, "[]"); bound == "" || net.ParseIP(bound).IsUnspecified() {
+	bound = strings.Trim(bound, "[]")
+	if bound == "" || net.ParseIP(bound).IsUnspecified() {
 		return loopback
 	}
 	return bound

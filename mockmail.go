@@ -142,10 +142,12 @@ func (s *Server) openKeys() (err error) {
 	for _, simulator := range s.simulators {
 		names = append(names, simulator.Hosts...)
 	}
-	if s.local = reachable(s.options.Host); s.local != loopback {
+	s.local = reachable(s.options.Host)
+	if s.local != loopback {
 		names = append(names, s.local)
 	}
-	if s.tls, err = certs.ServerConfig(s.authority, names); !s.options.NoSTARTTLS {
+	s.tls, err = certs.ServerConfig(s.authority, names)
+	if !s.options.NoSTARTTLS {
 		s.env.STARTTLS = s.tls
 	}
 	return err

@@ -29,7 +29,8 @@ func TestSoak(t *testing.T) {
 			workers.Go(func() { t.Run(fmt.Sprint(round, "/", i), func(t *testing.T) { work(attach(t, r.Server)) }) })
 		}
 		workers.Wait()
-		if last = measure(); round == *soakRounds/3 {
+		last = measure()
+		if round == *soakRounds/3 {
 			warm = last
 		}
 	}

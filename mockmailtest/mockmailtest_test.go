@@ -23,7 +23,8 @@ func TestOptionsDurationsAndReset(t *testing.T) {
 	if bounced := len(mm.Messages(mockmailtest.Query{State: "bounced"})); strings.Join(got, " ") != "200 200 200 429 200" || bounced != 3 {
 		t.Fatal(got, bounced)
 	}
-	if mm.Reset(); mm.Now().Format(time.DateTime) != "2030-01-01 00:00:00" {
+	mm.Reset()
+	if mm.Now().Format(time.DateTime) != "2030-01-01 00:00:00" {
 		t.Fatal(mm.Now())
 	}
 }

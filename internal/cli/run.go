@@ -124,7 +124,8 @@ func (t *tally) add(f mockmail.Finding) {
 	f.Sandbox = ""
 	t.total++
 	if t.counts[f] > 0 || len(t.order) < findingsShown {
-		if t.counts[f]++; !slices.Contains(t.order, f) {
+		t.counts[f]++
+		if !slices.Contains(t.order, f) {
 			t.order = append(t.order, f)
 		}
 	}

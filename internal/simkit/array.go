@@ -26,7 +26,8 @@ func SendArray[T, V any](x *Exchange, before string, items []T, view func(T) V, 
 	added, most := 0, x.World.Limits().ReplyBytes()
 	for i := range items {
 		item := wire.JSON(view(items[i]))
-		if size += len(item) + 1; size > most {
+		size += len(item) + 1
+		if size > most {
 			err := errors.New("the reply would be over " + limits.Size(most))
 			x.Find(journal.OverLimit.Found("%v", err))
 			return err

@@ -42,7 +42,8 @@ func (x *Exchange) Var(name string) string {
 // Segment is the nth part of the path, unescaped, counting from 0. It serves where no route matched.
 func (x *Exchange) Segment(n int) string {
 	for part := range strings.SplitSeq(strings.TrimPrefix(x.Request.URL.EscapedPath(), "/"), "/") {
-		if n--; n < 0 {
+		n--
+		if n < 0 {
 			value, _ := url.PathUnescape(part)
 			return value
 		}

@@ -20,7 +20,8 @@ func ingest(x *simkit.Exchange) {
 		unknownKey(x, x.Var("integrationKey"))
 		return
 	}
-	if x.Entry.Account = a.IntegrationKey; a.Token != "" && x.Request.Header.Get("Authorization") != "Bearer "+a.Token {
+	x.Entry.Account = a.IntegrationKey
+	if a.Token != "" && x.Request.Header.Get("Authorization") != "Bearer "+a.Token {
 		badToken(x)
 		return
 	}

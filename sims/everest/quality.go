@@ -116,7 +116,8 @@ func (in *inspection) after(e *event) {
 		in.tell("", journal.OverLimit, "an event has %d properties; it keeps them, but no more than %d are cached for later events", len(e.Properties), maxCachedProperties)
 	}
 	q := in.quality
-	if q.Events++; q.Missing == nil {
+	q.Events++
+	if q.Missing == nil {
 		q.Missing = map[string]int{}
 	}
 	for _, field := range []struct {

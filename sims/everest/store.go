@@ -89,7 +89,8 @@ func (st *store) add(account string, f *fields, size int, now time.Time) *event 
 	}
 	if e.caches() {
 		earlier := t.cache.Properties
-		if t.cache = e.fields; len(e.Properties) > maxCachedProperties {
+		t.cache = e.fields
+		if len(e.Properties) > maxCachedProperties {
 			t.cache.Properties = earlier
 		}
 	}
@@ -153,7 +154,8 @@ func (st *store) link(key threadKey, t *thread) {
 
 func (st *store) forget(e *event) {
 	t := e.thread
-	if t.events[0], t.events = nil, t.events[1:]; len(t.events) > 0 {
+	t.events[0], t.events = nil, t.events[1:]
+	if len(t.events) > 0 {
 		return
 	}
 	st.ended++

@@ -64,7 +64,8 @@ func withinQuota(x *simkit.Exchange, a *account, quota fault.RateLimit) (admitte
 	ip, _, _ := net.SplitHostPort(x.Request.RemoteAddr)
 	x.World.Read(func(tx *sandbox.Tx) {
 		meter, now := stateOf(tx).quotas.of(asker{a.Username, ip}), tx.Clock.Now()
-		if admitted = meter.Admit(quota, now); !admitted {
+		admitted = meter.Admit(quota, now)
+		if !admitted {
 			x.SetHeader("Retry-After", meter.RetryAfter(now))
 		}
 	})

@@ -134,7 +134,8 @@ func (s *simulator) putFile(c *controlapi.Call) (view fileView, err error) {
 		u.TransferError(err)
 	}
 	var malformed *batch.Rejection
-	if err = u.Close(); errors.As(err, &malformed) {
+	err = u.Close()
+	if errors.As(err, &malformed) {
 		problem := controlapi.Fail(http.StatusUnprocessableEntity, "%v", malformed)
 		problem.Line = malformed.Line
 		return view, problem

@@ -27,7 +27,8 @@ func (u *upload) startJob(tx *sandbox.Tx, result outcome) {
 	}
 	takes := configOf(tx).JobTime
 	if stall := hit(tx, u.entry, fault.Stall); stall != nil {
-		if f.stage, takes = stalled, takes+stall.By; stall.By == 0 {
+		f.stage, takes = stalled, takes+stall.By
+		if stall.By == 0 {
 			return
 		}
 	}

@@ -46,7 +46,8 @@ func prefersXML(accept string) (isXML bool) {
 		if _, q, found := strings.Cut(params, "q="); found {
 			quality, _ = strconv.ParseFloat(strings.TrimSpace(q), 64)
 		}
-		switch media = strings.ToLower(strings.TrimSpace(media)); media {
+		media = strings.ToLower(strings.TrimSpace(media))
+		switch media {
 		case "application/xml", "application-xml", "application/json":
 			if quality > best {
 				best, isXML = quality, media != "application/json"

@@ -36,7 +36,8 @@ func (s *spool) create() (*os.File, error) {
 func (s *spool) close() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.closed = true; s.dir != "" {
+	s.closed = true
+	if s.dir != "" {
 		_ = os.RemoveAll(s.dir)
 	}
 }

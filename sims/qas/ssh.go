@@ -79,7 +79,8 @@ func (s *simulator) signIn(ctx ssh.Context, password string) (admitted bool) {
 		case hit(tx, entry, fault.RefuseLogin) == nil:
 			c.box, c.user, entry.Account, admitted = box, user, user, true
 		}
-		if entry.Outcome = "refused"; admitted {
+		entry.Outcome = "refused"
+		if admitted {
 			entry.Outcome = outcomeOf(nil)
 		}
 		tx.Record(entry)

@@ -57,7 +57,10 @@ func (u *upload) WriteAt(p []byte, offset int64) (n int, err error) {
 	end := offset + int64(len(p))
 	if offset < 0 || offset > batch.MaxBytes || end > batch.MaxBytes {
 		err = &batch.Rejection{Line: 1, Cause: "the file is over 2 GB", Remedy: "Split it."}
-	} else if err = u.limit.check(end); err == nil {
+	} else {
+		err = u.limit.check(end)
+	}
+	if err == nil {
 		n, err = u.input.WriteAt(p, offset)
 	}
 	if err != nil {
@@ -85,7 +88,8 @@ func (u *upload) Close() (err error) {
 	u.mu.Lock()
 	defer u.mu.Unlock()
 	var result outcome
-	if err = u.failure; err == nil && u.written < u.size {
+	err = u.failure
+	if err == nil && u.written < u.size {
 		err = fmt.Errorf("only %d of its %d bytes were written; an upload cannot be resumed", u.written, u.size)
 	}
 	if err == nil {
@@ -146,7 +150,8 @@ func (u *upload) run(job batch.Job) (outcome, error) {
 		return outcome{}, err
 	}
 	result := outcome{output: output.Name()}
-	if result.summary, err = job.Run(whileAlive{io.NewSectionReader(u.input, 0, u.size), u.world}, output); err == nil {
+	result.summary, err = job.Run(whileAlive{io.NewSectionReader(u.input, 0, u.size), u.world}, output)
+	if err == nil {
 		result.size, err = output.Seek(0, io.SeekCurrent)
 	}
 	if err = errors.Join(err, output.Close()); err != nil {

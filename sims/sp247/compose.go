@@ -82,7 +82,8 @@ func (item *composeItem) assemble(room *int, report func(...*journal.Finding)) (
 			return nil, invalid(invalidParameter, "bodyDocuments has %s twice", f.Type)
 		}
 		f.isBody = true
-		if mail.bodies = append(mail.bodies, z.body(f)); *room < 0 {
+		mail.bodies = append(mail.bodies, z.body(f))
+		if *room < 0 {
 			return nil, expandsTooFar()
 		}
 	}

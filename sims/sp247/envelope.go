@@ -71,7 +71,8 @@ func (e *envelope) check(x *simkit.Exchange, a *account) (o order, r *rejection)
 	x.CheckLine("fromName", e.FromName)
 	x.CheckLine("toName", e.ToName)
 	o = order{platformID: a.PlatformID, partnerID: a.PartnerID, gates: e.GateIDs}
-	if r = e.checkCustom(x, &o); r == nil {
+	r = e.checkCustom(x, &o)
+	if r == nil {
 		r = e.checkTimes(&o, x.Entry.At)
 	}
 	if r != nil {
@@ -106,7 +107,8 @@ func (e *envelope) checkCustom(x *simkit.Exchange, o *order) *rejection {
 	}
 	o.bounceDomain, o.selector, o.baseLinkURL = custom[paramBounceDomain], custom[paramSelector], custom[paramBaseLinkURL]
 	for id := range strings.SplitSeq(custom[paramBounceGates], ",") {
-		if id = strings.TrimSpace(id); id != "" {
+		id = strings.TrimSpace(id)
+		if id != "" {
 			o.bounceGates = append(o.bounceGates, id)
 		}
 	}
@@ -134,10 +136,12 @@ func (e *envelope) checkTimes(o *order, now time.Time) *rejection {
 	case !optional(e.Relative, &relative):
 		return invalid(invalidExpiry, "relativeValidityTime %s is not a whole number of milliseconds", e.Relative)
 	}
-	if o.start = now; start != nil && start.After(now) {
+	o.start = now
+	if start != nil && start.After(now) {
 		o.start = start.UTC()
 	}
-	switch o.expires = o.start.Add(defaultValidity); {
+	o.expires = o.start.Add(defaultValidity)
+	switch {
 	case absolute != nil:
 		o.expires = absolute.UTC()
 	case relative != nil:

@@ -76,7 +76,8 @@ func queryEvents(x *simkit.Exchange, key string) {
 	x.World.Read(func(tx *sandbox.Tx) {
 		c := customer{tx, key}
 		var s search
-		if s, err = parseSearch(x.Query(), tx.Clock.Now()); err == nil {
+		s, err = parseSearch(x.Query(), tx.Clock.Now())
+		if err == nil {
 			hits = s.run(c)
 		}
 	})

@@ -77,10 +77,12 @@ func scan(template string) iter.Seq[placeholder] {
 				return
 			}
 			closing := open + 2 + length
-			if from = open + 1; length == 0 || !strings.HasPrefix(template[closing:], "}}") {
+			from = open + 1
+			if length == 0 || !strings.HasPrefix(template[closing:], "}}") {
 				continue
 			}
-			if from = closing + 2; !yield(placeholder{template[open+2 : closing], open, from}) {
+			from = closing + 2
+			if !yield(placeholder{template[open+2 : closing], open, from}) {
 				return
 			}
 		}
@@ -138,7 +140,8 @@ func (v variables) fill(template string, links []span) string {
 		}
 		value := text(raw)
 		if len(links) > 0 && links[0].start <= p.start {
-			if link = link.after(template[max(done, links[0].start):p.start]); link == inQuery {
+			link = link.after(template[max(done, links[0].start):p.start])
+			if link == inQuery {
 				value = strings.ReplaceAll(url.QueryEscape(value), "+", "%20")
 			}
 			link = link.after(value)

@@ -55,7 +55,8 @@ func (c customer) webhook(kind int) *webhook {
 }
 
 func decodeWebhook(x *simkit.Exchange) (req webhookRequest, err error) {
-	if err = x.Decode(&req); err == nil && (req.Type < firstType || req.Type > lastType) {
+	err = x.Decode(&req)
+	if err == nil && (req.Type < firstType || req.Type > lastType) {
 		err = errors.New("type must be 3 (delivery), 4 (open), 5 (click), 6 (bounce) or 7 (complaint)")
 	}
 	return req, err

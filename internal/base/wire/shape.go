@@ -37,7 +37,8 @@ func checkShape(data []byte) error {
 			i++
 		case quoted:
 		case c == '[' || c == '{':
-			if depth++; depth > limits.JSONDepth {
+			depth++
+			if depth > limits.JSONDepth {
 				return fmt.Errorf("the JSON is nested more than %d deep", limits.JSONDepth)
 			}
 			commas[depth] = 0
@@ -45,7 +46,8 @@ func checkShape(data []byte) error {
 			depth = max(0, depth-1)
 		case c == ',':
 			commas[depth]++
-			if values++; commas[depth] >= limits.JSONItems || values >= limits.JSONValues {
+			values++
+			if commas[depth] >= limits.JSONItems || values >= limits.JSONValues {
 				return ErrTooManyValues
 			}
 		}

@@ -118,7 +118,8 @@ func bypass(present, server string, vendorHosts []string) (direct []string) {
 func javaOptions(proxy *url.URL, direct []string, trustStore string) string {
 	patterns := make([]string, len(direct))
 	for i, host := range direct {
-		if patterns[i] = host; strings.HasPrefix(host, ".") {
+		patterns[i] = host
+		if strings.HasPrefix(host, ".") {
 			patterns[i] = "*" + host
 		}
 	}

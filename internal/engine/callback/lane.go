@@ -94,18 +94,29 @@ func (d *Dispatcher) work(o *outlet, c *Callback) {
 		if d.ctx.Err() != nil {
 			return
 		}
+		done := c
 		d.host.Try(func() {
-			done := c
-			delete(d.posting, done)
-			if c = nil; len(o.waiting) > 0 {
-				c, o.waiting[0], o.waiting = o.waiting[0], nil, o.waiting[1:]
-				d.posting[c] = struct{}{}
-			} else if o.workers--; o.workers == 0 {
-				delete(d.outlets, done.URL)
-			}
+			c = d.passOn(o, done)
 			d.finish(done, attempt)
 		})
 	}
+}
+
+// passOn gives the worker that has posted done the outlet's next callback, or retires it and returns nil.
+func (d *Dispatcher) passOn(o *outlet, done *Callback) *Callback {
+	delete(d.posting, done)
+	if len(o.waiting) == 0 {
+		o.workers--
+		if o.workers == 0 {
+			delete(d.outlets, done.URL)
+		}
+		return nil
+	}
+	next := o.waiting[0]
+	o.waiting[0] = nil
+	o.waiting = o.waiting[1:]
+	d.posting[next] = struct{}{}
+	return next
 }
 
 func (d *Dispatcher) finish(c *Callback, attempt Attempt) {
@@ -127,7 +138,8 @@ func (d *Dispatcher) finish(c *Callback, attempt Attempt) {
 	if c.State != Pending {
 		d.room.Items++
 		d.room.Bytes += len(c.Body)
-		if l.queue = slices.DeleteFunc(l.queue, func(q *Callback) bool { return q == c }); len(l.queue) == 0 {
+		l.queue = slices.DeleteFunc(l.queue, func(q *Callback) bool { return q == c })
+		if len(l.queue) == 0 {
 			delete(d.lanes, c.lane())
 		}
 	}

@@ -58,7 +58,8 @@ func (m *Mailbox) Check() error {
 		if state, err = state.Then(step.Do); err != nil {
 			return schema.Blame(fmt.Sprintf("timeline.%d.do", i), "%v", err)
 		}
-		if total += step.After.Std(); total > clock.MaxDuration {
+		total += step.After.Std()
+		if total > clock.MaxDuration {
 			return schema.Blame(fmt.Sprintf("timeline.%d.after", i), "the timeline is longer than %s", clock.Duration(clock.MaxDuration))
 		}
 	}

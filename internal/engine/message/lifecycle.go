@@ -37,7 +37,8 @@ func (m *Message) Due() (due []Event) {
 		if !ok {
 			return due
 		}
-		if due = append(due, next); next.Step.Do == mailbox.Expire {
+		due = append(due, next)
+		if next.Step.Do == mailbox.Expire {
 			return due
 		}
 		state, _ = state.Then(next.Step.Do)

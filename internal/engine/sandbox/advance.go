@@ -115,7 +115,8 @@ func (tx *Tx) pay(patient bool) (owing bool) {
 		tx.Clock.Set(tx.Clock.Now().Add(jump))
 		tx.owed -= jump
 		tx.forgetAlarm()
-		if tx.Clock.RunDue(); patient && tx.Callbacks.Busy() {
+		tx.Clock.RunDue()
+		if patient && tx.Callbacks.Busy() {
 			break
 		}
 	}

@@ -82,7 +82,8 @@ func inventRecipient(fake ids.Stream, name string, age time.Duration) string {
 	}, strings.ToLower(name))
 	draw := fake.Rand.Intn(100)
 	for _, f := range fates() {
-		if draw -= f.share; draw < 0 && age >= f.takes {
+		draw -= f.share
+		if draw < 0 && age >= f.takes {
 			return f.mailbox + "+" + name + "@mockmail.test"
 		} else if draw < 0 {
 			break

@@ -48,7 +48,8 @@ func (d *decoder) blame(n *yaml.Node, err error) {
 }
 
 func (d *decoder) decode(n *yaml.Node, v reflect.Value) {
-	if n = resolve(n); isNull(n) {
+	n = resolve(n)
+	if isNull(n) {
 		return
 	}
 	switch target := v.Addr().Interface().(type) {
@@ -177,7 +178,8 @@ func (d *decoder) list(n *yaml.Node, v reflect.Value) {
 // freeForm writes a node as JSON. A value that is no JSON number, such as 01234 or a date, stays text.
 func (d *decoder) freeForm(n *yaml.Node) json.RawMessage {
 	var items []string
-	switch n = resolve(n); {
+	n = resolve(n)
+	switch {
 	case n.Kind == yaml.SequenceNode:
 		for _, item := range n.Content {
 			items = append(items, string(d.freeForm(item)))

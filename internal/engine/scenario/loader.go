@@ -54,10 +54,12 @@ func (l *Loader) Parse(name string, data []byte) (*Layer, error) {
 	layer := &Layer{Name: name}
 	d := &decoder{file: name}
 	var err error
-	if layer.Source, layer.root, err = d.read(data); err != nil || layer.root == nil {
+	layer.Source, layer.root, err = d.read(data)
+	if err != nil || layer.root == nil {
 		return layer, err
 	}
-	if d.decode(layer.root, reflect.ValueOf(&layer.doc).Elem()); len(d.errs) == 0 {
+	d.decode(layer.root, reflect.ValueOf(&layer.doc).Elem())
+	if len(d.errs) == 0 {
 		l.checkVendorWords(d, layer)
 	}
 	return layer, d.errs.tidy()
@@ -77,14 +79,16 @@ func decodeChecked(name string, data []byte, into any, check func() error) error
 	if root == nil {
 		root = &yaml.Node{Kind: yaml.MappingNode, Line: 1, Column: 1}
 	}
-	if d.decode(root, reflect.ValueOf(into).Elem()); len(d.errs) == 0 {
+	d.decode(root, reflect.ValueOf(into).Elem())
+	if len(d.errs) == 0 {
 		d.blame(root, check())
 	}
 	return d.errs.tidy()
 }
 
 func (d *decoder) read(data []byte) (text string, root *yaml.Node, err error) {
-	if text, err = decodeText(d.file, data); err == nil {
+	text, err = decodeText(d.file, data)
+	if err == nil {
 		root, err = parseTree(d.file, text)
 	}
 	if err == nil && root != nil && !d.bounded(root) {
@@ -131,7 +135,8 @@ func (s *Scenario) gatherHistory() error {
 				h.Account = accounts[0]
 			}
 			d.blame(layer.root, among(fmt.Sprintf("history.%d.account", i), "account", h.Account, accounts))
-			if total += h.Count; total > limits.History {
+			total += h.Count
+			if total > limits.History {
 				d.blame(layer.root, schema.Blame(fmt.Sprintf("history.%d.count", i), "all histories together have at most %d messages", limits.History))
 			}
 			s.History = append(s.History, h)

@@ -59,7 +59,8 @@ func (s *Sources) Refresh(apply func([]*Layer) error) (changed []string, err err
 	for _, f := range s.files {
 		now, _ := os.Stat(f.path)
 		settled := sameVersion(now, f.seen)
-		if f.seen = now; !settled || sameVersion(now, f.loaded) {
+		f.seen = now
+		if !settled || sameVersion(now, f.loaded) {
 			continue
 		}
 		f.loaded, f.waiting, changed = now, nil, append(changed, f.path)

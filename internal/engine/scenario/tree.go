@@ -24,11 +24,13 @@ func (d *decoder) bounded(root *yaml.Node) bool {
 	budget, text := limits.ScenarioNodes, limits.ScenarioText
 	var walk func(n *yaml.Node, depth int) bool
 	walk = func(n *yaml.Node, depth int) bool {
-		if budget--; budget < 0 {
+		budget--
+		if budget < 0 {
 			d.fail(n, "the scenario has more than %d values, counting what its aliases expand to", limits.ScenarioNodes)
 			return false
 		}
-		if text -= len(resolve(n).Value); text < 0 {
+		text -= len(resolve(n).Value)
+		if text < 0 {
 			d.fail(n, "the scenario has more than %s of text, counting what its aliases expand to", limits.Size(limits.ScenarioText))
 			return false
 		}
@@ -96,7 +98,8 @@ func locate(n *yaml.Node, path string) *yaml.Node {
 		if value == nil {
 			break
 		}
-		if n, place = value, key; value.Kind == yaml.ScalarNode && !isNull(value) {
+		n, place = value, key
+		if value.Kind == yaml.ScalarNode && !isNull(value) {
 			place = value
 		}
 	}

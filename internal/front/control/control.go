@@ -104,7 +104,8 @@ func (s *server) prepare(c *controlapi.Call, params []string) error {
 		}
 	}
 	if id := c.Var("sandbox"); id != "" {
-		if c.Sandbox = s.Sandboxes.Get(id); c.Sandbox == nil {
+		c.Sandbox = s.Sandboxes.Get(id)
+		if c.Sandbox == nil {
 			return controlapi.Fail(http.StatusNotFound, "there is no sandbox %q; it may have been deleted, or have expired", id)
 		}
 		c.World = c.Sandbox.World()

@@ -146,7 +146,8 @@ func detail(c *controlapi.Call) (d messageDetail, err error) {
 	parsed := mimemsg.Parse(m.Mail.Source(m))
 	d = messageDetail{HTML: parsed.HTML, Text: parsed.Text, Attachments: []attachmentView{}}
 	d.Links = append([]string{}, tracking.Links(parsed.HTML, parsed.Text)...)
-	if d.LinkTargets = d.Links; len(d.Links) > 0 {
+	d.LinkTargets = d.Links
+	if len(d.Links) > 0 {
 		if tracked, ok := m.Mail.(message.Tracked); ok {
 			d.LinkTargets = tracked.Links()
 		}

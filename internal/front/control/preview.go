@@ -81,7 +81,8 @@ func (cl *cleaner) clean(n *html.Node) {
 		case a.Key == "style":
 			a.Val = cl.css(a.Val)
 		case a.Key == "src", a.Key == "background":
-			if a.Val = cl.image(a.Val); a.Val == "" {
+			a.Val = cl.image(a.Val)
+			if a.Val == "" {
 				continue
 			}
 		}

@@ -77,7 +77,8 @@ func mailSample(ctx context.Context, addr string, sample simkit.Sample, to strin
 	defer conn.Close()
 	defer context.AfterFunc(ctx, func() { _ = conn.Close() })()
 	var refusal *smtp.SMTPError
-	if err = smtp.NewClient(conn).SendMail(sample.MailFrom, []string{to}, bytes.NewReader(sample.Body)); errors.As(err, &refusal) {
+	err = smtp.NewClient(conn).SendMail(sample.MailFrom, []string{to}, bytes.NewReader(sample.Body))
+	if errors.As(err, &refusal) {
 		return sampleResult{refusal.Code, refusal.Message}, nil
 	} else if err != nil {
 		return sampleResult{}, err

@@ -101,7 +101,8 @@ func (l *Log) Step(box string, m *message.Message, e message.Event) {
 func (l *Log) Callback(box string, c *callback.Callback) {
 	last, result := callback.Attempt{At: c.At}, string(c.State)
 	if n := len(c.Attempts); n > 0 {
-		if last = c.Attempts[n-1]; last.Status != 0 {
+		last = c.Attempts[n-1]
+		if last.Status != 0 {
 			result = strconv.Itoa(last.Status)
 		} else {
 			result = last.Error

@@ -58,7 +58,8 @@ func (e *editor) copy(header textproto.Header, body io.Reader, open func(textpro
 	parts, out := textproto.NewMultipartReader(body, params["boundary"]), textproto.NewMultipartWriter(w)
 	for err = out.SetBoundary(params["boundary"]); err == nil; {
 		var child *textproto.Part
-		if child, err = parts.NextPart(); err == nil {
+		child, err = parts.NextPart()
+		if err == nil {
 			err = e.copy(child.Header, child, out.CreatePart)
 		}
 	}

@@ -46,7 +46,8 @@ func OneLine(text string) string {
 
 // EncodeText makes a header's value of any text, so that it reads back the same on one line.
 func EncodeText(text string) string {
-	if text = OneLine(text); plain(text) {
+	text = OneLine(text)
+	if plain(text) {
 		return text
 	}
 	return encodeWords(text)

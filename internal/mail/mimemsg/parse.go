@@ -73,7 +73,8 @@ func (p *Parsed) walk(header textproto.Header, body io.Reader, depth int) {
 	parts := textproto.NewMultipartReader(body, params["boundary"])
 	for n := 0; ; n++ {
 		part, err := parts.NextPart()
-		if p.entities++; p.entities > limits.MIMEParts {
+		p.entities++
+		if p.entities > limits.MIMEParts {
 			err = fmt.Errorf("it has more than %d parts", limits.MIMEParts)
 		}
 		if err == io.EOF && n > 0 { //nolint:errorlint // only a bare EOF is the closing boundary

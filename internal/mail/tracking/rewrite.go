@@ -47,7 +47,8 @@ func webLink(tag *html.Token) *string {
 	}
 	for i := range tag.Attr {
 		if a := &tag.Attr[i]; a.Key == "href" {
-			if a.Val = strings.Map(unwrapped, strings.TrimSpace(a.Val)); isWeb(a.Val) {
+			a.Val = strings.Map(unwrapped, strings.TrimSpace(a.Val))
+			if isWeb(a.Val) {
 				return &a.Val
 			}
 			return nil
@@ -107,7 +108,8 @@ func Links(document, text string) []string {
 func (u URLs) Text(text string) string {
 	n := -1
 	return textLink.ReplaceAllStringFunc(text, func(link string) string {
-		if n++; !u.tracks(n) {
+		n++
+		if !u.tracks(n) {
 			return link
 		}
 		return u.Click(n)

@@ -174,7 +174,8 @@ next:
 				continue next
 			}
 		}
-		if page.Total++; page.Total > q.offset && len(page.Items) < q.limit {
+		page.Total++
+		if page.Total > q.offset && len(page.Items) < q.limit {
 			page.Items = append(page.Items, l.View(item))
 		}
 	}

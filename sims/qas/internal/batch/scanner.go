@@ -55,7 +55,8 @@ func (s *scanner) split(data []byte, atEOF bool) (int, []byte, error) {
 	for i, line := 0, s.next; ; i++ {
 		start := i
 		if i < len(data) && data[i] == '"' {
-			if i = closingQuote(data, i+1); i < 0 && atEOF {
+			i = closingQuote(data, i+1)
+			if i < 0 && atEOF {
 				return 0, nil, reject(line, "a quote opens a field and is never closed", quoteRemedy)
 			} else if i < 0 {
 				return 0, nil, nil
@@ -91,7 +92,8 @@ func closingQuote(data []byte, i int) int {
 		if n < 0 {
 			return -1
 		}
-		if i += n; i+1 == len(data) || data[i+1] != '"' {
+		i += n
+		if i+1 == len(data) || data[i+1] != '"' {
 			return i
 		}
 		i += 2
