@@ -62,7 +62,8 @@ func (x *Exchange) Query() url.Values {
 // Decode reads the JSON body into a pointer. Unknown fields become findings.
 func (x *Exchange) Decode(into any) error {
 	if sent := x.Request.Header.Get("Content-Type"); !wire.IsJSON(sent) {
-		x.Find(journal.ContentType.Found("the Content-Type is %q; the body is read as JSON here, but the vendor may refuse it", sent))
+		x.Find(journal.ContentType.Found(
+			"the Content-Type is %q; the body is read as JSON here, but the vendor may refuse it", sent))
 	}
 	ignored, err := wire.Decode(x.Body, into)
 	for _, why := range ignored {

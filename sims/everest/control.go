@@ -19,43 +19,50 @@ type timeline struct {
 
 func controlRoutes() []controlapi.Route {
 	const accountDoc = "The integration key."
+	events := controlapi.Listing[*event, *event]{
+		Items: func(tx *sandbox.Tx) (iter.Seq[*event], int) {
+			return peek(tx).events.Newest(), peek(tx).events.Dropped()
+		},
+		Filters: []controlapi.Filter[*event]{
+			controlapi.Equals("event", "The event's name.", func(e *event) string { return e.Event }).
+				Among(eventNames...),
+			controlapi.Equals("messageId", "The messageId.", func(e *event) string { return e.MessageID }),
+			controlapi.Contains("to", "Part of to.", func(e *event) string { return e.To }),
+			controlapi.Equals("account", accountDoc, func(e *event) string { return e.Meta.Account }),
+		},
+		View: func(e *event) *event { return e },
+	}
+	timelines := controlapi.Listing[*thread, timeline]{
+		Items: func(tx *sandbox.Tx) (iter.Seq[*thread], int) {
+			return peek(tx).newestThreads, peek(tx).ended
+		},
+		Filters: []controlapi.Filter[*thread]{
+			controlapi.Equals("messageId", "The messageId.", func(t *thread) string { return t.messageID }),
+			controlapi.Equals("account", accountDoc, func(t *thread) string { return t.events[0].Meta.Account }),
+		},
+		View: (*thread).view,
+	}
+	discards := controlapi.Listing[discard, discard]{
+		Items: func(tx *sandbox.Tx) (iter.Seq[discard], int) {
+			return peek(tx).discards.Newest(), peek(tx).discards.Dropped()
+		},
+		Filters: []controlapi.Filter[discard]{
+			controlapi.Equals("scope", "What was lost.", func(d discard) string { return d.Scope }).
+				Among("body", "event", "field"),
+			controlapi.Equals("account", accountDoc, func(d discard) string { return d.Account }),
+		},
+		View: func(d discard) discard { return d },
+	}
 	return []controlapi.Route{
-		controlapi.List(controlRoot+"/events", "Accepted events, as Everest would hold them", controlapi.Listing[*event, *event]{
-			Items: func(tx *sandbox.Tx) (iter.Seq[*event], int) {
-				return peek(tx).events.Newest(), peek(tx).events.Dropped()
-			},
-			Filters: []controlapi.Filter[*event]{
-				controlapi.Equals("event", "The event's name.", func(e *event) string { return e.Event }, eventNames...),
-				controlapi.Equals("messageId", "The messageId.", func(e *event) string { return e.MessageID }),
-				controlapi.Contains("to", "Part of to.", func(e *event) string { return e.To }),
-				controlapi.Equals("account", accountDoc, func(e *event) string { return e.Meta.Account }),
-			},
-			View: func(e *event) *event { return e },
-		}),
-		controlapi.List(controlRoot+"/timelines", "Events grouped by the message that Everest takes them to be about", controlapi.Listing[*thread, timeline]{
-			Items: func(tx *sandbox.Tx) (iter.Seq[*thread], int) {
-				return peek(tx).newestThreads, peek(tx).ended
-			},
-			Filters: []controlapi.Filter[*thread]{
-				controlapi.Equals("messageId", "The messageId.", func(t *thread) string { return t.messageID }),
-				controlapi.Equals("account", accountDoc, func(t *thread) string { return t.events[0].Meta.Account }),
-			},
-			View: (*thread).view,
-		}),
-		controlapi.List(controlRoot+"/discards", "What Everest would have dropped in silence, and why", controlapi.Listing[discard, discard]{
-			Items: func(tx *sandbox.Tx) (iter.Seq[discard], int) {
-				return peek(tx).discards.Newest(), peek(tx).discards.Dropped()
-			},
-			Filters: []controlapi.Filter[discard]{
-				controlapi.Equals("scope", "What was lost.", func(d discard) string { return d.Scope }, "body", "event", "field"),
-				controlapi.Equals("account", accountDoc, func(d discard) string { return d.Account }),
-			},
-			View: func(d discard) discard { return d },
-		}),
-		controlapi.Get(controlRoot+"/quality", "A summary of the data's quality", func(c *controlapi.Call) (q quality, _ error) {
-			c.World.Read(func(tx *sandbox.Tx) { q = peek(tx).quality.snapshot() })
-			return q, nil
-		}),
+		controlapi.List(controlRoot+"/events", "Accepted events, as Everest would hold them", events),
+		controlapi.List(controlRoot+"/timelines",
+			"Events grouped by the message that Everest takes them to be about", timelines),
+		controlapi.List(controlRoot+"/discards", "What Everest would have dropped in silence, and why", discards),
+		controlapi.Get(controlRoot+"/quality", "A summary of the data's quality",
+			func(c *controlapi.Call) (q quality, _ error) {
+				c.World.Read(func(tx *sandbox.Tx) { q = peek(tx).quality.snapshot() })
+				return q, nil
+			}),
 	}
 }
 

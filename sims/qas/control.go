@@ -8,7 +8,6 @@ import (
 	"mime"
 	"net/http"
 	"os"
-	"reflect"
 	"slices"
 	"time"
 
@@ -33,7 +32,8 @@ type fileView struct {
 }
 
 func viewFile(f *file) fileView {
-	v := fileView{Account: f.account, Name: f.name, Folder: f.folder(), State: f.stage, Size: f.size, At: f.changed, Reason: f.reason}
+	v := fileView{Account: f.account, Name: f.name, Folder: f.folder(),
+		State: f.stage, Size: f.size, At: f.changed, Reason: f.reason}
 	if f.timer.Active() {
 		v.Due = new(f.timer.Due())
 	}
@@ -46,24 +46,29 @@ func viewFile(f *file) fileView {
 func (s *simulator) controlRoutes() []controlapi.Route {
 	const files = controlapi.Sandbox + "/qas/files"
 	account := controlapi.Param{Name: "account", Doc: "The SFTP user. The first account if left out."}
-	put := controlapi.JSON(http.MethodPut, files+"/{folder}/{name}", http.StatusCreated, "Upload a CSV file into incoming, as SFTP would", s.putFile)
-	put.Body = reflect.TypeFor[[]byte]()
+	put := controlapi.JSON(http.MethodPut, files+"/{folder}/{name}",
+		http.StatusCreated, "Upload a CSV file into incoming, as SFTP would", s.putFile)
+	listing := controlapi.Listing[*file, fileView]{
+		Items: listFiles, View: viewFile,
+		Filters: []controlapi.Filter[*file]{
+			controlapi.Equals("folder", "The folder.", (*file).folder).
+				Among(incoming, outgoing),
+			controlapi.Equals("state", "The state.", func(f *file) string { return string(f.stage) }).
+				Among(controlapi.Choices(done)...),
+			controlapi.Equals("name", "The file's name.", func(f *file) string { return f.name }),
+			controlapi.Equals("account", "The SFTP user.", func(f *file) string { return f.account }),
+		},
+	}
 	return []controlapi.Route{
-		controlapi.File(controlapi.Root+"/known_hosts", "text/plain; charset=utf-8", "The SFTP host keys, in OpenSSH's format", s.knownHosts).Open().With(
+		controlapi.File(controlapi.Root+"/known_hosts", "text/plain; charset=utf-8",
+			"The SFTP host keys, in OpenSSH's format", s.knownHosts).Open().With(
 			controlapi.Param{Name: "host", Doc: "The name that clients use. That of this request if left out."},
 			controlapi.Param{Name: "port", Doc: "The port that clients use, if it is mapped."},
 		),
-		controlapi.List(files, "QAS's files in both folders, and those it has rejected", controlapi.Listing[*file, fileView]{
-			Items: listFiles, View: viewFile,
-			Filters: []controlapi.Filter[*file]{
-				controlapi.Equals("folder", "The folder.", (*file).folder, incoming, outgoing),
-				controlapi.Equals("state", "The state.", func(f *file) string { return string(f.stage) }, controlapi.Choices(done)...),
-				controlapi.Equals("name", "The file's name.", func(f *file) string { return f.name }),
-				controlapi.Equals("account", "The SFTP user.", func(f *file) string { return f.account }),
-			},
-		}),
-		{Method: http.MethodGet, Path: files + "/{folder}/{name}", Summary: "Download a file", Status: http.StatusOK, Media: "text/csv", Params: []controlapi.Param{account}, Handle: getFile},
-		put.With(account),
+		controlapi.List(files, "QAS's files in both folders, and those it has rejected", listing),
+		{Method: http.MethodGet, Path: files + "/{folder}/{name}", Summary: "Download a file",
+			Status: http.StatusOK, Media: "text/csv", Params: []controlapi.Param{account}, Handle: getFile},
+		put.Takes([]byte{}).With(account),
 		controlapi.Delete(files+"/{folder}/{name}", "Delete a file, which cancels its job", deleteFile).With(account),
 	}
 }
@@ -78,7 +83,9 @@ func listFiles(tx *sandbox.Tx) (iter.Seq[*file], int) {
 func operationOf(c *controlapi.Call) (operation, error) {
 	settings := configOf(c.World)
 	user := cmp.Or(c.Query.Get("account"), settings.Username)
-	op := operation{world: c.World, account: settings.byUser(user), folder: c.Var("folder"), key: fileKey{user, c.Var("name")}}
+	op := operation{
+		world: c.World, account: settings.byUser(user), folder: c.Var("folder"), key: fileKey{user, c.Var("name")},
+	}
 	if op.account == nil {
 		return op, controlapi.Fail(http.StatusNotFound, "%s", suggest.Unknown("account", user, settings.AccountNames()))
 	}
@@ -107,7 +114,8 @@ func getFile(c *controlapi.Call) error {
 	}
 	defer content.Close()
 	c.Writer.Header().Set("Content-Type", "text/csv")
-	c.Writer.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": c.Var("name")}))
+	c.Writer.Header().Set("Content-Disposition",
+		mime.FormatMediaType("attachment", map[string]string{"filename": c.Var("name")}))
 	http.ServeContent(c.Writer, c.Request, "", time.Time{}, content)
 	return nil
 }
@@ -122,7 +130,8 @@ func (s *simulator) putFile(c *controlapi.Call) (view fileView, err error) {
 		return view, err
 	}
 	if op.folder != incoming || !isFileName(op.key.name) {
-		return view, controlapi.Fail(http.StatusBadRequest, "files go into incoming only, under a plain name of at most %d bytes", maxNameBytes)
+		return view, controlapi.Fail(http.StatusBadRequest,
+			"files go into incoming only, under a plain name of at most %d bytes", maxNameBytes)
 	}
 	entry := newEntry("put", "/"+incoming+"/"+op.key.name)
 	entry.Account = op.key.account
@@ -142,6 +151,6 @@ func (s *simulator) putFile(c *controlapi.Call) (view fileView, err error) {
 	} else if err != nil {
 		return view, controlapi.Fail(http.StatusConflict, "%v", err)
 	}
-	c.World.Read(func(tx *sandbox.Tx) { view = viewFile(u.file) })
+	c.World.Read(func(*sandbox.Tx) { view = viewFile(u.file) })
 	return view, nil
 }

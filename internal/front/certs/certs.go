@@ -113,7 +113,8 @@ func newCA() ([]byte, error) {
 // issued at the first handshake, and anew before it expires.
 func ServerConfig(authority func() (*Authority, error), names []string) (*tls.Config, error) {
 	for _, name := range names {
-		if net.ParseIP(name) == nil && (!address.IsASCII(name) || !address.ValidDomain(strings.TrimPrefix(name, "*.")+".example")) {
+		if net.ParseIP(name) == nil &&
+			(!address.IsASCII(name) || !address.ValidDomain(strings.TrimPrefix(name, "*.")+".example")) {
 			return nil, fmt.Errorf("--tls-name: %q is neither a host name nor an IP address", name)
 		}
 	}

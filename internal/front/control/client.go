@@ -26,7 +26,8 @@ func NewClient(base, token string) *Client {
 // Close drops the idle connections.
 func (c *Client) Close() { c.http.CloseIdleConnections() }
 
-// Bytes makes a request and returns the body of a 2xx reply. Any other is an *controlapi.Problem, if it can be read as one.
+// Bytes makes a request and returns the body of a 2xx reply.
+// Any other is a *controlapi.Problem, if it can be read as one.
 func (c *Client) Bytes(ctx context.Context, method, path string, body []byte) ([]byte, error) {
 	req, err := http.NewRequestWithContext(ctx, method, c.base+path, bytes.NewReader(body))
 	if err != nil {

@@ -1,7 +1,6 @@
 package control
 
 import (
-	"net/http"
 	"time"
 
 	"github.com/mockmail/mockmail/internal/base/schema"
@@ -67,16 +66,17 @@ func clockRoutes() []controlapi.Route {
 	const path = controlapi.Sandbox + "/clock"
 	return []controlapi.Route{
 		controlapi.Get(path, "The clock", getClock),
-		controlapi.Takes[clockChange](controlapi.JSON(http.MethodPut, path, http.StatusOK, "Freeze, thaw, speed up or set the clock",
+		controlapi.Put(path, "Freeze, thaw, speed up or set the clock",
 			clockAfter(func(w *sandbox.World, change clockChange) error {
 				return w.SetClock(scenario.Clock{Start: change.Now, Frozen: change.Frozen, Speed: change.Speed})
-			}))),
-		controlapi.Takes[advance](controlapi.JSON(http.MethodPost, path+"/advance", http.StatusOK, "Move the clock on, and return when all that was due has happened and its callbacks have been attempted",
+			})).Takes(clockChange{}),
+		controlapi.Post(path+"/advance",
+			"Move the clock on, and return when all that was due has happened and its callbacks have been attempted",
 			clockAfter(func(w *sandbox.World, a advance) error {
 				if a.ToNext {
 					return w.AdvanceToNext()
 				}
 				return w.Advance(a.By.Std())
-			}))),
+			})).Takes(advance{}),
 	}
 }

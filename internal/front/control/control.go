@@ -37,11 +37,15 @@ type server struct {
 
 // New returns the handler for the paths under controlapi.Root.
 func New(config Config) http.Handler {
-	s := &server{Config: config, router: mux.NewRouter().SkipClean(true).UseEncodedPath(), waiters: make(chan struct{}, config.Limits.Waiters)}
-	s.routes = slices.Concat(s.serverRoutes(), s.sandboxRoutes(), clockRoutes(), s.messageRoutes(), s.journalRoutes(), s.faultRoutes())
+	s := &server{Config: config, waiters: make(chan struct{}, config.Limits.Waiters)}
+	s.routes = slices.Concat(
+		s.serverRoutes(), s.sandboxRoutes(), clockRoutes(), s.messageRoutes(),
+		s.requestRoutes(), s.callbackRoutes(), s.findingRoutes(), s.faultRoutes(),
+	)
 	for _, simulator := range s.Simulators {
 		s.routes = append(s.routes, simulator.Control...)
 	}
+	s.router = mux.NewRouter().SkipClean(true).UseEncodedPath()
 	for _, route := range s.routes {
 		methods := []string{route.Method}
 		if route.Method == http.MethodGet {
@@ -49,7 +53,8 @@ func New(config Config) http.Handler {
 		}
 		s.router.Path(route.Path).Methods(methods...).Handler(s.handler(route))
 	}
-	s.router.NotFoundHandler, s.router.MethodNotAllowedHandler = http.HandlerFunc(s.unrouted), http.HandlerFunc(s.unrouted)
+	s.router.NotFoundHandler = http.HandlerFunc(s.unrouted)
+	s.router.MethodNotAllowedHandler = http.HandlerFunc(s.unrouted)
 	return s
 }
 
@@ -62,7 +67,8 @@ func (s *server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		s.route(w, r)
 		return nil
 	}); err != nil {
-		controlapi.Fail(http.StatusInternalServerError, "%v; the findings of the default sandbox have the cause", err).Write(w)
+		controlapi.Fail(http.StatusInternalServerError, "%v; the findings of the default sandbox have the cause", err).
+			Write(w)
 	}
 }
 
@@ -106,7 +112,8 @@ func (s *server) prepare(c *controlapi.Call, params []string) error {
 	if id := c.Var("sandbox"); id != "" {
 		c.Sandbox = s.Sandboxes.Get(id)
 		if c.Sandbox == nil {
-			return controlapi.Fail(http.StatusNotFound, "there is no sandbox %q; it may have been deleted, or have expired", id)
+			return controlapi.Fail(http.StatusNotFound,
+				"there is no sandbox %q; it may have been deleted, or have expired", id)
 		}
 		c.World = c.Sandbox.World()
 	}
@@ -125,7 +132,8 @@ func (s *server) unrouted(w http.ResponseWriter, r *http.Request) {
 		}
 	}
 	if allowed == nil {
-		controlapi.Fail(http.StatusNotFound, "there is no route %s; %s/openapi.json lists them", r.URL.Path, controlapi.Root).Write(w)
+		controlapi.Fail(http.StatusNotFound, "there is no route %s; %s/openapi.json lists them",
+			r.URL.Path, controlapi.Root).Write(w)
 		return
 	}
 	w.Header().Set("Allow", strings.Join(allowed, ", "))

@@ -25,15 +25,19 @@ func viewFault(f *fault.Fault) faultView {
 
 func (s *server) faultRoutes() []controlapi.Route {
 	const path = controlapi.Sandbox + "/faults"
+	faults := controlapi.Listing[*fault.Fault, faultView]{
+		Items: func(tx *sandbox.Tx) (iter.Seq[*fault.Fault], int) {
+			return controlapi.Backward(tx.Faults.All()), 0
+		},
+		Filters: []controlapi.Filter[*fault.Fault]{
+			controlapi.Equals("vendor", "The vendor.", func(f *fault.Fault) string { return f.Vendor }).
+				Among(s.vendorNames()...),
+		},
+		View: viewFault,
+	}
 	return []controlapi.Route{
-		controlapi.List(path, "The faults, with their hit counts", controlapi.Listing[*fault.Fault, faultView]{
-			Items: func(tx *sandbox.Tx) (iter.Seq[*fault.Fault], int) {
-				return controlapi.Backward(tx.Faults.All()), 0
-			},
-			Filters: []controlapi.Filter[*fault.Fault]{controlapi.Equals("vendor", "The vendor.", func(f *fault.Fault) string { return f.Vendor }, s.vendorNames()...)},
-			View:    viewFault,
-		}),
-		controlapi.Takes[fault.Spec](controlapi.JSON(http.MethodPost, path, http.StatusCreated, "Add a fault", s.addFault)),
+		controlapi.List(path, "The faults, with their hit counts", faults),
+		controlapi.Create(path, "Add a fault", s.addFault).Takes(fault.Spec{}),
 		controlapi.Delete(path, "Delete every fault", func(c *controlapi.Call) error {
 			c.World.Do(func(tx *sandbox.Tx) { tx.Faults.Clear() })
 			return nil

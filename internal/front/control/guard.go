@@ -26,13 +26,15 @@ func (g Guard) allowsHost(host string) bool {
 	if _, err := netip.ParseAddr(name); err == nil || !strings.Contains(name, ".") {
 		return true
 	}
-	return strings.HasSuffix(name, ".localhost") || name == "host.docker.internal" || name == simkit.HostName(g.PublicHost) ||
+	return strings.HasSuffix(name, ".localhost") ||
+		name == "host.docker.internal" || name == simkit.HostName(g.PublicHost) ||
 		slices.ContainsFunc(g.Hosts, func(glob string) bool { return address.Compile(glob).Match(name) })
 }
 
 func (g Guard) checkOrigin(r *http.Request) *controlapi.Problem {
 	if !g.allowsHost(r.Host) {
-		return controlapi.Fail(http.StatusForbidden, "the control API does not answer under the name %q; allow it with --allow-host", simkit.HostName(r.Host))
+		return controlapi.Fail(http.StatusForbidden,
+			"the control API does not answer under the name %q; allow it with --allow-host", simkit.HostName(r.Host))
 	}
 	site := r.Header.Get("Sec-Fetch-Site")
 	foreign := site != "" && site != "same-origin" && site != "none"
@@ -41,7 +43,8 @@ func (g Guard) checkOrigin(r *http.Request) *controlapi.Problem {
 	}
 	if origin := r.Header.Get("Origin"); origin != "" {
 		u, err := url.Parse(origin)
-		foreign = foreign || err != nil || u.Host == "" || !strings.EqualFold(u.Host, r.Host) && !strings.EqualFold(u.Host, g.PublicHost)
+		foreign = foreign || err != nil || u.Host == "" ||
+			!strings.EqualFold(u.Host, r.Host) && !strings.EqualFold(u.Host, g.PublicHost)
 	}
 	if foreign {
 		return controlapi.Fail(http.StatusForbidden, "the control API takes no requests from other sites' pages")
@@ -60,6 +63,7 @@ func (g Guard) admit(w http.ResponseWriter, r *http.Request) bool {
 		return true
 	}
 	w.Header().Set("WWW-Authenticate", `Basic realm="mockmail: any user name, and the token as the password"`)
-	controlapi.Fail(http.StatusUnauthorized, "send the server's token as Authorization: Bearer, or as a Basic password").Write(w)
+	controlapi.Fail(http.StatusUnauthorized,
+		"send the server's token as Authorization: Bearer, or as a Basic password").Write(w)
 	return false
 }

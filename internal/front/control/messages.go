@@ -69,17 +69,21 @@ type stepView struct {
 func (s *server) messageRoutes() []controlapi.Route {
 	// LINK's ids can have slashes, which need no escaping here.
 	const one = controlapi.Sandbox + "/messages/{message:.+}"
+	messages := controlapi.Listing[*message.Message, messageView]{
+		Items: func(tx *sandbox.Tx) (iter.Seq[*message.Message], int) {
+			return tx.Messages.Newest(), tx.Messages.Dropped()
+		},
+		Narrow: byRecipient, Filters: s.messageFilters(), View: viewMessage,
+	}
 	return []controlapi.Route{
-		controlapi.List(controlapi.Sandbox+"/messages", "The messages of all vendors", controlapi.Listing[*message.Message, messageView]{
-			Items: func(tx *sandbox.Tx) (iter.Seq[*message.Message], int) {
-				return tx.Messages.Newest(), tx.Messages.Dropped()
-			},
-			Narrow: byRecipient, Filters: s.messageFilters(), View: viewMessage,
-		}),
+		controlapi.List(controlapi.Sandbox+"/messages", "The messages of all vendors", messages),
 		controlapi.File(one+"/raw", "message/rfc822", "A message's MIME source", source),
-		controlapi.File(one+"/preview", "text/html; charset=utf-8", "A message as a page that runs nothing, loads nothing and records no open", preview),
-		controlapi.File(one+"/attachments/{index}", "application/octet-stream", "An attachment, counting from 0", attachment),
-		controlapi.Takes[mailbox.Step](controlapi.JSON(http.MethodPost, one+"/steps", http.StatusOK, "Make a step happen now, and return when its callbacks have been attempted", s.step)),
+		controlapi.File(one+"/preview", "text/html; charset=utf-8",
+			"A message as a page that runs nothing, loads nothing and records no open", preview),
+		controlapi.File(one+"/attachments/{index}", "application/octet-stream",
+			"An attachment, counting from 0", attachment),
+		controlapi.Post(one+"/steps",
+			"Make a step happen now, and return when its callbacks have been attempted", s.step).Takes(mailbox.Step{}),
 		controlapi.Get(one, "A message with its content and timeline", detail),
 	}
 }
@@ -87,8 +91,10 @@ func (s *server) messageRoutes() []controlapi.Route {
 func (s *server) messageFilters() []controlapi.Filter[*message.Message] {
 	type m = *message.Message
 	return []controlapi.Filter[m]{
-		controlapi.Equals("vendor", "The vendor.", func(m m) string { return m.Vendor }, s.vendorNames()...),
-		controlapi.Equals("state", "The state.", func(m m) string { return string(m.State) }, controlapi.Choices(mailbox.Queued)...),
+		controlapi.Equals("vendor", "The vendor.", func(m m) string { return m.Vendor }).
+			Among(s.vendorNames()...),
+		controlapi.Equals("state", "The state.", func(m m) string { return string(m.State) }).
+			Among(controlapi.Choices(mailbox.Queued)...),
 		controlapi.Equals("ref", "The sender's own id.", func(m m) string { return m.Ref }),
 		controlapi.Equals("account", "The account.", func(m m) string { return m.Account }),
 		controlapi.Address("to", "The recipient, or a glob.", func(m m) string { return m.To }),
@@ -134,7 +140,8 @@ func attachment(c *controlapi.Call) ([]byte, error) {
 	if err != nil || int(i) >= len(parts) {
 		return nil, controlapi.Fail(http.StatusNotFound, "the message has %d attachments, counted from 0", len(parts))
 	}
-	c.Writer.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": cmp.Or(parts[i].Name, "part")}))
+	c.Writer.Header().Set("Content-Disposition",
+		mime.FormatMediaType("attachment", map[string]string{"filename": cmp.Or(parts[i].Name, "part")}))
 	return parts[i].Data, nil
 }
 
@@ -155,7 +162,7 @@ func detail(c *controlapi.Call) (d messageDetail, err error) {
 	for _, p := range parsed.Parts {
 		d.Attachments = append(d.Attachments, attachmentView{p.Name, p.Type, len(p.Data), p.Inline, p.ContentID})
 	}
-	c.World.Read(func(tx *sandbox.Tx) {
+	c.World.Read(func(*sandbox.Tx) {
 		steps := viewSteps(m, slices.Concat(m.Events, m.Due()))
 		d.messageView, d.Timeline, d.Due = viewMessage(m), steps[:len(m.Events)], steps[len(m.Events):]
 	})
@@ -165,7 +172,10 @@ func detail(c *controlapi.Call) (d messageDetail, err error) {
 func viewSteps(m *message.Message, events []message.Event) []stepView {
 	views := make([]stepView, len(events))
 	for i, e := range events {
-		views[i] = stepView{At: e.At, Do: string(e.Step.Do), Word: m.Mail.Word(events[:i], e.Step), Code: e.Step.Code, Status: e.Step.Status, Reason: e.Step.Reason}
+		views[i] = stepView{
+			At: e.At, Do: string(e.Step.Do), Word: m.Mail.Word(events[:i], e.Step),
+			Code: e.Step.Code, Status: e.Step.Status, Reason: e.Step.Reason,
+		}
 		if e.Visit != nil {
 			views[i].URL = e.Visit.URL
 		}
@@ -186,7 +196,7 @@ func (s *server) step(c *controlapi.Call) (messageDetail, error) {
 	if err != nil {
 		return messageDetail{}, err
 	}
-	if err := c.World.Settle(func(tx *sandbox.Tx) error {
+	if err := c.World.Settle(func(*sandbox.Tx) error {
 		if err := m.Force(&step, nil); err != nil {
 			return controlapi.Fail(http.StatusConflict, "%v", err)
 		}

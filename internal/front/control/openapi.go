@@ -60,7 +60,9 @@ func (s *server) openAPI(*controlapi.Call) ([]byte, error) {
 		Components: components{
 			Responses: map[string]payload{"Problem": {
 				Description: "What went wrong, as RFC 9457 has it",
-				Content:     map[string]media{controlapi.ProblemType: {schema.Output(reflect.TypeFor[controlapi.Problem]())}},
+				Content: map[string]media{
+					controlapi.ProblemType: {schema.Output(reflect.TypeFor[controlapi.Problem]())},
+				},
 			}},
 			SecuritySchemes: map[string]map[string]string{"token": {"type": "http", "scheme": "bearer"}},
 		},
@@ -89,10 +91,12 @@ func (s *server) describeRoute(route controlapi.Route) operation {
 		op.Security = []map[string][]string{{}, {"token": {}}}
 	}
 	for _, v := range pathVariable.FindAllStringSubmatch(route.Path, -1) {
-		op.Parameters = append(op.Parameters, parameter{Name: v[1], In: "path", Required: true, Schema: schema.Schema{Type: "string"}})
+		op.Parameters = append(op.Parameters,
+			parameter{Name: v[1], In: "path", Required: true, Schema: schema.Schema{Type: "string"}})
 	}
 	for _, p := range route.Params {
-		op.Parameters = append(op.Parameters, parameter{Name: p.Name, In: "query", Description: p.Doc, Schema: schema.Schema{Type: "string"}})
+		op.Parameters = append(op.Parameters,
+			parameter{Name: p.Name, In: "query", Description: p.Doc, Schema: schema.Schema{Type: "string"}})
 	}
 	return op
 }
@@ -110,13 +114,16 @@ func (s *server) describeBody(t reflect.Type) *payload {
 	default:
 		described = schema.Input(t)
 	}
-	return &payload{Description: "As JSON or YAML.", Content: map[string]media{"application/json": {described}, "application/yaml": {}}}
+	return &payload{Description: "As JSON or YAML.", Content: map[string]media{
+		"application/json": {described}, "application/yaml": {},
+	}}
 }
 
 func (s *server) vendorOpenAPI(c *controlapi.Call) ([]byte, error) {
 	v := s.simulator(c.Var("vendor"))
 	if v == nil {
-		return nil, controlapi.Fail(http.StatusNotFound, "%s", suggest.Unknown("vendor", c.Var("vendor"), s.vendorNames()))
+		return nil, controlapi.Fail(http.StatusNotFound, "%s",
+			suggest.Unknown("vendor", c.Var("vendor"), s.vendorNames()))
 	}
 	var doc any
 	if err := yaml.Unmarshal(v.OpenAPI, &doc); err != nil {

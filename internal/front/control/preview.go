@@ -17,7 +17,8 @@ import (
 
 // previewPolicy is what makes a preview safe. The cleaning below is a second
 // line, and spares the browser's console a complaint about each blocked load.
-const previewPolicy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; form-action 'none'; base-uri 'none'; frame-ancestors 'self'; sandbox"
+const previewPolicy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; " +
+	"form-action 'none'; base-uri 'none'; frame-ancestors 'self'; sandbox"
 
 // embeddedBytes bounds a mail that shows one large image many times.
 const embeddedBytes = 32 * limits.MiB
@@ -31,7 +32,8 @@ func preview(c *controlapi.Call) ([]byte, error) {
 	mail := mimemsg.Parse(raw)
 	page := parsePage(mail.HTML)
 	if page == nil {
-		return []byte(`<pre style="white-space:pre-wrap;font:14px/1.5 sans-serif">` + html.EscapeString(mail.Text+mail.HTML) + "</pre>"), nil
+		return []byte(`<pre style="white-space:pre-wrap;font:14px/1.5 sans-serif">` +
+			html.EscapeString(mail.Text+mail.HTML) + "</pre>"), nil
 	}
 	(&cleaner{parts: mail.Parts, room: embeddedBytes}).clean(page)
 	var out bytes.Buffer
@@ -44,7 +46,8 @@ func parsePage(document string) *html.Node {
 	if document == "" || strings.Count(document, "<") > limits.PreviewTags {
 		return nil
 	}
-	page, _ := html.ParseWithOptions(strings.NewReader(document), html.ParseOptionEnableScripting(false)) // nil if it is nested too deep
+	// nil if it is nested too deep
+	page, _ := html.ParseWithOptions(strings.NewReader(document), html.ParseOptionEnableScripting(false))
 	return page
 }
 
@@ -54,9 +57,10 @@ type cleaner struct {
 }
 
 var (
-	activeElements = []string{"script", "iframe", "frame", "frameset", "object", "embed", "link", "meta", "base", "video", "audio", "source", "svg", "math"}
-	loadingAttrs   = []string{"srcset", "poster", "action", "formaction", "ping", "autofocus", "target"}
-	cssLoad        = regexp.MustCompile(`(?i)@import[^;]*;?|url\(\s*['"]?([^'")]*)['"]?\s*\)`)
+	activeElements = []string{"script", "iframe", "frame", "frameset", "object",
+		"embed", "link", "meta", "base", "video", "audio", "source", "svg", "math"}
+	loadingAttrs = []string{"srcset", "poster", "action", "formaction", "ping", "autofocus", "target"}
+	cssLoad      = regexp.MustCompile(`(?i)@import[^;]*;?|url\(\s*['"]?([^'")]*)['"]?\s*\)`)
 )
 
 func (cl *cleaner) clean(n *html.Node) {

@@ -38,7 +38,8 @@ func (s *server) sendSample(c *controlapi.Call) (result sampleResult, err error)
 	}
 	vendor := s.simulator(req.Vendor)
 	if vendor == nil {
-		return result, controlapi.Fail(http.StatusBadRequest, "%s", suggest.Unknown("vendor", req.Vendor, s.vendorNames()))
+		return result, controlapi.Fail(http.StatusBadRequest, "%s",
+			suggest.Unknown("vendor", req.Vendor, s.vendorNames()))
 	}
 	ctx, cancel := context.WithTimeout(c.Request.Context(), sampleTimeout)
 	defer cancel()

@@ -33,13 +33,16 @@ type counts struct {
 
 func viewSandbox(box *sandbox.Sandbox) sandboxView {
 	w := box.Peek()
-	v := sandboxView{ID: box.ID, Credentials: w.Scenario().Credentials(), Scenarios: []string{}, CreatedAt: box.Created.UTC()}
+	v := sandboxView{
+		ID: box.ID, Credentials: w.Scenario().Credentials(), Scenarios: []string{}, CreatedAt: box.Created.UTC(),
+	}
 	for _, layer := range w.Scenario().Layers {
 		v.Scenarios = append(v.Scenarios, layer.Name)
 	}
 	w.Read(func(tx *sandbox.Tx) {
 		v.Seed, v.Clock, v.Revision = tx.Seed(), viewClock(tx), box.Revision()
-		v.Counts = counts{tx.Messages.Len(), tx.Journal.Requests.Len(), tx.Callbacks.Log.Len(), tx.Journal.Findings.Len(), len(tx.Faults.All())}
+		v.Counts = counts{tx.Messages.Len(), tx.Journal.Requests.Len(),
+			tx.Callbacks.Log.Len(), tx.Journal.Findings.Len(), len(tx.Faults.All())}
 	})
 	return v
 }
@@ -56,33 +59,26 @@ type scenarioView struct {
 func (s *server) sandboxRoutes() []controlapi.Route {
 	name := controlapi.Param{Name: "name", Doc: "A shipped scenario to lay under the body. It can be repeated."}
 	keep := controlapi.Param{Name: "keep", Doc: "How many of the lowest layers stay; none if left out."}
+	sandboxes := controlapi.Listing[*sandbox.Sandbox, sandboxView]{
+		Items: func(*sandbox.Tx) (iter.Seq[*sandbox.Sandbox], int) { return slices.Values(s.Sandboxes.All()), 0 },
+		View:  viewSandbox,
+	}
 	return []controlapi.Route{
-		controlapi.List(controlapi.V1+"/sandboxes", "The sandboxes", controlapi.Listing[*sandbox.Sandbox, sandboxView]{
-			Items: func(*sandbox.Tx) (iter.Seq[*sandbox.Sandbox], int) { return slices.Values(s.Sandboxes.All()), 0 },
-			View:  viewSandbox,
+		controlapi.List(controlapi.V1+"/sandboxes", "The sandboxes", sandboxes),
+		controlapi.Create(controlapi.V1+"/sandboxes",
+			"Make a sandbox with fresh credentials, from a scenario or from nothing", s.create).Takes("").With(name),
+		controlapi.Get(controlapi.Sandbox, "A sandbox", func(c *controlapi.Call) (sandboxView, error) {
+			return viewSandbox(c.Sandbox), nil
 		}),
-		controlapi.Takes[string](controlapi.JSON(http.MethodPost, controlapi.V1+"/sandboxes", http.StatusCreated, "Make a sandbox with fresh credentials, from a scenario or from nothing", s.create)).With(name),
-		controlapi.Get(controlapi.Sandbox, "A sandbox", func(c *controlapi.Call) (sandboxView, error) { return viewSandbox(c.Sandbox), nil }),
-		controlapi.Delete(controlapi.Sandbox, "Delete a sandbox, and cancel all that is pending in it", func(c *controlapi.Call) error {
-			if c.Sandbox == s.Sandboxes.Default {
-				return controlapi.Fail(http.StatusConflict, "the default sandbox always exists; reset it instead")
-			}
-			c.Sandbox.Delete()
-			return nil
-		}),
-		controlapi.JSON(http.MethodPost, controlapi.Sandbox+"/reset", http.StatusOK, "Go back to the scenario's start, and cancel all that is pending", func(c *controlapi.Call) (sandboxView, error) {
-			err := c.Sandbox.Reset()
-			return viewSandbox(c.Sandbox), err
-		}),
-		controlapi.Get(controlapi.Sandbox+"/scenario", "The scenario's text", func(c *controlapi.Call) (scenarioView, error) {
-			v := scenarioView{[]layerView{}}
-			for _, layer := range c.World.Scenario().Layers {
-				v.Layers = append(v.Layers, layerView{layer.Name, layer.Source})
-			}
-			return v, nil
-		}),
-		controlapi.Takes[string](controlapi.JSON(http.MethodPut, controlapi.Sandbox+"/scenario", http.StatusOK, "Replace the scenario, and keep the state", s.replace)).With(name, keep),
-		controlapi.Takes[sampleRequest](controlapi.JSON(http.MethodPost, controlapi.Sandbox+"/samples", http.StatusOK, "Send a vendor a request that works, as a client would", s.sendSample)),
+		controlapi.Delete(controlapi.Sandbox,
+			"Delete a sandbox, and cancel all that is pending in it", s.deleteSandbox),
+		controlapi.Post(controlapi.Sandbox+"/reset",
+			"Go back to the scenario's start, and cancel all that is pending", reset),
+		controlapi.Get(controlapi.Sandbox+"/scenario", "The scenario's text", getScenario),
+		controlapi.Put(controlapi.Sandbox+"/scenario", "Replace the scenario, and keep the state", s.replace).
+			Takes("").With(name, keep),
+		controlapi.Post(controlapi.Sandbox+"/samples",
+			"Send a vendor a request that works, as a client would", s.sendSample).Takes(sampleRequest{}),
 	}
 }
 
@@ -126,4 +122,25 @@ func (s *server) replace(c *controlapi.Call) (sandboxView, error) {
 		err = c.Sandbox.Replace(slices.Concat(old[:min(keep, len(old))], layers))
 	}
 	return viewSandbox(c.Sandbox), err
+}
+
+func (s *server) deleteSandbox(c *controlapi.Call) error {
+	if c.Sandbox == s.Sandboxes.Default {
+		return controlapi.Fail(http.StatusConflict, "the default sandbox always exists; reset it instead")
+	}
+	c.Sandbox.Delete()
+	return nil
+}
+
+func reset(c *controlapi.Call) (sandboxView, error) {
+	err := c.Sandbox.Reset()
+	return viewSandbox(c.Sandbox), err
+}
+
+func getScenario(c *controlapi.Call) (scenarioView, error) {
+	v := scenarioView{[]layerView{}}
+	for _, layer := range c.World.Scenario().Layers {
+		v.Layers = append(v.Layers, layerView{layer.Name, layer.Source})
+	}
+	return v, nil
 }

@@ -60,13 +60,17 @@ type shipped struct {
 
 func (s *server) serverRoutes() []controlapi.Route {
 	return []controlapi.Route{
-		controlapi.Get(controlapi.Root+"/health", "Whether the server is up", func(*controlapi.Call) (health, error) { return health{"ok", Version()}, nil }).Open(),
-		controlapi.File(controlapi.Root+"/ca.pem", "application/x-pem-file", "The certificate of the CA behind HTTPS and STARTTLS",
+		controlapi.Get(controlapi.Root+"/health", "Whether the server is up", func(*controlapi.Call) (health, error) {
+			return health{"ok", Version()}, nil
+		}).Open(),
+		controlapi.File(controlapi.Root+"/ca.pem", "application/x-pem-file",
+			"The certificate of the CA behind HTTPS and STARTTLS",
 			func(*controlapi.Call) ([]byte, error) { return s.CA(), nil }).Open(),
 		controlapi.File(controlapi.Root+"/metrics", metrics.MediaType, "Prometheus metrics",
 			func(*controlapi.Call) ([]byte, error) { return s.Metrics.Text(s.Sandboxes) }),
 		controlapi.File(controlapi.Root+"/openapi.json", "application/json", "This document", s.openAPI),
-		controlapi.File(controlapi.Root+"/openapi/{vendor}.json", "application/json", "The OpenAPI document of a vendor's HTTP API", s.vendorOpenAPI),
+		controlapi.File(controlapi.Root+"/openapi/{vendor}.json", "application/json",
+			"The OpenAPI document of a vendor's HTTP API", s.vendorOpenAPI),
 		controlapi.File(controlapi.Root+"/scenario.schema.json", "application/json", "The JSON Schema of a scenario",
 			func(*controlapi.Call) ([]byte, error) {
 				return json.MarshalIndent(s.Sandboxes.Loader.Schema(), "", "  ")
@@ -77,9 +81,11 @@ func (s *server) serverRoutes() []controlapi.Route {
 }
 
 func (s *server) describe(c *controlapi.Call) (Server, error) {
-	info := Server{Version: Version(), Addresses: AddressesAt(simkit.HostName(c.Request.Host), s.Ports), Mailboxes: scenario.BuiltIn()}
+	addresses := AddressesAt(simkit.HostName(c.Request.Host), s.Ports)
+	info := Server{Version: Version(), Addresses: addresses, Mailboxes: scenario.BuiltIn()}
 	for _, v := range s.Simulators {
-		info.Vendors = append(info.Vendors, Vendor{v.Name, v.Title, v.Hosts, v.Prefixes, v.Describe().Operations, v.Events, v.Channels})
+		info.Vendors = append(info.Vendors,
+			Vendor{v.Name, v.Title, v.Hosts, v.Prefixes, v.Describe().Operations, v.Events, v.Channels})
 	}
 	return info, nil
 }

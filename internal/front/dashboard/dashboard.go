@@ -17,8 +17,14 @@ var files embed.FS
 
 // policy allows the page its own files and nothing else. With Trusted Types and
 // no policy for them, the browser refuses any text that script would set as markup.
-const policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; frame-src 'self'; " +
-	"base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'; trusted-types 'none'"
+const policy = "default-src 'none'; script-src 'self'; " +
+	"style-src 'self'; img-src 'self'; connect-src 'self'; frame-src 'self'; " +
+	"base-uri 'none'; form-action 'none'; frame-ancestors 'none'; " +
+	"require-trusted-types-for 'script'; trusted-types 'none'"
+
+var mediaTypes = map[string]string{
+	".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml",
+}
 
 func fileOf(r *http.Request) string {
 	if r.URL.Path == controlapi.Root+"/" {
@@ -36,7 +42,7 @@ func Has(r *http.Request) bool {
 // Serve answers a request that Has accepts.
 func Serve(w http.ResponseWriter, r *http.Request) {
 	content, _ := files.ReadFile(fileOf(r))
-	media := map[string]string{".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}[path.Ext(fileOf(r))]
+	media := mediaTypes[path.Ext(fileOf(r))]
 	w.Header().Set("Content-Security-Policy", policy)
 	w.Header().Set("Referrer-Policy", "same-origin")
 	(&controlapi.Call{Writer: w}).Send(http.StatusOK, media+"; charset=utf-8", content)

@@ -19,7 +19,9 @@ import (
 func TestAPanicInARequestOrAStepIsAFindingAndLeavesTheSandboxWorking(t *testing.T) {
 	env := &simkit.Env{Limits: limits.Limits{}.WithDefaults()}
 	var err error
-	env.Sandboxes, err = sandbox.NewRegistry(sandbox.Config{Loader: scenario.NewLoader(nil), Limits: env.Limits, Client: callback.NewClient(new(callback.Guard), 0)}, nil)
+	env.Sandboxes, err = sandbox.NewRegistry(sandbox.Config{
+		Loader: scenario.NewLoader(nil), Limits: env.Limits, Client: callback.NewClient(new(callback.Guard), 0),
+	}, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -28,7 +30,9 @@ func TestAPanicInARequestOrAStepIsAFindingAndLeavesTheSandboxWorking(t *testing.
 		Prefixes: []string{"/"}, Credential: func(*simkit.Exchange) string { return "" },
 		Refuse: func(x *simkit.Exchange, status int, _ string) { x.Send(status, "", nil) },
 		Routes: []simkit.Route{
-			{Method: http.MethodGet, Path: "/request", Handle: func(x *simkit.Exchange) { x.World.Do(func(tx *sandbox.Tx) { panic("in the request") }) }},
+			{Method: http.MethodGet, Path: "/request", Handle: func(x *simkit.Exchange) {
+				x.World.Do(func(*sandbox.Tx) { panic("in the request") })
+			}},
 			{Method: http.MethodGet, Path: "/step", Handle: func(x *simkit.Exchange) {
 				x.World.Do(func(tx *sandbox.Tx) {
 					tx.Schedule(new(clock.Timer), tx.Clock.Now(), func(*sandbox.Tx) { panic("in the step") })
@@ -43,7 +47,8 @@ func TestAPanicInARequestOrAStepIsAFindingAndLeavesTheSandboxWorking(t *testing.
 		w := env.Sandboxes.Default.World()
 		w.Read(func(tx *sandbox.Tx) {
 			findings := slices.Collect(tx.Journal.Findings.Newest())
-			if reply.Code != []int{500, 200}[i] || len(findings) != i+1 || !strings.HasPrefix(findings[0].Message, "panic: in the "+path) {
+			if reply.Code != []int{500, 200}[i] || len(findings) != i+1 ||
+				!strings.HasPrefix(findings[0].Message, "panic: in the "+path) {
 				t.Errorf("%s: %d, with %v", path, reply.Code, findings)
 			}
 		})

@@ -13,6 +13,10 @@ import (
 	"github.com/mockmail/mockmail/internal/simkit"
 )
 
+var outcomes = [...]string{
+	fault.Reset: "connection reset", fault.Silent: "never answered", fault.Partial: "body cut short",
+}
+
 // finish journals the exchange and then writes it, so that a client which has
 // its reply always finds its request.
 func (g *Gateway) finish(w http.ResponseWriter, x *simkit.Exchange, plan fault.Plan, started time.Time) {
@@ -22,7 +26,7 @@ func (g *Gateway) finish(w http.ResponseWriter, x *simkit.Exchange, plan fault.P
 		sent = truncated(x.Reply, plan.Keep)
 	}
 	entry.Reply, entry.Took = journal.Keep(sent), time.Since(started)+plan.Delay
-	entry.Outcome = [...]string{fault.Reset: "connection reset", fault.Silent: "never answered", fault.Partial: "body cut short"}[plan.Wire]
+	entry.Outcome = outcomes[plan.Wire]
 	if plan.Wire == fault.Reset || plan.Wire == fault.Silent {
 		entry.Status, entry.Reply = 0, journal.Body{}
 	}
@@ -36,7 +40,7 @@ func (g *Gateway) finish(w http.ResponseWriter, x *simkit.Exchange, plan fault.P
 	})
 	if early != nil {
 		x.Hold.Release()
-		_ = world.Settle(func(tx *sandbox.Tx) error { // if the sandbox ends meanwhile, the reply is still owed
+		_ = world.Settle(func(*sandbox.Tx) error { // if the sandbox ends meanwhile, the reply is still owed
 			for _, m := range early {
 				m.Hurry()
 			}

@@ -94,7 +94,8 @@ func (l *Log) Step(box string, m *message.Message, e message.Event) {
 	} else if e.Step.Code >= 400 {
 		text += ": " + e.Step.SMTPReply()
 	}
-	l.line(e.At, slog.LevelInfo, "step", box, m.Vendor, text+" ("+m.ID+")", "do", e.Step.Do, "message_id", m.ID, "to", m.To, "state", m.State)
+	l.line(e.At, slog.LevelInfo, "step", box, m.Vendor, text+" ("+m.ID+")",
+		"do", e.Step.Do, "message_id", m.ID, "to", m.To, "state", m.State)
 }
 
 // Callback implements sandbox.Observer.
@@ -122,7 +123,8 @@ func (l *Log) Callback(box string, c *callback.Callback) {
 
 // Finding implements sandbox.Observer.
 func (l *Log) Finding(box string, f *journal.Finding) {
-	l.line(f.At, slog.LevelWarn, "finding", box, f.Vendor, fmt.Sprintf("%s: %s. %s", f.Code, strings.TrimSuffix(f.Message, "."), f.Remedy),
+	l.line(f.At, slog.LevelWarn, "finding", box, f.Vendor,
+		fmt.Sprintf("%s: %s. %s", f.Code, strings.TrimSuffix(f.Message, "."), f.Remedy),
 		"code", f.Code, "message", f.Message, "remedy", f.Remedy)
 }
 

@@ -26,7 +26,9 @@ type Proxy struct {
 
 // New returns a proxy for the hosts that serves accepts.
 func New(config *tls.Config, serves func(host string) bool, refused func(why string)) *Proxy {
-	return &Proxy{tls: config, serves: serves, refused: refused, tunnels: make(chan net.Conn), closed: make(chan struct{})}
+	return &Proxy{
+		tls: config, serves: serves, refused: refused, tunnels: make(chan net.Conn), closed: make(chan struct{}),
+	}
 }
 
 // Intercept deals with a CONNECT, and with a proxy request for a foreign host.
@@ -37,7 +39,8 @@ func (p *Proxy) Intercept(w http.ResponseWriter, r *http.Request) bool {
 	case !connect && (r.URL.Host == "" || p.serves(r.Host)):
 		return false
 	case !p.serves(r.Host), r.URL.Port() != "443" && r.URL.Port() != "80":
-		why := fmt.Sprintf("mockmail is the proxy for the vendors' hosts only, and forwards nothing; add %q to NO_PROXY", r.URL.Hostname())
+		why := fmt.Sprintf("mockmail is the proxy for the vendors' hosts only, "+
+			"and forwards nothing; add %q to NO_PROXY", r.URL.Hostname())
 		p.refused(why)
 		controlapi.Fail(http.StatusForbidden, "%s", why).Write(w)
 	default:

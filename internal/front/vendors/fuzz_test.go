@@ -13,7 +13,8 @@ func FuzzAScenarioLoadsOrNamesAPlace(f *testing.F) {
 	if err != nil {
 		f.Fatal(err)
 	}
-	for _, seed := range []string{string(everyKey), `{"faults":[{"body":{"a":[1]}}]}`, "a: &a [*a]", "\xff\xfea\x00", "vendors: {qas: {<<: [{key: k}]}}"} {
+	for _, seed := range []string{string(everyKey), `{"faults":[{"body":{"a":[1]}}]}`,
+		"a: &a [*a]", "\xff\xfea\x00", "vendors: {qas: {<<: [{key: k}]}}"} {
 		f.Add([]byte(seed))
 	}
 	loader := Loader()
@@ -27,7 +28,8 @@ func FuzzAScenarioLoadsOrNamesAPlace(f *testing.F) {
 		if err != nil && (!errors.As(err, &mistakes) || mistakes[0].Line < 1 || mistakes[0].Column < 1) {
 			t.Fatalf("no place in %v", err)
 		}
-		if err == nil && (composed.Mailboxes.Lookup("a@example.com").Timeline == nil || len(composed.Credentials()) != 5) {
+		if err == nil &&
+			(composed.Mailboxes.Lookup("a@example.com").Timeline == nil || len(composed.Credentials()) != 5) {
 			t.Fatal("the scenario has lost its defaults")
 		}
 	})

@@ -4,19 +4,10 @@
 package controlapi
 
 import (
-	"errors"
-	"fmt"
 	"net/http"
-	"net/url"
 	"reflect"
-	"strconv"
 
-	"github.com/gorilla/mux"
-
-	"github.com/mockmail/mockmail/internal/base/limits"
 	"github.com/mockmail/mockmail/internal/base/wire"
-	"github.com/mockmail/mockmail/internal/engine/sandbox"
-	"github.com/mockmail/mockmail/internal/engine/scenario"
 )
 
 // Paths that routes are declared under.
@@ -55,160 +46,67 @@ func (r Route) Open() Route {
 	return r
 }
 
-// Takes declares the type of r's request body.
-func Takes[T any](r Route) Route {
-	r.Body = reflect.TypeFor[T]()
+// Takes declares that r's request body has the type of example.
+func (r Route) Takes(example any) Route {
+	r.Body = reflect.TypeOf(example)
 	return r
-}
-
-// Call is one request to a Route.
-type Call struct {
-	Writer  http.ResponseWriter
-	Request *http.Request
-	Query   url.Values
-	Sandbox *sandbox.Sandbox // for a path with {sandbox}
-	World   *sandbox.World
-	Waiters chan struct{} // a place for each request that may block at once
-}
-
-// Var is a variable of the path, unescaped.
-func (c *Call) Var(name string) string {
-	value, _ := url.PathUnescape(mux.Vars(c.Request)[name]) // net/http has refused bad escapes already
-	return value
-}
-
-// Int reads a query parameter that counts something.
-func (c *Call) Int(name string, otherwise int) (int, error) {
-	if !c.Query.Has(name) {
-		return otherwise, nil
-	}
-	n, err := strconv.Atoi(c.Query.Get(name))
-	if err != nil || n < 0 {
-		return 0, Fail(http.StatusBadRequest, "%s must be a whole number from 0, not %q", name, c.Query.Get(name))
-	}
-	return n, nil
-}
-
-// Body reads the request's body, which can be as large as a scenario.
-func (c *Call) Body() ([]byte, error) {
-	body, err := limits.ReadBody(c.Writer, c.Request, limits.ScenarioBytes)
-	if limits.IsTooLarge(err) {
-		return nil, Fail(http.StatusRequestEntityTooLarge, "%v", err)
-	} else if err != nil {
-		return nil, Fail(http.StatusBadRequest, "%v", err)
-	}
-	return body, nil
-}
-
-// BodyName is what errors call a request's body.
-const BodyName = "body"
-
-// Decode reads a JSON or YAML body into a pointer, strictly.
-func (c *Call) Decode(into any) error {
-	body, err := c.Body()
-	if err != nil {
-		return err
-	}
-	return scenario.Decode(BodyName, body, into)
-}
-
-// Send writes a reply.
-func (c *Call) Send(status int, media string, body []byte) {
-	c.Writer.Header().Set("Content-Type", media)
-	c.Writer.Header().Set("Content-Length", strconv.Itoa(len(body)))
-	c.Writer.WriteHeader(status)
-	_, _ = c.Writer.Write(body) // a client that has gone needs no reply
 }
 
 // JSON declares a route that answers with what handle returns.
 func JSON[T any](method, path string, status int, summary string, handle func(*Call) (T, error)) Route {
-	return Route{Method: method, Path: path, Summary: summary, Status: status, Reply: reflect.TypeFor[T](), Handle: func(c *Call) error {
+	r := Route{Method: method, Path: path, Summary: summary, Status: status, Reply: reflect.TypeFor[T]()}
+	r.Handle = func(c *Call) error {
 		reply, err := handle(c)
 		if err == nil {
 			c.Send(status, "application/json", append(wire.JSON(reply), '\n'))
 		}
 		return err
-	}}
+	}
+	return r
 }
 
-// Get is JSON for the commonest case.
+// Get is JSON for a GET.
 func Get[T any](path, summary string, handle func(*Call) (T, error)) Route {
 	return JSON(http.MethodGet, path, http.StatusOK, summary, handle)
 }
 
+// Put is JSON for a PUT.
+func Put[T any](path, summary string, handle func(*Call) (T, error)) Route {
+	return JSON(http.MethodPut, path, http.StatusOK, summary, handle)
+}
+
+// Post is JSON for a POST that acts.
+func Post[T any](path, summary string, handle func(*Call) (T, error)) Route {
+	return JSON(http.MethodPost, path, http.StatusOK, summary, handle)
+}
+
+// Create is JSON for a POST that makes something, and so answers 201.
+func Create[T any](path, summary string, handle func(*Call) (T, error)) Route {
+	return JSON(http.MethodPost, path, http.StatusCreated, summary, handle)
+}
+
 // Delete declares a route that answers 204.
 func Delete(path, summary string, handle func(*Call) error) Route {
-	return Route{Method: http.MethodDelete, Path: path, Summary: summary, Status: http.StatusNoContent, Handle: func(c *Call) error {
+	r := Route{Method: http.MethodDelete, Path: path, Summary: summary, Status: http.StatusNoContent}
+	r.Handle = func(c *Call) error {
 		err := handle(c)
 		if err == nil {
 			c.Writer.WriteHeader(http.StatusNoContent)
 		}
 		return err
-	}}
+	}
+	return r
 }
 
 // File declares a GET route that answers with bytes of one media type.
 func File(path, media, summary string, handle func(*Call) ([]byte, error)) Route {
-	return Route{Method: http.MethodGet, Path: path, Summary: summary, Status: http.StatusOK, Media: media, Handle: func(c *Call) error {
+	r := Route{Method: http.MethodGet, Path: path, Summary: summary, Status: http.StatusOK, Media: media}
+	r.Handle = func(c *Call) error {
 		body, err := handle(c)
 		if err == nil {
 			c.Send(http.StatusOK, media, body)
 		}
 		return err
-	}}
-}
-
-// ProblemType is the media type of a Problem.
-const ProblemType = "application/problem+json"
-
-// Problem is an error as RFC 9457 writes it.
-type Problem struct {
-	Type   string `json:"type"`
-	Title  string `json:"title"`
-	Status int    `json:"status"`
-	Detail string `json:"detail"`
-
-	Line    int             `json:"line,omitempty" doc:"Of the first mistake in the body."`
-	Column  int             `json:"column,omitempty"`
-	Errors  scenario.Errors `json:"errors,omitempty" doc:"Every mistake in the body."`
-	Total   *int            `json:"total,omitempty" doc:"How many items matched when a wait ran out."`
-	Nearest []Miss          `json:"nearest,omitempty" doc:"The items that came closest to matching."`
-}
-
-func (p *Problem) Error() string { return p.Detail }
-
-// JSON is the problem as a reply's body.
-func (p *Problem) JSON() []byte { return append(wire.JSON(p), '\n') }
-
-// Fail returns a Problem.
-func Fail(status int, format string, args ...any) *Problem {
-	return &Problem{Type: "about:blank", Title: http.StatusText(status), Status: status, Detail: fmt.Sprintf(format, args...)}
-}
-
-// AsProblem gives the engine's errors their status.
-func AsProblem(err error) *Problem {
-	var problem *Problem
-	var mistakes scenario.Errors
-	switch {
-	case errors.As(err, &problem):
-		return problem
-	case errors.As(err, &mistakes):
-		problem = Fail(http.StatusBadRequest, "%v", err)
-		problem.Line, problem.Column, problem.Errors = mistakes[0].Line, mistakes[0].Column, mistakes
-		return problem
-	case errors.Is(err, sandbox.ErrTooLate):
-		return Fail(http.StatusBadRequest, "%v", err)
-	case errors.Is(err, sandbox.ErrDeleted):
-		return Fail(http.StatusNotFound, "%v", err)
-	case errors.Is(err, sandbox.ErrTaken), errors.Is(err, sandbox.ErrBackwards), errors.Is(err, sandbox.ErrEnded):
-		return Fail(http.StatusConflict, "%v", err)
-	case errors.Is(err, sandbox.ErrFull):
-		return Fail(http.StatusTooManyRequests, "%v", err)
 	}
-	return Fail(http.StatusInternalServerError, "%v", err)
-}
-
-// Write answers with the problem.
-func (p *Problem) Write(w http.ResponseWriter) {
-	(&Call{Writer: w}).Send(p.Status, ProblemType, p.JSON())
+	return r
 }

@@ -21,14 +21,20 @@ type Filter[T any] struct {
 	choices []string
 }
 
-// Equals keeps the items whose value is the one asked for. Given choices, it refuses any other.
-func Equals[T any](name, doc string, value func(T) string, choices ...string) Filter[T] {
+// Equals keeps the items whose value is the one asked for.
+func Equals[T any](name, doc string, value func(T) string) Filter[T] {
 	return Filter[T]{Param{name, doc}, value, func(want string) func(string) bool {
 		return func(got string) bool { return got == want }
-	}, choices}
+	}, nil}
 }
 
-// Choices lists the values of an enumeration, for Equals.
+// Among makes f refuse any value but these.
+func (f Filter[T]) Among(choices ...string) Filter[T] {
+	f.choices = choices
+	return f
+}
+
+// Choices lists the values of an enumeration, for Among.
 func Choices(e schema.Enum) []string {
 	_, values := e.Choices()
 	return values

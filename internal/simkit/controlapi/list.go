@@ -106,7 +106,8 @@ func (l Listing[T, V]) serve(c *Call) (page Page[V], err error) {
 		case page.Total >= q.min:
 			return page, nil
 		case late:
-			problem := Fail(http.StatusRequestTimeout, "after %s, %d of the %d items waited for match", clock.Duration(q.wait), page.Total, q.min)
+			problem := Fail(http.StatusRequestTimeout, "after %s, %d of the %d items waited for match",
+				clock.Duration(q.wait), page.Total, q.min)
 			problem.Total, problem.Nearest = &page.Total, misses
 			return page, problem
 		case deadline == nil:
@@ -114,7 +115,8 @@ func (l Listing[T, V]) serve(c *Call) (page Page[V], err error) {
 			case c.Waiters <- struct{}{}:
 				defer func() { <-c.Waiters }()
 			default:
-				return page, Fail(http.StatusTooManyRequests, "%d requests are waiting already; raise --max-waiters", cap(c.Waiters))
+				return page, Fail(http.StatusTooManyRequests, "%d requests are waiting already; raise --max-waiters",
+					cap(c.Waiters))
 			}
 			deadline = time.After(q.wait)
 		}

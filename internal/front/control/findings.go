@@ -1,0 +1,26 @@
+package control
+
+import (
+	"iter"
+
+	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
+	"github.com/mockmail/mockmail/internal/simkit/controlapi"
+)
+
+func (s *server) findingRoutes() []controlapi.Route {
+	type finding = *journal.Finding
+	findings := controlapi.Listing[finding, finding]{
+		Items: func(tx *sandbox.Tx) (iter.Seq[finding], int) { return newest(&tx.Journal.Findings) },
+		View:  func(f finding) finding { return f },
+		Filters: []controlapi.Filter[finding]{
+			controlapi.Equals("vendor", "The vendor.", func(f finding) string { return f.Vendor }).
+				Among(s.vendorNames()...),
+			controlapi.Equals("code", "The code.", func(f finding) string { return string(f.Code) }),
+			controlapi.Equals("message_id", "The message.", func(f finding) string { return f.MessageID }),
+		},
+	}
+	return []controlapi.Route{
+		controlapi.List(controlapi.Sandbox+"/findings", "What the vendors would not have told you", findings),
+	}
+}
