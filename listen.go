@@ -25,7 +25,8 @@ import (
 
 const (
 	loopback = "127.0.0.1"
-	httpBusy = "HTTP/1.1 503 Service Unavailable\r\nConnection: close\r\n\r\nmockmail has too many connections; raise --max-connections\n"
+	httpBusy = "HTTP/1.1 503 Service Unavailable\r\nConnection: close\r\n" +
+		"\r\nmockmail has too many connections; raise --max-connections\n"
 )
 
 // reachable is a host at which a server that binds the given one can be reached.
@@ -42,7 +43,9 @@ func (s *Server) listen() error {
 	gate := gateway.New(s.env, s.simulators, s.options.PublicURL)
 	tunnels := proxy.New(s.tls, gate.Impersonates, func(why string) { s.report(journal.ProxyRefused.Found("%s", why)) })
 	web := &http.Server{
-		Handler:           &front{gate, tunnels, sync.OnceValue(func() http.Handler { return control.New(s.controlConfig()) })},
+		Handler: &front{
+			gate, tunnels, sync.OnceValue(func() http.Handler { return control.New(s.controlConfig()) }),
+		},
 		ReadHeaderTimeout: 30 * time.Second, ReadTimeout: limits.LongestWait, IdleTimeout: limits.IdleConnection,
 		MaxHeaderBytes: limits.HeaderBytes, ErrorLog: log.New(io.Discard, "", 0),
 	}
@@ -78,7 +81,8 @@ func (s *Server) bind(ports []*simkit.Port) (listeners []net.Listener, err error
 	for _, port := range ports {
 		raw, err := net.Listen("tcp", net.JoinHostPort(host, strconv.Itoa(numbers[port.Protocol])))
 		if err != nil {
-			return nil, fmt.Errorf("cannot serve %s: %w; choose another port with --%s-port (0 picks a free one), or another address with --host",
+			return nil, fmt.Errorf("cannot serve %s: %w; "+
+				"choose another port with --%s-port (0 picks a free one), or another address with --host",
 				strings.ToUpper(port.Protocol), err, port.Protocol)
 		}
 		l := limits.Listen(raw, s.env.Limits.Connections, port.Busy)
@@ -110,5 +114,6 @@ func (f *front) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 }
 
 func isOurs(path string) bool {
-	return path == "/" || path == "/favicon.ico" || path == controlapi.Root || strings.HasPrefix(path, controlapi.Root+"/")
+	return path == "/" || path == "/favicon.ico" || path == controlapi.Root ||
+		strings.HasPrefix(path, controlapi.Root+"/")
 }

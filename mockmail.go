@@ -50,7 +50,8 @@ type Server struct {
 
 // Start returns a server once all its ports listen.
 func Start(options Options) (*Server, error) {
-	s := &Server{options: options, env: &simkit.Env{Limits: limits.Limits(options.Limits).WithDefaults()}, metrics: metrics.New()}
+	env := &simkit.Env{Limits: limits.Limits(options.Limits).WithDefaults()}
+	s := &Server{options: options, env: env, metrics: metrics.New()}
 	s.simulators = vendors.All(s.env)
 	for _, step := range []func() error{s.checkOptions, s.openLog, s.openKeys, s.openSandboxes, s.listen, s.awaitKeys} {
 		if err := step(); err != nil {
@@ -160,8 +161,9 @@ func (s *Server) awaitKeys() error {
 
 func (s *Server) controlConfig() control.Config {
 	public, _ := url.Parse(s.options.PublicURL) // checkOptions has parsed it
+	hosts := slices.Concat(s.options.AllowHosts, s.options.TLSNames, []string{s.local})
 	return control.Config{
 		Env: s.env, Simulators: s.simulators, CA: s.CACert, Metrics: s.metrics, Local: s.local,
-		Guard: control.Guard{Token: s.options.Token, Hosts: slices.Concat(s.options.AllowHosts, s.options.TLSNames, []string{s.local}), PublicHost: public.Host},
+		Guard: control.Guard{Token: s.options.Token, Hosts: hosts, PublicHost: public.Host},
 	}
 }

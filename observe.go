@@ -47,7 +47,8 @@ func (s *Server) announce(at control.Addresses) {
 	var banner strings.Builder
 	table := tabwriter.NewWriter(&banner, 0, 0, 2, ' ', 0)
 	fmt.Fprintf(table, "mockmail %s, seed %d\n\n", control.Version(), seed)
-	fmt.Fprintf(table, "  Dashboard\t%s%s/\n  HTTP, proxy\t%[1]s\n  HTTPS\t%[3]s\n  SFTP\t%s\n  SMTP\t%s\n\t\n", at.HTTP, controlapi.Root, at.HTTPS, at.SFTP, at.SMTP)
+	fmt.Fprintf(table, "  Dashboard\t%s%s/\n  HTTP, proxy\t%[1]s\n  HTTPS\t%[3]s\n  SFTP\t%s\n  SMTP\t%s\n\t\n",
+		at.HTTP, controlapi.Root, at.HTTPS, at.SFTP, at.SMTP)
 	for _, simulator := range s.simulators {
 		var pairs []string
 		fields := wire.Texts(wire.JSON(credentials[simulator.Name]))
@@ -58,6 +59,8 @@ func (s *Server) announce(at control.Addresses) {
 	}
 	_ = table.Flush() // into memory
 	sample := s.simulators[0].Sample(w, "bounce@mockmail.test")
-	fmt.Fprintf(&banner, "\nSend a mail that bounces a second later:\n\n%s\n\n", shell.Curl(sample.Method, at.HTTP+sample.Path, sample.HTTPHeader(), sample.Body, true))
-	s.log.Started(banner.String(), "version", control.Version(), "seed", seed, "addresses", at, "credentials", credentials)
+	fmt.Fprintf(&banner, "\nSend a mail that bounces a second later:\n\n%s\n\n",
+		shell.Curl(sample.Method, at.HTTP+sample.Path, sample.HTTPHeader(), sample.Body, true))
+	s.log.Started(banner.String(), "version", control.Version(),
+		"seed", seed, "addresses", at, "credentials", credentials)
 }

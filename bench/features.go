@@ -34,7 +34,8 @@ func measureSandboxes(mockmail *contender) {
 	for range n {
 		must(s.call(http.MethodPost, sandboxes+"/"+create()+"/samples", `{"vendor":"surenotify"}`))
 	}
-	fmt.Printf("\nA sandbox is created and deleted in %.2f ms. With %d of them, each holding a mail, the server has %.0f MB.\n", each.Seconds()*1000, n, s.megabytes("VmRSS"))
+	fmt.Printf("\nA sandbox is created and deleted in %.2f ms. With %d of them, "+
+		"each holding a mail, the server has %.0f MB.\n", each.Seconds()*1000, n, s.megabytes("VmRSS"))
 }
 
 // customers is a list in which one address in twenty is wrong in some way.
@@ -98,7 +99,8 @@ func measureBatch(mockmail *contender) {
 			must(client.Stat("outgoing/customers.csv"))
 			job = append(job, time.Since(began).Seconds())
 		}
-		fmt.Printf("A batch of %d records is uploaded in %.2f s and validated in %.2f s, which is %.1f times encoding/csv's %.2f s. The server peaks at %.0f MB.\n",
+		fmt.Printf("A batch of %d records is uploaded in %.2f s and validated in %.2f s, "+
+			"which is %.1f times encoding/csv's %.2f s. The server peaks at %.0f MB.\n",
 			records, median(upload), median(job), median(job)/median(plain), median(plain), s.megabytes("VmHWM"))
 		s.stop()
 		_ = input.Close()

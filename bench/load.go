@@ -17,7 +17,8 @@ import (
 )
 
 const (
-	smallMail      = `{"subject":"Welcome","fromName":"Shop","fromAddress":"shop@example.com","content":"<p>Hello {{name}}</p>","recipients":[{"name":"Bob","address":"bob@example.com","variables":{"name":"Bob"}}]}`
+	smallMail = `{"subject":"Welcome","fromName":"Shop","fromAddress":"shop@example.com","content":"<p>Hello ` +
+		`{{name}}</p>","recipients":[{"name":"Bob","address":"bob@example.com","variables":{"name":"Bob"}}]}`
 	validationPath = "/v2/validity/bob@example.com?timeout=5&key=test-key"
 )
 
@@ -72,11 +73,14 @@ func number(pattern, text string) float64 {
 
 // megabytes reads VmRSS, the resident memory, or VmHWM, its peak.
 func (s *server) megabytes(field string) float64 {
-	return number(field+`:\s+(\d+) kB`, string(must(os.ReadFile(fmt.Sprintf("/proc/%d/status", s.cmd.Process.Pid))))) * 1024 / 1e6
+	return number(field+`:\s+(\d+) kB`,
+		string(must(os.ReadFile(fmt.Sprintf("/proc/%d/status", s.cmd.Process.Pid))))) * 1024 / 1e6
 }
 
 func wrk(duration time.Duration, args ...string) (rate float64, requests int) {
-	report := run(append([]string{"wrk", "-t1", "-c32", "--timeout=30s", fmt.Sprintf("-d%.0fs", duration.Seconds())}, args...)...)
+	report := run(append([]string{
+		"wrk", "-t1", "-c32", "--timeout=30s", fmt.Sprintf("-d%.0fs", duration.Seconds()),
+	}, args...)...)
 	if strings.Contains(report, "Non-2xx") || strings.Contains(report, "Socket errors") {
 		panic("some requests failed:\n" + report)
 	}
@@ -98,7 +102,8 @@ func timeStarts(times int, contenders ...*contender) {
 // load takes turns, so that a noisy spell on the machine hits every contender.
 func load(dir string, contenders []*contender, rounds int, duration time.Duration) {
 	script := write(filepath.Join(dir, "send.lua"), fmt.Sprintf(
-		"wrk.method = 'POST'\nwrk.body = [==[%s]==]\nwrk.headers['Content-Type'] = 'application/json'\nwrk.headers['x-api-key'] = 'test-key'\n", smallMail))
+		"wrk.method = 'POST'\nwrk.body = [==[%s]==]\nwrk.headers['Content-Type'] = 'application/json'\n"+
+			"wrk.headers['x-api-key'] = 'test-key'\n", smallMail))
 	servers := map[*contender]*server{}
 	for _, c := range contenders {
 		servers[c], _ = c.start()

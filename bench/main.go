@@ -17,7 +17,9 @@ import (
 
 const (
 	wiremockVersion = "3.13.2"
-	cannedReply     = `{"id":"7897e18f-19bc-44eb-9149-e95e9ffc5d27","success":[{"id":"20191107080336-47f09d97-9a46-4215-bdb7-de68eca1c436","address":"bob@example.com"}],"failure":{}}`
+	cannedReply     = `{"id":"7897e18f-19bc-44eb-9149-e95e9ffc5d27",` +
+		`"success":[{"id":"20191107080336-47f09d97-9a46-4215-bdb7-de68eca1c436",` +
+		`"address":"bob@example.com"}],"failure":{}}`
 )
 
 // contender is a server to be measured.
@@ -47,13 +49,16 @@ func main() {
 		timeStarts(11, contenders[2])
 	}
 	load(dir, contenders, *rounds, *duration)
-	fmt.Println("| Server | First reply | Times the floor | Sends/s | Of the floor | QAS validations/s | Of the floor | Memory, idle | Peak | Sends made |\n|---|---|---|---|---|---|---|---|---|---|")
+	fmt.Println("| Server | First reply | Times the floor | Sends/s | Of the floor | QAS validations/s " +
+		"| Of the floor | Memory, idle | Peak | Sends made |\n|---|---|---|---|---|---|---|---|---|---|")
 	for _, c := range contenders {
 		validations := "| "
 		if c.qas {
-			validations = fmt.Sprintf("%.0f | %.2f", median(c.validations), median(c.validations)/median(contenders[0].validations))
+			validations = fmt.Sprintf("%.0f | %.2f",
+				median(c.validations), median(c.validations)/median(contenders[0].validations))
 		}
-		fmt.Printf("| %s | %.1f ms | %.2f | %.0f | %.2f | %s | %.0f MB | %.0f MB | %d |\n", c.name, median(c.starts), median(c.starts)/median(contenders[0].starts),
+		fmt.Printf("| %s | %.1f ms | %.2f | %.0f | %.2f | %s | %.0f MB | %.0f MB | %d |\n",
+			c.name, median(c.starts), median(c.starts)/median(contenders[0].starts),
 			median(c.sends), median(c.sends)/median(contenders[0].sends), validations, c.idleMB, c.peakMB, c.requests)
 	}
 	measureSandboxes(contenders[1])
@@ -99,7 +104,8 @@ func floor(dir string) *contender {
 func mockmail(dir string) *contender {
 	binary := build(dir, "./cmd/mockmail")
 	return &contender{name: "mockmail", qas: true, command: func(port int) *exec.Cmd {
-		return exec.Command(binary(), "--quiet", "--state-dir", must(os.MkdirTemp(dir, "state")), "--http-port", strconv.Itoa(port),
+		return exec.Command(binary(), "--quiet", "--state-dir",
+			must(os.MkdirTemp(dir, "state")), "--http-port", strconv.Itoa(port),
 			"--https-port", "0", "--sftp-port", "0", "--smtp-port", "0")
 	}}
 }
@@ -107,12 +113,15 @@ func mockmail(dir string) *contender {
 // wiremock has one stub and its default settings. Bounding its journal, as
 // mockmail's is bounded, would make it several times slower.
 func wiremock(dir string) *contender {
-	run("npm", "install", "--silent", "--ignore-scripts", "--no-audit", "--no-fund", "--prefix", dir, "wiremock@"+wiremockVersion)
+	run("npm", "install", "--silent", "--ignore-scripts", "--no-audit",
+		"--no-fund", "--prefix", dir, "wiremock@"+wiremockVersion)
 	jar := must(filepath.Glob(filepath.Join(dir, "node_modules", "wiremock", "build", "*.jar")))[0]
 	write(filepath.Join(dir, "mappings", "send.json"), fmt.Sprintf(
-		`{"request":{"method":"POST","url":"/v1/messages"},"response":{"status":200,"headers":{"Content-Type":"application/json"},"body":%q}}`, cannedReply))
+		`{"request":{"method":"POST","url":"/v1/messages"},"response":{"status":200,`+
+			`"headers":{"Content-Type":"application/json"},"body":%q}}`, cannedReply))
 	return &contender{name: "WireMock " + wiremockVersion, command: func(port int) *exec.Cmd {
-		return exec.Command("java", "-jar", jar, "--bind-address", "127.0.0.1", "--port", strconv.Itoa(port), "--root-dir", dir, "--disable-banner")
+		return exec.Command("java", "-jar", jar, "--bind-address", "127.0.0.1",
+			"--port", strconv.Itoa(port), "--root-dir", dir, "--disable-banner")
 	}}
 }
 

@@ -38,7 +38,8 @@ func (t *exampleT) end() {
 // sendWelcome is the code under test. It has the vendor's real address built in.
 func sendWelcome(client *http.Client, key, to string) string {
 	req, _ := http.NewRequest(http.MethodPost, "https://mail.surenotifyapi.com/v1/messages", strings.NewReader(
-		`{"subject":"Welcome","fromAddress":"shop@example.com","content":"<a href='https://example.com/confirm'>Confirm</a>","recipients":[{"address":"`+to+`"}]}`))
+		`{"subject":"Welcome","fromAddress":"shop@example.com",`+
+			`"content":"<a href='https://example.com/confirm'>Confirm</a>","recipients":[{"address":"`+to+`"}]}`))
 	req.Header.Set("x-api-key", key)
 	req.Header.Set("Content-Type", "application/json")
 	reply, err := client.Do(req)

@@ -13,14 +13,18 @@ import (
 )
 
 func TestOptionsDurationsAndReset(t *testing.T) {
-	mm := mockmailtest.New(t, mockmailtest.WithScenarioFiles("bounce-storm"), mockmailtest.WithScenario("clock: {start: 2030-01-01}"))
-	mm.AddFault(mockmailtest.Fault{From: time.Minute, Until: time.Hour, RateLimit: 1, RatePer: time.Second, Delay: time.Microsecond})
+	mm := mockmailtest.New(t, mockmailtest.WithScenarioFiles("bounce-storm"),
+		mockmailtest.WithScenario("clock: {start: 2030-01-01}"))
+	mm.AddFault(mockmailtest.Fault{
+		From: time.Minute, Until: time.Hour, RateLimit: 1, RatePer: time.Second, Delay: time.Microsecond,
+	})
 	var got []string
 	for _, pause := range []time.Duration{0, 0, time.Minute, 0, time.Hour} {
 		mm.Advance(pause)
 		got = append(got, sendWelcome(mm.Client(), "test-key", "jo@example.com")[:3])
 	}
-	if bounced := len(mm.Messages(mockmailtest.Query{State: "bounced"})); strings.Join(got, " ") != "200 200 200 429 200" || bounced != 3 {
+	if bounced := len(mm.Messages(mockmailtest.Query{State: "bounced"})); strings.Join(got,
+		" ") != "200 200 200 429 200" || bounced != 3 {
 		t.Fatal(got, bounced)
 	}
 	mm.Reset()
@@ -43,7 +47,8 @@ func TestAFailedTestGetsTheCauseAndTheFindings(t *testing.T) {
 	defer func() {
 		cause, _ := recover().(string)
 		inner.end()
-		if !strings.Contains(cause, `did you mean "send"`) || len(inner.log) != 1 || !strings.Contains(inner.log[0], "bad-credentials") {
+		if !strings.Contains(cause, `did you mean "send"`) || len(inner.log) != 1 ||
+			!strings.Contains(inner.log[0], "bad-credentials") {
 			t.Fatal(cause, inner.log)
 		}
 	}()
@@ -54,7 +59,8 @@ func TestAFailedTestGetsTheCauseAndTheFindings(t *testing.T) {
 
 func TestSendMailWorksWithoutSTARTTLS(t *testing.T) {
 	mm := mockmailtest.New(t, mockmailtest.WithoutSTARTTLS())
-	if err := smtp.SendMail(mm.SMTPAddr, nil, mm.Credentials.Eevid.Email, []string{"jo@example.org"}, []byte("Subject: Notice\r\n\r\nHello\r\n")); err != nil {
+	if err := smtp.SendMail(mm.SMTPAddr, nil, mm.Credentials.Eevid.Email,
+		[]string{"jo@example.org"}, []byte("Subject: Notice\r\n\r\nHello\r\n")); err != nil {
 		t.Fatal(err)
 	}
 	if m := mm.WaitForMessage(mockmailtest.Query{Vendor: "eevid"}); m.Text != "Hello\r\n" {

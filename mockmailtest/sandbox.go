@@ -31,7 +31,8 @@ func (s *Server) NewSandbox(t TB, scenario string) *Sandbox {
 	box.request(http.MethodPost, controlapi.V1+"/sandboxes?name="+frozen, []byte(scenario), box)
 	t.Cleanup(func() {
 		box.explainFailure()
-		_, _ = box.control.Bytes(context.Background(), http.MethodDelete, box.path(""), nil) // the server may have ended first
+		// the server may have ended first
+		_, _ = box.control.Bytes(context.Background(), http.MethodDelete, box.path(""), nil)
 	})
 	return box
 }
@@ -46,7 +47,8 @@ func (b *Sandbox) call(method, rest string, body []byte, into any) {
 func (b *Sandbox) request(method, path string, body []byte, into any) {
 	b.t.Helper()
 	var problem *controlapi.Problem
-	if err := b.control.JSON(context.Background(), method, path, body, into); errors.As(err, &problem) && problem.Nearest != nil {
+	err := b.control.JSON(context.Background(), method, path, body, into)
+	if errors.As(err, &problem) && problem.Nearest != nil {
 		b.t.Fatalf("mockmail: %v; the nearest are %s", err, wire.JSON(problem.Nearest))
 	} else if err != nil {
 		b.t.Fatalf("mockmail: %v", err)

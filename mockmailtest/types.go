@@ -128,7 +128,8 @@ func (f Fault) body() []byte {
 		By        clock.Duration `json:"by,omitempty"`
 		RateLimit rateLimit      `json:"rate_limit,omitzero"`
 	}{
-		f, clock.Duration(f.From), clock.Duration(f.Until), clock.Duration(f.Delay), clock.Duration(f.Jitter), clock.Duration(f.By),
+		f, clock.Duration(f.From), clock.Duration(f.Until),
+		clock.Duration(f.Delay), clock.Duration(f.Jitter), clock.Duration(f.By),
 		rateLimit{f.RateLimit, clock.Duration(f.RatePer)},
 	})
 }

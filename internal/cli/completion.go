@@ -31,6 +31,8 @@ func completeFlag(cmd *cobra.Command, name string, complete cobra.CompletionFunc
 
 // completeScenario offers the shipped names. Where none fits, the shell goes on to files.
 func completeScenario(_ *cobra.Command, _ []string, typed string) ([]string, cobra.ShellCompDirective) {
-	names := slices.DeleteFunc(scenario.ShippedNames(), func(name string) bool { return !strings.HasPrefix(name, typed) })
+	names := slices.DeleteFunc(scenario.ShippedNames(), func(name string) bool {
+		return !strings.HasPrefix(name, typed)
+	})
 	return names, cobra.ShellCompDirectiveDefault
 }

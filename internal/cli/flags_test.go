@@ -48,7 +48,8 @@ func TestServeDefaultsToLoopbackAndTheManualsPorts(t *testing.T) {
 }
 
 func TestEveryFlagOfServeAndItsVariableSetTheSameOption(t *testing.T) {
-	args := strings.Fields(`--host=::1 --http-port=1 --https-port=2 --sftp-port=3 --smtp-port=4 --public-url=http://a.example
+	args := strings.Fields(
+		`--host=::1 --http-port=1 --https-port=2 --sftp-port=3 --smtp-port=4 --public-url=http://a.example
 		--scenario=b,c --scenario-text=d --seed=5 --state-dir=e --ca-cert=f --ca-key=g --tls-name=h,i --no-starttls=1
 		--token=j,k --allow-host=l,m --allow-callback-host=n,o --log-format=json --ready-file=p --quiet=TRUE
 		--max-body=6KiB --max-messages=7 --max-message-bytes=8mb --max-journal=9 --max-sandboxes=10 --max-waiters=11
@@ -59,7 +60,8 @@ func TestEveryFlagOfServeAndItsVariableSetTheSameOption(t *testing.T) {
 		StateDir: "e", CACertFile: "f", CAKeyFile: "g", TLSNames: []string{"h", "i"}, NoSTARTTLS: true,
 		Token: "j,k", AllowHosts: []string{"l", "m"}, AllowCallbackHosts: []string{"n", "o"}, LogFormat: "json",
 		Limits: mockmail.Limits{
-			BodyBytes: 6144, Messages: 7, MessageBytes: 8_000_000, Journal: 9, Sandboxes: 10, Waiters: 11, Connections: 12,
+			BodyBytes: 6144, Messages: 7, MessageBytes: 8_000_000,
+			Journal: 9, Sandboxes: 10, Waiters: 11, Connections: 12,
 			SandboxIdle: 24 * time.Hour, CallbackTimeout: 13 * time.Second,
 		},
 	}}

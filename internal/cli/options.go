@@ -19,7 +19,8 @@ func addServerFlags(cmd *cobra.Command, o *mockmail.Options) {
 	addFlags(cmd, "Scenario", func(f *pflag.FlagSet) {
 		f.Var((*fileList)(&o.Scenarios), "scenario",
 			"A file, a URL or a shipped name. Repeat it, or use commas; later ones lie over earlier ones.")
-		f.StringVar(&o.ScenarioText, "scenario-text", "", "A scenario written out as `YAML`, which lies over the others.")
+		f.StringVar(&o.ScenarioText, "scenario-text", "",
+			"A scenario written out as `YAML`, which lies over the others.")
 		f.Var(optionalNumber{&o.Seed}, "seed", "Overrides the scenario's seed. Random if neither has one.")
 	})
 	completeFlag(cmd, "scenario", completeScenario)

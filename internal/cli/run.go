@@ -67,7 +67,8 @@ func (c *runCommand) run(cmd *cobra.Command, command []string) error {
 		return err
 	}
 	defer os.RemoveAll(dir)
-	vars, err := dropin.Environment(cmd.Context(), dropin.Target{URL: server.URL, Token: options.Token, Sandbox: sandbox.DefaultID}, dir, os.Getenv)
+	vars, err := dropin.Environment(cmd.Context(),
+		dropin.Target{URL: server.URL, Token: options.Token, Sandbox: sandbox.DefaultID}, dir, os.Getenv)
 	if err != nil {
 		return err
 	}
@@ -140,7 +141,8 @@ func (t *tally) print(w io.Writer) (found bool) {
 	fmt.Fprintf(w, "\nmockmail: findings: %d\n", t.total)
 	left := t.total
 	for _, f := range t.order {
-		fmt.Fprintf(w, "  %dx %s %s: %s\n     %s\n", t.counts[f], f.Vendor, f.Code, logline.Printable(f.Message), f.Remedy)
+		fmt.Fprintf(w, "  %dx %s %s: %s\n     %s\n",
+			t.counts[f], f.Vendor, f.Code, logline.Printable(f.Message), f.Remedy)
 		left -= t.counts[f]
 	}
 	if left > 0 {

@@ -28,7 +28,8 @@ func (s *session) signIn(email, password string) error {
 	return c.run(nil, func() error {
 		switch {
 		case user == nil:
-			return c.refuse(smtp.ErrAuthFailed, journal.BadCredentials.Found("there is no user %q; the SMTP user name is the address", email))
+			return c.refuse(smtp.ErrAuthFailed,
+				journal.BadCredentials.Found("there is no user %q; the SMTP user name is the address", email))
 		case who.Password == "" || who.Password != password:
 			return c.refuse(smtp.ErrAuthFailed, journal.BadCredentials.Found("the SMTP password of %q is wrong", email))
 		}

@@ -30,7 +30,8 @@ type command struct {
 
 func newCommand(conn net.Conn, box *sandbox.Sandbox, stage fault.SMTP, argument string) *command {
 	return &command{conn: conn, world: box.World(), stage: stage, entry: &journal.Request{
-		Protocol: "smtp", Vendor: name, Operation: string(stage), Method: strings.ToUpper(string(stage)), Target: argument,
+		Protocol: "smtp", Vendor: name, Operation: string(stage),
+		Method: strings.ToUpper(string(stage)), Target: argument,
 	}}
 }
 

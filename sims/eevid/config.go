@@ -130,7 +130,8 @@ func (c *config) Check() error {
 			return schema.Blame(path, "a licence needs a user")
 		}
 		for j, u := range l.Users {
-			if err := taken.Claim(fmt.Sprintf("%s.%d", path, j), userCredential(u.Email), keyCredential(u.PrivateKey)); err != nil {
+			at := fmt.Sprintf("%s.%d", path, j)
+			if err := taken.Claim(at, userCredential(u.Email), keyCredential(u.PrivateKey)); err != nil {
 				return err
 			}
 		}

@@ -28,10 +28,14 @@ func New(env *simkit.Env) *simkit.Simulator {
 		path := "/srv/" + service.name + "/{key}/{start}/{end}"
 		for _, suffix := range []string{"", "/full", "/full/"} {
 			handle := signedIn(listing{service.most, suffix != ""}.serve)
-			routes = append(routes, simkit.Route{Method: http.MethodGet, Path: path + suffix, Operation: service.name, Handle: handle})
+			routes = append(routes,
+				simkit.Route{Method: http.MethodGet, Path: path + suffix, Operation: service.name, Handle: handle})
 		}
 	}
-	routes = append(routes, simkit.Route{Method: http.MethodGet, Path: "/srv/search/{key}/{field}/{value}", Operation: "search", Handle: signedIn(search)})
+	routes = append(routes, simkit.Route{
+		Method: http.MethodGet, Path: "/srv/search/{key}/{field}/{value}",
+		Operation: "search", Handle: signedIn(search),
+	})
 	return &simkit.Simulator{
 		Vendor: sandbox.Vendor{
 			Vendor: scenario.Vendor{

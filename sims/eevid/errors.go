@@ -14,17 +14,22 @@ import (
 
 var (
 	badSourceID = journal.Rule{Code: "eevid-source-id", Remedy: "Keep X-eEvid-SourceID to 60 letters and digits."}
-	hourlyLimit = journal.Rule{Code: "eevid-hourly-limit", Remedy: "Query less often, or raise hourly_limit in the scenario."}
+	hourlyLimit = journal.Rule{Code: "eevid-hourly-limit",
+		Remedy: "Query less often, or raise hourly_limit in the scenario."}
 )
 
 var (
-	errRelayDenied = &smtp.SMTPError{Code: 550, EnhancedCode: smtp.EnhancedCode{5, 7, 1}, Message: "Sender is not an eEvidence user"}
-	errBadAddress  = &smtp.SMTPError{Code: 553, EnhancedCode: smtp.EnhancedCode{5, 1, 3}, Message: "Bad recipient address syntax"}
-	errNeedsUTF8   = &smtp.SMTPError{Code: 553, EnhancedCode: smtp.EnhancedCode{5, 6, 7}, Message: "A non-ASCII address needs SMTPUTF8"}
-	errLongLine    = &smtp.SMTPError{Code: 500, EnhancedCode: smtp.EnhancedCode{5, 5, 2}, Message: "Line too long"}
-	errBrokenOff   = &smtp.SMTPError{Code: 451, EnhancedCode: smtp.EnhancedCode{4, 4, 2}, Message: "Incomplete message"}
-	errInternal    = &smtp.SMTPError{Code: 451, EnhancedCode: smtp.EnhancedCode{4, 3, 0}, Message: "Internal error"}
+	errRelayDenied = smtpError(550, smtp.EnhancedCode{5, 7, 1}, "Sender is not an eEvidence user")
+	errBadAddress  = smtpError(553, smtp.EnhancedCode{5, 1, 3}, "Bad recipient address syntax")
+	errNeedsUTF8   = smtpError(553, smtp.EnhancedCode{5, 6, 7}, "A non-ASCII address needs SMTPUTF8")
+	errLongLine    = smtpError(500, smtp.EnhancedCode{5, 5, 2}, "Line too long")
+	errBrokenOff   = smtpError(451, smtp.EnhancedCode{4, 4, 2}, "Incomplete message")
+	errInternal    = smtpError(451, smtp.EnhancedCode{4, 3, 0}, "Internal error")
 )
+
+func smtpError(code int, status smtp.EnhancedCode, text string) *smtp.SMTPError {
+	return &smtp.SMTPError{Code: code, EnhancedCode: status, Message: text}
+}
 
 type errorBody struct {
 	ID    string `json:"id"`
@@ -60,7 +65,8 @@ func badQuery(x *simkit.Exchange, format string, args ...any) {
 }
 
 func notYourRecord(x *simkit.Exchange, owner string) {
-	x.Find(journal.BadCredentials.Found("the record belongs to %s; only that user's key, or their administrator's, finds it", owner))
+	x.Find(journal.BadCredentials.Found(
+		"the record belongs to %s; only that user's key, or their administrator's, finds it", owner))
 	fail(x, http.StatusForbidden, "2.1 Invalid credentials", "")
 }
 

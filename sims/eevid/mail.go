@@ -63,11 +63,13 @@ func readLetter(source []byte) (l *letter, findings []*journal.Finding) {
 		findings = append(findings, journal.BrokenMIME.Found("the mail's status will be H, not S: %v", parsed.Broken))
 	}
 	if !alphanumeric.MatchString(l.sourceID) {
-		findings = append(findings, badSourceID.Found("%s %q has more than letters and digits", sourceIDHeader, l.sourceID))
+		findings = append(findings,
+			badSourceID.Found("%s %q has more than letters and digits", sourceIDHeader, l.sourceID))
 	}
 	if id := []rune(l.sourceID); len(id) > maxSourceID {
 		l.sourceID = string(id[:maxSourceID])
-		findings = append(findings, badSourceID.Found("%s has %d characters, and is cut to %q", sourceIDHeader, len(id), l.sourceID))
+		findings = append(findings,
+			badSourceID.Found("%s has %d characters, and is cut to %q", sourceIDHeader, len(id), l.sourceID))
 	}
 	return l, findings
 }
@@ -84,7 +86,9 @@ func (l *letter) register(tx *sandbox.Tx, from string, d delivery, sharers int) 
 	stream := tx.IDs(name)
 	plan := tx.Plan(d.to, configOf(tx).Quirks.tryFor())
 	if d.kind == filed { // it goes to no mailbox
-		plan.Timeline = []mailbox.Step{{After: clock.Duration(time.Second), Do: mailbox.Deliver, Code: 250, Status: "2.0.0", Reason: "Registered"}}
+		plan.Timeline = []mailbox.Step{
+			{After: clock.Duration(time.Second), Do: mailbox.Deliver, Code: 250, Status: "2.0.0", Reason: "Registered"},
+		}
 	}
 	return &message.Message{
 		ID: strings.ToUpper(stream.Hex(6)), Vendor: name, Account: d.account, Ref: l.sourceID,
@@ -99,6 +103,7 @@ func backfill(tx *sandbox.Tx, email string, h sandbox.PastMail) {
 		Subject: h.Subject, Date: h.At, ID: h.Ref, Fields: []mimemsg.Field{{Name: sourceIDHeader, Value: h.Ref}},
 		Bodies: []mimemsg.Part{mimemsg.Text(h.Text), mimemsg.HTML(h.HTML)},
 	}
-	l := &letter{source: invented.Bytes, size: len(h.Text) + len(h.HTML) + 500, subject: h.Subject, sourceID: h.Ref, files: []string{}}
+	size := len(h.Text) + len(h.HTML) + 500
+	l := &letter{source: invented.Bytes, size: size, subject: h.Subject, sourceID: h.Ref, files: []string{}}
 	tx.Accept(l.register(tx, email, delivery{email, outgoing, h.To}, 1))
 }

@@ -39,7 +39,8 @@ func (l listing) serve(x *simkit.Exchange, who member) {
 	var found []*message.Message
 	x.World.Read(func(tx *sandbox.Tx) {
 		for _, m := range tx.Messages.ByAccount(name, who.Email) {
-			if date := dateOf(m); !date.Before(start) && date.Before(end) && (l.full || m.Mail.(*mail).status(m.Events) != confirmed) {
+			date := dateOf(m)
+			if !date.Before(start) && date.Before(end) && (l.full || m.Mail.(*mail).status(m.Events) != confirmed) {
 				found = append(found, m)
 			}
 		}
@@ -88,7 +89,8 @@ func search(x *simkit.Exchange, who member) {
 			sendRecords(x, newest(visible, maxRecords))
 		case visible != nil:
 			slices.Reverse(visible) // among equals, MaxFunc takes the first
-			x.JSON(http.StatusOK, recordOf(slices.MaxFunc(visible, func(a, b *message.Message) int { return a.At.Compare(b.At) })))
+			x.JSON(http.StatusOK,
+				recordOf(slices.MaxFunc(visible, func(a, b *message.Message) int { return a.At.Compare(b.At) })))
 		case other != "":
 			notYourRecord(x, other)
 		default:

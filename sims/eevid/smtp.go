@@ -97,7 +97,8 @@ func (s *session) Mail(from string, options *smtp.MailOptions) error {
 	c := s.command(t.sender, fault.AtMail, from)
 	return c.run(nil, func() error {
 		if !t.utf8 && !address.IsASCII(from) {
-			return c.refuse(errNeedsUTF8, journal.BadRequest.Found("the sender %q is not ASCII, and MAIL did not ask for SMTPUTF8", from))
+			return c.refuse(errNeedsUTF8,
+				journal.BadRequest.Found("the sender %q is not ASCII, and MAIL did not ask for SMTPUTF8", from))
 		}
 		s.mail = t
 		return nil
@@ -121,11 +122,13 @@ func (s *session) Rcpt(to string, _ *smtp.RcptOptions) error {
 	return c.run([]string{to}, func() error {
 		switch {
 		case user == nil:
-			return c.refuse(errRelayDenied, journal.BadCredentials.Found("neither the sender %q nor the recipient %q is a user, and there was no AUTH", s.mail.from, to))
+			return c.refuse(errRelayDenied, journal.BadCredentials.Found(
+				"neither the sender %q nor the recipient %q is a user, and there was no AUTH", s.mail.from, to))
 		case !address.Valid(to):
 			return c.refuse(errBadAddress, journal.BadRequest.Found("the recipient %q is not an e-mail address", to))
 		case !s.mail.utf8 && !address.IsASCII(to):
-			return c.refuse(errNeedsUTF8, journal.BadRequest.Found("the recipient %q is not ASCII, and MAIL did not ask for SMTPUTF8", to))
+			return c.refuse(errNeedsUTF8,
+				journal.BadRequest.Found("the recipient %q is not ASCII, and MAIL did not ask for SMTPUTF8", to))
 		}
 		s.mail.recipients = append(s.mail.recipients, recipient{user, delivery{user.email, kind, to}})
 		return nil
@@ -152,9 +155,11 @@ func (s *session) Data(r io.Reader) error {
 	return c.run(addresses, func() error {
 		switch {
 		case errors.Is(err, smtp.ErrDataTooLarge):
-			return c.refuse(smtp.ErrDataTooLarge, journal.OverLimit.Found("a mail must be under %s", limits.Size(maxMailBytes)))
+			return c.refuse(smtp.ErrDataTooLarge,
+				journal.OverLimit.Found("a mail must be under %s", limits.Size(maxMailBytes)))
 		case errors.Is(err, smtp.ErrTooLongLine):
-			return c.refuse(errLongLine, journal.BadRequest.Found("the mail has a line far over the 998 bytes that SMTP allows"))
+			return c.refuse(errLongLine,
+				journal.BadRequest.Found("the mail has a line far over the 998 bytes that SMTP allows"))
 		case err != nil:
 			return c.refuse(errBrokenOff, journal.BadRequest.Found("the mail broke off: %v", err))
 		}

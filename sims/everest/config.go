@@ -52,7 +52,8 @@ var keyForm = regexp.MustCompile(`^[A-Za-z0-9_-]{32}$`)
 
 func (a *account) Check() error {
 	if !keyForm.MatchString(a.IntegrationKey) {
-		return schema.Blame("integration_key", "an integration_key is 32 letters and digits, and %q is not", a.IntegrationKey)
+		return schema.Blame("integration_key", "an integration_key is 32 letters and digits, and %q is not",
+			a.IntegrationKey)
 	}
 	return nil
 }

@@ -9,7 +9,8 @@ import (
 )
 
 var (
-	discarded = journal.Rule{Code: "everest-discard", Remedy: "Correct what is sent: Everest answers 200 and drops it without a word."}
+	discarded = journal.Rule{Code: "everest-discard",
+		Remedy: "Correct what is sent: Everest answers 200 and drops it without a word."}
 	inSeconds = journal.Rule{Code: "everest-time-in-seconds", Remedy: "Send milliseconds since 1970."}
 	tooFine   = journal.Rule{Code: "everest-time-too-large", Remedy: inSeconds.Remedy}
 	nearMiss  = journal.Rule{Code: "everest-near-miss", Remedy: "Use the reserved name, in its exact case."}

@@ -12,7 +12,9 @@ import (
 	"github.com/mockmail/mockmail/internal/base/suggest"
 )
 
-var eventNames = []string{"created", "delivered", "deferred", "filtered", "bounced", "read", "click", "unsubscribed", "complained"}
+var eventNames = []string{
+	"created", "delivered", "deferred", "filtered", "bounced", "read", "click", "unsubscribed", "complained",
+}
 
 // otherNames are what other services call the same events.
 var otherNames = map[string]string{

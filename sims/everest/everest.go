@@ -28,7 +28,8 @@ func New(*simkit.Env) *simkit.Simulator {
 		}},
 		Title: "Everest", Prefixes: []string{"/webhooks/"}, OpenAPI: openAPI,
 		Routes: []simkit.Route{
-			{Method: http.MethodPost, Path: "/webhooks/{integrationKey}", Operation: "events", Handle: ingest, Recipients: recipientsOf},
+			{Method: http.MethodPost, Path: "/webhooks/{integrationKey}",
+				Operation: "events", Handle: ingest, Recipients: recipientsOf},
 		},
 		Credential: func(x *simkit.Exchange) string { return x.Segment(1) },
 		Unrouted:   unrouted, Refuse: refuse, Sample: sample, Control: controlRoutes(),
@@ -41,7 +42,8 @@ func sample(w *sandbox.World, to string) simkit.Sample {
 	var id string
 	w.Read(func(tx *sandbox.Tx) { now, id = tx.Clock.Now().UnixMilli(), tx.IDs("samples").Hex(6)+"@example.com" })
 	s := simkit.Sample{
-		Method: http.MethodPost, Path: "/webhooks/" + a.IntegrationKey, Header: map[string]string{"Content-Type": "application/json"},
+		Method: http.MethodPost, Path: "/webhooks/" + a.IntegrationKey,
+		Header: map[string]string{"Content-Type": "application/json"},
 		Body: wire.JSON([]fields{
 			{
 				Event: "created", EventTime: &now, SendTime: &now, MessageID: id, From: "shop@example.com", To: to,

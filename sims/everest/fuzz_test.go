@@ -10,7 +10,8 @@ import (
 )
 
 func FuzzEveryEventIsKeptOrExplained(f *testing.F) {
-	f.Add([]byte(`[{"event":"created","messageId":"m","ip":"i","to":"t","sendTime":1,"tags":"a","x":{}},{"event":"read","ip":"i","to":"t","sendTime":1},null,
+	f.Add([]byte(`[{"event":"created","messageId":"m","ip":"i","to":"t","sendTime":1,
+		"tags":"a","x":{}},{"event":"read","ip":"i","to":"t","sendTime":1},null,
 		{"event":"click","messageId":"n","attempts":"1"},{"event":"click"},{"event":"click","messageId":"m"}]`))
 	f.Fuzz(func(t *testing.T, body []byte) {
 		var batch []json.RawMessage

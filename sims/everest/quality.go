@@ -81,9 +81,11 @@ func (in *inspection) before(index int, r reading) {
 	for i, t := range []*int64{r.EventTime, r.SendTime} {
 		if field := []string{"eventTime", "sendTime"}[i]; t != nil && *t < secondsBelow {
 			in.quality.TimesInSeconds++
-			in.tell(field, inSeconds, "the %s of event %d is %d, which looks like seconds and is kept as a date in 1970", field, index, *t)
+			in.tell(field, inSeconds,
+				"the %s of event %d is %d, which looks like seconds and is kept as a date in 1970", field, index, *t)
 		} else if t != nil && *t >= 1000*secondsBelow {
-			in.tell(field, tooFine, "the %s of event %d is %d, which looks like microseconds or nanoseconds and is kept", field, index, *t)
+			in.tell(field, tooFine,
+				"the %s of event %d is %d, which looks like microseconds or nanoseconds and is kept", field, index, *t)
 		}
 	}
 	for i, ip := range []string{r.IP, r.DeviceIP} {
@@ -113,7 +115,8 @@ func (in *inspection) meantField(key string) string {
 // after sees it with the cache's fields filled in.
 func (in *inspection) after(e *event) {
 	if e.caches() && len(e.Properties) > maxCachedProperties {
-		in.tell("", journal.OverLimit, "an event has %d properties; it keeps them, but no more than %d are cached for later events", len(e.Properties), maxCachedProperties)
+		in.tell("", journal.OverLimit, "an event has %d properties; it keeps them, "+
+			"but no more than %d are cached for later events", len(e.Properties), maxCachedProperties)
 	}
 	q := in.quality
 	q.Events++

@@ -126,7 +126,8 @@ func (c *config) Check() error {
 func (a *account) Check() error {
 	for i, host := range a.Referers {
 		if host == "" || strings.ContainsAny(host, "/* ") || strings.Count(host, ":") == 1 {
-			return schema.Blame(fmt.Sprintf("referers.%d", i), "write a referer as a bare host name, such as shop.example.com")
+			return schema.Blame(fmt.Sprintf("referers.%d", i),
+				"write a referer as a bare host name, such as shop.example.com")
 		}
 	}
 	if !address.Valid(a.inbox()) {

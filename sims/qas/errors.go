@@ -10,13 +10,18 @@ import (
 )
 
 var (
-	retryTooSoon = journal.Rule{Code: "qas-retry-too-soon", Remedy: "Wait for the seconds in retry before you ask about that address again."}
-	overQuota    = journal.Rule{Code: "qas-referer-quota", Remedy: "Query from a server with the key, or raise referer_quota in the scenario."}
-	fileRejected = journal.Rule{Code: "qas-file-rejected", Remedy: "Correct the file; uploading it again as it is will not help."}
+	retryTooSoon = journal.Rule{Code: "qas-retry-too-soon",
+		Remedy: "Wait for the seconds in retry before you ask about that address again."}
+	overQuota = journal.Rule{Code: "qas-referer-quota",
+		Remedy: "Query from a server with the key, or raise referer_quota in the scenario."}
+	fileRejected = journal.Rule{Code: "qas-file-rejected",
+		Remedy: "Correct the file; uploading it again as it is will not help."}
 	secondHeader = journal.Rule{Code: "qas-second-header", Remedy: "Delete what is above the header."}
-	renamed      = journal.Rule{Code: "qas-rename", Remedy: "Upload straight to the final name in incoming, and turn off the client's temporary names."}
-	notAllowed   = journal.Rule{Code: "qas-not-allowed", Remedy: "Over SFTP, upload into incoming, download and delete. Nothing else is allowed."}
-	uploadCut    = journal.Rule{Code: "qas-upload-aborted", Remedy: "Upload the whole file again, and close it."}
+	renamed      = journal.Rule{Code: "qas-rename",
+		Remedy: "Upload straight to the final name in incoming, and turn off the client's temporary names."}
+	notAllowed = journal.Rule{Code: "qas-not-allowed",
+		Remedy: "Over SFTP, upload into incoming, download and delete. Nothing else is allowed."}
+	uploadCut = journal.Rule{Code: "qas-upload-aborted", Remedy: "Upload the whole file again, and close it."}
 )
 
 type errorBody struct {

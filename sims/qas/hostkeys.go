@@ -60,7 +60,8 @@ func (s *simulator) knownHosts(c *controlapi.Call) (file []byte, err error) {
 	}
 	addresses := []string{sftpHost}
 	for _, host := range []string{asked, "127.0.0.1", "localhost", sftpHost} {
-		if entry := knownhosts.Normalize(net.JoinHostPort(host, strconv.Itoa(port))); !slices.Contains(addresses, entry) {
+		entry := knownhosts.Normalize(net.JoinHostPort(host, strconv.Itoa(port)))
+		if !slices.Contains(addresses, entry) {
 			addresses = append(addresses, entry)
 		}
 	}

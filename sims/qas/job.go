@@ -23,7 +23,8 @@ func (u *upload) startJob(tx *sandbox.Tx, result outcome) {
 	fs.files[f.fileKey] = f
 	f.stage, f.changed, f.outputSize, f.summary = processing, tx.Clock.Now(), result.size, result.summary
 	if line := result.summary.SecondHeader; line > 0 {
-		u.entry.Findings = append(u.entry.Findings, secondHeader.Found("line %d of %q looks like the header, but the line above has a field named email too, and is taken for it", line, f.name))
+		u.entry.Findings = append(u.entry.Findings, secondHeader.Found("line %d of %q looks like the header, "+
+			"but the line above has a field named email too, and is taken for it", line, f.name))
 	}
 	takes := configOf(tx).JobTime
 	if stall := hit(tx, u.entry, fault.Stall); stall != nil {
@@ -39,10 +40,13 @@ func (u *upload) startJob(tx *sandbox.Tx, result outcome) {
 func finishJob(tx *sandbox.Tx, a *account, f *file) {
 	_ = os.Remove(f.content) // what stays goes with the spool
 	f.stage, f.changed, f.content, f.size, f.output = done, tx.Clock.Now(), f.output, f.outputSize, ""
-	tx.Schedule(&f.timer, f.changed.Add(resultRetention), func(tx *sandbox.Tx) { stateOf(tx).removeStored(tx, f.fileKey) })
+	tx.Schedule(&f.timer, f.changed.Add(resultRetention), func(tx *sandbox.Tx) {
+		stateOf(tx).removeStored(tx, f.fileKey)
+	})
 
 	var text strings.Builder
-	fmt.Fprintf(&text, "The results of %s are in the outgoing folder, where they stay for 30 days.\n\nRecords: %d\n", f.name, f.summary.Records)
+	fmt.Fprintf(&text, "The results of %s are in the outgoing folder, where they stay for 30 days.\n\nRecords: %d\n",
+		f.name, f.summary.Records)
 	for _, result := range controlapi.Choices(mailbox.Verified) {
 		fmt.Fprintf(&text, "%s: %d\n", result, f.summary.Results[mailbox.Validity(result)])
 	}
@@ -55,12 +59,14 @@ func (u *upload) reject(tx *sandbox.Tx, why *batch.Rejection) {
 	f.stage, f.changed, f.reason = rejected, tx.Clock.Now(), why.Error()
 	stateOf(tx).rejections.Add(f, 0)
 	u.entry.Findings = append(u.entry.Findings, fileRejected.Found("%q is rejected at %v", f.name, why))
-	notify(tx, u.account, "File rejected: "+f.name, fmt.Sprintf("%s was rejected at line %d: %s.\n\n%s\n", f.name, why.Line, why.Cause, why.Remedy))
+	notify(tx, u.account, "File rejected: "+f.name,
+		fmt.Sprintf("%s was rejected at line %d: %s.\n\n%s\n", f.name, why.Line, why.Cause, why.Remedy))
 }
 
 func notify(tx *sandbox.Tx, a *account, subject, text string) {
 	tx.Notify(name, a.Username, mimemsg.Mail{
-		From: mimemsg.Party{Name: "Email Validate", Address: "no-reply@qasemail.qas.com"}, To: mimemsg.Party{Address: a.inbox()},
+		From:    mimemsg.Party{Name: "Email Validate", Address: "no-reply@qasemail.qas.com"},
+		To:      mimemsg.Party{Address: a.inbox()},
 		Subject: subject, Bodies: []mimemsg.Part{mimemsg.Text(text)},
 	})
 }

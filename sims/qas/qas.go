@@ -46,5 +46,6 @@ func New(env *simkit.Env) *simkit.Simulator {
 }
 
 func sample(w *sandbox.World, addr string) simkit.Sample {
-	return simkit.Sample{Method: http.MethodGet, Path: "/v2/validity/" + url.PathEscape(addr) + "?timeout=5&key=" + url.QueryEscape(configOf(w).Key)}
+	path := "/v2/validity/" + url.PathEscape(addr) + "?timeout=5&key=" + url.QueryEscape(configOf(w).Key)
+	return simkit.Sample{Method: http.MethodGet, Path: path}
 }

@@ -25,7 +25,8 @@ func represent(x *simkit.Exchange, status int, body any) {
 	switch function := x.Query().Get("callback"); {
 	case function != "" && status == http.StatusOK:
 		x.SetHeader("X-Content-Type-Options", "nosniff")
-		x.Send(status, "application/javascript; charset=utf-8", slices.Concat([]byte(function+"("), wire.JSON(body), []byte(");")))
+		x.Send(status, "application/javascript; charset=utf-8",
+			slices.Concat([]byte(function+"("), wire.JSON(body), []byte(");")))
 	case prefersXML(cmp.Or(x.Query().Get("accept-header"), x.Request.Header.Get("Accept"))):
 		document, _ := xml.Marshal(body) // our types always marshal
 		x.Send(status, "application/xml", append([]byte(xml.Header), document...))

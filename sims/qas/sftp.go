@@ -23,7 +23,9 @@ const (
 var errTooMany = errors.New("too many open files")
 
 func newEntry(verb, target string) *journal.Request {
-	return &journal.Request{Protocol: "sftp", Vendor: name, Operation: verb, Method: strings.ToUpper(verb), Target: target}
+	return &journal.Request{
+		Protocol: "sftp", Vendor: name, Operation: verb, Method: strings.ToUpper(verb), Target: target,
+	}
 }
 
 func outcomeOf(err error) string {
@@ -49,7 +51,9 @@ func (c *client) do(verb, target string, work func(operation) error) error {
 	return w.Shield(func() error {
 		var err error = sftp.ErrSSHFxPermissionDenied
 		if a := configOf(w).byUser(c.user); a != nil { // a new scenario may have taken the account away
-			err = work(operation{w, a, entry, strings.TrimPrefix(path.Dir(target), "/"), fileKey{c.user, path.Base(target)}})
+			err = work(operation{
+				w, a, entry, strings.TrimPrefix(path.Dir(target), "/"), fileKey{c.user, path.Base(target)},
+			})
 		}
 		if verb != "stat" && verb != "setstat" && (verb != "put" || err != nil) {
 			entry.Outcome = outcomeOf(err)
@@ -60,7 +64,8 @@ func (c *client) do(verb, target string, work func(operation) error) error {
 }
 
 func (op operation) deny(rule journal.Rule, why string) error {
-	op.entry.Findings = append(op.entry.Findings, rule.Found("%s %s was denied: %s", op.entry.Operation, op.entry.Target, why))
+	op.entry.Findings = append(op.entry.Findings,
+		rule.Found("%s %s was denied: %s", op.entry.Operation, op.entry.Target, why))
 	return sftp.ErrSSHFxPermissionDenied
 }
 
@@ -108,7 +113,9 @@ func (c *client) Filewrite(r *sftp.Request) (w io.WriterAt, err error) {
 		}
 		u, err := c.beginUpload(op.world, op.account, op.key.name, op.entry)
 		if err == nil {
-			op.world.Read(func(tx *sandbox.Tx) { u.limit = transferLimit{hit(tx, op.entry, fault.Cut, fault.DiskFull), c.conn} })
+			op.world.Read(func(tx *sandbox.Tx) {
+				u.limit = transferLimit{hit(tx, op.entry, fault.Cut, fault.DiskFull), c.conn}
+			})
 			c.open.Add(1)
 			w = openUpload{u, c}
 		}
@@ -181,7 +188,8 @@ func (c *client) Filecmd(r *sftp.Request) error {
 	return c.do(verb, r.Filepath, func(op operation) error {
 		switch {
 		case verb == "rename":
-			return op.deny(renamed, "nothing can be renamed or moved, so it stays where it is instead of becoming "+r.Target)
+			return op.deny(renamed,
+				"nothing can be renamed or moved, so it stays where it is instead of becoming "+r.Target)
 		case verb == "setstat" && !op.isFolder(): // clients set times after a put, which changes nothing here
 			return op.exists()
 		case verb == "remove" && !op.isFolder():

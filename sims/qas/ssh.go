@@ -75,7 +75,8 @@ func (s *simulator) signIn(ctx ssh.Context, password string) (admitted bool) {
 		case a == nil:
 			entry.Findings = append(entry.Findings, journal.BadCredentials.Found("there is no SFTP user %q", user))
 		case a.Password != password:
-			entry.Findings = append(entry.Findings, journal.BadCredentials.Found("the SFTP password of %q is wrong", user))
+			entry.Findings = append(entry.Findings,
+				journal.BadCredentials.Found("the SFTP password of %q is wrong", user))
 		case hit(tx, entry, fault.RefuseLogin) == nil:
 			c.box, c.user, entry.Account, admitted = box, user, user, true
 		}
@@ -102,7 +103,8 @@ func onlySubsystems(session ssh.Session, kind string) bool {
 func serveSFTP(session ssh.Session) {
 	c := clientOf(session.Context())
 	go c.endWithSandbox(session.Context().Done())
-	_ = sftp.NewRequestServer(session, sftp.Handlers{FileGet: c, FilePut: c, FileCmd: c, FileList: c}, sftp.WithRSAllocator()).Serve()
+	_ = sftp.NewRequestServer(session,
+		sftp.Handlers{FileGet: c, FilePut: c, FileCmd: c, FileList: c}, sftp.WithRSAllocator()).Serve()
 }
 
 // endWithSandbox closes the connection if its sandbox is deleted. It outlasts a reset.

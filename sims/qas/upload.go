@@ -34,7 +34,9 @@ type upload struct {
 	failure error // the first
 }
 
-func (s *simulator) beginUpload(w *sandbox.World, a *account, fileName string, entry *journal.Request) (*upload, error) {
+func (s *simulator) beginUpload(
+	w *sandbox.World, a *account, fileName string, entry *journal.Request,
+) (*upload, error) {
 	input, err := s.spool.create()
 	if err != nil {
 		return nil, err
@@ -47,7 +49,8 @@ func (s *simulator) beginUpload(w *sandbox.World, a *account, fileName string, e
 	})
 	if u.file == nil {
 		scrap(input)
-		entry.Findings = append(entry.Findings, journal.OverLimit.Found("a sandbox holds at most %d files; delete some", maxFiles))
+		entry.Findings = append(entry.Findings,
+			journal.OverLimit.Found("a sandbox holds at most %d files; delete some", maxFiles))
 		return nil, errDiskFull
 	}
 	return u, nil
@@ -70,7 +73,7 @@ func (u *upload) WriteAt(p []byte, offset int64) (n int, err error) {
 	u.mu.Lock()
 	defer u.mu.Unlock()
 	u.written, u.size = u.written+int64(n), max(u.size, end)
-	u.world.Read(func(tx *sandbox.Tx) { u.file.size = u.size })
+	u.world.Read(func(*sandbox.Tx) { u.file.size = u.size })
 	return n, nil
 }
 

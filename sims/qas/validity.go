@@ -60,7 +60,8 @@ func validate(x *simkit.Exchange) {
 	if v.Retry > 0 || v.Lookup > 0 {
 		v = takeTime(x, asker{a.Username, strings.ToLower(addr)}, v)
 	}
-	reply := &validity{Address: addr, Result: v.Result, Role: v.Role, Full: v.Full, Timeout: ranOut, Retry: int(math.Ceil(v.Retry.Seconds()))}
+	reply := &validity{Address: addr, Result: v.Result, Role: v.Role,
+		Full: v.Full, Timeout: ranOut, Retry: int(math.Ceil(v.Retry.Seconds()))}
 	if v.Invalid() {
 		reply.Corrections = verdict.Corrections(book, addr)
 	}
@@ -105,7 +106,8 @@ func takeTime(x *simkit.Exchange, who asker, v verdict.Verdict) verdict.Verdict 
 		switch allowed, now := stateOf(tx).retries.of(who), tx.Clock.Now(); {
 		case asked.Before(*allowed):
 			v.Retry = max(allowed.Sub(now), time.Second)
-			x.Find(retryTooSoon.Found("%s was asked about again %s before its retry had passed", who.address, clock.Duration(allowed.Sub(asked).Round(time.Millisecond))))
+			x.Find(retryTooSoon.Found("%s was asked about again %s before its retry had passed",
+				who.address, clock.Duration(allowed.Sub(asked).Round(time.Millisecond))))
 		case v.Clears && !allowed.IsZero():
 			v = v.Cleared()
 		default:

@@ -76,7 +76,8 @@ func (item *composeItem) assemble(room *int, report func(...*journal.Finding)) (
 	for _, document := range item.BodyDocuments {
 		f := z.find("", document)
 		if f == nil {
-			return nil, invalid(invalidParameter, "%s", suggest.Unknown("body document", document, slices.Sorted(maps.Keys(z.byPath))))
+			return nil, invalid(invalidParameter, "%s",
+				suggest.Unknown("body document", document, slices.Sorted(maps.Keys(z.byPath))))
 		}
 		if slices.ContainsFunc(mail.bodies, func(p mimemsg.Part) bool { return p.Type == f.Type }) {
 			return nil, invalid(invalidParameter, "bodyDocuments has %s twice", f.Type)
@@ -137,7 +138,8 @@ func unzip(data []byte, room *int) (*archive, *rejection) {
 		}
 		*room -= int(entry.UncompressedSize64)
 		f := &file{path: entryPath(entry.Name)}
-		f.Name, f.Type = path.Base(f.path), cmp.Or(mediaTypes[strings.ToLower(path.Ext(f.path))], "application/octet-stream")
+		f.Name = path.Base(f.path)
+		f.Type = cmp.Or(mediaTypes[strings.ToLower(path.Ext(f.path))], "application/octet-stream")
 		if f.Data, err = readEntry(entry); err != nil {
 			return nil, invalid(invalidParameter, "%q cannot be read from the zip: %v", entry.Name, err)
 		}

@@ -38,7 +38,7 @@ type gate struct {
 
 type quirks struct {
 	UnknownRefIs3000 bool `json:"unknown_ref_is_3000" doc:"An unknown or purged refId is 3000 instead of 3003."`
-	KeepAfterExpiry  bool `json:"keep_after_expiry" doc:"A status lasts 40 days after the mail's expiry instead of 30 days after its submission."`
+	KeepAfterExpiry  bool `json:"keep_after_expiry" doc:"A status lasts 40 days after expiry instead of 30 days after submission."`
 }
 
 type credentials struct {
@@ -87,7 +87,9 @@ func (a *account) Check() error {
 	if strings.Contains(a.Username, ":") {
 		return schema.Blame("username", "Basic authentication cannot carry a user name with a colon")
 	}
-	return simkit.Required(map[string]string{"password": a.Password, "platform_id": a.PlatformID, "partner_id": a.PartnerID})
+	return simkit.Required(map[string]string{
+		"password": a.Password, "platform_id": a.PlatformID, "partner_id": a.PartnerID,
+	})
 }
 
 func (g *gate) Check() error {
@@ -100,7 +102,8 @@ func (g *gate) Check() error {
 // owns says why a platform and partner are not this account's.
 func (a *account) owns(platformID, partnerID string) error {
 	if platformID != a.PlatformID || partnerID != a.PartnerID {
-		return fmt.Errorf("%q has the platform %q and the partner %q, not %q and %q", a.Username, a.PlatformID, a.PartnerID, platformID, partnerID)
+		return fmt.Errorf("%q has the platform %q and the partner %q, not %q and %q",
+			a.Username, a.PlatformID, a.PartnerID, platformID, partnerID)
 	}
 	return nil
 }

@@ -12,11 +12,13 @@ import (
 // The places where a mail's HTML refers to a file. Mail keeps some of them in
 // Outlook's conditional comments, which an HTML tokenizer would pass over.
 var (
-	referringAttribute = regexp.MustCompile(`(?i)\s(?:src|background|href|poster)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s>]+))`)
-	referringSet       = regexp.MustCompile(`(?i)\ssrcset\s*=\s*(?:"([^"]*)"|'([^']*)')`)
-	setCandidate       = regexp.MustCompile(`(?:^|,)\s*([^\s,]+)`)
-	referringStyle     = regexp.MustCompile(`(?i)url\(\s*(?:"([^"]*)"|'([^']*)'|&quot;([^)]*?)&quot;|&#39;([^)]*?)&#39;|([^)\s]+))\s*\)`)
-	notInContentID     = regexp.MustCompile(`[^A-Za-z0-9._/-]`)
+	referringAttribute = regexp.MustCompile(
+		`(?i)\s(?:src|background|href|poster)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s>]+))`)
+	referringSet   = regexp.MustCompile(`(?i)\ssrcset\s*=\s*(?:"([^"]*)"|'([^']*)')`)
+	setCandidate   = regexp.MustCompile(`(?:^|,)\s*([^\s,]+)`)
+	referringStyle = regexp.MustCompile(
+		`(?i)url\(\s*(?:"([^"]*)"|'([^']*)'|&quot;([^)]*?)&quot;|&#39;([^)]*?)&#39;|([^)\s]+))\s*\)`)
+	notInContentID = regexp.MustCompile(`[^A-Za-z0-9._/-]`)
 )
 
 // embedAll points a document's references to files of the zip at inline parts.

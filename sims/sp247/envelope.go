@@ -105,7 +105,9 @@ func (e *envelope) checkCustom(x *simkit.Exchange, o *order) *rejection {
 			x.Find(journal.UnknownField.Found("the custom parameter %q has no effect; did you mean %q?", key, nearest))
 		}
 	}
-	o.bounceDomain, o.selector, o.baseLinkURL = custom[paramBounceDomain], custom[paramSelector], custom[paramBaseLinkURL]
+	o.bounceDomain = custom[paramBounceDomain]
+	o.selector = custom[paramSelector]
+	o.baseLinkURL = custom[paramBaseLinkURL]
 	for id := range strings.SplitSeq(custom[paramBounceGates], ",") {
 		id = strings.TrimSpace(id)
 		if id != "" {
@@ -145,10 +147,12 @@ func (e *envelope) checkTimes(o *order, now time.Time) *rejection {
 	case absolute != nil:
 		o.expires = absolute.UTC()
 	case relative != nil:
-		o.expires = o.start.Add(time.Duration(max(0, min(*relative, clock.MaxDuration.Milliseconds()))) * time.Millisecond)
+		millis := max(0, min(*relative, clock.MaxDuration.Milliseconds()))
+		o.expires = o.start.Add(time.Duration(millis) * time.Millisecond)
 	}
 	if !o.expires.After(o.start) {
-		return invalid(invalidExpiry, "the mail would expire at %s, and not be sent before %s", o.expires.Format(time.RFC3339), o.start.Format(time.RFC3339))
+		return invalid(invalidExpiry, "the mail would expire at %s, and not be sent before %s",
+			o.expires.Format(time.RFC3339), o.start.Format(time.RFC3339))
 	}
 	return nil
 }

@@ -10,10 +10,15 @@ import (
 )
 
 var (
-	largeRequest = journal.Rule{Code: "sp247-large-request", Remedy: "Split the batch: LINK advises requests of under 20 MB."}
-	pollTooFast  = journal.Rule{Code: "sp247-polling-too-fast", Remedy: "Ask after 5 minutes, then every 10 minutes for an hour, hourly for a day, and every 12 hours after that; or use a gate."}
-	oddZip       = journal.Rule{Code: "sp247-zip-content", Remedy: "Put into the zip what the mail is to have, and nothing else."}
-	unsigned     = journal.Rule{Code: "sp247-not-signed", Remedy: "Send bounceDomain with dkim.selector: it is the signature's domain."}
+	largeRequest = journal.Rule{Code: "sp247-large-request",
+		Remedy: "Split the batch: LINK advises requests of under 20 MB."}
+	pollTooFast = journal.Rule{Code: "sp247-polling-too-fast",
+		Remedy: "Ask after 5 minutes, then every 10 minutes for an hour, " +
+			"hourly for a day, and every 12 hours after that; or use a gate."}
+	oddZip = journal.Rule{Code: "sp247-zip-content",
+		Remedy: "Put into the zip what the mail is to have, and nothing else."}
+	unsigned = journal.Rule{Code: "sp247-not-signed",
+		Remedy: "Send bounceDomain with dkim.selector: it is the signature's domain."}
 )
 
 type errorBody struct {

@@ -34,7 +34,8 @@ func FuzzAZipIsRefusedOrBecomesValidMIME(f *testing.F) {
 				continue
 			}
 			source := mail.render(mimemsg.Mail{})
-			if parsed := mimemsg.Parse(source); parsed.Broken != nil || len(parsed.Parts) != len(mail.parts) || room < 0 {
+			if parsed := mimemsg.Parse(source); parsed.Broken != nil ||
+				len(parsed.Parts) != len(mail.parts) || room < 0 {
 				t.Fatalf("%v in %q", parsed.Broken, source)
 			}
 			for line := range bytes.Lines(source) {

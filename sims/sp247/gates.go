@@ -48,9 +48,11 @@ func newReport(m *message.Message, e message.Event, r result) deliveryReport {
 	if e.Visit != nil {
 		agent := e.Visit.Header.Get("User-Agent")
 		report.Custom = readerDetails{
-			Link:            e.Visit.URL,
-			EmailClient:     recognise(agent, "Outlook", "Thunderbird", "GoogleImageProxy=Gmail", "Edg/=Edge", "Firefox", "Chrome", "Safari", "AppleWebKit=Apple Mail"),
-			OperatingSystem: recognise(agent, "Windows", "Android", "iPhone=iOS", "iPad=iOS", "Mac OS X=macOS", "Linux"),
+			Link: e.Visit.URL,
+			EmailClient: recognise(agent, "Outlook", "Thunderbird", "GoogleImageProxy=Gmail",
+				"Edg/=Edge", "Firefox", "Chrome", "Safari", "AppleWebKit=Apple Mail"),
+			OperatingSystem: recognise(agent, "Windows", "Android",
+				"iPhone=iOS", "iPad=iOS", "Mac OS X=macOS", "Linux"),
 		}
 	}
 	return report
@@ -88,7 +90,9 @@ func tell(tx *sandbox.Tx, m *message.Message, e message.Event) {
 		post(tx, m, ml.gates, reportEvent, wire.JSON(newReport(m, e, r)))
 	}
 	if isAnswer(e.Step) && len(ml.bounceGates) > 0 {
-		original := mimemsg.Original{Recipient: m.To, ReturnTo: ml.replyAddress(m), Subject: m.Subject, MessageID: ml.messageID(m)}
+		original := mimemsg.Original{
+			Recipient: m.To, ReturnTo: ml.replyAddress(m), Subject: m.Subject, MessageID: ml.messageID(m),
+		}
 		answer := e.Answer(original)
 		answer.ID = fmt.Sprintf("%d.%s", len(m.Events), m.ID)
 		post(tx, m, ml.bounceGates, messageEvent, wire.JSON(emailMessage{

@@ -65,8 +65,10 @@ func (d *readyMade) render(frame mimemsg.Mail) []byte {
 		{Name: "Date", Value: frame.Date.Format(time.RFC1123Z)},
 		{Name: "Message-ID", Value: mimemsg.MessageID(frame.ID, frame.From.Address)},
 	}, func(f mimemsg.Field) bool { return header.Has(f.Name) })
-	if !header.Has("Content-Type") && !header.Has("Content-Transfer-Encoding") && !address.IsASCII(d.data) { // JSON has made it UTF-8
-		added = append(added, mimemsg.Field{Name: "Content-Type", Value: "text/plain; charset=utf-8"}, mimemsg.Field{Name: "Content-Transfer-Encoding", Value: "8bit"})
+	// JSON has made it UTF-8
+	if !header.Has("Content-Type") && !header.Has("Content-Transfer-Encoding") && !address.IsASCII(d.data) {
+		added = append(added, mimemsg.Field{Name: "Content-Type", Value: "text/plain; charset=utf-8"},
+			mimemsg.Field{Name: "Content-Transfer-Encoding", Value: "8bit"})
 		if !header.Has("Mime-Version") {
 			added = append(added, mimemsg.Field{Name: "MIME-Version", Value: "1.0"})
 		}
@@ -141,7 +143,9 @@ func (ml *mail) Source(m *message.Message) []byte {
 		if ml.baseLinkURL != "" {
 			unsubscribe += ", <" + tracking.Location(urls.Unsubscribe()) + ">"
 		}
-		frame.Fields = []mimemsg.Field{{Name: "Reply-To", Value: ml.replyAddress(m)}, {Name: "List-Unsubscribe", Value: unsubscribe}}
+		frame.Fields = []mimemsg.Field{
+			{Name: "Reply-To", Value: ml.replyAddress(m)}, {Name: "List-Unsubscribe", Value: unsubscribe},
+		}
 	}
 	source := ml.content.render(frame)
 	if ml.baseLinkURL != "" {

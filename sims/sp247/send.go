@@ -38,14 +38,16 @@ func (s simulator) send(x *simkit.Exchange, a *account) {
 		ready := &readyMade{data: mimemsg.CRLF(item.Data)}
 		header, _, err := mimemsg.ReadHeader(strings.NewReader(ready.data))
 		if err != nil {
-			x.Find(journal.BrokenMIME.Found("data for %s has no readable header, so all of it is taken as the body: %v", item.ToAddress, err))
+			x.Find(journal.BrokenMIME.Found(
+				"data for %s has no readable header, so all of it is taken as the body: %v", item.ToAddress, err))
 			ready.data = "\r\n" + ready.data
 		} else {
 			ready.title, ready.ownID = mimemsg.DecodeText(header.Get("Subject")), header.Get("Message-Id")
 		}
 		for line := range strings.Lines(ready.data) {
 			if len(line) > longestLine {
-				x.Find(journal.BrokenMIME.Found("data for %s has a line of %d bytes; a server may refuse more than 998, which LINK reports as 1005", item.ToAddress, len(line)))
+				x.Find(journal.BrokenMIME.Found("data for %s has a line of %d bytes; "+
+					"a server may refuse more than 998, which LINK reports as 1005", item.ToAddress, len(line)))
 				break
 			}
 		}
@@ -106,8 +108,11 @@ func unreadableItem[T any](body []byte) string {
 func (s simulator) newMessage(sandboxID string, a *account, e *envelope, o order, body content) *message.Message {
 	return &message.Message{
 		Vendor: name, Account: a.Username, Ref: e.RefID, From: e.FromAddress, To: e.ToAddress,
-		Subject: body.subject(), Size: mailOverhead + body.size() + len(e.RefID) + len(e.FromName) + len(e.ToName) + len(o.baseLinkURL),
-		Mail: &mail{simulator: s, sandboxID: sandboxID, order: o, fromName: e.FromName, toName: e.ToName, content: body},
+		Subject: body.subject(),
+		Size:    mailOverhead + body.size() + len(e.RefID) + len(e.FromName) + len(e.ToName) + len(o.baseLinkURL),
+		Mail: &mail{
+			simulator: s, sandboxID: sandboxID, order: o, fromName: e.FromName, toName: e.ToName, content: body,
+		},
 	}
 }
 
@@ -133,8 +138,10 @@ func recipientsOf(x *simkit.Exchange) (addresses []string) {
 func (s simulator) backfill(tx *sandbox.Tx, user string, h sandbox.PastMail) {
 	a, count := configOf(tx).find(user), sandbox.State[int](tx, name)
 	*count++
-	e := &envelope{FromAddress: h.From, FromName: h.FromName, ToAddress: h.To, ToName: h.ToName, RefID: fmt.Sprintf("history-%d", *count)}
+	e := &envelope{FromAddress: h.From, FromName: h.FromName,
+		ToAddress: h.To, ToName: h.ToName, RefID: fmt.Sprintf("history-%d", *count)}
 	o := order{platformID: a.PlatformID, partnerID: a.PartnerID, start: h.At, expires: h.At.Add(defaultValidity)}
-	m := s.newMessage(tx.SandboxID(), a, e, o, &composed{title: h.Subject, bodies: []mimemsg.Part{mimemsg.Text(h.Text), mimemsg.HTML(h.HTML)}})
+	m := s.newMessage(tx.SandboxID(), a, e, o,
+		&composed{title: h.Subject, bodies: []mimemsg.Part{mimemsg.Text(h.Text), mimemsg.HTML(h.HTML)}})
 	tx.Accept(m, identify(tx, m))
 }

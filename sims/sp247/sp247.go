@@ -38,16 +38,20 @@ func New(env *simkit.Env) *simkit.Simulator {
 		},
 		Title: "LINK Mobility", Prefixes: []string{"/email/"}, OpenAPI: openAPI,
 		Routes: []simkit.Route{
-			{Method: http.MethodPost, Path: "/email/v1/send", Operation: "send", Handle: signedIn(s.send), Recipients: recipientsOf},
-			{Method: http.MethodPost, Path: "/email/v1/compose", Operation: "compose", Handle: signedIn(s.compose), Recipients: recipientsOf},
-			{Method: http.MethodGet, Path: "/email/v1/platform/{platformId}/partner/{platformPartnerId}/ref/{refId}", Operation: "status", Handle: signedIn(status)},
+			{Method: http.MethodPost, Path: "/email/v1/send", Operation: "send",
+				Handle: signedIn(s.send), Recipients: recipientsOf},
+			{Method: http.MethodPost, Path: "/email/v1/compose", Operation: "compose",
+				Handle: signedIn(s.compose), Recipients: recipientsOf},
+			{Method: http.MethodGet, Path: "/email/v1/platform/{platformId}/partner/{platformPartnerId}/ref/{refId}",
+				Operation: "status", Handle: signedIn(status)},
 		},
 		Credential: func(x *simkit.Exchange) string {
 			user, _, _ := x.Request.BasicAuth()
 			return user
 		},
 		Unrouted: unrouted, Refuse: refuse, Sample: sample,
-		Control: []controlapi.Route{controlapi.Get(controlapi.Sandbox+"/sp247/dkim", "The DNS record that verifies LINK's DKIM signatures", s.dkimRecord)},
+		Control: []controlapi.Route{controlapi.Get(controlapi.Sandbox+"/sp247/dkim",
+			"The DNS record that verifies LINK's DKIM signatures", s.dkimRecord)},
 	}
 }
 
@@ -57,7 +61,8 @@ func signedIn(handle func(*simkit.Exchange, *account)) func(*simkit.Exchange) {
 		user, password, basic := x.Request.BasicAuth()
 		switch a := configOf(x.World).find(user); {
 		case !basic && strings.HasPrefix(x.Request.Header.Get("Authorization"), "Basic "):
-			x.Find(journal.BadCredentials.Found("the Basic token is not base64 of user:password; the one in the vendor's example has a semicolon for the colon"))
+			x.Find(journal.BadCredentials.Found("the Basic token is not base64 of user:password; " +
+				"the one in the vendor's example has a semicolon for the colon"))
 		case !basic:
 			x.Find(journal.BadCredentials.Found("the header Authorization: Basic is missing"))
 		case a == nil:
@@ -81,7 +86,9 @@ func sample(w *sandbox.World, to string) simkit.Sample {
 	a := configOf(w).account
 	return simkit.Sample{
 		Method: http.MethodPost, Path: "/email/v1/send",
-		Header: map[string]string{"Authorization": basicToken(a.Username, a.Password), "Content-Type": "application/json"},
+		Header: map[string]string{
+			"Authorization": basicToken(a.Username, a.Password), "Content-Type": "application/json",
+		},
 		Body: wire.JSON([]sendItem{{
 			envelope: envelope{
 				FromAddress: "shop@example.com", ToAddress: to, RefID: "sample",

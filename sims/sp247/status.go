@@ -66,7 +66,8 @@ func (ml *mail) notePoll(x *simkit.Exchange, m *message.Message, now time.Time) 
 		pause = time.Hour
 	}
 	if earliest := since.Add(pause); now.Before(earliest) && !ml.warned {
-		f := pollTooFast.Found("the status of %q was asked for %s sooner than LINK advises", m.Ref, clock.Duration(earliest.Sub(now).Round(time.Second)))
+		f := pollTooFast.Found("the status of %q was asked for %s sooner than LINK advises",
+			m.Ref, clock.Duration(earliest.Sub(now).Round(time.Second)))
 		f.MessageID, ml.warned = m.ID, true
 		x.Find(f)
 	}

@@ -16,9 +16,12 @@ const (
 )
 
 var (
-	unresolvedVariable = journal.Rule{Code: "unresolved-variable", Remedy: "Give the recipient that variable, or correct the name between the braces."}
-	badUnsubscribe     = journal.Rule{Code: "bad-unsubscribe-link", Remedy: "Send a bare http, https or mailto URL, without angle brackets."}
-	recipientFailed    = journal.Rule{Code: "recipient-failed", Remedy: "Read failure in the reply: the status is 200 even when nobody gets the mail."}
+	unresolvedVariable = journal.Rule{Code: "unresolved-variable",
+		Remedy: "Give the recipient that variable, or correct the name between the braces."}
+	badUnsubscribe = journal.Rule{Code: "bad-unsubscribe-link",
+		Remedy: "Send a bare http, https or mailto URL, without angle brackets."}
+	recipientFailed = journal.Rule{Code: "recipient-failed",
+		Remedy: "Read failure in the reply: the status is 200 even when nobody gets the mail."}
 )
 
 // gatewayError is the body of what the API gateway in front of the service answers itself.

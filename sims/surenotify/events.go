@@ -69,7 +69,8 @@ type hit struct {
 func queryEvents(x *simkit.Exchange, key string) {
 	x.CheckParams("id", "recipient", "from", "to", "status")
 	if recipient := x.Query().Get("recipient"); strings.Contains(recipient, " ") {
-		x.Find(journal.UnknownField.Found("recipient is read as %q: in a query, + is a space, so write it as %%2B", recipient))
+		x.Find(journal.UnknownField.Found("recipient is read as %q: in a query, + is a space, so write it as %%2B",
+			recipient))
 	}
 	var hits []hit
 	var err error

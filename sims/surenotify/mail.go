@@ -45,12 +45,15 @@ func (ml *mail) Links() []string {
 }
 
 func (ml *mail) Source(m *message.Message) []byte {
+	urls := tracking.For(cmp.Or(ml.baseURL, ml.world.HomeURL()), ml.world.SandboxID(), m.ID)
 	out := mimemsg.Mail{
 		From: ml.from, To: mimemsg.Party{Name: ml.toName, Address: m.To}, Subject: m.Subject, Date: m.At, ID: m.ID,
-		Bodies: []mimemsg.Part{mimemsg.HTML(tracking.For(cmp.Or(ml.baseURL, ml.world.HomeURL()), ml.world.SandboxID(), m.ID).HTML(ml.html()))},
+		Bodies: []mimemsg.Part{mimemsg.HTML(urls.HTML(ml.html()))},
 	}
 	if ml.unsubscribe != "" {
-		out.Fields = []mimemsg.Field{{Name: "List-Unsubscribe", Value: "<" + tracking.Location(ml.variables.fillURL(ml.unsubscribe)) + ">"}}
+		out.Fields = []mimemsg.Field{
+			{Name: "List-Unsubscribe", Value: "<" + tracking.Location(ml.variables.fillURL(ml.unsubscribe)) + ">"},
+		}
 	}
 	return out.Bytes()
 }

@@ -190,6 +190,7 @@ func recipientsOf(x *simkit.Exchange) (addresses []string) {
 
 func backfill(tx *sandbox.Tx, key string, h sandbox.PastMail) {
 	l := newLetter(tx, &sendRequest{FromName: h.FromName, FromAddress: h.From, Content: h.HTML}, "")
-	m := l.to(customer{tx, key}, recipient{Name: h.ToName, Address: &h.To, Variables: map[string]json.RawMessage{"order": wire.JSON(h.Ref)}}, h.Subject, 1)
+	variables := map[string]json.RawMessage{"order": wire.JSON(h.Ref)}
+	m := l.to(customer{tx, key}, recipient{Name: h.ToName, Address: &h.To, Variables: variables}, h.Subject, 1)
 	tx.Accept(m, tx.Plan(h.To, tryFor))
 }

@@ -25,21 +25,6 @@ var openAPI []byte
 
 // New returns the simulator.
 func New(*simkit.Env) *simkit.Simulator {
-	routes := []simkit.Route{
-		{Method: http.MethodPost, Path: "/v1/messages", Operation: "send", Handle: signedIn(send), Recipients: recipientsOf},
-		{Method: http.MethodGet, Path: "/v1/events", Operation: "events", Handle: signedIn(queryEvents), Recipients: func(x *simkit.Exchange) []string { return x.Query()["recipient"] }},
-		{Method: http.MethodPost, Path: "/v1/domains/{domain}", Operation: "create-domain", Handle: signedIn(createDomain)},
-		{Method: http.MethodPut, Path: "/v1/domains/{domain}", Operation: "verify-domain", Handle: signedIn(verifyDomain)},
-		{Method: http.MethodDelete, Path: "/v1/domains/{domain}", Operation: "delete-domain", Handle: signedIn(deleteDomain)},
-	}
-	// The document uses both spellings, and the service takes either for all three.
-	for _, path := range []string{"/v1/webhooks", "/v1/webhook"} {
-		routes = append(routes,
-			simkit.Route{Method: http.MethodPost, Path: path, Operation: "set-webhook", Handle: signedIn(setWebhook)},
-			simkit.Route{Method: http.MethodGet, Path: path, Operation: "list-webhooks", Handle: signedIn(listWebhooks)},
-			simkit.Route{Method: http.MethodDelete, Path: path, Operation: "delete-webhook", Handle: signedIn(deleteWebhook)},
-		)
-	}
 	return &simkit.Simulator{
 		Vendor: sandbox.Vendor{
 			Vendor: scenario.Vendor{
@@ -50,10 +35,32 @@ func New(*simkit.Env) *simkit.Simulator {
 			},
 			Backfill: backfill, Tell: tell,
 		},
-		Title: "Surenotify", Prefixes: []string{"/v1/"}, Routes: routes, OpenAPI: openAPI,
+		Title: "Surenotify", Prefixes: []string{"/v1/"}, Routes: routes(), OpenAPI: openAPI,
 		Credential: func(x *simkit.Exchange) string { return x.Request.Header.Get(keyHeader) },
 		Unrouted:   unrouted, Refuse: refuse, Sample: sample,
 	}
+}
+
+func routes() []simkit.Route {
+	const domain = "/v1/domains/{domain}"
+	all := []simkit.Route{
+		{Method: http.MethodPost, Path: "/v1/messages", Operation: "send", Handle: signedIn(send),
+			Recipients: recipientsOf},
+		{Method: http.MethodGet, Path: "/v1/events", Operation: "events", Handle: signedIn(queryEvents),
+			Recipients: func(x *simkit.Exchange) []string { return x.Query()["recipient"] }},
+		{Method: http.MethodPost, Path: domain, Operation: "create-domain", Handle: signedIn(createDomain)},
+		{Method: http.MethodPut, Path: domain, Operation: "verify-domain", Handle: signedIn(verifyDomain)},
+		{Method: http.MethodDelete, Path: domain, Operation: "delete-domain", Handle: signedIn(deleteDomain)},
+	}
+	// The document uses both spellings, and the service takes either for all three.
+	for _, path := range []string{"/v1/webhooks", "/v1/webhook"} {
+		all = append(all, []simkit.Route{
+			{Method: http.MethodPost, Path: path, Operation: "set-webhook", Handle: signedIn(setWebhook)},
+			{Method: http.MethodGet, Path: path, Operation: "list-webhooks", Handle: signedIn(listWebhooks)},
+			{Method: http.MethodDelete, Path: path, Operation: "delete-webhook", Handle: signedIn(deleteWebhook)},
+		}...)
+	}
+	return all
 }
 
 // signedIn lets only a request with a known key through.

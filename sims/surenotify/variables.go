@@ -117,7 +117,8 @@ func (v variables) unresolved(names []string, to string) *journal.Finding {
 	if missing == nil {
 		return nil
 	}
-	return unresolvedVariable.Found("%s has no value for %s, which stays in the mail as typed", to, strings.Join(missing, ", "))
+	return unresolvedVariable.Found("%s has no value for %s, which stays in the mail as typed",
+		to, strings.Join(missing, ", "))
 }
 
 // span is a range of a template.

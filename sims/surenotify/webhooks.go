@@ -172,7 +172,8 @@ func (c customer) callWebhook(m *message.Message, e message.Event, event string)
 
 func (ml *mail) payload(m *message.Message, e message.Event, event string) payload {
 	p := payload{Event: event, Mail: payloadMail{
-		ID: m.ID, Subject: m.Subject, From: display(ml.from.Name, m.From), To: display(ml.toName, m.To), Variables: ml.variables.object(),
+		ID: m.ID, Subject: m.Subject, From: display(ml.from.Name, m.From),
+		To: display(ml.toName, m.To), Variables: ml.variables.object(),
 	}}
 	d := &details{Timestamp: strconv.FormatInt(e.At.UnixMilli(), 10)}
 	if e.Visit != nil {

@@ -75,7 +75,8 @@ func (l Limits) WithDefaults() Limits {
 
 // Check refuses a negative limit.
 func (l Limits) Check() error {
-	if min(l.BodyBytes, l.Messages, l.MessageBytes, l.Journal, l.Sandboxes, l.Waiters, l.Connections) < 0 || min(l.SandboxIdle, l.CallbackTimeout) < 0 {
+	if min(l.BodyBytes, l.Messages, l.MessageBytes, l.Journal, l.Sandboxes, l.Waiters, l.Connections) < 0 ||
+		min(l.SandboxIdle, l.CallbackTimeout) < 0 {
 		return errors.New("a limit cannot be negative")
 	}
 	return nil

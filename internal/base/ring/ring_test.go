@@ -9,7 +9,9 @@ import (
 
 func TestALogIsTheNewestItemsThatFit(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		log := Log[int]{Bound: Bound{Items: rapid.IntRange(1, 20).Draw(t, "items"), Bytes: rapid.IntRange(1, 100).Draw(t, "bytes")}}
+		log := Log[int]{
+			Bound: Bound{Items: rapid.IntRange(1, 20).Draw(t, "items"), Bytes: rapid.IntRange(1, 100).Draw(t, "bytes")},
+		}
 		sizes, first, total := rapid.SliceOfN(rapid.IntRange(0, 30), 1, 100).Draw(t, "sizes"), 0, 0
 		for i, size := range sizes {
 			log.Add(size, size)
@@ -19,7 +21,8 @@ func TestALogIsTheNewestItemsThatFit(t *testing.T) {
 		}
 		newest, _ := log.Nth(len(sizes))
 		_, evicted := log.Nth(first)
-		if got := slices.Collect(log.Oldest()); !slices.Equal(got, sizes[first:]) || log.Dropped() != first || newest != sizes[len(sizes)-1] || evicted {
+		if got := slices.Collect(log.Oldest()); !slices.Equal(got, sizes[first:]) ||
+			log.Dropped() != first || newest != sizes[len(sizes)-1] || evicted {
 			t.Fatalf("holds %v and dropped %d, want %v", got, log.Dropped(), sizes[first:])
 		}
 	})

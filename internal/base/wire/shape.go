@@ -10,7 +10,8 @@ import (
 )
 
 // ErrTooManyValues is a body that is small on the wire and would be huge in memory.
-var ErrTooManyValues = fmt.Errorf("the JSON has an array of more than %d items, or more than %d values in all", limits.JSONItems, limits.JSONValues)
+var ErrTooManyValues = fmt.Errorf("the JSON has an array of more than %d items, or more than %d values in all",
+	limits.JSONItems, limits.JSONValues)
 
 // check refuses what a JSON parser would repair in silence or choke on.
 func check(data []byte) error {
@@ -19,7 +20,8 @@ func check(data []byte) error {
 		return errors.New("the body is empty")
 	case !utf8.Valid(data):
 		return errors.New("the body is not UTF-8")
-	case len(data) < limits.JSONItems && bytes.Count(data, []byte("["))+bytes.Count(data, []byte("{")) <= limits.JSONDepth:
+	case len(data) < limits.JSONItems &&
+		bytes.Count(data, []byte("["))+bytes.Count(data, []byte("{")) <= limits.JSONDepth:
 		return nil
 	}
 	return checkShape(data)

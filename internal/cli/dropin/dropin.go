@@ -41,7 +41,9 @@ type facts struct {
 func ask(ctx context.Context, t Target) (f facts, err error) {
 	c := control.NewClient(t.URL, t.Token)
 	defer c.Close()
-	for _, path := range []string{controlapi.V1 + "/server", controlapi.V1 + "/sandboxes/" + url.PathEscape(t.Sandbox)} {
+	for _, path := range []string{
+		controlapi.V1 + "/server", controlapi.V1 + "/sandboxes/" + url.PathEscape(t.Sandbox),
+	} {
 		if err := c.JSON(ctx, http.MethodGet, path, nil, &f); err != nil {
 			return f, err
 		}
@@ -88,9 +90,12 @@ func Environment(ctx context.Context, t Target, dir string, getenv func(string) 
 		// Ruby reads only the lower-case http_proxy, even for HTTPS.
 		{"HTTPS_PROXY", proxy}, {"https_proxy", proxy}, {"HTTP_PROXY", proxy}, {"http_proxy", proxy},
 		{"NO_PROXY", strings.Join(direct, ",")}, {"no_proxy", strings.Join(direct, ",")},
-		{"SSL_CERT_FILE", bundle}, {"CURL_CA_BUNDLE", bundle}, {"REQUESTS_CA_BUNDLE", bundle}, {"NODE_EXTRA_CA_CERTS", bundle},
-		{"NODE_OPTIONS", extend(getenv("NODE_OPTIONS"), `--require "`+strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(filepath.Join(dir, preloadFile))+`"`)},
-		{"JAVA_TOOL_OPTIONS", extend(getenv("JAVA_TOOL_OPTIONS"), javaOptions(base, direct, filepath.Join(dir, trustStoreFile)))},
+		{"SSL_CERT_FILE", bundle}, {"CURL_CA_BUNDLE", bundle},
+		{"REQUESTS_CA_BUNDLE", bundle}, {"NODE_EXTRA_CA_CERTS", bundle},
+		{"NODE_OPTIONS", extend(getenv("NODE_OPTIONS"),
+			`--require "`+strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(filepath.Join(dir, preloadFile))+`"`)},
+		{"JAVA_TOOL_OPTIONS", extend(getenv("JAVA_TOOL_OPTIONS"),
+			javaOptions(base, direct, filepath.Join(dir, trustStoreFile)))},
 	}...), nil
 }
 
@@ -107,7 +112,9 @@ func bypass(present, server string, vendorHosts []string) (direct []string) {
 	entries := strings.FieldsFunc(present, func(r rune) bool { return r == ',' || r == ' ' })
 	for _, entry := range append([]string{"localhost", "127.0.0.1", "::1", server}, entries...) {
 		suffix := strings.ToLower(strings.TrimLeft(strings.TrimSuffix(strings.TrimSuffix(entry, ":443"), ":80"), "*."))
-		coversVendor := slices.ContainsFunc(vendorHosts, func(host string) bool { return strings.HasSuffix(host, suffix) })
+		coversVendor := slices.ContainsFunc(vendorHosts, func(host string) bool {
+			return strings.HasSuffix(host, suffix)
+		})
 		if !coversVendor && !slices.Contains(direct, entry) {
 			direct = append(direct, entry)
 		}
@@ -153,7 +160,9 @@ func writeFiles(parent string, ca []byte, presentBundle string) (dir string, err
 	if err != nil {
 		return "", err
 	}
-	for name, content := range map[string][]byte{caFile: ca, bundleFile: bundle, trustStoreFile: store, preloadFile: preload} {
+	for name, content := range map[string][]byte{
+		caFile: ca, bundleFile: bundle, trustStoreFile: store, preloadFile: preload,
+	} {
 		if err := statedir.WriteFile(filepath.Join(dir, name), content); err != nil {
 			return "", err
 		}

@@ -17,7 +17,9 @@ const trustStorePassword = "changeit"
 // trustBundle is our CA followed by those that were trusted before, so that the
 // hosts in NO_PROXY still verify.
 func trustBundle(ca []byte, present string) []byte {
-	for _, path := range []string{present, "/etc/ssl/certs/ca-certificates.crt", "/etc/pki/tls/certs/ca-bundle.crt", "/etc/ssl/cert.pem"} {
+	for _, path := range []string{
+		present, "/etc/ssl/certs/ca-certificates.crt", "/etc/pki/tls/certs/ca-bundle.crt", "/etc/ssl/cert.pem",
+	} {
 		if roots, err := os.ReadFile(path); err == nil {
 			return slices.Concat(ca, bytes.ReplaceAll(roots, ca, nil))
 		}

@@ -72,7 +72,9 @@ func (c *Client) post(ctx context.Context, call *Call) Attempt {
 	}
 	defer resp.Body.Close()
 	reply, _ := io.ReadAll(io.LimitReader(resp.Body, drainedReply)) // the status is the answer
-	return Attempt{Status: resp.StatusCode, Reply: strings.ToValidUTF8(string(reply[:min(len(reply), keptReply)]), "\uFFFD")}
+	return Attempt{
+		Status: resp.StatusCode, Reply: strings.ToValidUTF8(string(reply[:min(len(reply), keptReply)]), "\uFFFD"),
+	}
 }
 
 // CheckURL says why a callback could never be posted to raw.

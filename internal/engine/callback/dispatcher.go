@@ -42,7 +42,9 @@ type Dispatcher struct {
 }
 
 // NewDispatcher returns a dispatcher that stops for good when ctx ends.
-func NewDispatcher(ctx context.Context, host Host, c *clock.Clock, faults *fault.Set, client *Client, l limits.Limits) *Dispatcher {
+func NewDispatcher(
+	ctx context.Context, host Host, c *clock.Clock, faults *fault.Set, client *Client, l limits.Limits,
+) *Dispatcher {
 	return &Dispatcher{
 		Log: ring.Log[*Callback]{Bound: l.JournalBound()},
 		ctx: ctx, host: host, clock: c, faults: faults, client: client.own(),
@@ -112,7 +114,8 @@ func (d *Dispatcher) end(c *Callback, state State) {
 // admit takes a place in the queue for c, or refuses it.
 func (d *Dispatcher) admit(c *Callback) bool {
 	if d.room.Items == 0 || d.room.Bytes < len(c.Body) {
-		d.report(c, queueFull.Found("the %s callback to %s was not sent: the queue of callbacks is full", c.Event, c.URL))
+		d.report(c,
+			queueFull.Found("the %s callback to %s was not sent: the queue of callbacks is full", c.Event, c.URL))
 		d.end(c, Refused)
 		return false
 	}

@@ -38,7 +38,8 @@ func TestARefusalIsAFindingAndIsNotRetried(t *testing.T) {
 	d := NewDispatcher(t.Context(), host, c, &fault.Set{Clock: c}, client, limits.Limits{}.WithDefaults())
 	host.Try(func() { d.Send(Call{URL: "http://hooks.example.com/", Header: map[string][]string{}}) })
 	d.Wait()
-	if sent, _ := d.Log.Nth(1); sent.State != Refused || c.Pending() != 0 || len(host.findings) != 1 || host.findings[0] != "callback-refused" {
+	if sent, _ := d.Log.Nth(1); sent.State != Refused || c.Pending() != 0 ||
+		len(host.findings) != 1 || host.findings[0] != "callback-refused" {
 		t.Fatalf("%+v, with the findings %v", sent, host.findings)
 	}
 }

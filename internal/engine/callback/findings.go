@@ -8,13 +8,18 @@ import (
 )
 
 var (
-	receiverFailed = journal.Rule{Code: "callback-failed", Remedy: "Have the receiver answer with a 2xx status. Redirects are not followed."}
-	unreachable    = journal.Rule{Code: "callback-unreachable", Remedy: "Start the receiver, and check the host and port in its URL."}
-	guarded        = journal.Rule{Code: "callback-refused", Remedy: "Register a loopback or private URL, or name the host in --allow-callback-host."}
-	queueFull      = journal.Rule{Code: "callback-queue-full", Remedy: "Mend the receiver that keeps failing, reset the sandbox, or raise --max-messages."}
+	receiverFailed = journal.Rule{Code: "callback-failed",
+		Remedy: "Have the receiver answer with a 2xx status. Redirects are not followed."}
+	unreachable = journal.Rule{Code: "callback-unreachable",
+		Remedy: "Start the receiver, and check the host and port in its URL."}
+	guarded = journal.Rule{Code: "callback-refused",
+		Remedy: "Register a loopback or private URL, or name the host in --allow-callback-host."}
+	queueFull = journal.Rule{Code: "callback-queue-full",
+		Remedy: "Mend the receiver that keeps failing, reset the sandbox, or raise --max-messages."}
 )
 
-const containerHint = " If mockmail runs in a container, localhost is that container: use the receiver's service name or host.docker.internal."
+const containerHint = " If mockmail runs in a container, " +
+	"localhost is that container: use the receiver's service name or host.docker.internal."
 
 func (d *Dispatcher) report(c *Callback, f *journal.Finding) {
 	f.MessageID = c.MessageID

@@ -13,7 +13,10 @@ const parallel = 6
 
 // backOff is the pause after each failed attempt: eight attempts in about four hours.
 func backOff() []time.Duration {
-	return []time.Duration{5 * time.Second, 30 * time.Second, 2 * time.Minute, 10 * time.Minute, 30 * time.Minute, time.Hour, 2 * time.Hour}
+	return []time.Duration{
+		5 * time.Second, 30 * time.Second, 2 * time.Minute,
+		10 * time.Minute, 30 * time.Minute, time.Hour, 2 * time.Hour,
+	}
 }
 
 type laneKey struct{ message, stream string }

@@ -31,14 +31,16 @@ func TestTimersFireInOrderStampedWithTheirTimeAndSurviveAPanic(t *testing.T) {
 }
 
 func TestRealTimeIsDividedBySpeed(t *testing.T) {
-	if fast, frozen := New(Earliest, false, 60).Real(time.Minute), New(Earliest, true, 60).Real(time.Minute); fast != time.Second || frozen != 0 {
+	if fast, frozen := New(Earliest, false, 60).Real(time.Minute), New(Earliest, true, 60).
+		Real(time.Minute); fast != time.Second || frozen != 0 {
 		t.Fatal(fast, frozen)
 	}
 }
 
 func TestDurationsAreReadAndWritten(t *testing.T) {
 	for text, want := range map[string]string{
-		"0": "0s", "90s": "1m30s", "1.5d": "1d12h", "1d1ms": "1d1ms", "48h": "2d", "70m": "1h10m", "1500us": "1.5ms", "5us": "5us", "18250d": "18250d",
+		"0": "0s", "90s": "1m30s", "1.5d": "1d12h", "1d1ms": "1d1ms", "48h": "2d",
+		"70m": "1h10m", "1500us": "1.5ms", "5us": "5us", "18250d": "18250d",
 		"": "", "5": "", "-1s": "", "1h1d": "", "d": "", "18251d": "", "9999999999999h": "",
 	} {
 		d, err := ParseDuration(text)

@@ -5,7 +5,8 @@ import (
 	"net/http"
 )
 
-const proxyPage = "<html>\r\n<head><title>%[1]d %[2]s</title></head>\r\n<body>\r\n<h1>%[1]d %[2]s</h1>\r\n</body>\r\n</html>\r\n"
+const proxyPage = "<html>\r\n<head><title>%[1]d %[2]s</title></head>\r\n" +
+	"<body>\r\n<h1>%[1]d %[2]s</h1>\r\n</body>\r\n</html>\r\n"
 
 // proxyKind answers as a proxy in front of the vendor would, to a client that expects JSON.
 func proxyKind() kind {

@@ -37,7 +37,8 @@ func checkSMTP(s *Spec) error {
 	case s.Reply == "" && s.Drop == "" && !s.delays():
 		return schema.Blame("smtp", "an SMTP fault needs reply, drop or delay")
 	case s.Reply != "" && !smtpReply.MatchString(s.Reply):
-		return schema.Blame("reply", "bad reply %q: write a 4xx or 5xx code and one line of ASCII, such as \"451 4.3.0 Try again later\"", s.Reply)
+		return schema.Blame("reply", "bad reply %q: write a 4xx or 5xx code and one line of ASCII, "+
+			"such as \"451 4.3.0 Try again later\"", s.Reply)
 	}
 	return nil
 }

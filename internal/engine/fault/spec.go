@@ -117,23 +117,27 @@ func (s *Spec) Check() error {
 
 // checkCompanions refuses a field that the chosen kind would ignore.
 func (s *Spec) checkCompanions() error {
-	channel := s.Channel()
+	http, callback, smtp := s.Channel() == OverHTTP, s.Channel() == OverCallback, s.Channel() == OverSMTP
 	for _, c := range []struct {
 		key      string
 		set, fit bool
 		with     string
 	}{
-		{"operation", s.Operation != "", channel == OverHTTP, "an HTTP fault"},
-		{"host", s.Host != "", channel == OverHTTP, "an HTTP fault"},
-		{"event", s.Event != "", channel == OverCallback && s.Callback != Early, "a callback fault other than early"},
-		{"recipient", s.Recipient != "", channel == OverHTTP || channel == OverCallback || s.SMTP == AtRcpt || s.SMTP == AtData,
+		{"operation", s.Operation != "", http, "an HTTP fault"},
+		{"host", s.Host != "", http, "an HTTP fault"},
+		{"event", s.Event != "", callback && s.Callback != Early, "a callback fault other than early"},
+		{"recipient", s.Recipient != "", http || callback || s.SMTP == AtRcpt || s.SMTP == AtData,
 			"an HTTP or callback fault, or smtp: rcpt or data"},
-		{"headers", s.Headers != nil, s.Status != 0 || s.Body != nil || s.RateLimit != nil, "status, body or rate_limit"},
-		{"delay", s.delays(), channel == OverHTTP || channel == OverSMTP, "an HTTP or SMTP fault; for a callback or a job, write by"},
-		{"by", s.By != 0, s.Callback == Late || s.Callback == Reorder || s.SFTP == Stall, "callback: late or reorder, or sftp: stall"},
-		{"bytes", s.Bytes != nil, s.Truncate || s.SFTP == Cut || s.SFTP == DiskFull, "truncate, or sftp: cut or disk-full"},
+		{"headers", s.Headers != nil, s.Status != 0 || s.Body != nil || s.RateLimit != nil,
+			"status, body or rate_limit"},
+		{"delay", s.delays(), http || smtp,
+			"an HTTP or SMTP fault; for a callback or a job, write by"},
+		{"by", s.By != 0, s.Callback == Late || s.Callback == Reorder || s.SFTP == Stall,
+			"callback: late or reorder, or sftp: stall"},
+		{"bytes", s.Bytes != nil, s.Truncate || s.SFTP == Cut || s.SFTP == DiskFull,
+			"truncate, or sftp: cut or disk-full"},
 		{"rows", s.Rows != nil, s.SFTP == MissingRows, "sftp: missing-rows"},
-		{"reply", s.Reply != "", channel == OverSMTP, "smtp"},
+		{"reply", s.Reply != "", smtp, "smtp"},
 	} {
 		if c.set && !c.fit {
 			return schema.Blame(c.key, "%s goes only with %s", c.key, c.with)

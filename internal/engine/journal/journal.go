@@ -107,7 +107,8 @@ const (
 // AddRequest numbers and records r.
 func (j *Journal) AddRequest(r *Request) {
 	r.ID = j.Requests.Added() + 1
-	size := entryOverhead + len(r.Method) + len(r.Origin) + len(r.Target) + len(r.Header) + cap(r.Body.Start) + cap(r.Reply.Start) +
+	size := entryOverhead + len(r.Method) + len(r.Origin) + len(r.Target) +
+		len(r.Header) + cap(r.Body.Start) + cap(r.Reply.Start) +
 		len(r.Findings)*entryOverhead + len(r.Messages)*idBytes
 	for _, values := range r.ReplyHeader {
 		size += len(values[0])

@@ -44,7 +44,8 @@ type Mailbox struct {
 // Check implements schema.Checker.
 func (m *Mailbox) Check() error {
 	if !strings.ContainsAny(m.Match, "@*") {
-		return schema.Blame("match", "%q matches no address: write a whole address, or a glob such as \"*@example.com\"", m.Match)
+		return schema.Blame("match",
+			"%q matches no address: write a whole address, or a glob such as \"*@example.com\"", m.Match)
 	}
 	if m.Timeline != nil && len(m.Timeline) == 0 {
 		return schema.Blame("timeline", "the timeline is empty: give it a step, or leave it out")
@@ -60,7 +61,8 @@ func (m *Mailbox) Check() error {
 		}
 		total += step.After.Std()
 		if total > clock.MaxDuration {
-			return schema.Blame(fmt.Sprintf("timeline.%d.after", i), "the timeline is longer than %s", clock.Duration(clock.MaxDuration))
+			return schema.Blame(fmt.Sprintf("timeline.%d.after", i), "the timeline is longer than %s",
+				clock.Duration(clock.MaxDuration))
 		}
 	}
 	return nil

@@ -76,7 +76,8 @@ func (s *Step) checkReply() error {
 	s.fillReply()
 	class := s.Code / 100
 	if s.Do == Deliver && class != 2 || s.Do == Defer && class != 4 || s.Do == Bounce && class < 4 {
-		return schema.Blame("code", "%s cannot have the reply %d: deliver takes 2xx, defer 4xx, and bounce 4xx or 5xx", s.Do, s.Code)
+		return schema.Blame("code", "%s cannot have the reply %d: deliver takes 2xx, defer 4xx, and bounce 4xx or 5xx",
+			s.Do, s.Code)
 	}
 	return nil
 }

@@ -15,7 +15,8 @@ import (
 var ErrNoLink = errors.New("nobody can click it")
 
 // readerAgent is the browser of a scripted open or click that names none.
-const readerAgent = "Mozilla/5.0 (Windows NT 10.0; Win64; x64) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/120.0.0.0 Safari/537.36"
+const readerAgent = "Mozilla/5.0 (Windows NT 10.0; Win64; x64) AppleWebKit/537.36 " +
+	"(KHTML, like Gecko) Chrome/120.0.0.0 Safari/537.36"
 
 // upcoming is what happens next to a message that stands in state with plan ahead of it.
 func (m *Message) upcoming(state mailbox.State, plan []mailbox.Step, since time.Time) (Event, bool) {
@@ -24,7 +25,9 @@ func (m *Message) upcoming(state mailbox.State, plan []mailbox.Step, since time.
 		next = Event{At: since.Add(plan[0].After.Std()), Step: &plan[0]}
 	}
 	if state.InTransit() && !m.giveUp.IsZero() && (next.Step == nil || next.At.After(m.giveUp)) {
-		next = Event{At: m.giveUp, Step: &mailbox.Step{Do: mailbox.Expire, Code: 451, Status: "4.4.7", Reason: "Delivery time expired"}}
+		next = Event{At: m.giveUp, Step: &mailbox.Step{
+			Do: mailbox.Expire, Code: 451, Status: "4.4.7", Reason: "Delivery time expired",
+		}}
 	}
 	return next, next.Step != nil
 }

@@ -16,8 +16,8 @@ const defaultHistoryPeriod = 7 * clock.Day
 func (tx *Tx) apply(s *scenario.Scenario) {
 	previous := tx.scenario.Swap(s)
 	if tx.blank() {
-		if start := s.Clock.Start; start != nil && (previous == nil || previous.Clock.Start == nil || !start.Time().Equal(previous.Clock.Start.Time())) {
-			tx.setBlankClock(start.Time())
+		if s.Clock.Start != nil && (previous == nil || !sameStart(previous.Clock, s.Clock)) {
+			tx.setBlankClock(s.Clock.Start.Time())
 		}
 		if seed := tx.box.seedFor(s); previous == nil || seed != tx.seed {
 			tx.seed, tx.Faults.Seed, tx.streams = seed, seed, map[string]ids.Stream{}
@@ -29,6 +29,10 @@ func (tx *Tx) apply(s *scenario.Scenario) {
 	tx.forgetAlarm()
 	tx.Faults.Script(s.Faults)
 	tx.fill(s.History)
+}
+
+func sameStart(a, b scenario.Clock) bool {
+	return a.Start != nil && b.Start != nil && a.Start.Time().Equal(b.Start.Time())
 }
 
 func samePace(a, b scenario.Clock) bool {
@@ -55,7 +59,8 @@ func (tx *Tx) fill(histories []scenario.History) {
 		}
 		tx.filled[account] += missing
 		vendor := tx.box.registry.vendor(h.Vendor)
-		for mail := range inventHistory(tx.IDs("history"), missing, cmp.Or(h.Over.Std(), defaultHistoryPeriod), tx.Clock.Now()) {
+		period := cmp.Or(h.Over.Std(), defaultHistoryPeriod)
+		for mail := range inventHistory(tx.IDs("history"), missing, period, tx.Clock.Now()) {
 			if tx.Ended() {
 				break
 			}

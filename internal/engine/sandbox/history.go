@@ -67,7 +67,8 @@ func inventMail(fake ids.Stream, at time.Time, age time.Duration) PastMail {
 		ToName: first + " " + last, To: inventRecipient(fake, first+"."+last, age),
 		Subject: subject, Ref: ref,
 		Text: fmt.Sprintf("Hello %s,\n\n%s: %s.\n\n%s\n", first, subject, item, link),
-		HTML: fmt.Sprintf(`<html><body><p>Hello %s,</p><p>%s: %s.</p><p><a href="%s">See the details</a></p></body></html>`,
+		HTML: fmt.Sprintf(
+			`<html><body><p>Hello %s,</p><p>%s: %s.</p><p><a href="%s">See the details</a></p></body></html>`,
 			html.EscapeString(first), subject, html.EscapeString(item), link),
 	}
 }

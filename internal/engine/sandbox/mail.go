@@ -25,7 +25,8 @@ func (tx *Tx) Accept(m *message.Message, plan message.Plan) {
 	}
 	if first, again := tx.unsure[fingerprintOf(m)]; again {
 		delete(tx.unsure, fingerprintOf(m))
-		f := journal.DuplicateSend.Found("%s gets %q twice: it was accepted as %s, that reply was lost, and it was sent again", m.To, m.Subject, first)
+		f := journal.DuplicateSend.Found("%s gets %q twice: it was accepted as %s, "+
+			"that reply was lost, and it was sent again", m.To, m.Subject, first)
 		f.MessageID = m.ID
 		tx.Report(m.Vendor, f)
 	}
@@ -36,7 +37,8 @@ func (tx *Tx) Accept(m *message.Message, plan message.Plan) {
 type fingerprint [sha256.Size]byte
 
 func fingerprintOf(m *message.Message) fingerprint {
-	return sha256.Sum256([]byte(strings.Join([]string{m.Vendor, m.Account, m.From, strings.ToLower(m.To), m.Subject}, "\n")))
+	parts := []string{m.Vendor, m.Account, m.From, strings.ToLower(m.To), m.Subject}
+	return sha256.Sum256([]byte(strings.Join(parts, "\n")))
 }
 
 // ReplyLost notes messages whose sender cannot know that they were accepted.

@@ -124,7 +124,8 @@ func (r *Registry) claim(s *Sandbox, composed *scenario.Scenario) error {
 	}
 	for _, k := range keys {
 		if holder := r.byKey[k]; holder != nil && holder != s {
-			return fmt.Errorf("%w: the sandbox %s holds the %s credential %q", ErrTaken, holder.ID, k.vendor, k.credential)
+			return fmt.Errorf("%w: the sandbox %s holds the %s credential %q",
+				ErrTaken, holder.ID, k.vendor, k.credential)
 		}
 	}
 	for _, k := range s.keys {

@@ -94,7 +94,9 @@ func (d *decoder) expect(n *yaml.Node, kind yaml.Kind) bool {
 	if n.Kind == kind {
 		return true
 	}
-	names := map[yaml.Kind]string{yaml.ScalarNode: "a single value", yaml.MappingNode: "keys with values", yaml.SequenceNode: "a list"}
+	names := map[yaml.Kind]string{
+		yaml.ScalarNode: "a single value", yaml.MappingNode: "keys with values", yaml.SequenceNode: "a list",
+	}
 	found := names[n.Kind]
 	if n.Kind == yaml.ScalarNode {
 		found = fmt.Sprintf("%.60q", n.Value)

@@ -137,7 +137,8 @@ func (s *Scenario) gatherHistory() error {
 			d.blame(layer.root, among(fmt.Sprintf("history.%d.account", i), "account", h.Account, accounts))
 			total += h.Count
 			if total > limits.History {
-				d.blame(layer.root, schema.Blame(fmt.Sprintf("history.%d.count", i), "all histories together have at most %d messages", limits.History))
+				d.blame(layer.root, schema.Blame(fmt.Sprintf("history.%d.count", i),
+					"all histories together have at most %d messages", limits.History))
 			}
 			s.History = append(s.History, h)
 		}
@@ -166,7 +167,8 @@ func (d *decoder) page(layer *Layer, under mailbox.Book) *mailbox.Page {
 				m.Timeline = under.Lookup(other.Match).Timeline
 			}
 		} else if m.Like != "" && len(d.errs) < maxErrors {
-			d.blame(layer.root, among(fmt.Sprintf("mailboxes.%d.like", i), "mailbox", m.Like, slices.Sorted(maps.Keys(named))))
+			d.blame(layer.root,
+				among(fmt.Sprintf("mailboxes.%d.like", i), "mailbox", m.Like, slices.Sorted(maps.Keys(named))))
 		}
 		if m.Name != "" {
 			named[m.Name] = m

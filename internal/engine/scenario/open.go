@@ -46,7 +46,8 @@ func (l *Loader) Open(source string) (*Layer, error) {
 	case (err != nil || info.IsDir()) && slices.Contains(ShippedNames(), source):
 		return l.Shipped(source)
 	case errors.Is(err, fs.ErrNotExist):
-		return nil, fmt.Errorf("%s: no such file, and no shipped scenario of that name; %s", source, suggest.Hint(source, ShippedNames()))
+		return nil, fmt.Errorf("%s: no such file, and no shipped scenario of that name; %s",
+			source, suggest.Hint(source, ShippedNames()))
 	}
 	return l.load(source, readFile)
 }

@@ -29,10 +29,12 @@ func decodeText(name string, data []byte) (string, error) {
 	text = strings.TrimRight(strings.TrimLeft(text, "\uFEFF"), "\x1a")
 	for i, r := range text {
 		if r == utf8.RuneError && !strings.HasPrefix(text[i:], "\uFFFD") {
-			return "", errorAt(name, text, i, fmt.Sprintf("the byte 0x%02X is not UTF-8; save the file as UTF-8", text[i]))
+			return "", errorAt(name, text, i,
+				fmt.Sprintf("the byte 0x%02X is not UTF-8; save the file as UTF-8", text[i]))
 		}
 		if r < ' ' && r != '\n' && r != '\t' {
-			return "", errorAt(name, text, i, fmt.Sprintf("the control character U+%04X cannot stand in a scenario; save the file as UTF-8 text", r))
+			return "", errorAt(name, text, i,
+				fmt.Sprintf("the control character U+%04X cannot stand in a scenario; save the file as UTF-8 text", r))
 		}
 	}
 	return text, nil
@@ -63,7 +65,9 @@ func parseTree(name, text string) (*yaml.Node, error) {
 	case err != nil:
 		return nil, explainSyntax(name, text, err)
 	case len(documents) > 1:
-		return nil, Errors{{name, documents[1].Line, documents[1].Column, "a second document starts here; a scenario file holds one"}}
+		return nil, Errors{
+			{name, documents[1].Line, documents[1].Column, "a second document starts here; a scenario file holds one"},
+		}
 	case len(documents) == 0:
 		return nil, nil
 	}
@@ -135,13 +139,15 @@ func explainSyntax(name, text string, cause error) error {
 		return errorAt(name, text, starts[n]+tab, "a tab cannot indent YAML; use spaces")
 	}
 	if space := strings.IndexRune(line, '\u00a0'); space >= 0 {
-		return errorAt(name, text, starts[n]+space, "this is a no-break space, as text copied from a web page has; type a plain one")
+		return errorAt(name, text, starts[n]+space,
+			"this is a no-break space, as text copied from a web page has; type a plain one")
 	}
 	if strings.HasPrefix(line, "```") {
 		return errorAt(name, text, starts[n], "this is a Markdown fence; delete the lines of backticks")
 	}
 	if star := bareGlob.FindStringSubmatchIndex(line); star != nil {
-		return errorAt(name, text, starts[n]+star[2], "* starts an alias, and this one is unknown; put a glob in quotes")
+		return errorAt(name, text, starts[n]+star[2],
+			"* starts an alias, and this one is unknown; put a glob in quotes")
 	}
 	return errorAt(name, text, starts[n]+indent, "bad YAML: "+yamlPrefix.ReplaceAllString(cause.Error(), ""))
 }

@@ -31,7 +31,8 @@ func (d *decoder) bounded(root *yaml.Node) bool {
 		}
 		text -= len(resolve(n).Value)
 		if text < 0 {
-			d.fail(n, "the scenario has more than %s of text, counting what its aliases expand to", limits.Size(limits.ScenarioText))
+			d.fail(n, "the scenario has more than %s of text, counting what its aliases expand to",
+				limits.Size(limits.ScenarioText))
 			return false
 		}
 		if depth > limits.JSONDepth {

@@ -77,7 +77,8 @@ func (l *Loader) checkFault(f *fault.Spec) error {
 	var operations, events []string
 	for _, v := range l.vendors {
 		if f.Vendor == v.Name && !able(v) {
-			return schema.Blame("vendor", "this %s fault cannot happen at %s, only at %s", f.Channel(), v.Name, strings.Join(l.names(able), ", "))
+			return schema.Blame("vendor", "this %s fault cannot happen at %s, only at %s",
+				f.Channel(), v.Name, strings.Join(l.names(able), ", "))
 		}
 		if f.Vendor == v.Name || f.Vendor == "" {
 			operations, events = append(operations, v.Operations...), append(events, v.Events...)

@@ -20,6 +20,11 @@ var unofficial = map[string]string{
 	"cp949": "euc-kr", "cp874": "windows-874", "latin-1": "latin1",
 }
 
+var dosCodePages = map[string]encoding.Encoding{
+	"cp437": charmap.CodePage437, "ibm437": charmap.CodePage437,
+	"cp850": charmap.CodePage850, "ibm850": charmap.CodePage850,
+}
+
 func encodingOf(charset string) encoding.Encoding {
 	dashed := strings.ReplaceAll(strings.ToLower(charset), "_", "-")
 	if dashed == "" || dashed == "us-ascii" { // which is often claimed for UTF-8
@@ -30,7 +35,7 @@ func encodingOf(charset string) encoding.Encoding {
 			return enc
 		}
 	}
-	return map[string]encoding.Encoding{"cp437": charmap.CodePage437, "ibm437": charmap.CodePage437, "cp850": charmap.CodePage850, "ibm850": charmap.CodePage850}[dashed]
+	return dosCodePages[dashed]
 }
 
 // ToUTF8 converts text from a charset. Bytes that have no known charset and are

@@ -125,7 +125,8 @@ func leaf(p Part, disposition string) node {
 	params, encoding := map[string]string{}, "base64"
 	switch {
 	case disposition != "":
-		n.header.Set("Content-Disposition", mime.FormatMediaType(disposition, map[string]string{"filename": OneLine(p.Name)}))
+		n.header.Set("Content-Disposition",
+			mime.FormatMediaType(disposition, map[string]string{"filename": OneLine(p.Name)}))
 	case strings.HasPrefix(p.Type, "text/"):
 		params["charset"], encoding = "utf-8", "quoted-printable"
 	case strings.HasPrefix(p.Type, "message/"):

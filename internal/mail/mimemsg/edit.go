@@ -69,7 +69,9 @@ func (e *editor) copy(header textproto.Header, body io.Reader, open func(textpro
 	return err
 }
 
-func (e *editor) rewrite(header textproto.Header, body io.Reader, charset string, open func(textproto.Header) (io.Writer, error)) error {
+func (e *editor) rewrite(
+	header textproto.Header, body io.Reader, charset string, open func(textproto.Header) (io.Writer, error),
+) error {
 	data, err := decodeBody(header, body)
 	if err != nil {
 		return err

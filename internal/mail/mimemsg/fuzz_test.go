@@ -15,8 +15,11 @@ func FuzzAnyTextReadsBackAndAddsNoHeader(f *testing.F) {
 			return
 		}
 		party := Party{text, "a@example.com"}
-		p := Parse(Mail{From: party, To: party, Subject: text, ID: "id", Parts: []Part{{Type: "image/png", Name: text, Data: data}}}.Bytes())
-		if p.Broken != nil || p.Header.Len() != 7 || p.Subject != OneLine(text) || len(p.Parts) != 1 || !bytes.Equal(p.Parts[0].Data, data) {
+		p := Parse(Mail{
+			From: party, To: party, Subject: text, ID: "id", Parts: []Part{{Type: "image/png", Name: text, Data: data}},
+		}.Bytes())
+		if p.Broken != nil || p.Header.Len() != 7 || p.Subject != OneLine(text) ||
+			len(p.Parts) != 1 || !bytes.Equal(p.Parts[0].Data, data) {
 			t.Fatalf("%q reads back as %+v", text, p)
 		}
 	})

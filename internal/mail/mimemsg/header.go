@@ -60,7 +60,8 @@ func plain(text string) bool {
 			return false
 		}
 	}
-	return address.IsASCII(text) && !strings.Contains(text, "=?") && !strings.Contains(text, "  ") && text == strings.TrimSpace(text)
+	return address.IsASCII(text) && !strings.Contains(text, "=?") &&
+		!strings.Contains(text, "  ") && text == strings.TrimSpace(text)
 }
 
 // encodeWords is RFC 2047. Package mime encodes only what is not ASCII, which

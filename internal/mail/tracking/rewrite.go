@@ -94,7 +94,8 @@ func (u URLs) HTML(document string) string {
 }
 
 // textLink ends before a sentence's punctuation, but keeps parentheses that it opened itself.
-var textLink = regexp.MustCompile(`(?i)\bhttps?://(?:[^\s<>"()]|\([^\s<>"()]*\))*(?:[^\s<>"().,;:!?\]']|\([^\s<>"()]*\))`)
+var textLink = regexp.MustCompile(
+	`(?i)\bhttps?://(?:[^\s<>"()]|\([^\s<>"()]*\))*(?:[^\s<>"().,;:!?\]']|\([^\s<>"()]*\))`)
 
 // Links lists the web links of a mail: those of its HTML body, or without one, of its plain body.
 func Links(document, text string) []string {

@@ -22,7 +22,8 @@ type URLs string
 
 // For returns the URLs of a message under a base URL.
 func For(base, sandbox, messageID string) URLs {
-	return URLs(strings.TrimRight(base, "/") + marker + sandbox + "/" + base64.RawURLEncoding.EncodeToString([]byte(messageID)) + "/")
+	return URLs(strings.TrimRight(base, "/") + marker + sandbox + "/" +
+		base64.RawURLEncoding.EncodeToString([]byte(messageID)) + "/")
 }
 
 // Click is the URL of the nth link.

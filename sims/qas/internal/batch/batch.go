@@ -73,12 +73,14 @@ func (j Job) Run(input io.Reader, output io.Writer) (Summary, error) {
 
 func readHeader(s *scanner, head []byte) (column int, err error) {
 	if !s.scan() {
-		return 0, cmp.Or(misplacedHeader(head), s.err(), reject(1, "the file is empty", "Upload a header row with an email column, and the records."))
+		return 0, cmp.Or(misplacedHeader(head), s.err(),
+			reject(1, "the file is empty", "Upload a header row with an email column, and the records."))
 	}
 	column, err = findEmail(s.fields, s.line)
 	if column < 0 {
 		cause := fmt.Sprintf("no column is named email; the header is %.200q", bytes.Join(s.fields, []byte(",")))
-		err = cmp.Or(misplacedHeader(head), reject(s.line, cause, "Start with a header row, and name the column of addresses email."))
+		err = cmp.Or(misplacedHeader(head),
+			reject(s.line, cause, "Start with a header row, and name the column of addresses email."))
 	}
 	return column, err
 }
@@ -88,7 +90,8 @@ func (j Job) records(s *scanner, column int, out *bufio.Writer) (Summary, error)
 	for (j.StopAfter == nil || summary.Records < *j.StopAfter) && s.scan() {
 		if len(s.fields) != columns {
 			cause := fmt.Sprintf("the row is ragged: it has %d fields and the header has %d", len(s.fields), columns)
-			return summary, reject(s.line, cause, "Give every record all columns, and put quotes around a field that has a comma.")
+			return summary, reject(s.line, cause,
+				"Give every record all columns, and put quotes around a field that has a comma.")
 		}
 		summary.Records++
 		if summary.Records > MaxRecords {

@@ -20,7 +20,8 @@ func records(data []byte) ([][]string, error) {
 }
 
 func FuzzAnAcceptedFileReadsAsEncodingCSVReadsIt(f *testing.F) {
-	for _, seed := range []string{"email\r\na@gmial.com", utf8Mark + "a,\"Email\"\r\n\r\n\"\"\"\r\n\",= b@gmail,com\r\n", "x\r\nemail;b\n", "email\r\n\"Jo <jo at aol,com>\"\r\n"} {
+	for _, seed := range []string{"email\r\na@gmial.com", utf8Mark +
+		"a,\"Email\"\r\n\r\n\"\"\"\r\n\",= b@gmail,com\r\n", "x\r\nemail;b\n", "email\r\n\"Jo <jo at aol,com>\"\r\n"} {
 		f.Add([]byte(seed))
 	}
 	job := Job{Mailboxes: mailbox.Book{mailbox.NewPage(scenario.BuiltIn())}}
@@ -59,7 +60,8 @@ func FuzzRecordsDoNotDependOnHowTheBytesArrive(f *testing.F) {
 			}
 			return all
 		}
-		if whole, dripped := read(strings.NewReader(input)), read(iotest.OneByteReader(strings.NewReader(input))); !slices.Equal(whole, dripped) {
+		if whole, dripped := read(strings.NewReader(input)),
+			read(iotest.OneByteReader(strings.NewReader(input))); !slices.Equal(whole, dripped) {
 			t.Fatalf("%q and %q", whole, dripped)
 		}
 	})

@@ -56,14 +56,17 @@ func misplacedHeader(head []byte) error {
 		if first == 0 && line != "" {
 			first = i + 1
 		}
-		for _, separator := range []struct{ char, name string }{{",", ""}, {";", "semicolons"}, {"\t", "tabs"}, {"|", "vertical bars"}} {
+		for _, separator := range []struct{ char, name string }{
+			{",", ""}, {";", "semicolons"}, {"\t", "tabs"}, {"|", "vertical bars"},
+		} {
 			for field := range strings.SplitSeq(line, separator.char) {
 				switch {
 				case !isEmail([]byte(strings.Trim(field, `" `))):
 				case separator.name != "":
 					return reject(i+1, "the fields are separated by "+separator.name, "Separate them with commas.")
 				case i+1 > first:
-					return reject(first, fmt.Sprintf("a title or other text stands above the header, which is on line %d", i+1), "Delete what is above the header.")
+					return reject(first, fmt.Sprintf("a title or other text stands above the header, "+
+						"which is on line %d", i+1), "Delete what is above the header.")
 				default:
 					return nil
 				}

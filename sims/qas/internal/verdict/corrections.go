@@ -81,7 +81,8 @@ func mend(addr string) string {
 func standingAlone(text string) string {
 	words := strings.FieldsFunc(text, func(r rune) bool { return unicode.IsSpace(r) || r == ';' || r == ',' })
 	switch i := slices.IndexFunc(words, address.Valid); {
-	case i < 0, i+1 < len(words) && strings.HasPrefix(words[i+1], "."), i+2 == len(words) && isCountry(words[i+1]) && strings.HasSuffix(words[i], ".co"):
+	case i < 0, i+1 < len(words) && strings.HasPrefix(words[i+1], "."),
+		i+2 == len(words) && isCountry(words[i+1]) && strings.HasSuffix(words[i], ".co"):
 		return text
 	case i == 1:
 		return text[:strings.LastIndex(text, words[i])] + words[i]

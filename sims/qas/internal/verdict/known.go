@@ -4,7 +4,8 @@ import "strings"
 
 func isTechnicalRole(local string) bool {
 	switch local {
-	case "postmaster", "abuse", "spam", "hostmaster", "webmaster", "mailer-daemon", "noc", "root", "phishing", "usenet", "uucp":
+	case "postmaster", "abuse", "spam", "hostmaster", "webmaster",
+		"mailer-daemon", "noc", "root", "phishing", "usenet", "uucp":
 		return true
 	}
 	return false

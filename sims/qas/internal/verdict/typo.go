@@ -15,7 +15,8 @@ func meantDomains(domain string) (meant []string) {
 	for _, p := range providers {
 		exact := name == p.name
 		switch {
-		case !exact && name != "" && name[0] == p.name[0] && strings.ReplaceAll(domain, ".", "") == p.name+p.ending: // a dot is missing or astray
+		// a dot is missing or astray
+		case !exact && name != "" && name[0] == p.name[0] && strings.ReplaceAll(domain, ".", "") == p.name+p.ending:
 		case !exact && (len(p.name) < shortName || !isSlip(name, p.name)):
 			continue
 		case ending == "", ending == p.ending && !exact, isWrongEnding(ending, p):
