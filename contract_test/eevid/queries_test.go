@@ -17,21 +17,25 @@ func TestEevidRecordGoesFromPendingToConfirmedToAnnotated(t *testing.T) {
 	r := rig.Start(t, "")
 	r.Mail("late-bounce@mockmail.test")
 	record := func(second, rcode, rlog, status string) string {
-		return `{"id":"~[0-9A-F]{12}","type":"OUT","xfield":"latebounce","date":"2026-01-05 09:00:0` + second + `","subject":"Test 1",
-			"to":"late-bounce@mockmail.test","af":[],"rcode":` + rcode + `,"rlog":"` + rlog + `","status":"` + status + `","tx_id":"~` + rig.UUID + `"}`
+		return `{"id":"~[0-9A-F]{12}","type":"OUT","xfield":"latebounce","date":"2026-01-05 09:00:0` +
+			second + `","subject":"Test 1",
+			"to":"late-bounce@mockmail.test","af":[],"rcode":` + rcode + `,"rlog":"` +
+			rlog + `","status":"` + status + `","tx_id":"~` + rig.UUID + `"}`
 	}
 	r.JList("").Is(200, "["+record("0", "421", "", "P")+"]")
 	r.Advance("1s")
 	r.JList("").Is(200, `[]`)
 	search(r, "xfield", "latebounce").Is(200, record("1", "250", "250 2.0.0 OK", "S"))
 	r.Advance("10s")
-	annotated := record("1", "500", "SMTP error from remote mail server after RCPT TO: host mx1.mockmail.test [192.0.2.25]: 550 5.1.1 User unknown", "D")
+	annotated := record("1", "500", "SMTP error from remote mail server after RCPT TO: "+
+		"host mx1.mockmail.test [192.0.2.25]: 550 5.1.1 User unknown", "D")
 	search(r, "eevid", r.JList("").Is(200, "["+annotated+"]").At("0.id")).Is(200, annotated)
 	r.NoFindings()
 }
 
 func TestEevidStatusAndRcodeFollowTheMailbox(t *testing.T) {
-	r := rig.Start(t, "mailboxes: [{match: own@example.org, timeline: [{do: bounce, vendors: {eevid: {code: 421, text: No route}}}]}]")
+	r := rig.Start(t, "mailboxes: [{match: own@example.org, "+
+		"timeline: [{do: bounce, vendors: {eevid: {code: 421, text: No route}}}]}]")
 	want := map[string]string{
 		"bounce": "E 500", "full": "E 450", "blocked": "E 500", "greylist": "P 421", "stuck": "P 421",
 		"out-of-office": "D 250", "click": "S 250", "complaint": "S 250", "reply": "S 250",
@@ -56,7 +60,8 @@ func TestEevidForwardsLaterNotices(t *testing.T) {
 	r.Mail("bounce@mockmail.test")
 	r.Advance("1m")
 	notices := r.Get("/messages?to=sender@example.com").Has(`{"items":[
-		{"vendor":"eevid","notice":true,"subject":"Undeliverable: Test 1"},{"from":"out-of-office@mockmail.test","subject":"Automatic reply: Test 1"}]}`)
+		{"vendor":"eevid","notice":true,"subject":"Undeliverable: Test 1"},{"from":"out-of-office@mockmail.test",
+		"subject":"Automatic reply: Test 1"}]}`)
 	rig.Contains(t, rig.ReadMail(t, r.Source(notices.At("items.0.id"))).Leaves[0], "550 5.1.1")
 	rig.Equal(t, len(r.JList("/full").Each("", "id")), 3)
 }
@@ -86,7 +91,8 @@ func TestEevidListHasInclusiveDatesNewestFirst(t *testing.T) {
 	for _, full := range []string{"/full", "/full/"} {
 		list("20260105/20260105"+full).Lists("", "date", "2026-01-05 23:59:59 2026-01-05 00:00:00")
 	}
-	list("20260104/20260106/full").Lists("", "date", "2026-01-06 00:00:00 2026-01-05 23:59:59 2026-01-05 00:00:00 2026-01-04 23:59:59")
+	list("20260104/20260106/full").
+		Lists("", "date", "2026-01-06 00:00:00 2026-01-05 23:59:59 2026-01-05 00:00:00 2026-01-04 23:59:59")
 	list("20260107/20260107/full").Is(200, `[]`)
 }
 
@@ -99,28 +105,34 @@ func TestEevidListsAreCapped(t *testing.T) {
 	rig.Equal(t, slices.IsSorted(dates), true)
 	rig.Lacks(t, all.Body, r.Get("/messages?offset=10000").At("items.0.id"))
 	rig.Equal(t, r.Srv("jdemolist/0123456789_ABCDEFGH/20000101/20991231/full").Each("", "id"), all.Each("", "id")[:5])
-	rig.Equal(t, r.Srv("jdemolist/0123456789_ABCDEFGH/20000101/20991231").Each("", "id"), r.JList("").Each("", "id")[:5])
+	rig.Equal(t, r.Srv("jdemolist/0123456789_ABCDEFGH/20000101/20991231").Each("", "id"),
+		r.JList("").Each("", "id")[:5])
 }
 
 func TestEevidErrorsComeWithStatus200(t *testing.T) {
 	r := rig.Start(t, "")
-	for _, path := range []string{"jlist/nokey/20260101/20260102", "jdemolist/nokey/20260101/20260102", "search/nokey/eevid/1", "jlist/nokey"} {
+	for _, path := range []string{
+		"jlist/nokey/20260101/20260102", "jdemolist/nokey/20260101/20260102", "search/nokey/eevid/1", "jlist/nokey",
+	} {
 		r.Srv(path).Is(200, `{"id":"-1","error":"1.0 User not found"}`)
 	}
 	search(r, "xfield", "28GAH893NJ4").Is(200, `{"id":"-1","error":"1.1 Record not found","value":"28GAH893NJ4"}`)
 	search(r, "eevid", r.Send("a@example.com")).Has(`{"error":"1.1 Record not found"}`)
 	for _, path := range []string{
-		"jlist/KEY/2026-01-01/20260102", "jlist/KEY/20260101/20260230", "jlist/KEY/20260102/20260101", "jlist/KEY/20260101",
+		"jlist/KEY/2026-01-01/20260102", "jlist/KEY/20260101/20260230",
+		"jlist/KEY/20260102/20260101", "jlist/KEY/20260101",
 		"jlist/KEY/20260101/20260102/all", "search/KEY/subject/x", "search/KEY/xfield",
 	} {
-		r.Srv(strings.Replace(path, "KEY", r.Login.EevidKey, 1)).Is(200, `{"id":"-1","error":"1.4 Search fields are not valid"}`)
+		r.Srv(strings.Replace(path, "KEY", r.Login.EevidKey, 1)).
+			Is(200, `{"id":"-1","error":"1.4 Search fields are not valid"}`)
 	}
 	r.Do("POST", "/srv/search/0123456789_ABCDEFGH/eevid/1", "").OK(405)
 	r.Srv("download/0123456789_ABCDEFGH").OK(404)
 }
 
 func TestEevidSearchHidesAnotherUsersRecord(t *testing.T) {
-	r := rig.Start(t, "vendors: {eevid: {accounts: [{users: [{email: boss@example.org, private_key: FOREIGN, admin: true}]}]}}")
+	r := rig.Start(t,
+		"vendors: {eevid: {accounts: [{users: [{email: boss@example.org, private_key: FOREIGN, admin: true}]}]}}")
 	r.Mail("a@example.org")
 	id := r.JList("").At("0.id")
 	for _, r.Login.EevidKey = range []string{"0123456789_OTHERKEY", "FOREIGN"} {

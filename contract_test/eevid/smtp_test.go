@@ -19,9 +19,11 @@ func say(t *testing.T, c *smtp.Client, code int, command string) {
 
 func TestEevidTypesFollowSenderAndRecipient(t *testing.T) {
 	r := rig.Start(t, "mailboxes: [{match: '*@eevid.com', like: bounce}]") // filed mail goes to no mailbox
-	rig.NoError(t, r.TryMail("Sender@Example.com", rig.PlainMail, "a@example.org.eevid.com", "b@example.org.EEVID.com", "register@eevid.com"))
+	rig.NoError(t, r.TryMail("Sender@Example.com", rig.PlainMail,
+		"a@example.org.eevid.com", "b@example.org.EEVID.com", "register@eevid.com"))
 	rig.NoError(t, r.TryMail("stranger@example.net", rig.PlainMail, "sender@example.com"))
-	r.JList("").Lists("", "type", "IN FILE OUT OUT").Lists("", "to", "sender@example.com register@eevid.com b@example.org a@example.org")
+	r.JList("").Lists("", "type", "IN FILE OUT OUT").
+		Lists("", "to", "sender@example.com register@eevid.com b@example.org a@example.org")
 	r.Advance("1s")
 	r.JList("/full").Lists("", "status", "S S S S")
 	rig.Equal(t, r.Source(r.JList("/full").At("0.id")), rig.PlainMail)
@@ -63,7 +65,9 @@ func TestEevidAuthenticatedUserOwnsTheRecord(t *testing.T) {
 func TestEevidSpeaksModernSMTP(t *testing.T) {
 	r := rig.Start(t, "")
 	c := rig.Must(r.DialSMTP())
-	for extension, want := range map[string]string{"8BITMIME": "", "SMTPUTF8": "", "STARTTLS": "", "AUTH": "PLAIN LOGIN", "SIZE": "52428800"} {
+	for extension, want := range map[string]string{
+		"8BITMIME": "", "SMTPUTF8": "", "STARTTLS": "", "AUTH": "PLAIN LOGIN", "SIZE": "52428800",
+	} {
 		offered, detail := c.Extension(extension)
 		rig.Equal(t, offered && detail == want, true)
 	}
@@ -91,7 +95,8 @@ func TestEevidTakesMailUnderFiftyMiB(t *testing.T) {
 
 func TestEevidDecodesSubjectsAndFileNames(t *testing.T) {
 	r := rig.Start(t, "")
-	source := "Subject: =?big5?B?tPq41Q==?= =?iso-8859-15?q?_=A4?=\r\nContent-Type: multipart/mixed; boundary=b\r\n\r\n--b\r\n\r\nbody\r\n"
+	source := "Subject: =?big5?B?tPq41Q==?= =?iso-8859-15?q?_=A4?=\r\n" +
+		"Content-Type: multipart/mixed; boundary=b\r\n\r\n--b\r\n\r\nbody\r\n"
 	for _, header := range []string{
 		`Content-Disposition: attachment; filename="=?utf-8?q?Gr=C3=BC=C3=9Fe.pdf?="`,
 		`Content-Disposition: attachment; filename*=utf-8''%E5%90%88%E5%90%8C.pdf`,
@@ -101,13 +106,15 @@ func TestEevidDecodesSubjectsAndFileNames(t *testing.T) {
 		`Content-Disposition: attachment; filename=no quotes.pdf`,
 		`Content-Disposition: attachment; filename*=UTF-8''Rechnung%20(1).pdf`,
 		`Content-Disposition: attachment; filename*0="long"; filename*1="name.pdf"; size=12 KB`,
-		"Content-Type: text/plain; name=\"=?big5_tw?b?pKSk5Q==?= =?cp932?b?k/qWew==?=\"\r\nContent-Transfer-Encoding: 7bit (plain)",
+		"Content-Type: text/plain; name=\"=?big5_tw?b?pKSk5Q==?= =?cp932?b?k/qWew==?=\"\r\n" +
+			"Content-Transfer-Encoding: 7bit (plain)",
 	} {
 		source += "--b\r\n" + header + "\r\n\r\ndata\r\n"
 	}
 	rig.NoError(t, r.TryMail("sender@example.com", source+"--b--\r\n", "a@example.org"))
 	r.Advance("1s")
-	r.JList("/full").Has(`[{"status":"S","subject":"測試 €","af":["Grüße.pdf","合同.pdf","año 2026.pdf","日本.txt","café.pdf","no quotes.pdf",
+	r.JList("/full").Has(
+		`[{"status":"S","subject":"測試 €","af":["Grüße.pdf","合同.pdf","año 2026.pdf","日本.txt","café.pdf","no quotes.pdf",
 		"Rechnung (1).pdf","longname.pdf","中文日本"]}]`)
 }
 

@@ -16,9 +16,11 @@ func TestEverestTakesTheDocumentsEvent(t *testing.T) {
 
 func TestEverestTakesNineEventsAndEveryReservedField(t *testing.T) {
 	r := rig.Start(t, "")
-	const rest = `"eventTime":1502401894063,"attempts":2,"bounceCode":10,"deviceIP":"192.0.2.1","dkimDomain":"d","dkimResult":"pass","fblDomain":"f",
+	const rest = `"eventTime":1502401894063,"attempts":2,"bounceCode":10,
+		"deviceIP":"192.0.2.1","dkimDomain":"d","dkimResult":"pass","fblDomain":"f",
 		"method":"http","reason":"r","smtpLog":"l","spfDomain":"s","spfResult":"fail","url":"u","userAgent":"a"`
-	for _, event := range strings.Fields("created delivered deferred filtered bounced read click unsubscribed complained") {
+	for _, event := range strings.Fields(
+		"created delivered deferred filtered bounced read click unsubscribed complained") {
 		r.Post(`{"event":"` + event + `",` + rest + `}`)
 		r.LatestEvent(`"event":"`+event+`",`+rest, "")
 	}
@@ -51,48 +53,58 @@ func TestEverestDiscardsWholeBodiesInSilence(t *testing.T) {
 func TestEverestDiscardsEventsAndFieldsByIndex(t *testing.T) {
 	r := rig.Start(t, "")
 	r.Post(`{"event":"opened"}`, `7`, `{"Event":"read"}`, `{"event":"Read"}`,
-		`{"event":"bounced","eventTime":"now","bounceCode":1.5,"subject":7,"tags":["a",null],"properties":[],"method":"phone","to":null,"from":"kept"}`)
+		`{"event":"bounced","eventTime":"now","bounceCode":1.5,"subject":7,`+
+			`"tags":["a",null],"properties":[],"method":"phone","to":null,"from":"kept"}`)
 	r.LatestEvent(`"event":"bounced","eventTime":1767603600000,"from":"kept"`, "")
 	r.Get("/everest/discards?scope=event").Lists("items", "index", "3 2 1 0")
-	r.Get("/everest/discards?scope=field").Lists("items", "field", "method tags subject properties eventTime bounceCode").Lists("items", "index", "4 4 4 4 4 4")
+	r.Get("/everest/discards?scope=field").Lists("items", "field",
+		"method tags subject properties eventTime bounceCode").Lists("items", "index", "4 4 4 4 4 4")
 	r.Found("everest-discard", "event 0", `did you mean "read"`)
 }
 
 func TestEverestCacheFillsLaterEventsOnly(t *testing.T) {
 	r := rig.Start(t, "")
-	r.Post(`{"event":"deferred","messageId":"m1","eventTime":1502401894000,"subject":"not cached"}`, `{"event":"read","messageId":"m1","eventTime":1502401894001}`)
+	r.Post(`{"event":"deferred","messageId":"m1","eventTime":1502401894000,"subject":"not cached"}`,
+		`{"event":"read","messageId":"m1","eventTime":1502401894001}`)
 	r.Post("{"+rig.CreatedFields+"}", `{"event":"click","messageId":"m1","eventTime":1502401899000}`)
 	r.LatestEvent(`"event":"click","messageId":"m1","eventTime":1502401899000,`+rig.CommonFields, rig.AllCached)
 	r.Get("/everest/events?event=read").Lists("items", "subject", "")
 
-	r.Post(`{"event":"read","messageId":"m1","subject":"own","tags":["own"],"properties":{"walkers":false,"new":1}}`, `{"event":"complained","messageId":"m1","properties":{"more":2}}`)
+	r.Post(`{"event":"read","messageId":"m1","subject":"own","tags":["own"],"properties":{"walkers":false,"new":1}}`,
+		`{"event":"complained","messageId":"m1","properties":{"more":2}}`)
 	r.Get("/everest/events?limit=2").Has(`{"items":[{"subject":"how's gilly?","properties":{"walkers":true,"more":2}},
 		{"subject":"own","tags":["own"],"properties":{"walkers":false,"new":1}}]}`)
-	r.Post(`{"event":"delivered","messageId":"m1","ip":"10.0.0.2"}`, `{"event":"read","messageId":"m1"}`, `{"event":"read","messageId":"m2"}`)
+	r.Post(`{"event":"delivered","messageId":"m1","ip":"10.0.0.2"}`,
+		`{"event":"read","messageId":"m1"}`, `{"event":"read","messageId":"m2"}`)
 	r.Get("/everest/events?limit=2").Lists("items", "ip", " 10.0.0.2").Lists("items", "smtpTo", " sam@citadel.edu")
 }
 
 func TestEverestCorrelatesWithoutMessageID(t *testing.T) {
 	r := rig.Start(t, "")
 	const triple = `"ip":"10.0.0.1","to":"Samuel Tarly <sam@citadel.edu>","sendTime":1502401892060`
-	r.Post("{"+rig.CreatedFields+"}", `{"event":"read",`+triple+`}`, `{"event":"read",`+strings.Replace(triple, "060", "061", 1)+`}`,
+	r.Post("{"+rig.CreatedFields+"}", `{"event":"read",`+triple+`}`,
+		`{"event":"read",`+strings.Replace(triple, "060", "061", 1)+`}`,
 		`{"event":"read","messageId":"other",`+triple+`}`, `{"event":"read","ip":"10.0.0.1","sendTime":1502401892060}`)
 	r.Get("/everest/events").Lists("items", "smtpTo", "   sam@citadel.edu sam@citadel.edu")
 	r.Get("/everest/timelines").Has(`{"total":4}`)
 	r.Get("/everest/timelines?messageId=m1").Lists("items.0.events", "event", "created read")
-	r.Post(`{"event":"read",`+strings.Replace(triple, "10.0.0.1", "10.0.0.2", 1)+`}`, `{"event":"read",`+strings.Replace(triple, "sam@", "tom@", 1)+`}`)
+	r.Post(`{"event":"read",`+strings.Replace(triple, "10.0.0.1", "10.0.0.2", 1)+`}`,
+		`{"event":"read",`+strings.Replace(triple, "sam@", "tom@", 1)+`}`)
 	r.Get("/everest/timelines").Has(`{"total":6}`)
 }
 
 func TestEverestMovesOtherKeysIntoProperties(t *testing.T) {
 	r := rig.Start(t, "")
-	r.Post(`{"event":"created","campaign":"outer","big":12345678901234567890,"properties":{"campaign":"explicit"},"tags":"lone"}`)
-	r.LatestEvent(`"event":"created","eventTime":1767603600000,"tags":["lone"],"properties":{"campaign":"explicit","big":12345678901234567890}`, "")
+	r.Post(`{"event":"created","campaign":"outer","big":12345678901234567890,` +
+		`"properties":{"campaign":"explicit"},"tags":"lone"}`)
+	r.LatestEvent(`"event":"created","eventTime":1767603600000,"tags":["lone"],`+
+		`"properties":{"campaign":"explicit","big":12345678901234567890}`, "")
 }
 
 func TestEverestSumsUpDataQuality(t *testing.T) {
 	r := rig.Start(t, "")
-	r.Post("{"+rig.CreatedFields+"}", `{"event":"read","messageId":"m1","eventTime":1502401894,"deviceIp":"192.0.2.1"}`, `{"event":"opened"}`, `{"event":"click","to":"a","ip":"::1"}`)
+	r.Post("{"+rig.CreatedFields+"}", `{"event":"read","messageId":"m1","eventTime":1502401894,`+
+		`"deviceIp":"192.0.2.1"}`, `{"event":"opened"}`, `{"event":"click","to":"a","ip":"::1"}`)
 	r.Get("/everest/quality").Is(200, `{"events":3,"discards":1,"times_in_seconds":1,
 		"missing":{"eventTime":1,"messageId":1,"from":1,"sendTime":1,"smtpFrom":1,"smtpTo":1,"subject":1},
 		"near_misses":[{"sent":"deviceIp","meant":"deviceIP","count":1},{"sent":"opened","meant":"read","count":1}]}`)
@@ -123,6 +135,7 @@ func TestEverestAccountsAreApartAndMayNeedAToken(t *testing.T) {
 func TestEverestOtherReadings(t *testing.T) {
 	r := rig.Start(t, "", rig.Shipped("other-readings"))
 	r.Post(`{"event":"read"}`)
-	r.Everest(`[{"event":"click"},{"event":"open"}]`).Is(400, `{"errors":[{"scope":"event","index":1,"reason":"unknown event \"open\"; did you mean \"read\"?"}]}`)
+	r.Everest(`[{"event":"click"},{"event":"open"}]`).
+		Is(400, `{"errors":[{"scope":"event","index":1,"reason":"unknown event \"open\"; did you mean \"read\"?"}]}`)
 	r.Get("/everest/events").Lists("items", "event", "click read")
 }

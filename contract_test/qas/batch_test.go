@@ -29,7 +29,8 @@ func TestQASBatchMovesFromIncomingToOutgoing(t *testing.T) {
 	b.Holds("| list.csv")
 	rig.Equal(t, rig.Must(b.Read("outgoing/list.csv")), rig.SmallResult)
 	rig.Equal(t, rig.Must(b.Stat("outgoing/list.csv")).Size(), int64(len(rig.SmallResult)))
-	r.Message(r.Get("/messages?vendor=qas").At("items.0.id")).Has(`{"to":"customer@example.com","subject":"Validation complete: list.csv","text":"~.*Records: 2.*verified: 1.*"}`)
+	r.Message(r.Get("/messages?vendor=qas").At("items.0.id")).Has(
+		`{"to":"customer@example.com","subject":"Validation complete: list.csv","text":"~.*Records: 2.*verified: 1.*"}`)
 	r.NoFindings()
 }
 
@@ -61,15 +62,16 @@ func TestQASBatchRejectsMalformedFilesByName(t *testing.T) {
 	r := rig.Start(t, "")
 	b := r.SFTP()
 	for content, cause := range map[string]string{
-		"email\na@example.com\n":                      "line 1: the record ends with LF alone",
-		"email\r\n\"a\r\nb\"\r\nc@example.com\n":      "line 4: the record ends with LF alone",
-		"email\ra@example.com\r":                      "line 1: the record ends with CR alone",
-		"\xff\xfee\x00m\x00":                          "line 1: the file is in UTF-16",
-		"e\x00m\x00":                                  "line 1: the file is in UTF-16",
-		"name;email\r\na;a@example.com\r\n":           "line 1: the fields are separated by semicolons",
-		"\"name\";\"email\"\r\n":                      "line 1: the fields are separated by semicolons",
-		"name\temail\r\n":                             "line 1: the fields are separated by tabs",
-		"Customers\r\n\r\nname,email\r\n":             "line 1: a title or other text stands above the header, which is on line 3",
+		"email\na@example.com\n":                 "line 1: the record ends with LF alone",
+		"email\r\n\"a\r\nb\"\r\nc@example.com\n": "line 4: the record ends with LF alone",
+		"email\ra@example.com\r":                 "line 1: the record ends with CR alone",
+		"\xff\xfee\x00m\x00":                     "line 1: the file is in UTF-16",
+		"e\x00m\x00":                             "line 1: the file is in UTF-16",
+		"name;email\r\na;a@example.com\r\n":      "line 1: the fields are separated by semicolons",
+		"\"name\";\"email\"\r\n":                 "line 1: the fields are separated by semicolons",
+		"name\temail\r\n":                        "line 1: the fields are separated by tabs",
+		"Customers\r\n\r\nname,email\r\n": "line 1: a title or other text stands above the header, " +
+			"which is on line 3",
 		"name,e-mail\r\n":                             "line 1: no column is named email",
 		"a@example.com\r\n":                           "line 1: no column is named email",
 		"email,Email\r\n":                             "line 1: two columns are named email",
@@ -87,7 +89,8 @@ func TestQASBatchRejectsMalformedFilesByName(t *testing.T) {
 	} {
 		rig.Fails(t, b.Put("incoming/bad.csv", content), strings.ReplaceAll(cause, `"`, `\"`))
 		r.Found("qas-file-rejected", cause)
-		r.Message(r.Get("/messages").At("items.0.id")).Has(`{"subject":"File rejected: bad.csv","text":` + rig.Quote("~.*"+cause+".*") + `}`)
+		r.Message(r.Get("/messages").At("items.0.id")).
+			Has(`{"subject":"File rejected: bad.csv","text":` + rig.Quote("~.*"+cause+".*") + `}`)
 		b.Holds("|")
 	}
 	r.Advance("1m")
@@ -111,9 +114,12 @@ func TestQASBatchFolderRules(t *testing.T) {
 	rig.NoError(t, b.Put("incoming/a.csv", rig.SmallCSV))
 	_, appending := b.OpenFile("incoming/a.csv", os.O_WRONLY|os.O_APPEND)
 	for i, err := range []error{
-		appending, b.Put("a.csv", rig.SmallCSV), b.Put("outgoing/a.csv", rig.SmallCSV), b.Put("incoming/sub/a.csv", rig.SmallCSV), b.Put("incoming/../../../tmp/a.csv", rig.SmallCSV),
-		b.Rename("incoming/a.csv", "incoming/b.csv"), b.PosixRename("incoming/a.csv", "outgoing/a.csv"), b.Rename("incoming", "other"),
-		b.Mkdir("incoming/sub"), b.RemoveDirectory("outgoing"), b.Remove("outgoing"), b.Symlink("/etc/passwd", "incoming/l"), b.Link("incoming/a.csv", "incoming/l"),
+		appending, b.Put("a.csv", rig.SmallCSV), b.Put("outgoing/a.csv", rig.SmallCSV),
+		b.Put("incoming/sub/a.csv", rig.SmallCSV), b.Put("incoming/../../../tmp/a.csv", rig.SmallCSV),
+		b.Rename("incoming/a.csv", "incoming/b.csv"),
+		b.PosixRename("incoming/a.csv", "outgoing/a.csv"), b.Rename("incoming", "other"),
+		b.Mkdir("incoming/sub"), b.RemoveDirectory("outgoing"), b.Remove("outgoing"),
+		b.Symlink("/etc/passwd", "incoming/l"), b.Link("incoming/a.csv", "incoming/l"),
 	} {
 		rig.Equal(t, fmt.Sprint(i, errors.Is(err, os.ErrPermission)), fmt.Sprint(i, true))
 	}
@@ -148,7 +154,8 @@ func TestQASBatchAccountsAreApart(t *testing.T) {
 	rig.Fails(t, second.Remove("incoming/a.csv"))
 	rig.NoError(t, second.Put("incoming/a.csv", "email\r\n"))
 	r.Advance("2s")
-	rig.Equal(t, rig.Must(first.Read("outgoing/a.csv"))+rig.Must(second.Read("outgoing/a.csv")), rig.SmallResult+rig.ResultHeader)
+	rig.Equal(t, rig.Must(first.Read("outgoing/a.csv"))+rig.Must(second.Read("outgoing/a.csv")),
+		rig.SmallResult+rig.ResultHeader)
 	r.Get("/messages").Lists("items", "to", "two@example.com customer@example.com")
 }
 
@@ -215,16 +222,19 @@ func TestQASHostKeysAreThreeAndKnown(t *testing.T) {
 	for _, algorithm := range []string{ssh.KeyAlgoED25519, ssh.KeyAlgoECDSA256, ssh.KeyAlgoRSASHA256} {
 		rig.Must(r.DialSSH(algorithm))
 	}
-	rig.Contains(t, r.Do("GET", "/_mockmail/known_hosts?host=mockmail&port=2222", "").Body, "[mockmail]:2222 ssh-ed25519 ", "\nsftp2.qasemail.qas.com ssh-rsa ")
+	rig.Contains(t, r.Do("GET", "/_mockmail/known_hosts?host=mockmail&port=2222", "").Body,
+		"[mockmail]:2222 ssh-ed25519 ", "\nsftp2.qasemail.qas.com ssh-rsa ")
 }
 
 func TestQASFilesThroughTheControlAPI(t *testing.T) {
 	r := rig.Start(t, "")
-	r.Control("PUT", "/qas/files/incoming/a%20b.csv", rig.SmallCSV).OK(201).Has(`{"name":"a b.csv","state":"processing","due":"2026-01-05T09:00:02Z"}`)
+	r.Control("PUT", "/qas/files/incoming/a%20b.csv", rig.SmallCSV).OK(201).
+		Has(`{"name":"a b.csv","state":"processing","due":"2026-01-05T09:00:02Z"}`)
 	r.Control("PUT", "/qas/files/incoming/bad.csv", "email\n").OK(422)
 	r.Control("PUT", "/qas/files/outgoing/a.csv", rig.SmallCSV).OK(400)
 	r.Advance("2s")
-	r.Get("/qas/files").Has(`{"items":[{"state":"rejected","reason":"~line 1: .*LF.*"},{"folder":"outgoing","records":2,"results":{"verified":1,"undeliverable":1}}]}`)
+	r.Get("/qas/files").Has(`{"items":[{"state":"rejected","reason":"~line 1: .*LF.*"},` +
+		`{"folder":"outgoing","records":2,"results":{"verified":1,"undeliverable":1}}]}`)
 	rig.Equal(t, r.Get("/qas/files/outgoing/a%20b.csv").Body, rig.SmallResult)
 	r.Control("DELETE", "/qas/files/outgoing/a%20b.csv", "").OK(204)
 	r.Control("GET", "/qas/files/outgoing/a%20b.csv", "").OK(404)

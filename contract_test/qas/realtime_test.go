@@ -22,22 +22,30 @@ func verdict(result, detail string) string {
 
 func TestQASAnswersTheDocumentsExamples(t *testing.T) {
 	r := rig.Start(t, "")
-	got := r.Validity("fake-address@example.com?timeout=5&key=test-key").Is(200, `{"address":"fake-address@example.com","result":"undeliverable"}`)
+	got := r.Validity("fake-address@example.com?timeout=5&key=test-key").
+		Is(200, `{"address":"fake-address@example.com","result":"undeliverable"}`)
 	rig.Equal(t, got.Header.Get("Content-Type"), "application/json")
 	r.Validity("fake%20address@gmal.com?timeout=5&key=test-key").
-		Is(200, `{"address":"fake address@gmal.com","result":"undeliverable","corrections":["fakeaddress@gmail.com","fakeaddress@gmal.com"]}`)
+		Is(200, `{"address":"fake address@gmal.com","result":"undeliverable",`+
+			`"corrections":["fakeaddress@gmail.com","fakeaddress@gmal.com"]}`)
 	r.NoFindings()
 }
 
 func TestQASJudgesAddressesWithoutAScenario(t *testing.T) {
 	r := rig.Start(t, "")
-	syntax, technical, office := verdict("undeliverable", "syntaxFailure"), verdict("illegitimate", "roleAccount"), verdict("verified", "verified")+`,"role":true`
+	syntax, technical, office := verdict("undeliverable", "syntaxFailure"), verdict("illegitimate",
+		"roleAccount"), verdict("verified", "verified")+`,"role":true`
 	verdicts(r, map[string]string{
-		"Jo@Example.com": verdict("verified", "verified"), "nobody": syntax, "a@b": syntax, "@example.com": syntax, "a@-x.com": syntax,
-		strings.Repeat("a", 64) + "@example.com": verdict("verified", "verified"), strings.Repeat("a", 65) + "@example.com": syntax,
-		"postmaster@example.com": technical, "Abuse@example.com": technical, "spam@example.com": technical,
-		"sales@example.com": office, "support@example.com": office, "info+x@example.com": office, "legal@example.com": office, "inquiries@example.com": office,
-		"jo@mailinator.com": verdict("disposable", "disposable"), "jo@team.mailinator.com": verdict("disposable", "disposable"),
+		"Jo@Example.com": verdict("verified", "verified"), "nobody": syntax,
+		"a@b": syntax, "@example.com": syntax, "a@-x.com": syntax,
+		strings.Repeat("a", 64) + "@example.com": verdict("verified", "verified"),
+		strings.Repeat("a", 65) + "@example.com": syntax,
+		"postmaster@example.com":                 technical,
+		"Abuse@example.com":                      technical, "spam@example.com": technical,
+		"sales@example.com": office, "support@example.com": office,
+		"info+x@example.com": office, "legal@example.com": office, "inquiries@example.com": office,
+		"jo@mailinator.com":      verdict("disposable", "disposable"),
+		"jo@team.mailinator.com": verdict("disposable", "disposable"),
 	})
 }
 
@@ -76,15 +84,21 @@ func TestQASLetsTheScenarioDecide(t *testing.T) {
 func TestQASCorrectsSlips(t *testing.T) {
 	r := rig.Start(t, "")
 	for typed, meant := range map[string]string{
-		"jo@hotmial.com": "jo@hotmail.com", "jo@gmai.com": "jo@gmail.com", "jo@yahooo.com": "jo@yahoo.com", "jo@gmail.con": "jo@gmail.com",
+		"jo@hotmial.com": "jo@hotmail.com", "jo@gmai.com": "jo@gmail.com",
+		"jo@yahooo.com": "jo@yahoo.com", "jo@gmail.con": "jo@gmail.com",
 		"jo@outlok.com": "jo@outlook.com", "jo@gnail.com": "jo@gmail.com", "jo@hotmial.co.uk": "jo@hotmail.co.uk",
-		"jo@gmail.coml": "jo@gmail.com", "jo@gmail.co": "jo@gmail.com", "jo@gmai.l.com": "jo@gmail.com", "jo@yahoo.couk": "jo@yahoo.co.uk", "jo@hotmeil.cmo": "jo@hotmail.com",
+		"jo@gmail.coml": "jo@gmail.com", "jo@gmail.co": "jo@gmail.com", "jo@gmai.l.com": "jo@gmail.com",
+		"jo@yahoo.couk": "jo@yahoo.co.uk", "jo@hotmeil.cmo": "jo@hotmail.com",
 	} {
-		verdicts(r, map[string]string{typed: verdict("illegitimate", "typoDomain") + `,"corrections":["` + meant + `"]`})
+		verdicts(r, map[string]string{
+			typed: verdict("illegitimate", "typoDomain") + `,"corrections":["` + meant + `"]`,
+		})
 	}
 	for _, typed := range []string{
-		"jo@gmail,com", "jo@gmail", "jo@gmailcom", "jo@@gmail.com", "jo@gmail..com", "jo.@gmail.com.", " jo@gmail.com", "jo at gmail.com",
-		"jogmail.com", "Jo <jo@gmail.com>", "mailto:jo@gmail.com", "jo@gmail.c", "jo@gmail.com;Jo", "jo@gmail.com thanks", "Jo Smith jo@gmail.com", "jo@gmail .com",
+		"jo@gmail,com", "jo@gmail", "jo@gmailcom", "jo@@gmail.com",
+		"jo@gmail..com", "jo.@gmail.com.", " jo@gmail.com", "jo at gmail.com",
+		"jogmail.com", "Jo <jo@gmail.com>", "mailto:jo@gmail.com", "jo@gmail.c",
+		"jo@gmail.com;Jo", "jo@gmail.com thanks", "Jo Smith jo@gmail.com", "jo@gmail .com",
 	} {
 		r.Validate(typed).Has(`{"result":"undeliverable","corrections":["jo@gmail.com"]}`)
 	}
@@ -92,7 +106,8 @@ func TestQASCorrectsSlips(t *testing.T) {
 
 func TestQASLeavesRealDomainsAlone(t *testing.T) {
 	r := rig.Start(t, "")
-	for _, domain := range strings.Fields("gmail.com mail.com ymail.com email.com gmx.net gmx.com hotmail.de yahoo.co.jp live.co.uk aon.com life.com cloud.com foxmail.com " +
+	for _, domain := range strings.Fields("gmail.com mail.com ymail.com email.com gmx.net " +
+		"gmx.com hotmail.de yahoo.co.jp live.co.uk aon.com life.com cloud.com foxmail.com " +
 		"grail.com yazoo.com alo.com mns.com yandex.eu yahoo.cn") {
 		verdicts(r, map[string]string{"jo@" + domain: verdict("verified", "verified")})
 	}
@@ -107,7 +122,8 @@ func TestQASClearsDeadCorrections(t *testing.T) {
 func TestQASTakesTheAddressRawOrEncoded(t *testing.T) {
 	r := rig.Start(t, "")
 	for path, address := range map[string]string{
-		"a+b@example.com": "a+b@example.com", "a%2Bb%40example.com": "a+b@example.com", "a%2Fb@example.com": "a/b@example.com",
+		"a+b@example.com":     "a+b@example.com",
+		"a%2Bb%40example.com": "a+b@example.com", "a%2Fb@example.com": "a/b@example.com",
 		"a//b@example.com": "a//b@example.com", "a%2540@example.com": "a%40@example.com",
 	} {
 		r.Validity(path+"?timeout=5&key=test-key").Is(200, `{"address":"`+address+`","result":"verified"}`)
@@ -115,7 +131,8 @@ func TestQASTakesTheAddressRawOrEncoded(t *testing.T) {
 }
 
 func TestQASTimeoutIsRequiredAndClamped(t *testing.T) {
-	r := rig.Start(t, `mailboxes: [{match: 3@example.com, lookup: 3s}, {match: 4@example.com, lookup: 3001ms}, {match: 15@example.com, lookup: 15s}, {match: 16@example.com, lookup: 15001ms}]`)
+	r := rig.Start(t, `mailboxes: [{match: 3@example.com, lookup: 3s}, {match: 4@example.com, `+
+		`lookup: 3001ms}, {match: 15@example.com, lookup: 15s}, {match: 16@example.com, lookup: 15001ms}]`)
 	for _, query := range []string{"", "&timeout=", "&timeout=5.5", "&timeout=5s"} {
 		r.Validity("a@example.com?key=test-key"+query).Is(400, `{"error":"~.*timeout.*"}`)
 	}
@@ -151,12 +168,14 @@ func TestQASRetryClearsAGreylisting(t *testing.T) {
 func TestQASRefusesBadKeysAndMethods(t *testing.T) {
 	r := rig.Start(t, "")
 	for _, got := range []rig.Reply{
-		r.Validity("a@example.com?timeout=5"), r.Validity("a@example.com?timeout=5&key=wrong", "Referer", "http://localhost/"),
+		r.Validity("a@example.com?timeout=5"),
+		r.Validity("a@example.com?timeout=5&key=wrong", "Referer", "http://localhost/"),
 		r.Validity("a@example.com?timeout=5", "Authorization", rig.Basic("test", "test")),
 	} {
 		rig.Contains(t, got.Is(401, `{"error":"Unauthorized"}`).Header.Get("WWW-Authenticate"), "realm")
 	}
-	rig.Equal(t, r.Do("POST", "/v2/validity/a@example.com?timeout=5&key=test-key", "").OK(405).Header.Get("Allow"), "GET")
+	rig.Equal(t,
+		r.Do("POST", "/v2/validity/a@example.com?timeout=5&key=test-key", "").OK(405).Header.Get("Allow"), "GET")
 	r.Do("GET", "/v2/validate/a@example.com", "").OK(404)
 }
 
@@ -164,15 +183,21 @@ func TestQASSpeaksXMLOnRequest(t *testing.T) {
 	r := rig.Start(t, "")
 	const head, path = `<?xml version="1.0" encoding="UTF-8"?>` + "\n", "full@mockmail.test?timeout=5&key=test-key"
 	for _, got := range []rig.Reply{
-		r.Validity(path, "Accept", "application-xml"), r.Validity(path, "Accept", "application/json;q=0.5, application/xml"),
-		r.Validity(path + "&accept-header=application-xml"), r.Validity(path+"&accept-header=application/xml", "Accept", "application/json"),
+		r.Validity(path, "Accept", "application-xml"),
+		r.Validity(path, "Accept", "application/json;q=0.5, application/xml"),
+		r.Validity(path + "&accept-header=application-xml"),
+		r.Validity(path+"&accept-header=application/xml", "Accept", "application/json"),
 	} {
-		rig.Equal(t, got.Header.Get("Content-Type")+got.Body, "application/xml"+head+"<validity><address>full@mockmail.test</address><result>undeliverable</result><full>true</full></validity>")
+		rig.Equal(t, got.Header.Get("Content-Type")+got.Body, "application/xml"+head+
+			"<validity><address>full@mockmail.test</address><result>undeliverable</result><full>true</full></validity>")
 	}
-	rig.Equal(t, r.Validate("<a&b@gmial.com>", "accept-header=application-xml").Body, head+"<validity><address>&lt;a&amp;b@gmial.com&gt;</address><result>undeliverable</result>"+
-		"<corrections><correction>a&amp;b@gmail.com</correction><correction>a&amp;b@gmial.com</correction></corrections></validity>")
+	rig.Equal(t, r.Validate("<a&b@gmial.com>", "accept-header=application-xml").Body,
+		head+"<validity><address>&lt;a&amp;b@gmial.com&gt;</address><result>undeliverable</result>"+
+			"<corrections><correction>a&amp;b@gmail.com</correction>"+
+			"<correction>a&amp;b@gmial.com</correction></corrections></validity>")
 	r.Validity(path, "Accept", "application/json, application/xml").Has(`{"full":true}`)
-	rig.Equal(t, r.Validity("a?timeout=5", "Accept", "application/xml").OK(401).Body, head+"<error>Unauthorized</error>")
+	rig.Equal(t, r.Validity("a?timeout=5", "Accept", "application/xml").OK(401).Body,
+		head+"<error>Unauthorized</error>")
 }
 
 func TestQASAdmitsBrowsersByRefererWithinAQuota(t *testing.T) {
@@ -201,8 +226,10 @@ func TestQASJSONPChecksTheCallbacksName(t *testing.T) {
 }
 
 func TestQASHasTwoServers(t *testing.T) {
-	r := rig.Start(t, "faults: [{vendor: qas, host: api2.qasemail.qas.com, status: 503}, {vendor: qas, recipient: 'later@*', status: 202}]")
-	r.Validity("a@example.com?timeout=5&key=test-key", "Host", "api2.qasemail.qas.com").Is(503, `{"error":"Service Unavailable"}`)
+	r := rig.Start(t, "faults: [{vendor: qas, host: api2.qasemail.qas.com, "+
+		"status: 503}, {vendor: qas, recipient: 'later@*', status: 202}]")
+	r.Validity("a@example.com?timeout=5&key=test-key", "Host", "api2.qasemail.qas.com").
+		Is(503, `{"error":"Service Unavailable"}`)
 	r.Validity("a@example.com?timeout=5&key=test-key", "Host", "us2.api2.qasemail.qas.com").Has(`{"result":"verified"}`)
 	rig.Equal(t, r.Validate("later@example.com").OK(202).Body, "")
 }
@@ -212,6 +239,7 @@ func TestQASOtherReadings(t *testing.T) {
 	r.Validity("a@example.com", "Authorization", rig.Basic("test", "test")).Has(`{"result":"verified"}`)
 	r.Validity("a@example.com", "Authorization", rig.Basic("test", "wrong")).OK(401)
 	for _, end := range []string{"\n", "\r"} {
-		rig.Equal(t, r.RoundTrip("email"+end+"a@example.com"+end), rig.ResultHeader+`"a@example.com","verified",""`+"\r\n")
+		rig.Equal(t, r.RoundTrip("email"+end+"a@example.com"+end),
+			rig.ResultHeader+`"a@example.com","verified",""`+"\r\n")
 	}
 }

@@ -16,7 +16,8 @@ func TestLinkGatesGetFinalResultsAndReactions(t *testing.T) {
 	id := r.Queue("bob@gmail.com")
 	r.Advance("1h")
 	rec.Saw("resultCode", "1001 4001 4000 4002 550")
-	rec.Got()[0].Is(200, `{"timestamp":"2026-01-05T09:00:02Z","messageId":"`+id+`","refId":"bob@gmail.com","resultCode":1001,"resultDescription":"Sent","customParameters":{}}`)
+	rec.Got()[0].Is(200, `{"timestamp":"2026-01-05T09:00:02Z","messageId":"`+id+
+		`","refId":"bob@gmail.com","resultCode":1001,"resultDescription":"Sent","customParameters":{}}`)
 	rig.Equal(t, rec.Got()[0].Header.Get("Content-Type"), "application/json")
 
 	r.Queue("click@mockmail.test")
@@ -24,12 +25,14 @@ func TestLinkGatesGetFinalResultsAndReactions(t *testing.T) {
 	r.Advance("2d")
 	rec.Saw("resultCode", "1001 4001 4000 4002 550 1001 4001 4000 1006")
 	rec.Got()[6].Part("customParameters").Is(200, `{"emailClient":"Chrome","operatingSystem":"Windows"}`)
-	rec.Got()[7].Part("customParameters").Is(200, `{"link":"https://example.com/a","emailClient":"Chrome","operatingSystem":"Windows"}`)
+	rec.Got()[7].Part("customParameters").
+		Is(200, `{"link":"https://example.com/a","emailClient":"Chrome","operatingSystem":"Windows"}`)
 }
 
 func TestLinkGatesHaveCredentialsOrOnlyRecord(t *testing.T) {
 	rec := rig.Listen(t, nil)
-	r := rig.Start(t, `vendors: {sp247: {gates: {own: {url: "`+rec.URL+`", username: u, password: p, headers: {X-Team: mail}}}}}`)
+	r := rig.Start(t,
+		`vendors: {sp247: {gates: {own: {url: "`+rec.URL+`", username: u, password: p, headers: {X-Team: mail}}}}}`)
 	r.Queue("a@example.com", `"gateIds":["own","htvbcrfX","own"]`)
 	r.Queue("b@example.com", `"gateIds":[]`)
 	r.Advance("1s")
@@ -50,7 +53,8 @@ func TestLinkBounceGatesGetRepliesAndBounces(t *testing.T) {
 	r.Advance("1m")
 	rec.Saw("messageId", strings.Join(ids[:3], " "))
 	r.Get("/callbacks?event=message").Has(`{"total":6}`)
-	rec.Got()[0].Is(200, `{"fromAddress":"reply@mockmail.test","toAddress":"noreply@example.com","data":"~.+","messageId":"`+ids[0]+`",
+	rec.Got()[0].Is(200,
+		`{"fromAddress":"reply@mockmail.test","toAddress":"noreply@example.com","data":"~.+","messageId":"`+ids[0]+`",
 		"refId":"reply@mockmail.test","platformId":"EMAILC","platformPartnerId":"11111111111","customParameters":{}}`)
 	answer := func(i int) rig.ParsedMail {
 		return rig.ReadMail(t, string(rig.Must(base64.StdEncoding.DecodeString(rec.Got()[i].At("data")))))
@@ -60,7 +64,8 @@ func TestLinkBounceGatesGetRepliesAndBounces(t *testing.T) {
 	rig.Equal(t, answer(2).Structure, "report(text/plain message/delivery-status)")
 	rig.Contains(t, answer(2).Leaves[1], "Status: 5.1.1", "Final-Recipient: rfc822; late-bounce@mockmail.test")
 
-	id := r.Queue("reply@mockmail.test", `"customParameters":{"bounceGateIds":"one","bounceDomain":"bounce.example.com"}`, `"data":"Message-ID: <mine@example.com>\r\n\r\nx"`)
+	id := r.Queue("reply@mockmail.test", `"customParameters":{"bounceGateIds":"one",`+
+		`"bounceDomain":"bounce.example.com"}`, `"data":"Message-ID: <mine@example.com>\r\n\r\nx"`)
 	r.Advance("1m")
 	rig.Equal(t, answer(3).Header.Get("In-Reply-To"), "<mine@example.com>")
 	rig.Equal(t, rec.Got()[3].At("toAddress"), rig.ReadMail(t, r.Source(id)).Header.Get("Reply-To"))
@@ -76,16 +81,18 @@ func TestLinkBounceDomainSetsReplyToAndSigns(t *testing.T) {
 	rig.Contains(t, m.Header.Get("List-Unsubscribe"), "<mailto:", "@bounce.example.com")
 
 	verify := func(source string) error {
-		results := rig.Must(dkim.VerifyWithOptions(strings.NewReader(source), &dkim.VerifyOptions{LookupTXT: func(name string) ([]string, error) {
-			rig.Equal(t, name, "s1._domainkey.bounce.example.com")
-			return []string{r.Get("/sp247/dkim").At("record")}, nil
-		}}))
+		results := rig.Must(dkim.VerifyWithOptions(strings.NewReader(source),
+			&dkim.VerifyOptions{LookupTXT: func(name string) ([]string, error) {
+				rig.Equal(t, name, "s1._domainkey.bounce.example.com")
+				return []string{r.Get("/sp247/dkim").At("record")}, nil
+			}}))
 		return results[0].Err
 	}
 	rig.NoError(t, verify(source))
 	rig.Fails(t, verify(source+"tampered\r\n"))
 
-	rig.Lacks(t, r.Source(r.Queue("a@example.com", `"customParameters":{"dkim.selector":"s1","bouncedomain":"example.com"}`)), "DKIM-Signature")
+	rig.Lacks(t, r.Source(r.Queue("a@example.com",
+		`"customParameters":{"dkim.selector":"s1","bouncedomain":"example.com"}`)), "DKIM-Signature")
 	r.Found("sp247-not-signed")
 	r.Found("unknown-field", `did you mean "bounceDomain"`)
 }
@@ -94,23 +101,29 @@ func TestLinkBaseLinkURLRewritesLinks(t *testing.T) {
 	rec := rig.Listen(t, nil)
 	r := rig.Start(t, rig.GateTo(rec))
 	custom := `"customParameters":{"bounceDomain":"example.com","baseLinkUrl":"` + r.URL + `/emailcclick"}`
-	id := r.Queue("a@example.com", custom, `"data":`+rig.Quote("Subject: s\r\nContent-Type: multipart/mixed; boundary=b\r\n\r\n--b\r\n"+
-		"Content-Type: text/html; charset=iso-8859-1\r\nContent-Transfer-Encoding: quoted-printable\r\n\r\n<a href=3D\"https://example.com/a\">=FC</a>\r\n--b\r\n"+
-		"Content-Type: text/html; name=kept.html\r\n\r\n<a href=\"https://example.com/b\">b</a>\r\n--b--\r\n"))
+	id := r.Queue("a@example.com", custom,
+		`"data":`+rig.Quote("Subject: s\r\nContent-Type: multipart/mixed; boundary=b\r\n\r\n--b\r\n"+
+			"Content-Type: text/html; charset=iso-8859-1\r\nContent-Transfer-Encoding: quoted-printable\r\n"+
+			"\r\n<a href=3D\"https://example.com/a\">=FC</a>\r\n--b\r\n"+
+			"Content-Type: text/html; name=kept.html\r\n\r\n<a href=\"https://example.com/b\">b</a>\r\n--b--\r\n"))
 	m := rig.ReadMail(t, r.Source(id))
 	rig.Contains(t, m.Leaves[0], `href="`+r.URL+`/emailcclick/`, ">ü</a>", "<img ")
 	rig.Equal(t, m.Leaves[1], `<a href="https://example.com/b">b</a>`)
 
 	agent := "Mozilla/5.0 (iPhone; CPU iPhone OS 17_0 like Mac OS X) AppleWebKit/605.1.15"
-	rig.Equal(t, r.Do("GET", r.Message(id).At("links.0"), "", "User-Agent", agent).OK(302).Header.Get("Location"), "https://example.com/a")
+	rig.Equal(t, r.Do("GET", r.Message(id).At("links.0"), "", "User-Agent", agent).OK(302).Header.Get("Location"),
+		"https://example.com/a")
 	_, unsubscribe, _ := strings.Cut(m.Header.Get("List-Unsubscribe"), ", <")
 	r.Do("GET", strings.TrimSuffix(unsubscribe, ">"), "").OK(200)
 	r.Advance("0s")
 	rec.Saw("resultCode", "1001 4000 4002")
-	rec.Got()[1].Part("customParameters").Is(200, `{"link":"https://example.com/a","emailClient":"Apple Mail","operatingSystem":"iOS"}`)
+	rec.Got()[1].Part("customParameters").
+		Is(200, `{"link":"https://example.com/a","emailClient":"Apple Mail","operatingSystem":"iOS"}`)
 
-	r.Message(r.Queue("a@example.com", custom)).Has(`{"text":"~See ` + r.URL + `/emailcclick/.*/0\\.\r\n","link_targets":["https://example.com/a"]}`)
-	id = r.Queue("a@example.com", custom, `"data":"Content-Type: text/plain; format=flowed\r\n\r\n(https://example.com/Go_(x))"`)
+	r.Message(r.Queue("a@example.com", custom)).
+		Has(`{"text":"~See ` + r.URL + `/emailcclick/.*/0\\.\r\n","link_targets":["https://example.com/a"]}`)
+	id = r.Queue("a@example.com", custom,
+		`"data":"Content-Type: text/plain; format=flowed\r\n\r\n(https://example.com/Go_(x))"`)
 	r.Message(id).Has(`{"text":"~\\(http.*/0\\)","link_targets":["https://example.com/Go_(x)"]}`)
 	rig.Contains(t, r.Source(id), "format=flowed")
 }

@@ -21,17 +21,22 @@ func TestLinkSendAnswersInRequestOrder(t *testing.T) {
 
 func TestLinkRefusesWrongCredentials(t *testing.T) {
 	r := rig.Start(t, "")
-	for _, token := range []string{"", "Basic dXNyO3Bhc3M=", rig.Basic("test", "wrong"), rig.Basic("nobody", "test"), "Bearer test"} {
-		got := r.Do("POST", "/email/v1/send", "["+rig.LinkItem("a@example.com", "r")+"]", "Authorization", token).Is(401, rig.LinkError("2000", "Authentication failed"))
+	for _, token := range []string{
+		"", "Basic dXNyO3Bhc3M=", rig.Basic("test", "wrong"), rig.Basic("nobody", "test"), "Bearer test",
+	} {
+		got := r.Do("POST", "/email/v1/send", "["+rig.LinkItem("a@example.com", "r")+"]", "Authorization", token).
+			Is(401, rig.LinkError("2000", "Authentication failed"))
 		rig.Contains(t, got.Header.Get("WWW-Authenticate"), "Basic")
 	}
 	r.Found("bad-credentials", "semicolon")
 }
 
 func TestLinkRefusesAnotherAccountsPlatform(t *testing.T) {
-	r := rig.Start(t, "vendors: {sp247: {accounts: [{username: two, password: p, platform_id: EMAILC, partner_id: 22}]}}")
+	r := rig.Start(t,
+		"vendors: {sp247: {accounts: [{username: two, password: p, platform_id: EMAILC, partner_id: 22}]}}")
 	r.Queue("a@example.com")
-	r.LinkSend(rig.LinkItem("a@example.com", "r", `"platformPartnerId":"22"`)).Is(403, rig.LinkError("2000", "Authentication failed"))
+	r.LinkSend(rig.LinkItem("a@example.com", "r", `"platformPartnerId":"22"`)).
+		Is(403, rig.LinkError("2000", "Authentication failed"))
 	r.LinkSend(rig.LinkItem("a@example.com", "r", `"platformId":"OTHER"`)).OK(403)
 	r.Login.LinkUser, r.Login.LinkPassword = "two", "p"
 	r.LinkStatus("a@example.com").Is(403, rig.LinkError("2000", "Authentication failed"))
@@ -42,20 +47,23 @@ func TestLinkOneBadItemRejectsTheRequest(t *testing.T) {
 	r := rig.Start(t, "")
 	parameter, expiry := rig.LinkError("3000", "Invalid parameter"), rig.LinkError("3002", "Invalid expire time")
 	for field, want := range map[string]string{
-		`"refId":""`: parameter, `"data":""`: parameter, `"platformId":""`: parameter, `"platformPartnerId":""`: parameter, `"platformPartnerId":11111111111`: parameter,
+		`"refId":""`: parameter, `"data":""`: parameter, `"platformId":""`: parameter,
+		`"platformPartnerId":""`: parameter, `"platformPartnerId":11111111111`: parameter,
 		`"gateIds":["nowhere"]`: parameter, `"gateIds":"htvbcrfX"`: parameter, `"customParameters":{"n":1}`: parameter,
 		`"customParameters":{"bounceGateIds":"htvbcrfX,nowhere"}`: parameter,
 		`"customParameters":{"bounceDomain":"a b"}`:               parameter,
 		`"customParameters":{"baseLinkUrl":"nowhere"}`:            parameter,
 		`"customParameters":{"dkim.selector":"a;b"}`:              parameter,
 
-		`"startTime":"2026-01-05 10:00"`: rig.LinkError("3001", "Invalid start time"), `"startTime":1767603600`: rig.LinkError("3001", "Invalid start time"),
+		`"startTime":"2026-01-05 10:00"`: rig.LinkError("3001", "Invalid start time"),
+		`"startTime":1767603600`:         rig.LinkError("3001", "Invalid start time"),
 
 		`"absoluteValidityTime":"soon"`: expiry, `"absoluteValidityTime":"2026-01-05T09:00:00Z"`: expiry,
 		`"relativeValidityTime":0`: expiry, `"relativeValidityTime":-1`: expiry, `"relativeValidityTime":"1h"`: expiry,
 		`"startTime":"2026-01-06T00:00:00Z","absoluteValidityTime":"2026-01-05T12:00:00Z"`: expiry,
 
-		`"fromAddress":"noreply"`: rig.LinkError("3004", "Invalid from address"), `"toAddress":"a@b@example.com"`: rig.LinkError("3005", "Invalid to address"),
+		`"fromAddress":"noreply"`:       rig.LinkError("3004", "Invalid from address"),
+		`"toAddress":"a@b@example.com"`: rig.LinkError("3005", "Invalid to address"),
 	} {
 		r.LinkSend(rig.LinkItem("good@example.com", "good"), rig.LinkItem("a@example.com", "bad", field)).Is(400, want)
 	}
@@ -79,7 +87,8 @@ func TestLinkStatusIsTheLatestResultOfTheNewestMail(t *testing.T) {
 	const ref = "a/b c"
 	id := r.LinkSend(rig.LinkItem("late-bounce@mockmail.test", ref)).At("0.messageId")
 	report := func(second, code, text string) string {
-		return `{"timestamp":"2026-01-05T09:00:` + second + `Z","messageId":"` + id + `","refId":"a/b c","resultCode":` + code + `,"resultDescription":"` + text + `","customParameters":{}}`
+		return `{"timestamp":"2026-01-05T09:00:` + second + `Z","messageId":"` + id +
+			`","refId":"a/b c","resultCode":` + code + `,"resultDescription":"` + text + `","customParameters":{}}`
 	}
 	r.LinkStatus(ref).Is(200, report("00", "1000", "Queued"))
 	r.Advance("1s")
@@ -97,9 +106,12 @@ func TestLinkResultCodesFollowTheMailbox(t *testing.T) {
   - {match: rare@example.com, timeline: [{do: bounce, code: 554, status: 5.7.26}]}
   - {match: odd@example.com, timeline: [{do: bounce, code: 599}]}`)
 	want := map[string]string{
-		"bounce@mockmail.test": "1511", "full@mockmail.test": "1422", "blocked@mockmail.test": "1571", "greylist@mockmail.test": "1002",
-		"stuck@mockmail.test": "421", "open@mockmail.test": "4001", "click@mockmail.test": "4000", "unsubscribe@mockmail.test": "4002",
-		"complaint@mockmail.test": "1001", "reply@mockmail.test": "1001", "plain@example.com": "553", "rare@example.com": "554", "odd@example.com": "0",
+		"bounce@mockmail.test": "1511", "full@mockmail.test": "1422",
+		"blocked@mockmail.test": "1571", "greylist@mockmail.test": "1002",
+		"stuck@mockmail.test": "421", "open@mockmail.test": "4001",
+		"click@mockmail.test": "4000", "unsubscribe@mockmail.test": "4002",
+		"complaint@mockmail.test": "1001", "reply@mockmail.test": "1001",
+		"plain@example.com": "553", "rare@example.com": "554", "odd@example.com": "0",
 		"policy@example.com": "1471",
 	}
 	for to := range want {
@@ -120,15 +132,18 @@ func TestLinkEveryResultCodeIsReachable(t *testing.T) {
 	var scenario strings.Builder
 	for _, row := range rows {
 		code, _, _ := strings.Cut(row, "\t")
-		scenario.WriteString("\n- {match: c" + code + "@example.com, timeline: [{do: bounce, vendors: {sp247: {code: " + code + "}}}]}")
+		scenario.WriteString(
+			"\n- {match: c" + code + "@example.com, timeline: [{do: bounce, vendors: {sp247: {code: " + code + "}}}]}")
 	}
 	r := rig.Start(t, "mailboxes:"+scenario.String())
 	for _, row := range rows {
 		code, description, _ := strings.Cut(strings.TrimSpace(row), "\t")
 		r.Queue("c" + code + "@example.com")
-		r.LinkStatus("c" + code + "@example.com").Has(`{"resultCode":` + code + `,"resultDescription":"` + description + `"}`)
+		r.LinkStatus("c" + code + "@example.com").
+			Has(`{"resultCode":` + code + `,"resultDescription":"` + description + `"}`)
 	}
-	r.Control("PUT", "/scenario", "mailboxes: [{match: '*', timeline: [{do: bounce, vendors: {sp247: {code: 1219}}}]}]").OK(400)
+	r.Control("PUT", "/scenario",
+		"mailboxes: [{match: '*', timeline: [{do: bounce, vendors: {sp247: {code: 1219}}}]}]").OK(400)
 }
 
 func TestLinkWaitsForStartTime(t *testing.T) {
@@ -151,8 +166,11 @@ func TestLinkExpiresByAbsoluteOverRelativeValidity(t *testing.T) {
 	r.Queue("stuck+both@mockmail.test", `"relativeValidityTime":60000`, `"absoluteValidityTime":"2026-01-05T12:00:00Z"`)
 	r.Queue("greylist@mockmail.test", `"relativeValidityTime":120000`)
 	r.Advance("3d")
-	for to, at := range map[string]string{"stuck+default": "07T09:00", "stuck+relative": "05T10:01", "stuck+both": "05T12:00", "greylist": "05T09:02"} {
-		r.LinkStatus(to + "@mockmail.test").Has(`{"resultCode":1006,"resultDescription":"Expired","timestamp":"2026-01-` + at + `:00Z"}`)
+	for to, at := range map[string]string{
+		"stuck+default": "07T09:00", "stuck+relative": "05T10:01", "stuck+both": "05T12:00", "greylist": "05T09:02",
+	} {
+		r.LinkStatus(to + "@mockmail.test").
+			Has(`{"resultCode":1006,"resultDescription":"Expired","timestamp":"2026-01-` + at + `:00Z"}`)
 	}
 }
 
@@ -190,7 +208,9 @@ func TestLinkAdviceIsAFindingAndNoError(t *testing.T) {
 	r.Advance("4m59s")
 	r.LinkStatus("eager@example.com").OK(200)
 	r.Found("sp247-polling-too-fast", "eager", "1s sooner")
-	for to, pauses := range map[string][]string{"first-hour@example.com": {"5m", "9m58s"}, "first-day@example.com": {"1h", "59m58s"}} {
+	for to, pauses := range map[string][]string{
+		"first-hour@example.com": {"5m", "9m58s"}, "first-day@example.com": {"1h", "59m58s"},
+	} {
 		r.Queue(to)
 		for _, pause := range pauses {
 			r.Advance(pause)
@@ -209,14 +229,17 @@ func TestLinkAddsMissingFromAndTo(t *testing.T) {
 	rig.Equal(t, m.Party("To"), mail.Address{Name: "x Bcc: spy@example.com", Address: "a@example.com"})
 	rig.Equal(t, m.Subject()+m.Header.Get("Bcc")+m.Leaves[0], "This is my test mailSee https://example.com/a.\r\n")
 
-	m = rig.ReadMail(t, r.Source(r.Queue("a@example.com", `"data":"From: own@example.org\nSubject: =?iso-8859-1?q?Gr=FC=DFe?=\n\nbody"`)))
+	m = rig.ReadMail(t, r.Source(r.Queue("a@example.com",
+		`"data":"From: own@example.org\nSubject: =?iso-8859-1?q?Gr=FC=DFe?=\n\nbody"`)))
 	rig.Equal(t, m.Header["From"], []string{"own@example.org"})
 	r.Get("/messages?limit=1").Lists("items", "subject", "Grüße")
 
-	rig.Equal(t, rig.ReadMail(t, r.Source(r.Queue("a@example.com", `"data":"just words"`))).Leaves, []string{"just words"})
+	rig.Equal(t, rig.ReadMail(t, r.Source(r.Queue("a@example.com", `"data":"just words"`))).Leaves,
+		[]string{"just words"})
 	r.Found("broken-mime", "no readable header")
 
-	rig.Equal(t, rig.ReadMail(t, r.Source(r.Queue("a@example.com", `"data":"\r\nHej på dig"`))).Header.Get("Content-Type"), "text/plain; charset=utf-8")
+	rig.Equal(t, rig.ReadMail(t, r.Source(r.Queue("a@example.com", `"data":"\r\nHej på dig"`))).
+		Header.Get("Content-Type"), "text/plain; charset=utf-8")
 	r.Queue("fits@example.com", `"data":"\r\n`+strings.Repeat("x", 998)+`\r\n"`)
 	r.Queue("long@example.com", `"data":"\r\n`+strings.Repeat("x", 999)+`\r\n"`)
 	r.Get("/findings?code=broken-mime").Has(`{"items":[{"message":"~data for long@example.com has a line.*"},{}]}`)

@@ -12,14 +12,19 @@ func TestSurenotifyEventsHaveAllSevenStatuses(t *testing.T) {
 	id := r.SendJSON(rig.BobsMail)
 	r.Advance("1m")
 	entry := func(status, second, raw string) string {
-		return `{"messageId":"` + id + `","status":"` + status + `","eventTime":"2026-01-05T09:00:0` + second + `Z","rawEvent":{` + raw + `},
-			"mail":{"subject":"系統通知信","content":"<html><body><a href=\"https://example.com\">Hello</a></body></html>","from":"豹小編 <bao@newsleopard.com>",
-			"to":"bob <bob@gmail.com>","sender":"bao@newsleopard.com","recipient":"bob@gmail.com","variables":{"UUID":"1234-56-78-9012"}}}`
+		return `{"messageId":"` + id + `","status":"` + status +
+			`","eventTime":"2026-01-05T09:00:0` + second + `Z","rawEvent":{` + raw + `},
+			"mail":{"subject":"系統通知信","content":"<html><body><a href=\"https://example.com\">Hello</a></body></html>",
+			"from":"豹小編 <bao@newsleopard.com>",
+			"to":"bob <bob@gmail.com>","sender":"bao@newsleopard.com",
+			"recipient":"bob@gmail.com","variables":{"UUID":"1234-56-78-9012"}}}`
 	}
-	r.Events("").Is(200, `{"logs":[`+entry("accept", "0", "")+","+entry("retry", "1", "")+","+entry("delivery", "2", "")+","+
-		entry("open", "3", `"clientHeaders":"User-Agent=Reader/1"`)+","+
-		entry("click", "4", `"sort":"0","linkUrl":"https://example.com","clientHeaders":"User-Agent=Reader/1"`)+","+
-		entry("complaint", "5", "")+","+entry("bounce", "7", `"code":"550","type":"1","reason":"system: user unknown"`)+`]}`)
+	r.Events("").
+		Is(200, `{"logs":[`+entry("accept", "0", "")+","+entry("retry", "1", "")+","+entry("delivery", "2", "")+","+
+			entry("open", "3", `"clientHeaders":"User-Agent=Reader/1"`)+","+
+			entry("click", "4", `"sort":"0","linkUrl":"https://example.com","clientHeaders":"User-Agent=Reader/1"`)+","+
+			entry("complaint", "5", "")+","+entry("bounce", "7",
+			`"code":"550","type":"1","reason":"system: user unknown"`)+`]}`)
 }
 
 func TestSurenotifyEventsFilter(t *testing.T) {
@@ -51,7 +56,8 @@ func TestSurenotifyEventsDefaultToAMonth(t *testing.T) {
 	} {
 		r.Events("status=accept"+query).Lists("logs", "mail.recipient", want)
 	}
-	r.Events("status=accept&to=2026-03-31T09:00:00Z").Lists("logs", "mail.recipient", "new@example.com") // from 28 February, not 3 March
+	// from 28 February, not 3 March
+	r.Events("status=accept&to=2026-03-31T09:00:00Z").Lists("logs", "mail.recipient", "new@example.com")
 }
 
 func TestSurenotifyEventsLastThirtyDays(t *testing.T) {
@@ -89,8 +95,10 @@ func TestSurenotifyDomainsAreCreatedVerifiedAndDeleted(t *testing.T) {
 	r := rig.Start(t, "")
 	const path = "/v1/domains/yours.example.com"
 	records := func(valid string) string {
-		return `[{"name":"yours.example.com","value":"v=spf1 include:amazonses.com include:mailgun.org ?all","record_type":0,"valid":"` + valid + `"},
-			{"name":"~\\w+\\._domainkey\\.yours\\.example\\.com","value":"~.+","record_type":1,"valid":"` + valid + `"}]`
+		return `[{"name":"yours.example.com","value":"v=spf1 include:amazonses.com include:mailgun.org ?all",` +
+			`"record_type":0,"valid":"` + valid + `"},
+			{"name":"~\\w+\\._domainkey\\.yours\\.example\\.com","value":"~.+","record_type":1,"valid":"` +
+			valid + `"}]`
 	}
 	r.Surenotify("PUT", path, "").Is(400, `{"error":"~.+"}`)
 	r.Surenotify("POST", path, "").Is(200, records("false"))
@@ -103,11 +111,13 @@ func TestSurenotifyDomainsAreCreatedVerifiedAndDeleted(t *testing.T) {
 }
 
 func TestSurenotifyScenarioSaysWhenDNSVerifies(t *testing.T) {
-	r := rig.Start(t, "vendors: {surenotify: {domains: {slow.example: {after: 10m}, never.example: {never: true}, ready.example: {verified: true}}}}")
+	r := rig.Start(t, "vendors: {surenotify: {domains: {slow.example: {after: 10m}, "+
+		"never.example: {never: true}, ready.example: {verified: true}}}}")
 	valid := func(method, domain string) string {
 		return r.Surenotify(method, "/v1/domains/"+domain, "").At("0.valid")
 	}
-	rig.Equal(t, valid("POST", "slow.example")+valid("POST", "never.example")+valid("PUT", "ready.example"), "falsefalsetrue")
+	rig.Equal(t, valid("POST", "slow.example")+valid("POST", "never.example")+valid("PUT", "ready.example"),
+		"falsefalsetrue")
 	r.Advance("9m59s")
 	rig.Equal(t, valid("PUT", "slow.example"), "false")
 	r.Advance("1s")

@@ -12,14 +12,17 @@ import (
 func TestSurenotifySendAnswersWithIDs(t *testing.T) {
 	r := rig.Start(t, "")
 	got := r.Surenotify("POST", "/v1/messages", rig.BobsMail).
-		Is(200, `{"id":"~`+rig.UUID+`","success":[{"id":"~20260105090000-`+rig.UUID+`","address":"bob@gmail.com"}],"failure":{}}`)
+		Is(200, `{"id":"~`+rig.UUID+`","success":[{"id":"~20260105090000-`+
+			rig.UUID+`","address":"bob@gmail.com"}],"failure":{}}`)
 	rig.Equal(t, got.Header.Get("Content-Type"), "application/json")
 	r.NoFindings()
 }
 
 func TestSurenotifyWrongKeyIsForbidden(t *testing.T) {
 	r := rig.Start(t, "")
-	for _, route := range [][2]string{{"POST", "/v1/messages"}, {"GET", "/v1/events"}, {"GET", "/v1/webhook"}, {"PUT", "/v1/domains/example.com"}} {
+	for _, route := range [][2]string{
+		{"POST", "/v1/messages"}, {"GET", "/v1/events"}, {"GET", "/v1/webhook"}, {"PUT", "/v1/domains/example.com"},
+	} {
 		for _, headers := range [][]string{nil, {"x-api-key", "TEST-KEY"}, {"Authorization", "Bearer test-key"}} {
 			r.Do(route[0], route[1], rig.SendTo("a@example.com"), headers...).Is(403, `{"message":"Forbidden"}`)
 		}
@@ -30,7 +33,9 @@ func TestSurenotifyWrongKeyIsForbidden(t *testing.T) {
 
 func TestSurenotifyUnknownRouteIsMissingToken(t *testing.T) {
 	r := rig.Start(t, "")
-	for _, route := range [][2]string{{"POST", "/v1/message"}, {"GET", "/v1/messages"}, {"POST", "/v1/messages/"}, {"POST", "/v1//messages"}} {
+	for _, route := range [][2]string{
+		{"POST", "/v1/message"}, {"GET", "/v1/messages"}, {"POST", "/v1/messages/"}, {"POST", "/v1//messages"},
+	} {
 		r.Surenotify(route[0], route[1], "").Is(403, `{"message":"Missing Authentication Token"}`)
 	}
 	r.Found("unknown-route", "POST /v1/message;", "the nearest is POST /v1/messages")
@@ -44,7 +49,8 @@ func TestSurenotifyFailsRecipientsOneByOne(t *testing.T) {
 		{"address":"Bob <bob@example.com>"},
 		{"address":"用戶@example.com"},
 		{"address":"many@gmail.com","variables":{`+rig.Repeat(11, `"v%d":"x"`)+`}},
-		{"address":"long@gmail.com","variables":{"description":[`+rig.Repeat(3, `"`+strings.Repeat("x", 40)+`"`)+`]}}]`)).Is(200, `{
+		{"address":"long@gmail.com","variables":{"description":[`+rig.Repeat(3,
+		`"`+strings.Repeat("x", 40)+`"`)+`]}}]`)).Is(200, `{
 		"id":"~.+","success":[{"id":"~.+","address":"alice@yahoo.com.tw"}],
 		"failure":{
 			"iamnotanemail":"Invalid: address is not a valid email format",
@@ -68,11 +74,13 @@ func TestSurenotifyLimitsPassAtTheBoundary(t *testing.T) {
 		`"v":[ "` + strings.Repeat("x", 96) + `" ]`: 1,
 		`"v":["` + strings.Repeat("x", 97) + `"]`:   0,
 	} {
-		got := r.Surenotify("POST", "/v1/messages", rig.SendBody(`"recipients":[{"address":"a@example.com","variables":{`+variables+`}}]`))
+		got := r.Surenotify("POST", "/v1/messages",
+			rig.SendBody(`"recipients":[{"address":"a@example.com","variables":{`+variables+`}}]`))
 		rig.Equal(t, len(got.Each("success", "id")), accepted)
 	}
 	many := func(n int) rig.Reply {
-		return r.Surenotify("POST", "/v1/messages", rig.SendBody(`"recipients":[`+rig.Repeat(n, `{"address":"r%d@example.com"}`)+`]`))
+		return r.Surenotify("POST", "/v1/messages",
+			rig.SendBody(`"recipients":[`+rig.Repeat(n, `{"address":"r%d@example.com"}`)+`]`))
 	}
 	rig.Equal(t, len(many(100).OK(200).Each("success", "id")), 100)
 	many(101).Is(400, `{"errors":"~.*100.*"}`)
@@ -106,26 +114,34 @@ func TestSurenotifyIgnoresUnknownFields(t *testing.T) {
 	r.SendJSON(rig.SendBody(`"cc":["c@example.com"],"recipients":[{"address":"a@example.com","varaibles":{}}]`))
 	r.Found("unknown-field", `"cc"`)
 	r.Found("unknown-field", `"recipients.varaibles"`, `did you mean "variables"`)
-	r.Do("POST", "/v1/messages", rig.SendTo("a@example.com"), "x-api-key", "test-key", "Content-Type", "text/plain").OK(200)
+	r.Do("POST", "/v1/messages", rig.SendTo("a@example.com"),
+		"x-api-key", "test-key", "Content-Type", "text/plain").OK(200)
 	r.Found("unexpected-content-type", "text/plain")
 }
 
 func TestSurenotifyFillsInVariables(t *testing.T) {
 	r := rig.Start(t, "")
-	id := r.SendJSON(`{"subject":"{{nickname}}, 快來開通","fromAddress":"a@example.com","unsubscribedLink":"https://example.com/out?who={{account}}",
-		"content":"<h2>{{account}} 你好 {{n}} {{nested}}</h2><a href=\"https://example.com/{{path}}?id={{nickname}}&signature={{signature}}#{{path}}\">x</a><a href='{{url}}'>y</a><a href='{{url}}\n&s={{path}}'>z</a>",
-		"recipients":[{"address":"alice@hotmail.com","variables":{"nickname":"A lice","account":"alice@hotmail.com","n":7,"nested":"{{n}}",
+	id := r.SendJSON(`{"subject":"{{nickname}}, 快來開通","fromAddress":"a@example.com",
+		"unsubscribedLink":"https://example.com/out?who={{account}}",
+		"content":"<h2>{{account}} 你好 {{n}} {{nested}}</h2>` +
+		`<a href=\"https://example.com/{{path}}?id={{nickname}}&signature={{signature}}#{{path}}\">x</a>` +
+		`<a href='{{url}}'>y</a><a href='{{url}}\n&s={{path}}'>z</a>",
+		"recipients":[{"address":"alice@hotmail.com","variables":{"nickname":"A lice",
+		"account":"alice@hotmail.com","n":7,"nested":"{{n}}",
 			"path":"a/b","signature":"YWxpY2VAaG90bWFpbC5jb20=","url":"https://example.org/?a=b&c=d"}}]}`)
-	r.Message(id).Has(`{"subject":"A lice, 快來開通","html":"~<h2>alice@hotmail.com 你好 7 \\{\\{n\\}\\}</h2>.*","link_targets":[
+	r.Message(id).
+		Has(`{"subject":"A lice, 快來開通","html":"~<h2>alice@hotmail.com 你好 7 \\{\\{n\\}\\}</h2>.*","link_targets":[
 		"https://example.com/a/b?id=A%20lice&signature=YWxpY2VAaG90bWFpbC5jb20%3D#a/b","https://example.org/?a=b&c=d",
 		"https://example.org/?a=b&c=d&s=a%2Fb"]}`)
-	rig.Equal(t, rig.ReadMail(t, r.Source(id)).Header.Get("List-Unsubscribe"), "<https://example.com/out?who=alice%40hotmail.com>")
+	rig.Equal(t, rig.ReadMail(t, r.Source(id)).Header.Get("List-Unsubscribe"),
+		"<https://example.com/out?who=alice%40hotmail.com>")
 	r.NoFindings()
 }
 
 func TestSurenotifyLeavesAnUnknownVariableAsTyped(t *testing.T) {
 	r := rig.Start(t, "")
-	id := r.SendJSON(`{"subject":"Hi {{name}}","fromAddress":"a@example.com","content":"{{ code }}","recipients":[{"address":"b@example.com","variables":{"code":"1"}}]}`)
+	id := r.SendJSON(`{"subject":"Hi {{name}}","fromAddress":"a@example.com",` +
+		`"content":"{{ code }}","recipients":[{"address":"b@example.com","variables":{"code":"1"}}]}`)
 	r.Message(id).Has(`{"subject":"Hi {{name}}","html":"~\\{\\{ code \\}\\}.*"}`)
 	r.Found("unresolved-variable", "b@example.com", "{{name}}, {{ code }}")
 }
@@ -140,7 +156,9 @@ func TestSurenotifyMailIsValidMIME(t *testing.T) {
 	rig.Equal(t, m.Header.Get("Date"), "Mon, 05 Jan 2026 09:00:00 +0000")
 	rig.Equal(t, m.Structure, "text/html")
 
-	for _, subject := range []string{strings.Repeat("x", 3000), strings.Repeat("長 ", 900), "=?utf-8?q?not_encoded?=", " two  spaces "} {
+	for _, subject := range []string{
+		strings.Repeat("x", 3000), strings.Repeat("長 ", 900), "=?utf-8?q?not_encoded?=", " two  spaces ",
+	} {
 		body := strings.Replace(rig.SendTo("a@example.com"), `"Hello"`, rig.Quote(subject), 1)
 		rig.Equal(t, rig.ReadMail(t, r.Source(r.SendJSON(body))).Subject(), subject)
 	}
@@ -149,13 +167,15 @@ func TestSurenotifyMailIsValidMIME(t *testing.T) {
 func TestSurenotifyFromNameDefaultsToTheLocalPart(t *testing.T) {
 	r := rig.Start(t, "")
 	rig.Equal(t, rig.ReadMail(t, r.Source(r.Send("a@example.com"))).Party("From").Name, "shop")
-	r.Surenotify("GET", "/v1/events", "").Has(`{"logs":[{"mail":{"from":"shop <shop@example.com>","to":"a@example.com","variables":{}}}]}`)
+	r.Surenotify("GET", "/v1/events", "").
+		Has(`{"logs":[{"mail":{"from":"shop <shop@example.com>","to":"a@example.com","variables":{}}}]}`)
 }
 
 func TestSurenotifyLineBreaksNeverBecomeHeaders(t *testing.T) {
 	r := rig.Start(t, "")
 	const attack = `"x\r\nBcc: spy@example.com\r\n\r\nbody"`
-	m := rig.ReadMail(t, r.Source(r.SendJSON(fmt.Sprintf(`{"subject":"{{v}}","fromName":%[1]s,"fromAddress":"a@example.com","content":"c","unsubscribedLink":%[1]s,
+	m := rig.ReadMail(t, r.Source(r.SendJSON(fmt.Sprintf(`{"subject":"{{v}}",
+		"fromName":%[1]s,"fromAddress":"a@example.com","content":"c","unsubscribedLink":%[1]s,
 		"recipients":[{"name":%[1]s,"address":"b@example.com","variables":{"v":%[1]s}}]}`, attack))))
 	rig.Equal(t, m.Header.Get("Bcc"), "")
 	rig.Equal(t, m.Subject(), "x Bcc: spy@example.com  body")
@@ -168,7 +188,8 @@ func TestSurenotifyTracksRealClicksAndOpens(t *testing.T) {
 	r := rig.Start(t, "")
 	hooks := r.Hooks(nil)
 	id := r.SendJSON(`{"subject":"s","fromAddress":"a@example.com","recipients":[{"address":"b@example.com"}],
-		"content":"<body><a href=\"mailto:x@example.com\">m</a><a href=\"https://example.com/1\">1</a><A HREF=\"https://example.com/2?a=1&amp;b=豹\">2</A></body>"}`)
+		"content":"<body><a href=\"mailto:x@example.com\">m</a><a href=\"https://example.com/1\">1</a>` +
+		`<A HREF=\"https://example.com/2?a=1&amp;b=豹\">2</A></body>"}`)
 	m := r.Message(id)
 	rig.Lacks(t, m.At("html"), "example.com/1", "example.com/2")
 	rig.Contains(t, m.At("html"), "mailto:x@example.com", `width="1" height="1" alt=""></body>`)
@@ -183,13 +204,15 @@ func TestSurenotifyTracksRealClicksAndOpens(t *testing.T) {
 
 	r.Advance("0s")
 	hooks.Saw("event", "delivery click open")
-	hooks.Got()[1].Has(`{"click":{"sort":"1","link_url":"https://example.com/2?a=1&b=豹","client_headers":"~\\{.*User-Agent=Reader/1\\}"}}`)
+	hooks.Got()[1].Has(`{"click":{"sort":"1","link_url":"https://example.com/2?a=1&b=豹",` +
+		`"client_headers":"~\\{.*User-Agent=Reader/1\\}"}}`)
 }
 
 func TestSurenotifyReportsNoClickWithoutALink(t *testing.T) {
 	r := rig.Start(t, "")
 	hooks := r.Hooks(nil)
-	r.SendJSON(`{"subject":"s","fromAddress":"a@example.com","content":"no link","recipients":[{"address":"click@mockmail.test"}]}`)
+	r.SendJSON(`{"subject":"s","fromAddress":"a@example.com",` +
+		`"content":"no link","recipients":[{"address":"click@mockmail.test"}]}`)
 	r.Advance("1m")
 	hooks.Saw("event", "delivery open")
 	r.Found("click-without-link", "click@mockmail.test")

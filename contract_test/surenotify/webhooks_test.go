@@ -11,13 +11,16 @@ func TestSurenotifyWebhookPayloads(t *testing.T) {
 	hooks, id := r.Hooks(nil), r.SendJSON(rig.BobsMail)
 	r.Advance("1m")
 	hooks.Saw("event", "delivery open click complaint bounce")
-	mail := `"mail":{"id":"` + id + `","subject":"系統通知信","content":"","from":"豹小編 <bao@newsleopard.com>","to":"bob <bob@gmail.com>","variables":{"UUID":"1234-56-78-9012"}}`
+	mail := `"mail":{"id":"` + id + `","subject":"系統通知信","content":"","from":"豹小編 <bao@newsleopard.com>",` +
+		`"to":"bob <bob@gmail.com>","variables":{"UUID":"1234-56-78-9012"}}`
 	for i, want := range []string{
 		`"event":"delivery","delivery":{"timestamp":"1767603602000"}`,
 		`"event":"open","open":{"timestamp":"1767603603000","client_headers":"{User-Agent=Reader/1}"}`,
-		`"event":"click","click":{"timestamp":"1767603604000","sort":"0","link_url":"https://example.com","client_headers":"{User-Agent=Reader/1}"}`,
+		`"event":"click","click":{"timestamp":"1767603604000","sort":"0",` +
+			`"link_url":"https://example.com","client_headers":"{User-Agent=Reader/1}"}`,
 		`"event":"complaint","complaint":{"timestamp":"1767603605000"}`,
-		`"event":"bounce","bounce":{"timestamp":"1767603607000","code":"5.0.0","type":"1","reason":"system: user unknown"}`,
+		`"event":"bounce","bounce":{"timestamp":"1767603607000",` +
+			`"code":"5.0.0","type":"1","reason":"system: user unknown"}`,
 	} {
 		rig.Equal(t, hooks.Got()[i].Is(200, "{"+mail+","+want+"}").Header.Get("Content-Type"), "application/json")
 	}
@@ -90,7 +93,8 @@ func TestSurenotifyRefusesBadWebhooks(t *testing.T) {
 			Is(400, `{"success":false,"messages":["Invalid: type is not a valid value."]}`)
 	}
 	for _, url := range []string{`""`, `"ftp://127.0.0.1/"`, `"/path"`, "7"} {
-		r.Surenotify("POST", "/v1/webhooks", `{"type":3,"url":`+url+`}`).Is(400, `{"success":false,"messages":["Invalid: url is not a valid value."]}`)
+		r.Surenotify("POST", "/v1/webhooks", `{"type":3,"url":`+url+`}`).
+			Is(400, `{"success":false,"messages":["Invalid: url is not a valid value."]}`)
 	}
 }
 
@@ -110,9 +114,11 @@ func TestSurenotifyOtherReadings(t *testing.T) {
 	r := rig.Start(t, "", rig.Shipped("other-readings"))
 	rec := rig.Listen(t, nil)
 	r.Hook(3, rec.URL)
-	r.Surenotify("GET", "/v1/webhook", "").Is(200, `{"type":3,"domain":"default","url":"`+rec.URL+`","createDate":"2026-01-05T09:00:00Z"}`)
+	r.Surenotify("GET", "/v1/webhook", "").
+		Is(200, `{"type":3,"domain":"default","url":"`+rec.URL+`","createDate":"2026-01-05T09:00:00Z"}`)
 	r.Surenotify("POST", "/v1/domains/example.com", "").Has(`[{"valid":false},{"valid":false}]`)
-	r.Surenotify("POST", "/v1/messages", rig.SendTo("a@example.com")).Has(`{"success":[],"failure":{"a@example.com":"Invalid: sender domain unverified"}}`)
+	r.Surenotify("POST", "/v1/messages", rig.SendTo("a@example.com")).
+		Has(`{"success":[],"failure":{"a@example.com":"Invalid: sender domain unverified"}}`)
 	r.Surenotify("PUT", "/v1/domains/example.com", "").Has(`[{"valid":true},{"valid":true}]`)
 	id := r.Send("a@example.com")
 	r.Advance("1s")

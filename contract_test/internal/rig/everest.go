@@ -24,8 +24,10 @@ func (r *Rig) LatestEvent(fields, cached string) {
 }
 
 const (
-	CommonFields = `"from":"Jon Snow <jon@castleblack.com>","ip":"10.0.0.1","properties":{"walkers":true},"sendTime":1502401892060,
-		"smtpFrom":"bounces@castleblack.com","smtpTo":"sam@citadel.edu","subject":"how's gilly?","tags":["ale","mutton"],"to":"Samuel Tarly <sam@citadel.edu>"`
+	CommonFields = `"from":"Jon Snow <jon@castleblack.com>",
+		"ip":"10.0.0.1","properties":{"walkers":true},"sendTime":1502401892060,
+		"smtpFrom":"bounces@castleblack.com","smtpTo":"sam@citadel.edu","subject":"how's gilly?",
+		"tags":["ale","mutton"],"to":"Samuel Tarly <sam@citadel.edu>"`
 	CreatedFields = `"event":"created","eventTime":1502401894063,"messageId":"m1",` + CommonFields
 	AllCached     = `"from","ip","smtpFrom","smtpTo","subject","to","sendTime","tags","properties"`
 )

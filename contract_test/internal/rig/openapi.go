@@ -47,8 +47,10 @@ func Violation(got Reply) (known bool, err error) {
 	for _, router := range documented() {
 		if route, params, err := router.FindRoute(got.Request); err == nil {
 			return true, openapi3filter.ValidateResponse(context.Background(), &openapi3filter.ResponseValidationInput{
-				RequestValidationInput: &openapi3filter.RequestValidationInput{Request: got.Request, PathParams: params, Route: route},
-				Status:                 got.Status, Header: got.Header, Body: io.NopCloser(strings.NewReader(got.Body)),
+				RequestValidationInput: &openapi3filter.RequestValidationInput{
+					Request: got.Request, PathParams: params, Route: route,
+				},
+				Status: got.Status, Header: got.Header, Body: io.NopCloser(strings.NewReader(got.Body)),
 				Options: &openapi3filter.Options{IncludeResponseStatus: true, ExcludeResponseBody: got.Body == ""},
 			})
 		}

@@ -17,7 +17,8 @@ import (
 const (
 	SmallCSV     = "email\r\na@example.com\r\nbounce@mockmail.test\r\n"
 	ResultHeader = `"email","result","correction"` + "\r\n"
-	SmallResult  = ResultHeader + `"a@example.com","verified",""` + "\r\n" + `"bounce@mockmail.test","undeliverable",""` + "\r\n"
+	SmallResult  = ResultHeader + `"a@example.com","verified",""` +
+		"\r\n" + `"bounce@mockmail.test","undeliverable",""` + "\r\n"
 )
 
 func (r *Rig) knownHosts() string {
@@ -93,7 +94,8 @@ func (r *Rig) RoundTrip(content string) string {
 
 func (r *Rig) Validate(address string, params ...string) Reply {
 	r.T.Helper()
-	return r.Validity(url.PathEscape(address) + "?" + strings.Join(append(params, "timeout=5", "key="+r.Login.qasKey), "&"))
+	return r.Validity(url.PathEscape(address) + "?" +
+		strings.Join(append(params, "timeout=5", "key="+r.Login.qasKey), "&"))
 }
 
 func (r *Rig) Validity(rest string, headers ...string) Reply {

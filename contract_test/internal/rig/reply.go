@@ -65,7 +65,8 @@ func align(want, got any, partly bool) any {
 	switch want := want.(type) {
 	case string:
 		text, isText := got.(string)
-		if pattern, isPattern := strings.CutPrefix(want, "~"); isPattern && isText && regexp.MustCompile("(?s)^(?:"+pattern+")$").MatchString(text) {
+		if pattern, isPattern := strings.CutPrefix(want, "~"); isPattern && isText &&
+			regexp.MustCompile("(?s)^(?:"+pattern+")$").MatchString(text) {
 			return want
 		}
 	case []any:

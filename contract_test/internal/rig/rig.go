@@ -83,7 +83,8 @@ func Attach(t *testing.T, server *mockmail.Server) *Rig {
 	}
 	t.Cleanup(client.CloseIdleConnections)
 	return &Rig{server, t, client, "default", Login{
-		"test-key", "test", "test", "0123456789_ABCDEFGH", "sender@example.com", "test-key", "test", "test", "0123456789abcdef0123456789abcdef",
+		"test-key", "test", "test", "0123456789_ABCDEFGH", "sender@example.com",
+		"test-key", "test", "test", "0123456789abcdef0123456789abcdef",
 	}}
 }
 
@@ -113,7 +114,8 @@ func (r *Rig) Roots() *tls.Config {
 
 // Try makes a request to a path, or to a URL of this server. Headers are name, value pairs.
 func (r *Rig) Try(method, target, body string, headers ...string) (Reply, error) {
-	req := Must(http.NewRequestWithContext(r.T.Context(), method, r.URL+strings.TrimPrefix(target, r.URL), strings.NewReader(body)))
+	req := Must(http.NewRequestWithContext(r.T.Context(), method,
+		r.URL+strings.TrimPrefix(target, r.URL), strings.NewReader(body)))
 	if body != "" {
 		req.Header.Set("Content-Type", "application/json")
 	}

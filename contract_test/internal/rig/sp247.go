@@ -30,7 +30,8 @@ func ZipOf(files ...string) string {
 
 func (r *Rig) Compose(archive, bodyDocuments string, fields ...string) Reply {
 	r.T.Helper()
-	own := []string{`"content":{"type":"EMAIL","subject":"Grüße\r\nBcc: spy@example.com","data":"` + archive + `"}`, `"bodyDocuments":[` + bodyDocuments + `]`}
+	own := []string{`"content":{"type":"EMAIL","subject":"Grüße\r\nBcc: spy@example.com","data":"` +
+		archive + `"}`, `"bodyDocuments":[` + bodyDocuments + `]`}
 	return r.Link("POST", "/compose", "["+linkEnvelope("a@example.com", "composed", append(own, fields...)...)+"]")
 }
 
@@ -49,12 +50,15 @@ func (r *Rig) Link(method, path, body string) Reply {
 
 // linkEnvelope has the fields that send and compose share. Later fields replace earlier ones of their name.
 func linkEnvelope(to, ref string, fields ...string) string {
-	return `{"fromAddress":"noreply@example.com","fromName":"Example Company","toAddress":` + Quote(to) + `,"toName":"Inge Person","refId":` + Quote(ref) +
-		`,"platformId":"EMAILC","platformPartnerId":"11111111111","gateIds":["htvbcrfX"],` + strings.Join(fields, ",") + `}`
+	return `{"fromAddress":"noreply@example.com","fromName":"Example Company","toAddress":` +
+		Quote(to) + `,"toName":"Inge Person","refId":` + Quote(ref) +
+		`,"platformId":"EMAILC","platformPartnerId":"11111111111","gateIds":["htvbcrfX"],` +
+		strings.Join(fields, ",") + `}`
 }
 
 func LinkItem(to, ref string, fields ...string) string {
-	return linkEnvelope(to, ref, append([]string{`"data":"Subject: This is my test mail\r\n\r\nSee https://example.com/a.\r\n"`}, fields...)...)
+	return linkEnvelope(to, ref,
+		append([]string{`"data":"Subject: This is my test mail\r\n\r\nSee https://example.com/a.\r\n"`}, fields...)...)
 }
 
 func (r *Rig) LinkSend(items ...string) Reply {

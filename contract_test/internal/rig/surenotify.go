@@ -21,7 +21,8 @@ func (r *Rig) Surenotify(method, path, body string) Reply {
 
 // SendBody is a send whose other fields are as given.
 func SendBody(fields string) string {
-	return `{"subject":"Hello","fromAddress":"shop@example.com","content":"<a href=\"https://example.com/a\">a</a>",` + fields + `}`
+	return `{"subject":"Hello","fromAddress":"shop@example.com","content":"<a href=\"https://example.com/a\">a</a>",` +
+		fields + `}`
 }
 
 func SendTo(to string) string { return SendBody(`"recipients":[{"address":` + Quote(to) + `}]`) }
@@ -42,7 +43,8 @@ func (r *Rig) TrySend(to string) (Reply, error) {
 }
 
 const BobsMail = `{"subject":"系統通知信","fromName":"豹小編","fromAddress":"bao@newsleopard.com",
-		"content":"<html><body><a href=\"https://example.com\">Hello</a></body></html>","unsubscribedLink":"https://links.example.com/out",
+		"content":"<html><body><a href=\"https://example.com\">Hello</a></body></html>",
+	"unsubscribedLink":"https://links.example.com/out",
 		"recipients":[{"name":"bob","address":"bob@gmail.com","variables":{"UUID":"1234-56-78-9012"}}]}`
 
 // Hooks registers one receiver for all five events.

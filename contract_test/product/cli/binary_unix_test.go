@@ -21,7 +21,8 @@ func TestServeTakesVariablesAndStopsCleanlyMidWork(t *testing.T) {
 	t.Parallel()
 	for _, signal := range []os.Signal{syscall.SIGINT, syscall.SIGTERM} {
 		cmd, spools := rig.Command(t, "--ready-file", "ready.json"), t.TempDir()
-		cmd.Env = append(cmd.Env, "MOCKMAIL_SEED=7", "MOCKMAIL_SCENARIO=frozen,demo", "MOCKMAIL_MAX_BODY=1KiB", "TMPDIR="+spools,
+		cmd.Env = append(cmd.Env, "MOCKMAIL_SEED=7",
+			"MOCKMAIL_SCENARIO=frozen,demo", "MOCKMAIL_MAX_BODY=1KiB", "TMPDIR="+spools,
 			"MOCKMAIL_SCENARIO_TEXT=faults: [{vendor: everest, hang: true}]")
 		p := rig.Serve(t, cmd)
 		p.Get("").Has(`{"seed":7,"scenarios":["frozen","demo","scenario-text"]}`)
@@ -67,7 +68,8 @@ func TestTheBannerAndTheLogAreReadable(t *testing.T) {
 	for !strings.Contains(banner, "--data-raw") {
 		banner += rig.Must(p.Output.ReadString('\n'))
 	}
-	rig.Contains(t, banner, "seed 7", "api_key=test-key", "private_key=0123456789_ABCDEFGH", "SFTP", "bounce@mockmail.test")
+	rig.Contains(t, banner, "seed 7", "api_key=test-key",
+		"private_key=0123456789_ABCDEFGH", "SFTP", "bounce@mockmail.test")
 	p.Rig = rig.Attach(t, &mockmail.Server{URL: rig.Matches(`curl (http://[^/]+)`, map[string]string{"": banner})[0]})
 	hooks := p.Hooks(nil)
 	p.Send("bounce@mockmail.test")
@@ -84,7 +86,8 @@ func TestTheBannerAndTheLogAreReadable(t *testing.T) {
 
 func TestRunSetsTheEnvironmentAndPassesOnTheExitCode(t *testing.T) {
 	t.Parallel()
-	cmd := rig.Command(t, "run", "--", "sh", "-c", `echo "$MOCKMAIL_SURENOTIFY_API_KEY $MOCKMAIL_SP247_GATE_IDS $no_proxy"; test "$HTTPS_PROXY" = "$MOCKMAIL_URL" -a -s "$SSL_CERT_FILE" && exit 3`)
+	cmd := rig.Command(t, "run", "--", "sh", "-c", `echo "$MOCKMAIL_SURENOTIFY_API_KEY $MOCKMAIL_SP247_GATE_IDS `+
+		`$no_proxy"; test "$HTTPS_PROXY" = "$MOCKMAIL_URL" -a -s "$SSL_CERT_FILE" && exit 3`)
 	cmd.Env = append(cmd.Env, "NO_PROXY=db.internal,.surenotifyapi.com,*", "no_proxy=")
 	rig.Equal(t, rig.Exits(t, cmd, 3), "test-key htvbcrfX localhost,127.0.0.1,::1,db.internal\n")
 	rig.Exits(t, rig.Command(t, "run", "--", "no-such-command"), 127)
@@ -93,11 +96,14 @@ func TestRunSetsTheEnvironmentAndPassesOnTheExitCode(t *testing.T) {
 
 // underRun starts a command that names its server and waits for a line or a signal.
 func underRun(t *testing.T, flags ...string) (*rig.Rig, *exec.Cmd, io.Writer, *strings.Builder) {
-	cmd := rig.Command(t, append(append([]string{"run"}, flags...), "--", "sh", "-c", `trap 'exit 42' TERM; echo "$MOCKMAIL_URL"; read line`)...)
-	stdin, stdout, stderr := rig.Must(cmd.StdinPipe()), bufio.NewReader(rig.Must(cmd.StdoutPipe())), new(strings.Builder)
+	cmd := rig.Command(t, append(append([]string{"run"}, flags...), "--",
+		"sh", "-c", `trap 'exit 42' TERM; echo "$MOCKMAIL_URL"; read line`)...)
+	stdin, stdout, stderr := rig.Must(cmd.StdinPipe()),
+		bufio.NewReader(rig.Must(cmd.StdoutPipe())), new(strings.Builder)
 	cmd.Stderr = stderr
 	rig.NoError(t, cmd.Start())
-	return rig.Attach(t, &mockmail.Server{URL: strings.TrimSpace(rig.Must(stdout.ReadString('\n')))}), cmd, stdin, stderr
+	return rig.Attach(t,
+		&mockmail.Server{URL: strings.TrimSpace(rig.Must(stdout.ReadString('\n')))}), cmd, stdin, stderr
 }
 
 func TestRunPrintsFindingsAndStrictFailsOnThem(t *testing.T) {
@@ -125,12 +131,15 @@ func TestRunPassesSignalsOn(t *testing.T) {
 func TestEnvPrintsSettingsThatAShellReadsBack(t *testing.T) {
 	const key = `it's $(a) "key"`
 	r := rig.Start(t, "", func(o *mockmail.Options) { o.Token = "secret" })
-	id := r.Do("POST", "/_mockmail/v1/sandboxes", "vendors: {surenotify: {api_key: "+rig.Quote(key)+"}}", "Authorization", "Bearer secret").At("id")
+	id := r.Do("POST", "/_mockmail/v1/sandboxes",
+		"vendors: {surenotify: {api_key: "+rig.Quote(key)+"}}", "Authorization", "Bearer secret").At("id")
 	rig.Contains(t, rig.Exits(t, rig.Command(t, "env", "--url", r.URL), 1), "token")
 	env := func(format string) string {
-		return rig.Exits(t, rig.Command(t, "env", "--url", r.URL, "--token", "secret", "--sandbox", id, "--format", format), 0)
+		return rig.Exits(t,
+			rig.Command(t, "env", "--url", r.URL, "--token", "secret", "--sandbox", id, "--format", format), 0)
 	}
-	rig.Equal(t, rig.Exits(t, exec.Command("sh", "-c", env("sh")+`printf %s "$MOCKMAIL_SURENOTIFY_API_KEY"; cat "$MOCKMAIL_CA_FILE"`), 0), key+string(r.CACert()))
+	rig.Equal(t, rig.Exits(t, exec.Command("sh", "-c",
+		env("sh")+`printf %s "$MOCKMAIL_SURENOTIFY_API_KEY"; cat "$MOCKMAIL_CA_FILE"`), 0), key+string(r.CACert()))
 	rig.Equal(t, rig.Reply{T: t, Body: env("json")}.At("MOCKMAIL_SMTP_ADDR"), r.SMTPAddr)
 	rig.Contains(t, env("powershell"), `$env:MOCKMAIL_SURENOTIFY_API_KEY = 'it''s $(a) "key"'`)
 	rig.Contains(t, env("dotenv"), "\nhttps_proxy="+r.URL+"\n")

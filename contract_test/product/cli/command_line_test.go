@@ -11,10 +11,12 @@ import (
 func TestValidateNamesFileLineAndColumn(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
-	good, bad := rig.WriteFile(t, filepath.Join(dir, "good.yaml"), "mailboxes: [{match: '*', name: mine}]"), rig.WriteFile(t, filepath.Join(dir, "bad.yaml"), "seed: 1\nclok: {}")
+	good := rig.WriteFile(t, filepath.Join(dir, "good.yaml"), "mailboxes: [{match: '*', name: mine}]")
+	bad := rig.WriteFile(t, filepath.Join(dir, "bad.yaml"), "seed: 1\nclok: {}")
 	rig.Contains(t, rig.Exits(t, rig.Command(t, "validate", good, "demo"), 0), good+": ok", "demo: ok")
 	for _, args := range [][]string{{"validate", bad, good}, {"--scenario", bad}} {
-		rig.Contains(t, "\n"+rig.Exits(t, rig.Command(t, args...), 1), "\n"+bad+`:2:1: unknown key "clok"; did you mean "clock"?`)
+		rig.Contains(t, "\n"+rig.Exits(t, rig.Command(t, args...), 1),
+			"\n"+bad+`:2:1: unknown key "clok"; did you mean "clock"?`)
 	}
 	rig.Contains(t, rig.Exits(t, rig.Command(t, "validate", "outtage"), 1), `did you mean "outage"`)
 	upper := rig.WriteFile(t, filepath.Join(dir, "upper.yaml"), "mailboxes: [{match: '*', like: mine}]")
@@ -33,7 +35,8 @@ func TestABadFlagOrAPortInUseIsNamed(t *testing.T) {
 	r := rig.Start(t, "")
 	_, port, _ := strings.Cut(r.SMTPAddr, ":")
 	for _, args := range [][]string{
-		{"--smtp-port", port}, {"--public-url", "nowhere"}, {"--tls-name", "a b"}, {"--allow-callback-host", "http://x"}, {"--ca-cert", "ca.pem"},
+		{"--smtp-port", port}, {"--public-url", "nowhere"}, {"--tls-name", "a b"},
+		{"--allow-callback-host", "http://x"}, {"--ca-cert", "ca.pem"},
 		{"--ready-file", "no/such/folder"},
 	} {
 		rig.Contains(t, rig.Exits(t, rig.Command(t, args...), 1), args[0])
@@ -82,8 +85,10 @@ func TestACommandLineThatCannotBeReadNamesTheCause(t *testing.T) {
 func TestAFlagWinsOverItsVariableAndAnEmptyVariableIsUnset(t *testing.T) {
 	t.Parallel()
 	withComma := rig.WriteFile(t, filepath.Join(t.TempDir(), "a,b.yaml"), "version: 1")
-	cmd := rig.Command(t, "--seed", "-5", "--scenario", "frozen,outage", "serve", "--scenario="+withComma, "--scenario-text=--- {}", "--quiet=No")
-	cmd.Env = append(cmd.Env, "MOCKMAIL_SEED=7", "MOCKMAIL_SCENARIO=demo", "MOCKMAIL_QUIET=yes", "MOCKMAIL_MAX_MESSAGES=", "MOCKMAIL_ALLOW_HOST=a.example,b.example")
+	cmd := rig.Command(t, "--seed", "-5", "--scenario", "frozen,outage",
+		"serve", "--scenario="+withComma, "--scenario-text=--- {}", "--quiet=No")
+	cmd.Env = append(cmd.Env, "MOCKMAIL_SEED=7", "MOCKMAIL_SCENARIO=demo",
+		"MOCKMAIL_QUIET=yes", "MOCKMAIL_MAX_MESSAGES=", "MOCKMAIL_ALLOW_HOST=a.example,b.example")
 	p := rig.Serve(t, cmd)
 	p.Get("").Has(`{"seed":-5,"scenarios":["frozen","outage",` + rig.Quote(withComma) + `,"scenario-text"]}`)
 	for host, status := range map[string]int{"b.example": 200, "c.example": 403} {
@@ -93,16 +98,19 @@ func TestAFlagWinsOverItsVariableAndAnEmptyVariableIsUnset(t *testing.T) {
 
 func TestHelpListsTheCommandsAndEachFlagWithItsVariable(t *testing.T) {
 	t.Parallel()
-	rig.Contains(t, rig.Exits(t, rig.Command(t, "-h"), 0), "  serve ", "  run ", "  env ", "  validate ", "  scenarios ", "  health ", "  version ")
+	rig.Contains(t, rig.Exits(t, rig.Command(t, "-h"), 0), "  serve ", "  run ",
+		"  env ", "  validate ", "  scenarios ", "  health ", "  version ")
 	for _, line := range []string{"serve -h", "--help serve", "--quiet --help"} {
-		rig.Contains(t, rig.Exits(t, rig.Command(t, strings.Fields(line)...), 0), "Usage: mockmail serve", "--http-port=8780", "$MOCKMAIL_HTTP_PORT", "--max-body=64MiB")
+		rig.Contains(t, rig.Exits(t, rig.Command(t, strings.Fields(line)...), 0),
+			"Usage: mockmail serve", "--http-port=8780", "$MOCKMAIL_HTTP_PORT", "--max-body=64MiB")
 	}
 }
 
 func TestHelpAndVersionCanBeAskedForBothWays(t *testing.T) {
 	t.Parallel()
 	for one, other := range map[string]string{"help": "--help", "help run": "run -h", "version": "--version"} {
-		rig.Equal(t, rig.Exits(t, rig.Command(t, strings.Fields(one)...), 0), rig.Exits(t, rig.Command(t, strings.Fields(other)...), 0))
+		rig.Equal(t, rig.Exits(t, rig.Command(t, strings.Fields(one)...), 0),
+			rig.Exits(t, rig.Command(t, strings.Fields(other)...), 0))
 	}
 	rig.Contains(t, rig.Exits(t, rig.Command(t, "help", "valdate"), 80), `did you mean "validate"`)
 
@@ -124,7 +132,8 @@ func TestCompletionOffersCommandsFlagsAndShippedScenarios(t *testing.T) {
 		"env --format ":      "sh\npowershell\ndotenv\njson",
 	} {
 		offered := rig.Exits(t, rig.Command(t, strings.Split("__completeNoDesc "+line, " ")...), 0)
-		rig.Equal(t, offered[:strings.Index(offered, "\n:")], want)
+		offered, _, _ = strings.Cut(offered, "\n:") // cobra's word to the shell follows
+		rig.Equal(t, offered, want)
 	}
 	for _, shell := range []string{"bash", "zsh", "fish", "powershell"} {
 		rig.Contains(t, rig.Exits(t, rig.Command(t, "completion", shell), 0), "mockmail", "__complete")

@@ -36,24 +36,31 @@ func serveFrozen(t *testing.T) *rig.Process {
 func TestInteropCurlPlaysTheDocumentsExamples(t *testing.T) {
 	p := serveFrozen(t)
 	curl := func(path string, args ...string) rig.Reply {
-		return rig.Reply{T: t, Status: 200, Body: outside(t, append([]string{"curl", "-sS", "--noproxy", "*", "--fail-with-body", p.URL + path}, args...)...)}
+		return rig.Reply{T: t, Status: 200, Body: outside(t,
+			append([]string{"curl", "-sS", "--noproxy", "*", "--fail-with-body", p.URL + path}, args...)...)}
 	}
-	curl("/v1/messages", "-H", "x-api-key: test-key", "--json", rig.BobsMail).Has(`{"success":[{"address":"bob@gmail.com"}]}`)
-	curl("/email/v1/send", "-u", "test:test", "--json", "["+rig.LinkItem("inge.person@example.net", "ref123-1227")+"]").Has(`[{"resultCode":1000}]`)
-	curl("/v2/validity/fake%20address@gmal.com?timeout=5&key=test-key").Has(`{"corrections":["fakeaddress@gmail.com","fakeaddress@gmal.com"]}`)
+	curl("/v1/messages", "-H", "x-api-key: test-key", "--json", rig.BobsMail).
+		Has(`{"success":[{"address":"bob@gmail.com"}]}`)
+	curl("/email/v1/send", "-u", "test:test", "--json", "["+rig.LinkItem("inge.person@example.net", "ref123-1227")+"]").
+		Has(`[{"resultCode":1000}]`)
+	curl("/v2/validity/fake%20address@gmal.com?timeout=5&key=test-key").
+		Has(`{"corrections":["fakeaddress@gmail.com","fakeaddress@gmal.com"]}`)
 	curl("/webhooks/"+p.Login.EverestKey, "--json", "[{"+rig.CreatedFields+"}]")
 	p.LatestEvent(rig.CreatedFields, "")
-	outside(t, "curl", "-sS", "smtp://"+p.SMTPAddr, "--mail-from", "sender@example.com", "--mail-rcpt", "bounce@mockmail.test",
+	outside(t, "curl", "-sS", "smtp://"+p.SMTPAddr, "--mail-from",
+		"sender@example.com", "--mail-rcpt", "bounce@mockmail.test",
 		"-T", rig.WriteFile(t, filepath.Join(t.TempDir(), "mail.eml"), rig.PlainMail))
 	p.Advance("1s")
 	curl("/srv/jlist/0123456789_ABCDEFGH/20260105/20260105").Has(`[{"status":"E"}]`)
 	curl("/email/v1/platform/EMAILC/partner/11111111111/ref/ref123-1227", "-u", "test:test").Has(`{"resultCode":1001}`)
 
 	// What "copy as curl" gives makes the same request again.
-	p.Surenotify("POST", "/v1/messages", strings.Replace(rig.SendTo("a@example.com"), "Hello", "it's $(id) `id` \\\\ !", 1)).OK(200)
+	p.Surenotify("POST", "/v1/messages",
+		strings.Replace(rig.SendTo("a@example.com"), "Hello", "it's $(id) `id` \\\\ !", 1)).OK(200)
 	original := p.Get("/requests/" + p.Get("/requests").At("items.0.id"))
 	outside(t, "sh", "-c", original.At("curl"))
-	p.Get("/requests?limit=1").Has(`{"items":[{"status":200,"body":` + rig.Quote(original.At("body")) + `}]}`).Has(`{"total":9}`)
+	p.Get("/requests?limit=1").
+		Has(`{"items":[{"status":200,"body":` + rig.Quote(original.At("body")) + `}]}`).Has(`{"total":9}`)
 }
 
 func TestInteropSMTPClients(t *testing.T) {
@@ -61,14 +68,17 @@ func TestInteropSMTPClients(t *testing.T) {
 	host, port, _ := net.SplitHostPort(p.SMTPAddr)
 	ca := rig.WriteFile(t, filepath.Join(t.TempDir(), "ca.pem"), p.Do("GET", "/_mockmail/ca.pem", "").Body)
 	for _, mechanism := range []string{"PLAIN", "LOGIN"} {
-		outside(t, "swaks", "--server", p.SMTPAddr, "--tls", "--tls-verify", "--tls-ca-path", ca, "--auth", mechanism, "--auth-user", "sender@example.com",
-			"--auth-password", "test", "--from", "shop@example.net", "--to", "a@example.org.eevid.com", "--add-header", "X-eEvid-SourceID: "+mechanism)
+		outside(t, "swaks", "--server", p.SMTPAddr, "--tls", "--tls-verify",
+			"--tls-ca-path", ca, "--auth", mechanism, "--auth-user", "sender@example.com",
+			"--auth-password", "test", "--from", "shop@example.net", "--to",
+			"a@example.org.eevid.com", "--add-header", "X-eEvid-SourceID: "+mechanism)
 	}
 	outside(t, python, clientFile("mail.py"), host, port, ca)
 	outside(t, "node", clientFile("mail.mjs"), host, port, ca)
 	p.Advance("1s")
 	const international = `{"status":"S","to":"用戶@example.org","subject":"Grüße","af":["Rechnung März.pdf"]}`
-	p.JList("/full").Has(`[` + international + `,` + international + `,{"status":"S","xfield":"LOGIN"},{"xfield":"PLAIN","to":"a@example.org"}]`)
+	p.JList("/full").Has(`[` + international + `,` + international +
+		`,{"status":"S","xfield":"LOGIN"},{"xfield":"PLAIN","to":"a@example.org"}]`)
 }
 
 func TestInteropSFTPClients(t *testing.T) {
@@ -76,22 +86,28 @@ func TestInteropSFTPClients(t *testing.T) {
 	host, port, _ := net.SplitHostPort(p.SFTPAddr)
 	home := t.TempDir()
 	rig.NoError(t, os.Mkdir(filepath.Join(home, ".ssh"), 0o700))
-	known := rig.WriteFile(t, filepath.Join(home, ".ssh", "known_hosts"), p.Do("GET", "/_mockmail/known_hosts", "").Body)
-	sshOptions := "-F none -o UserKnownHostsFile=" + known + " -o StrictHostKeyChecking=yes -o BatchMode=no -o PubkeyAuthentication=no"
+	known := rig.WriteFile(t, filepath.Join(home, ".ssh", "known_hosts"),
+		p.Do("GET", "/_mockmail/known_hosts", "").Body)
+	sshOptions := "-F none -o UserKnownHostsFile=" + known +
+		" -o StrictHostKeyChecking=yes -o BatchMode=no -o PubkeyAuthentication=no"
 	openSSH, at := "sshpass -p test %s "+sshOptions+" -P "+port+" ", "test@"+host
 	sftp := `echo "VERB -p FROM TO" | ` + strings.Replace(openSSH, "%s", "sftp", 1) + "-b - " + at
 	scp := strings.Replace(openSSH, "%s", "scp -p", 1)
-	lftp := `lftp --norc -c 'set net:max-retries 1; set sftp:connect-program "ssh -a -x ` + sshOptions + `"; open -u test,test sftp://` + p.SFTPAddr + `; VERB FROM -o TO'`
+	lftp := `lftp --norc -c 'set net:max-retries 1; set sftp:connect-program "ssh -a -x ` +
+		sshOptions + `"; open -u test,test sftp://` + p.SFTPAddr + `; VERB FROM -o TO'`
 	curl := "HOME=" + home + " curl -sS -u test:test "
 	program := " " + host + " " + port + " " + known + " VERB FROM TO"
-	paramiko, jsch := python+" "+clientFile("batch.py")+program, "java -cp /usr/share/java/jsch.jar "+clientFile("Batch.java")+program
+	paramiko, jsch := python+" "+clientFile("batch.py")+
+		program, "java -cp /usr/share/java/jsch.jar "+clientFile("Batch.java")+program
 
 	// The file takes many packets, so that writes overlap.
 	const rows = 20_000
-	input := rig.WriteFile(t, filepath.Join(home, "in.csv"), "email\r\n"+strings.Repeat("bounce@mockmail.test\r\n", rows))
+	input := rig.WriteFile(t, filepath.Join(home, "in.csv"),
+		"email\r\n"+strings.Repeat("bounce@mockmail.test\r\n", rows))
 	malformed := rig.WriteFile(t, filepath.Join(home, "bad.csv"), "email\n")
 	for name, commands := range map[string][2]string{
-		"sftp": {sftp, sftp}, "scp": {scp + "FROM " + at + ":TO", scp + at + ":FROM TO"}, "lftp": {lftp, lftp}, "paramiko": {paramiko, paramiko}, "jsch": {jsch, jsch},
+		"sftp": {sftp, sftp}, "scp": {scp + "FROM " + at + ":TO", scp + at + ":FROM TO"},
+		"lftp": {lftp, lftp}, "paramiko": {paramiko, paramiko}, "jsch": {jsch, jsch},
 		"curl": {curl + "-T FROM sftp://" + p.SFTPAddr + "/TO", curl + "-o TO sftp://" + p.SFTPAddr + "/FROM"},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -102,10 +118,12 @@ func TestInteropSFTPClients(t *testing.T) {
 			p.In(t).Advance("2s")
 			output := filepath.Join(t.TempDir(), "out.csv")
 			outside(t, "sh", "-c", line(commands[1], "get", "outgoing/"+name+".csv", output))
-			rig.Equal(t, string(rig.Must(os.ReadFile(output))) == rig.ResultHeader+strings.Repeat(`"bounce@mockmail.test","undeliverable",""`+"\r\n", rows), true)
+			rig.Equal(t, string(rig.Must(os.ReadFile(output))) == rig.ResultHeader+
+				strings.Repeat(`"bounce@mockmail.test","undeliverable",""`+"\r\n", rows), true)
 
 			// Some clients overlook a failed close, so the cause must be found elsewhere.
-			err := exec.CommandContext(t.Context(), "sh", "-c", line(commands[0], "put", malformed, "incoming/bad-"+name)).Run()
+			err := exec.CommandContext(t.Context(), "sh", "-c",
+				line(commands[0], "put", malformed, "incoming/bad-"+name)).Run()
 			t.Logf("on a rejected file: %v", err)
 			p.In(t).Found("qas-file-rejected", "bad-"+name, "LF alone")
 		})
@@ -118,12 +136,15 @@ func TestInteropUnmodifiedProgramsReachTheRealHostName(t *testing.T) {
 	goClient := filepath.Join(t.TempDir(), "send")
 	outside(t, "go", "build", "-o", goClient, clientFile("send.go"))
 	for name, words := range map[string][]string{
-		"curl": {"sh", clientFile("send.sh")}, "go": {goClient}, "ruby": {"ruby", clientFile("send.rb")}, "java": {"java", clientFile("Send.java")},
+		"curl": {"sh", clientFile("send.sh")}, "go": {goClient},
+		"ruby": {"ruby", clientFile("send.rb")}, "java": {"java", clientFile("Send.java")},
 		"urllib": {python, clientFile("send.py"), "urllib"}, "requests": {python, clientFile("send.py"), "requests"},
-		"fetch": {"node", clientFile("send.mjs"), "fetch"}, "https": {"node", clientFile("send.mjs"), "https"}, "http": {"node", clientFile("send.mjs"), "http"},
+		"fetch": {"node", clientFile("send.mjs"), "fetch"},
+		"https": {"node", clientFile("send.mjs"), "https"}, "http": {"node", clientFile("send.mjs"), "http"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			cmd, temp := rig.Command(t, append(append([]string{"run", "--strict", "--"}, words...), rig.SendTo("a@example.com"))...), filepath.Join(t.TempDir(), "a folder's name")
+			cmd, temp := rig.Command(t, append(append([]string{"run", "--strict", "--"}, words...),
+				rig.SendTo("a@example.com"))...), filepath.Join(t.TempDir(), "a folder's name")
 			rig.NoError(t, os.Mkdir(temp, 0o700))
 			cmd.Env = append(cmd.Env, "TMPDIR="+temp)
 			rig.Contains(t, rig.Exits(t, cmd, 0), `"address":"a@example.com"`)
@@ -133,19 +154,25 @@ func TestInteropUnmodifiedProgramsReachTheRealHostName(t *testing.T) {
 
 func TestInteropExamplesPass(t *testing.T) {
 	t.Parallel()
-	for folder, words := range map[string][]string{"go": {"go", "test", "-count=1"}, "python": {python, "-B", "-m", "unittest"}, "node": {"node", "--test"}} {
+	for folder, words := range map[string][]string{
+		"go": {"go", "test", "-count=1"}, "python": {python, "-B", "-m", "unittest"}, "node": {"node", "--test"},
+	} {
 		cmd := rig.Command(t, append([]string{"run", "--strict", "--"}, words...)...)
 		cmd.Dir = rig.InRepo("examples/" + folder)
-		rig.Contains(t, rig.Exits(t, cmd, 0), map[string]string{"go": "PASS", "python": "Ran 1 test", "node": "pass 1"}[folder])
+		rig.Contains(t, rig.Exits(t, cmd, 0),
+			map[string]string{"go": "PASS", "python": "Ran 1 test", "node": "pass 1"}[folder])
 	}
 }
 
 func TestInteropAnotherModuleCanImportMockmailtest(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
-	rig.WriteFile(t, filepath.Join(dir, "go.mod"), "module app.example\ngo 1.26.0\nrequire github.com/mockmail/mockmail v0.0.0\nreplace github.com/mockmail/mockmail => "+rig.InRepo(".")+"\n")
+	rig.WriteFile(t, filepath.Join(dir, "go.mod"),
+		"module app.example\ngo 1.26.0\nrequire github.com/mockmail/mockmail v0.0.0\n"+
+			"replace github.com/mockmail/mockmail => "+rig.InRepo(".")+"\n")
 	rig.WriteFile(t, filepath.Join(dir, "go.sum"), string(rig.Must(os.ReadFile(rig.InRepo("go.sum")))))
-	rig.WriteFile(t, filepath.Join(dir, "readme_test.go"), rig.Matches("(?s)```go\n(package .*?)```", map[string]string{"": rig.FilesOf(t, ".md")["README.md"]})[0])
+	rig.WriteFile(t, filepath.Join(dir, "readme_test.go"),
+		rig.Matches("(?s)```go\n(package .*?)```", map[string]string{"": rig.FilesOf(t, ".md")["README.md"]})[0])
 	cmd := exec.CommandContext(t.Context(), "go", "test", "-mod=mod", "-v")
 	cmd.Dir = dir
 	rig.Contains(t, rig.Exits(t, cmd, 0), "--- PASS")

@@ -33,7 +33,8 @@ type page struct {
 
 func browse(t *testing.T, base, expected string) *page {
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath("chromium"), chromedp.DisableGPU,
-		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true), chromedp.Flag("no-proxy-server", true),
+		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update",
+			true), chromedp.Flag("no-proxy-server", true),
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"))
 	if os.Geteuid() == 0 {
 		options = append(options, chromedp.NoSandbox)
@@ -53,7 +54,8 @@ func browse(t *testing.T, base, expected string) *page {
 	console := chromedp.Console(ctx)
 	reading.Go(func() {
 		for message, err := range console {
-			if err == nil && (message.Type == "error" || message.IsException()) && (expected == "" || !strings.Contains(message.Text, expected)) {
+			if err == nil && (message.Type == "error" || message.IsException()) &&
+				(expected == "" || !strings.Contains(message.Text, expected)) {
 				t.Errorf("in the console: %s", message)
 			}
 		}
@@ -68,7 +70,8 @@ func (p *page) do(steps ...chromedp.Action[chromedp.Void]) {
 
 func (p *page) eval(expression string) string {
 	p.t.Helper()
-	result, err := chromedp.Run(p.ctx, chromedp.Evaluate[string]("(async () => String(await ("+expression+")))()", chromedp.EvalAwaitPromise))
+	result, err := chromedp.Run(p.ctx,
+		chromedp.Evaluate[string]("(async () => String(await ("+expression+")))()", chromedp.EvalAwaitPromise))
 	rig.NoError(p.t, err)
 	return result
 }
@@ -77,7 +80,9 @@ func (p *page) eval(expression string) string {
 func (p *page) until(condition string) {
 	p.t.Helper()
 	if shown := p.eval(`new Promise((done) => {
-		const end = Date.now() + 30000, check = () => (` + condition + `) ? done('') : Date.now() > end ? done('!' + document.getElementById("main").innerText.slice(0, 600)) : setTimeout(check, 20);
+		const end = Date.now() + 30000, check = () => (` + condition +
+		`) ? done('') : Date.now() > end
+			? done('!' + document.getElementById("main").innerText.slice(0, 600)) : setTimeout(check, 20);
 		check();
 	})`); shown != "" {
 		p.t.Fatalf("never true: %s\nThe page: %s", condition, shown)
@@ -86,17 +91,20 @@ func (p *page) until(condition string) {
 
 func (p *page) shows(selector, text string) {
 	p.t.Helper()
-	p.until(fmt.Sprintf("[...document.querySelectorAll(%s)].some((e) => e.textContent.includes(%s))", rig.Quote(selector), rig.Quote(text)))
+	p.until(fmt.Sprintf("[...document.querySelectorAll(%s)].some((e) => e.textContent.includes(%s))",
+		rig.Quote(selector), rig.Quote(text)))
 }
 
 func (p *page) click(selector, text string) {
 	p.t.Helper()
-	p.until(fmt.Sprintf("(e => e && !e.click())([...document.querySelectorAll(%s)].find((e) => e.textContent.includes(%s) && !e.disabled))", rig.Quote(selector), rig.Quote(text)))
+	p.until(fmt.Sprintf("(e => e && !e.click())([...document.querySelectorAll(%s)].find((e) "+
+		"=> e.textContent.includes(%s) && !e.disabled))", rig.Quote(selector), rig.Quote(text)))
 }
 
 func (p *page) fill(selector, value string) {
 	p.t.Helper()
-	p.until(fmt.Sprintf(`(e => e && (e.value = %s, ['input', 'change'].every((type) => e.dispatchEvent(new Event(type)))))(document.querySelector(%s))`, rig.Quote(value), rig.Quote(selector)))
+	p.until(fmt.Sprintf(`(e => e && (e.value = %s, ['input', 'change'].every((type) => `+
+		`e.dispatchEvent(new Event(type)))))(document.querySelector(%s))`, rig.Quote(value), rig.Quote(selector)))
 }
 
 func (p *page) open(route string) {
@@ -188,55 +196,69 @@ func TestInteropDashboardKeepsMarkupInert(t *testing.T) {
 	r := rig.Another(t, "")
 	spy := rig.Listen(t, nil)
 	markup := `<img src=x onerror="top.pwned=1"><script>top.pwned=1</script>`
-	body := markup + `<img src="` + spy.URL + `"><link rel=stylesheet href="` + spy.URL + `"><p style="background:url(` + spy.URL + `)">Hello</p>`
+	body := markup + `<img src="` + spy.URL + `"><link rel=stylesheet href="` +
+		spy.URL + `"><p style="background:url(` + spy.URL + `)">Hello</p>`
 	const address, fileName = `"<img src=x onerror=top.pwned=1>"@example.com`, `<img src=x onerror=top.pwned=1>.csv`
-	id := r.SendJSON(`{"subject":` + rig.Quote(markup) + `,"fromAddress":"a@example.com","content":` + rig.Quote(body) + `,` + rig.Quote(markup) + `:1,"recipients":[{"address":` + rig.Quote(address) + `}]}`)
+	id := r.SendJSON(`{"subject":` + rig.Quote(markup) + `,"fromAddress":"a@example.com","content":` +
+		rig.Quote(body) + `,` + rig.Quote(markup) + `:1,"recipients":[{"address":` + rig.Quote(address) + `}]}`)
 	composed := r.Compose(rig.ZipOf("a.html", body, fileName, "x"), `"a.html"`).At("0.messageId")
 	r.Control("PUT", "/qas/files/incoming/"+url.PathEscape(fileName), markup)
-	r.Post(`{"event":"read","messageId":`+rig.Quote(markup)+`,`+rig.Quote(markup)+`:1}`, `{"event":`+rig.Quote(markup)+`}`)
+	r.Post(`{"event":"read","messageId":`+rig.Quote(markup)+`,`+rig.Quote(markup)+`:1}`,
+		`{"event":`+rig.Quote(markup)+`}`)
 	r.Advance("1s")
 
 	p := browse(t, r.URL, "")
 	for route, text := range map[string]string{
-		"messages/" + id: markup, "messages/" + id + "?tab=source": address, "messages/" + url.PathEscape(composed) + "?tab=attachments": fileName,
+		"messages/" + id: markup, "messages/" + id + "?tab=source": address,
+		"messages/" + url.PathEscape(composed) + "?tab=attachments": fileName,
 		"requests/1": "onerror", "findings": "onerror", "qas": fileName, "everest": markup,
 	} {
 		p.open(route)
 		p.shows("main", text)
-		rig.Equal(t, p.eval("document.querySelectorAll('main img, main script').length + ' ' + window.pwned"), "0 undefined")
+		rig.Equal(t,
+			p.eval("document.querySelectorAll('main img, main script').length + ' ' + window.pwned"), "0 undefined")
 	}
 	p.open("messages/" + id)
-	p.until("document.querySelector('iframe')?.getAttribute('sandbox') === '' && performance.getEntriesByType('resource').some((e) => e.name.endsWith('/preview'))")
+	p.until("document.querySelector('iframe')?.getAttribute('sandbox') === '' && " +
+		"performance.getEntriesByType('resource').some((e) => e.name.endsWith('/preview'))")
 	p.do(chromedp.Navigate(r.URL + "/_mockmail/v1/sandboxes/default/messages/" + id + "/preview"))
 	rig.Equal(t, len(spy.Got()), 0)
 	r.Message(id).Lists("timeline", "do", "deliver")
 }
 
 func TestInteropDashboardWorksByKeyboardWithManyMessagesAndAToken(t *testing.T) {
-	r := rig.Another(t, "history: [{vendor: surenotify, count: 50000}]", func(o *mockmail.Options) { o.Token = "secret" })
+	r := rig.Another(t, "history: [{vendor: surenotify, count: 50000}]", func(o *mockmail.Options) {
+		o.Token = "secret"
+	})
 	p := browse(t, strings.Replace(r.URL, "//", "//qa:secret@", 1), "")
 	p.open("messages")
 	p.shows(".list footer", "1–50 of 50,000")
 	p.do(chromedp.Focus(chromedp.CSS(".item")), chromedp.KeyEvent(kb.ArrowDown+kb.ArrowDown))
 	p.until("document.activeElement.matches('.item:nth-child(3)[aria-current]')")
 	p.do(chromedp.SendKeys(chromedp.CSS("[type=search]"), "late-bounce"))
-	p.until("location.hash.includes('q=late-bounce') && [...document.querySelectorAll('.item')].every((e) => e.textContent.includes('late-bounce'))")
+	p.until("location.hash.includes('q=late-bounce') && " +
+		"[...document.querySelectorAll('.item')].every((e) => e.textContent.includes('late-bounce'))")
 	p.click("button", "Older")
 	p.shows(".list footer", "51–100")
 }
 
 func TestInteropDashboardFitsLaptopAndPhone(t *testing.T) {
-	r := rig.Another(t, "faults: [{vendor: sp247, operation: status, skip: 2, times: 3, status: 503}]", rig.Shipped("demo"))
+	r := rig.Another(t, "faults: [{vendor: sp247, operation: status, skip: 2, times: 3, status: 503}]",
+		rig.Shipped("demo"))
 	r.Hooks(func(n int, _ rig.Reply) int { return map[bool]int{true: 500, false: 200}[n == 2] })
-	r.Control("PUT", "/qas/files/incoming/customers.csv", rig.SmallCSV+"jo@gmial.com\r\nb@example.com\r\nslow@mockmail.test\r\n")
+	r.Control("PUT", "/qas/files/incoming/customers.csv",
+		rig.SmallCSV+"jo@gmial.com\r\nb@example.com\r\nslow@mockmail.test\r\n")
 	r.Control("PUT", "/qas/files/incoming/export.csv", "name;email\r\n")
 	r.Post("{"+rig.CreatedFields+"}", `{"event":"read","messageId":"m1","deviceIp":"192.0.2.1"}`, `{"event":"opened"}`)
 	r.Surenotify("POST", "/v1/message", "")
 	r.Mail("stuck@mockmail.test")
 	r.Queue("full@mockmail.test")
-	id := r.SendJSON(`{"subject":"Confirm your address, {{name}}","fromName":"Example Shop","fromAddress":"shop@example.com","content":` + rig.Quote(
-		`<body style="font-family:sans-serif;margin:28px"><h2>Welcome, {{name}}</h2><p>One more step and your account is ready.</p><p style="margin-top:28px">`+
-			`<a href="https://example.com/confirm" style="background:#2c5fd0;color:#fff;padding:10px 18px;border-radius:6px;text-decoration:none">Confirm my address</a></p></body>`) +
+	id := r.SendJSON(`{"subject":"Confirm your address, {{name}}",` +
+		`"fromName":"Example Shop","fromAddress":"shop@example.com","content":` + rig.Quote(
+		`<body style="font-family:sans-serif;margin:28px"><h2>Welcome, `+
+			`{{name}}</h2><p>One more step and your account is ready.</p><p style="margin-top:28px">`+
+			`<a href="https://example.com/confirm" style="background:#2c5fd0;color:#fff;padding:10px `+
+			`18px;border-radius:6px;text-decoration:none">Confirm my address</a></p></body>`) +
 		`,"recipients":[{"address":"reader@fans.example","variables":{"name":"reader"}}]}`)
 	r.Advance("20s")
 	r.Control("PUT", "/qas/files/incoming/leads.csv", rig.SmallCSV)
@@ -244,18 +266,25 @@ func TestInteropDashboardFitsLaptopAndPhone(t *testing.T) {
 	p := browse(t, r.URL, "")
 	for look, width := range map[string]int64{"light": 1366, "dark": 390} {
 		p.do(chromedp.EmulateViewport(width, 768))
-		rig.Must(chromedp.Call(p.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: look}}}))
+		rig.Must(chromedp.Call(p.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{
+			Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: look}},
+		}))
 		for i, view := range [][2]string{
-			{"start", "test-key"}, {"messages", "of 225"}, {"messages/" + id, "Will be clicked"}, {"requests/12", "Repeat it"}, {"callbacks/3", "Attempt"},
-			{"findings", "everest-discard"}, {"qas", "semicolons"}, {"everest", "from the cache"}, {"faults", "skip: 2"}, {"scenario", "In force"},
+			{"start", "test-key"}, {"messages", "of 225"}, {"messages/" + id, "Will be clicked"},
+			{"requests/12", "Repeat it"}, {"callbacks/3", "Attempt"},
+			{"findings", "everest-discard"}, {"qas", "semicolons"},
+			{"everest", "from the cache"}, {"faults", "skip: 2"}, {"scenario", "In force"},
 		} {
 			p.open(view[0])
 			p.shows("main", view[1])
-			rig.Equal(t, view[0]+p.eval("document.documentElement.scrollWidth <= innerWidth && main.scrollWidth <= main.clientWidth"), view[0]+"true")
-			rig.Equal(t, p.eval("getComputedStyle(document.body).backgroundColor"), map[string]string{"light": "rgb(245, 246, 248)", "dark": "rgb(18, 21, 27)"}[look])
+			rig.Equal(t, view[0]+p.eval("document.documentElement.scrollWidth "+
+				"<= innerWidth && main.scrollWidth <= main.clientWidth"), view[0]+"true")
+			rig.Equal(t, p.eval("getComputedStyle(document.body).backgroundColor"),
+				map[string]string{"light": "rgb(245, 246, 248)", "dark": "rgb(18, 21, 27)"}[look])
 			if *screenshots != "" {
 				p.eval("new Promise((painted) => setTimeout(painted, 400))")
-				rig.WriteFile(t, filepath.Join(*screenshots, fmt.Sprintf("%s-%d.png", look, i)), string(rig.Must(chromedp.Run(p.ctx, chromedp.CaptureScreenshot()))))
+				rig.WriteFile(t, filepath.Join(*screenshots, fmt.Sprintf("%s-%d.png", look, i)),
+					string(rig.Must(chromedp.Run(p.ctx, chromedp.CaptureScreenshot()))))
 			}
 		}
 	}

@@ -18,8 +18,10 @@ func TestCallbacksAreRetriedWithBackOffAndStayInOrder(t *testing.T) {
 	r.Get("/callbacks?event=delivery").Has(`{"items":[{"state":"pending","next_attempt":"2026-01-05T09:02:36Z"}]}`)
 	r.Advance("1h")
 	hooks.Saw("event", "delivery delivery delivery delivery bounce")
-	r.Get("/callbacks").Lists("items.1.attempts", "status", "500 500 500 200").Lists("items.0.attempts", "at", "2026-01-05T09:02:36Z").
-		Lists("items.1.attempts", "at", "2026-01-05T09:00:01Z 2026-01-05T09:00:06Z 2026-01-05T09:00:36Z 2026-01-05T09:02:36Z")
+	r.Get("/callbacks").Lists("items.1.attempts", "status", "500 500 500 200").
+		Lists("items.0.attempts", "at", "2026-01-05T09:02:36Z").
+		Lists("items.1.attempts", "at",
+			"2026-01-05T09:00:01Z 2026-01-05T09:00:06Z 2026-01-05T09:00:36Z 2026-01-05T09:02:36Z")
 	r.Found("callback-failed", "500")
 }
 
@@ -46,7 +48,8 @@ func TestAnUnreachableReceiverGetsTheContainerHint(t *testing.T) {
 }
 
 func TestACallbackWaitsForTheReply(t *testing.T) {
-	r := rig.Start(t, "mailboxes: [{match: '*', timeline: [{do: deliver}]}]\nfaults: [{operation: send, delay: 1h, recipient: held@example.com}]")
+	r := rig.Start(t, "mailboxes: [{match: '*', timeline: [{do: deliver}]}]\n"+
+		"faults: [{operation: send, delay: 1h, recipient: held@example.com}]")
 	hooks := r.Hooks(nil)
 	var sending sync.WaitGroup
 	sending.Go(func() { _, _ = r.TrySend("held@example.com") })
@@ -142,14 +145,17 @@ func TestACallbackCanBeWronglySigned(t *testing.T) {
 	r := rig.Start(t, "faults: [{callback: bad-signature, times: 1}]")
 	hooks, id := r.Hooks(nil), r.Send("bounce@mockmail.test")
 	r.Advance("1s")
-	wrong, right := hooks.Got()[0].Header.Get("x-surenotify-signature"), hooks.Got()[1].Header.Get("x-surenotify-signature")
+	wrong, right := hooks.Got()[0].Header.Get("x-surenotify-signature"),
+		hooks.Got()[1].Header.Get("x-surenotify-signature")
 	rig.Equal(t, len(wrong) == 64 && wrong != rig.Signature(id+"delivery"), true)
 	rig.Equal(t, right, rig.Signature(id+"bounce"))
 }
 
 func TestAResendGoesOutAtOnceAndUnspoilt(t *testing.T) {
 	r := rig.Start(t, "faults: [{callback: bad-signature}]")
-	hooks, id := r.Hooks(func(n int, _ rig.Reply) int { return map[bool]int{true: 500, false: 200}[n <= 2] }), r.Send("a@example.com")
+	hooks, id := r.Hooks(func(n int, _ rig.Reply) int {
+		return map[bool]int{true: 500, false: 200}[n <= 2]
+	}), r.Send("a@example.com")
 	r.Advance("1s")
 	r.Control("POST", "/callbacks/1/resend", "").Has(`{"state":"pending","attempts":[{"status":500}]}`)
 	r.Control("POST", "/callbacks/1/resend", "").Has(`{"state":"delivered"}`)
@@ -157,7 +163,8 @@ func TestAResendGoesOutAtOnceAndUnspoilt(t *testing.T) {
 }
 
 func TestAnAdvanceWaitsForWhatWasDueAndNothingLater(t *testing.T) {
-	r := rig.Start(t, "mailboxes: [{match: '*', timeline: [{do: deliver}, {after: 1s, do: bounce}]}]", func(o *mockmail.Options) { o.Limits.CallbackTimeout = time.Hour })
+	r := rig.Start(t, "mailboxes: [{match: '*', timeline: [{do: deliver}, {after: 1s, do: bounce}]}]",
+		func(o *mockmail.Options) { o.Limits.CallbackTimeout = time.Hour })
 	first, later := make(chan struct{}), make(chan struct{})
 	defer close(later)
 	hooks := r.Hooks(func(_ int, post rig.Reply) int {

@@ -34,7 +34,8 @@ func TestFaultsStrikeExactlyWhenAndWhereTold(t *testing.T) {
 		"{skip: 1, every: 2, times: 1, status: 500}":          "200 200 500 200 200 200",
 		"{times: 2, status: 503}, {times: 1, status: 500}":    "503 503 500 200 200 200",
 		"{delay: 1ms, jitter: 1ms}, {times: 1, drop: before}": "- 200 200 200 200 200",
-		"{probability: 0, status: 500}, {vendor: qas, status: 500}, {operation: events, status: 500}, {recipient: 'b@*', status: 500}": "200 200 200 200 200 200",
+		"{probability: 0, status: 500}, {vendor: qas, status: 500}, {operation: events, " +
+			"status: 500}, {recipient: 'b@*', status: 500}": "200 200 200 200 200 200",
 		"{probability: 1, recipient: 'A@*', status: 429}": "429 429 429 429 429 429",
 	} {
 		rig.Equal(t, faults+statuses(r.Sandbox("faults: ["+faults+"]"), 6), faults+want)
@@ -60,7 +61,8 @@ func TestFaultsAreAddedCountedAndRemovedAtRunTime(t *testing.T) {
 	r := rig.Start(t, "faults: [{vendor: qas, status: 500}]")
 	id := r.Control("POST", "/faults", `{"vendor":"surenotify","skip":1,"status":503}`).OK(201).At("id")
 	rig.Equal(t, statuses(r, 3), "200 503 503")
-	r.Get("/faults").Has(`{"total":2,"items":[{"status":503,"hits":2,"seen":3,"scripted":false},{"hits":0,"scripted":true}]}`)
+	r.Get("/faults").
+		Has(`{"total":2,"items":[{"status":503,"hits":2,"seen":3,"scripted":false},{"hits":0,"scripted":true}]}`)
 	r.Get("/requests?status=503").Has(`{"items":[{"faults":["` + id + `"]},{}]}`)
 	r.Control("PUT", "/scenario", "").Has(`{"counts":{"faults":1,"messages":1}}`)
 	r.Control("DELETE", "/faults/"+id, "").OK(204)
@@ -68,7 +70,8 @@ func TestFaultsAreAddedCountedAndRemovedAtRunTime(t *testing.T) {
 	r.AddFault("status: 500")
 	r.Control("DELETE", "/faults", "").OK(204)
 	rig.Equal(t, statuses(r, 1), "200")
-	r.Control("POST", "/faults", `{"vendor":"surenotify","operation":"snd","status":503}`).OK(400).Has(`{"line":1,"column":36}`)
+	r.Control("POST", "/faults", `{"vendor":"surenotify","operation":"snd","status":503}`).
+		OK(400).Has(`{"line":1,"column":36}`)
 }
 
 func TestAStatusFaultUsesEachVendorsEnvelope(t *testing.T) {
@@ -120,7 +123,8 @@ func TestAHangLastsUntilTheClientLeavesOrAReset(t *testing.T) {
 	hang := func(ctx context.Context) chan error {
 		done := make(chan error)
 		go func() {
-			resp, err := r.Client.Do(rig.Must(http.NewRequestWithContext(ctx, http.MethodPost, r.URL+"/v1/messages", nil)))
+			resp, err := r.Client.Do(
+				rig.Must(http.NewRequestWithContext(ctx, http.MethodPost, r.URL+"/v1/messages", nil)))
 			if err == nil {
 				_ = resp.Body.Close()
 			}
@@ -142,7 +146,8 @@ func TestADelayIsRealTimeOnAFrozenClock(t *testing.T) {
 	ctx, leave := context.WithCancel(t.Context())
 	done := make(chan error)
 	go func() {
-		req := rig.Must(http.NewRequestWithContext(ctx, http.MethodPost, r.URL+"/v1/messages", strings.NewReader(rig.SendTo("a@example.com"))))
+		req := rig.Must(http.NewRequestWithContext(ctx, http.MethodPost,
+			r.URL+"/v1/messages", strings.NewReader(rig.SendTo("a@example.com"))))
 		req.Header.Set("x-api-key", "test-key")
 		resp, err := r.Client.Do(req)
 		if err == nil {
@@ -217,7 +222,8 @@ func TestSFTPFaultsEachInTurn(t *testing.T) {
 	b.Holds("stalled.csv | fine.csv short.csv")
 	rig.Equal(t, rig.Must(b.Read("outgoing/short.csv")), rig.ResultHeader+`"a@example.com","verified",""`+"\r\n")
 	r.Advance("2s")
-	rig.Equal(t, rig.Must(b.Read("outgoing/stalled.csv"))+rig.Must(b.Read("outgoing/fine.csv")), rig.SmallResult+rig.SmallResult)
+	rig.Equal(t, rig.Must(b.Read("outgoing/stalled.csv"))+rig.Must(b.Read("outgoing/fine.csv")),
+		rig.SmallResult+rig.SmallResult)
 
 	r.AddFault("{sftp: cut, bytes: 10}")
 	_, err = b.Read("outgoing/fine.csv")
@@ -268,5 +274,6 @@ func TestShippedScenariosHaveTheirEffect(t *testing.T) {
 	}
 	// The other scenarios each have tests of their own.
 	r.Do("GET", "/_mockmail/v1/scenarios", "").Lists("items", "name",
-		"batch-trouble bounce-storm default demo flaky-network frozen other-readings outage rate-limited slow-delivery unreliable-webhooks")
+		"batch-trouble bounce-storm default demo flaky-network frozen "+
+			"other-readings outage rate-limited slow-delivery unreliable-webhooks")
 }

@@ -35,16 +35,19 @@ func TestReplacingAScenarioKeepsTheClockUnlessItsStartIsNew(t *testing.T) {
 	r := rig.Start(t, "")
 	r.Advance("2d")
 	r.Control("PUT", "/scenario", rig.BaseScenario).Has(`{"clock":{"now":"2026-01-07T09:00:00Z"}}`)
-	r.Control("PUT", "/scenario", "clock: {start: 2020-01-01}").Has(`{"clock":{"now":"2020-01-01T00:00:00Z","frozen":true}}`)
+	r.Control("PUT", "/scenario", "clock: {start: 2020-01-01}").
+		Has(`{"clock":{"now":"2020-01-01T00:00:00Z","frozen":true}}`)
 }
 
 func TestClockIsSetFrozenAndAdvanced(t *testing.T) {
 	r := rig.Start(t, "")
 	r.Get("/clock").Is(200, `{"now":"2026-01-05T09:00:00Z","frozen":true,"speed":1}`)
-	r.Control("PUT", "/clock", `{"now":"2020-01-01T01:00:00+01:00"}`).Is(200, `{"now":"2020-01-01T00:00:00Z","frozen":true,"speed":1}`)
+	r.Control("PUT", "/clock", `{"now":"2020-01-01T01:00:00+01:00"}`).
+		Is(200, `{"now":"2020-01-01T00:00:00Z","frozen":true,"speed":1}`)
 	id := r.Send("greylist@mockmail.test")
 	r.Control("PUT", "/clock", r.Get("/clock").Has(`{"next":"2020-01-01T00:00:01Z"}`).Body).OK(200)
-	r.Control("POST", "/clock/advance", `{"to_next":true}`).Has(`{"now":"2020-01-01T00:00:01Z","next":"2020-01-01T00:05:01Z"}`)
+	r.Control("POST", "/clock/advance", `{"to_next":true}`).
+		Has(`{"now":"2020-01-01T00:00:01Z","next":"2020-01-01T00:05:01Z"}`)
 	r.Control("PUT", "/clock", `{"now":"2020-01-02T00:00:00Z"}`).OK(200)
 	r.Message(id).Lists("timeline", "at", "2020-01-01T00:00:01Z 2020-01-01T00:05:01Z")
 	r.Control("PUT", "/clock", `{"now":"2020-01-01T00:00:00Z"}`).OK(409)
@@ -68,7 +71,8 @@ func TestMailboxesMatchInOrderInAnyCaseAndWithoutTags(t *testing.T) {
   - {match: b@example.com, like: mine}
   - {match: bounce@mockmail.test, validity: verified}`)
 	for to, want := range map[string]string{
-		"VIP+x@slow.example": "deliver open", "ignored@slow.example": "defer expire", "ab@example.com": "bounce", "abc@example.com": "deliver",
+		"VIP+x@slow.example": "deliver open", "ignored@slow.example": "defer expire",
+		"ab@example.com": "bounce", "abc@example.com": "deliver",
 		"b@example.com": "bounce", "Bounce+1@Mockmail.Test": "bounce", "bounce@example.com": "deliver",
 	} {
 		r.Message(r.Send(to)).Lists("due", "do", want)
@@ -93,18 +97,21 @@ func TestStepsHappenOnDemand(t *testing.T) {
 
 func TestHistoryFillsAccountsQuietly(t *testing.T) {
 	rec := rig.Listen(t, nil)
-	const history = "history: [{vendor: surenotify, count: 100, over: 5d}, {vendor: sp247, count: 100}, {vendor: eevid, account: other@example.com, count: 100}]\n"
+	const history = "history: [{vendor: surenotify, count: 100, over: 5d}, " +
+		"{vendor: sp247, count: 100}, {vendor: eevid, account: other@example.com, count: 100}]\n"
 	r := rig.Start(t, `vendors: {surenotify: {webhooks: {delivery: "`+rec.URL+`"}}}`+"\n"+history)
 	all := r.Get("/messages?limit=1000").Has(`{"total":300}`)
 	for i, to := range all.Each("items", "to") {
-		if _, domain, _ := strings.Cut(to, "@"); !slices.Contains([]string{"example.com", "example.net", "example.org", "mockmail.test"}, domain) {
+		if _, domain, _ := strings.Cut(to,
+			"@"); !slices.Contains([]string{"example.com", "example.net", "example.org", "mockmail.test"}, domain) {
 			t.Fatalf("message %d goes to %s", i, to)
 		}
 	}
 	r.Get("/messages?state=queued").Has(`{"total":0}`)
 	rig.Contains(t, strings.Join(all.Each("items", "state"), " "), "bounced", "delivered")
 	for _, vendor := range []string{"surenotify", "sp247", "eevid"} {
-		rig.Contains(t, rig.ReadMail(t, r.Source(r.Get("/messages?vendor="+vendor).At("items.0.id"))).Leaves[0], "Hello ")
+		rig.Contains(t,
+			rig.ReadMail(t, r.Source(r.Get("/messages?vendor="+vendor).At("items.0.id"))).Leaves[0], "Hello ")
 	}
 	r.LinkStatus("history-100").OK(200)
 	rig.Contains(t, r.Message(r.Get("/messages?vendor=surenotify").At("items.0.id")).At("links.0"), r.URL)
@@ -126,7 +133,8 @@ func TestTheSameSeedGivesTheSameBytes(t *testing.T) {
 		r := rig.Another(t, "seed: "+seed+"\nfaults: [{vendor: qas, probability: 0.5, status: 503}]\n"+rig.GateTo(gate))
 		hooks := r.Hooks(nil)
 		transcript = append(transcript, r.Surenotify("POST", "/v1/messages", rig.SendTo("click@mockmail.test")).Body,
-			r.LinkSend(rig.LinkItem("reply@mockmail.test", "r", `"customParameters":{"bounceGateIds":"htvbcrfX"}`)).Body)
+			r.LinkSend(rig.LinkItem("reply@mockmail.test", "r", `"customParameters":{"bounceGateIds":"htvbcrfX"}`)).
+				Body)
 		r.Mail("late-bounce@mockmail.test")
 		r.Advance("1m")
 		for range 20 {

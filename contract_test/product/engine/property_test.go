@@ -34,7 +34,8 @@ func drawTimeline(t *rapid.T) (scenario string, actions []string) {
 	for _, action := range actions {
 		steps = append(steps, fmt.Sprintf("{after: %ds, do: %s}", rapid.IntRange(0, 600).Draw(t, "after"), action))
 	}
-	return "seed: 1\nclock: {start: 2026-01-05}\nmailboxes: [{match: x@example.org, timeline: [" + strings.Join(steps, ", ") + "]}]\n", actions
+	return "seed: 1\nclock: {start: 2026-01-05}\nmailboxes: [{match: x@example.org, timeline: [" +
+		strings.Join(steps, ", ") + "]}]\n", actions
 }
 
 func sendEverywhere(r *rig.Rig) {
@@ -47,7 +48,8 @@ func TestOneBigAdvanceEqualsManySmallOnes(t *testing.T) {
 	r := rig.Start(t, "")
 	rapid.Check(t, func(rt *rapid.T) {
 		scenario, _ := drawTimeline(rt)
-		failures, pieces := rapid.IntRange(0, 4).Draw(rt, "failures"), rapid.SliceOfN(rapid.IntRange(0, 900), 1, 12).Draw(rt, "pieces")
+		failures, pieces := rapid.IntRange(0, 4).
+			Draw(rt, "failures"), rapid.SliceOfN(rapid.IntRange(0, 900), 1, 12).Draw(rt, "pieces")
 		play := func(seconds ...int) (history []string) {
 			box := r.Sandbox(scenario)
 			box.Hooks(func(n int, _ rig.Reply) int { return map[bool]int{true: 500, false: 200}[n <= failures] })
@@ -58,7 +60,8 @@ func TestOneBigAdvanceEqualsManySmallOnes(t *testing.T) {
 			for _, id := range box.Get("/messages").Each("items", "id") {
 				history = append(history, id, box.Message(id).Part("timeline").Body)
 			}
-			return append(history, box.Events("").Body, box.JList("/full").Body, fmt.Sprint(box.Get("/callbacks").Each("items", "attempts")))
+			return append(history, box.Events("").Body, box.JList("/full").Body,
+				fmt.Sprint(box.Get("/callbacks").Each("items", "attempts")))
 		}
 		total := 0
 		for _, s := range pieces {
@@ -79,16 +82,21 @@ func TestEveryMessageEndsInOneStateOnWhichTheVendorsAgree(t *testing.T) {
 		sendEverywhere(box)
 		box.Advance("3d")
 		arrived, bounced := slices.Contains(actions, "deliver"), slices.Contains(actions, "bounce")
-		state := map[[2]bool]string{{true, false}: "delivered", {true, true}: "bounced", {false, true}: "bounced", {false, false}: "expired"}[[2]bool{arrived, bounced}]
-		for _, id := range box.Get("/messages?to=x@example.org").Lists("items", "state", state+" "+state+" "+state).Each("items", "id") {
+		state := map[[2]bool]string{
+			{true, false}: "delivered", {true, true}: "bounced", {false, true}: "bounced", {false, false}: "expired",
+		}[[2]bool{arrived, bounced}]
+		for _, id := range box.Get("/messages?to=x@example.org").
+			Lists("items", "state", state+" "+state+" "+state).Each("items", "id") {
 			box.Message(id).Has(`{"due":[]}`)
 		}
-		events, reports := box.Events("").Each("logs", "status"), box.Get("/callbacks?vendor=sp247").Each("items", "body.resultCode")
+		events, reports := box.Events("").Each("logs", "status"), box.Get("/callbacks?vendor=sp247").
+			Each("items", "body.resultCode")
 		for vendor, agrees := range map[string]bool{
 			"surenotify": slices.Contains(events, "bounce") == (state != "delivered"),
 			"sp247":      slices.Contains(reports, "1001") == arrived && slices.Contains(reports, "1511") == bounced,
 			"eevid":      (box.JList("/full").At("0.status") == "E") == !arrived,
-			"qas":        (validation == "undeliverable" || validation == "unreachable") == !arrived && (validation != "verified" || !bounced),
+			"qas": (validation == "undeliverable" || validation == "unreachable") == !arrived &&
+				(validation != "verified" || !bounced),
 		} {
 			if !agrees {
 				rt.Fatalf("%s disagrees about %v", vendor, actions)
@@ -101,7 +109,8 @@ func TestABatchsOutputHoldsItsInputsRows(t *testing.T) {
 	r := rig.Start(t, "")
 	rapid.Check(t, func(rt *rapid.T) {
 		columns := rapid.IntRange(2, 4).Draw(rt, "columns")
-		rows := rapid.SliceOfN(rapid.SliceOfN(rapid.StringOf(rapid.RuneFrom([]rune("a@.,\"\n é="))), columns, columns), 0, 20).Draw(rt, "rows")
+		rows := rapid.SliceOfN(rapid.SliceOfN(rapid.StringOf(rapid.RuneFrom([]rune("a@.,\"\n é="))), columns, columns),
+			0, 20).Draw(rt, "rows")
 		header := []string{"a", "b", "c", "d"}[:columns]
 		header[rapid.IntRange(0, columns-1).Draw(rt, "place")] = "email"
 		rows = slices.Insert(rows, 0, header)

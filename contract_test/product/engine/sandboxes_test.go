@@ -13,8 +13,10 @@ import (
 
 func TestASandboxHasFreshCredentialsForEveryProtocol(t *testing.T) {
 	r := rig.Start(t, "")
-	made := r.Do("POST", "/_mockmail/v1/sandboxes", "").OK(201).Has(`{"id":"~\\w+","clock":{"frozen":false},"credentials":{
-		"surenotify":{"api_key":"~.+"},"qas":{"key":"~.+","username":"~.+","password":"~.+"},"everest":{"integration_key":"~\\w{32}"},
+	made := r.Do("POST", "/_mockmail/v1/sandboxes", "").OK(201).
+		Has(`{"id":"~\\w+","clock":{"frozen":false},"credentials":{
+		"surenotify":{"api_key":"~.+"},"qas":{"key":"~.+","username":"~.+",
+		"password":"~.+"},"everest":{"integration_key":"~\\w{32}"},
 		"sp247":{"username":"~.+","password":"~.+","platform_id":"~.+","partner_id":"~.+","gate_ids":["htvbcrfX"]},
 		"eevid":{"private_key":"~.+","email":"~.+","password":"~.+"}}}`)
 	r.Do("GET", made.Header.Get("Location"), "").OK(200)
@@ -40,7 +42,8 @@ func TestTwoHundredSandboxesHaveNoCrosstalk(t *testing.T) {
 		tests.Go(func() {
 			t.Run(fmt.Sprint(i), func(t *testing.T) {
 				status, to := 400+i%100, fmt.Sprintf("late-bounce+%d@mockmail.test", i)
-				box := r.In(t).Sandbox(fmt.Sprintf("{seed: 7, clock: {start: %d-01-01}, faults: [{operation: send, times: 1, status: %d}]}", 1980+i, status))
+				box := r.In(t).Sandbox(fmt.Sprintf("{seed: 7, clock: {start: %d-01-01}, "+
+					"faults: [{operation: send, times: 1, status: %d}]}", 1980+i, status))
 				hooks := box.Hooks(nil)
 				rig.Must(box.TrySend(to)).OK(status)
 				id := box.Send(to)
@@ -48,7 +51,8 @@ func TestTwoHundredSandboxesHaveNoCrosstalk(t *testing.T) {
 				box.Advance(fmt.Sprintf("%dm", i+1))
 				hooks.Saw("mail.id", id+" "+id)
 				box.JList("/full").Lists("", "xfield", fmt.Sprint("r", i))
-				box.Get("").Has(fmt.Sprintf(`{"clock":{"now":"%d-01-01T%02d:%02d:00Z"},"counts":{"messages":2,"findings":0}}`, 1980+i, (i+1)/60, (i+1)%60))
+				box.Get("").Has(fmt.Sprintf(`{"clock":{"now":"%d-01-01T%02d:%02d:00Z"},`+
+					`"counts":{"messages":2,"findings":0}}`, 1980+i, (i+1)/60, (i+1)%60))
 				box.Control("DELETE", "", "").OK(204)
 			})
 		})
@@ -85,7 +89,8 @@ func TestResetAndDeleteCancelEverythingPending(t *testing.T) {
 	rig.NoError(t, session.Put("incoming/a.csv", rig.SmallCSV))
 	box.Advance("1s")
 
-	box.Control("POST", "/reset", "").Has(`{"clock":{"now":"2030-01-01T00:00:00Z"},"counts":{"messages":0,"requests":0,"callbacks":0,"findings":0,"faults":1}}`)
+	box.Control("POST", "/reset", "").Has(`{"clock":{"now":"2030-01-01T00:00:00Z"},` +
+		`"counts":{"messages":0,"requests":0,"callbacks":0,"findings":0,"faults":1}}`)
 	rig.Equal(t, box.Send("late-bounce@mockmail.test"), id)
 	box.Validate("a@example.com").OK(500)
 	box.Advance("1d")

@@ -24,7 +24,8 @@ var update = flag.Bool("update", false, "rewrite scenarios/schema.json")
 // inSchema are mistakes that the JSON Schema must catch too.
 var inSchema = map[string]string{
 	"mailboxs: []": `1:1: unknown key "mailboxs"; did you mean "mailboxes"?`,
-	"mailboxes:\n  - match: a@b.c\n    timeline:\n      - {do: bonce}":              `4:14: unknown step "bonce"; did you mean "bounce"?`,
+	"mailboxes:\n  - match: a@b.c\n    timeline:\n" +
+		"      - {do: bonce}": `4:14: unknown step "bonce"; did you mean "bounce"?`,
 	"mailboxes:\n  - match: a@b.c\n    timeline:\n      - {after: 5, do: deliver}":  `4:17: bad duration "5"`,
 	"mailboxes:\n  - match: a@b.c\n    timeline:\n      - {after: 1w, do: deliver}": `4:17: bad duration "1w"`,
 	"mailboxes: [{like: bounce}]":                "1:13: match is missing",
@@ -56,24 +57,29 @@ var beyondSchema = map[string]string{
 	"clock: {start: tomorrow}":                      `1:16: bad time "tomorrow"`,
 	"a: &a [*a]":                                    "1:8: this is nested more than 64 deep",
 
-	"mailboxes: [{match: '*', like: bonce}]":                             `1:32: unknown mailbox "bonce"; did you mean "bounce"?`,
-	"mailboxes: [{match: example.com}]":                                  `1:21: "example.com" matches no address`,
-	"mailboxes: [{match: '*', timeline: [{do: open}]}]":                  "1:42: open cannot follow: the mail is still queued",
-	"mailboxes: [{match: '*', timeline: [{do: bounce}, {do: deliver}]}]": "1:56: deliver cannot follow: the mail has bounced",
-	"mailboxes: [{match: '*', timeline: [{do: deliver}, {do: defer}]}]":  "1:57: defer cannot follow",
-	"mailboxes: [{match: '*', timeline: [{do: defer, code: 550}]}]":      "1:55: defer cannot have the reply 550",
-	"faults: [{vendor: qas}]":                                            "1:10: this fault does nothing",
-	"faults: [{status: 500, hang: true}]":                                "1:30: status and hang cannot be one fault",
-	"faults: [{vendor: qas, operation: send, status: 500}]":              `1:35: unknown operation "send"`,
-	"faults: [{vendor: sp247, callback: bad-signature}]":                 "1:19: this callback fault cannot happen at sp247, only at surenotify",
-	"faults: [{callback: late, delay: 1s}]":                              "1:34: delay goes only with",
-	"faults: [{smtp: data, reply: \"451 a\\r\\n250 b\"}]":                "1:30: bad reply",
-	"faults: [{status: 500, headers: {a: \"b\\nc\"}}]":                   `1:24: the header "a"`,
-	"history: [{vendor: eevid, count: 1, account: nobody}]":              `1:46: unknown account "nobody"`,
-	"vendors: {surenotify: {accounts: [{api_key: test-key}]}}":           "1:35: the api_key test-key is taken already",
-	"vendors: {sp247: {accounts: [{username: u, password: p}]}}":         "1:30: partner_id is missing",
-	"vendors: {sp247: {gates: {a: {url: 'localhost:3000'}}}}":            `1:36: "localhost:3000" is not an http or https URL`,
-	"vendors: {everest: {integration_key: short}}":                       "1:38: an integration_key is 32",
+	"mailboxes: [{match: '*', like: bonce}]": `1:32: unknown mailbox "bonce"; ` +
+		`did you mean "bounce"?`,
+	"mailboxes: [{match: example.com}]": `1:21: "example.com" matches no address`,
+	"mailboxes: [{match: '*', timeline: [{do: open}]}]": "1:42: open cannot follow: " +
+		"the mail is still queued",
+	"mailboxes: [{match: '*', timeline: [{do: bounce}, " +
+		"{do: deliver}]}]": "1:56: deliver cannot follow: the mail has bounced",
+	"mailboxes: [{match: '*', timeline: [{do: deliver}, {do: defer}]}]": "1:57: defer cannot follow",
+	"mailboxes: [{match: '*', timeline: [{do: defer, code: 550}]}]":     "1:55: defer cannot have the reply 550",
+	"faults: [{vendor: qas}]":                               "1:10: this fault does nothing",
+	"faults: [{status: 500, hang: true}]":                   "1:30: status and hang cannot be one fault",
+	"faults: [{vendor: qas, operation: send, status: 500}]": `1:35: unknown operation "send"`,
+	"faults: [{vendor: sp247, callback: bad-signature}]": "1:19: this callback " +
+		"fault cannot happen at sp247, only at surenotify",
+	"faults: [{callback: late, delay: 1s}]":                      "1:34: delay goes only with",
+	"faults: [{smtp: data, reply: \"451 a\\r\\n250 b\"}]":        "1:30: bad reply",
+	"faults: [{status: 500, headers: {a: \"b\\nc\"}}]":           `1:24: the header "a"`,
+	"history: [{vendor: eevid, count: 1, account: nobody}]":      `1:46: unknown account "nobody"`,
+	"vendors: {surenotify: {accounts: [{api_key: test-key}]}}":   "1:35: the api_key test-key is taken already",
+	"vendors: {sp247: {accounts: [{username: u, password: p}]}}": "1:30: partner_id is missing",
+	"vendors: {sp247: {gates: {a: {url: " +
+		"'localhost:3000'}}}}": `1:36: "localhost:3000" is not an http or https URL`,
+	"vendors: {everest: {integration_key: short}}": "1:38: an integration_key is 32",
 }
 
 func TestAWrongScenarioIsRefusedAtItsPlace(t *testing.T) {
@@ -91,7 +97,8 @@ func TestAWrongScenarioIsRefusedAtItsPlace(t *testing.T) {
 
 func TestAScenarioLoadsHoweverItWasSaved(t *testing.T) {
 	r := rig.Start(t, "")
-	const clean = "# 測試\nmailboxes:\n  - match: a@example.com\n    timeline:\n      - {do: bounce, reason: \"nö/😀\"}\nseed: 010\n"
+	const clean = "# 測試\nmailboxes:\n  - match: a@example.com\n" +
+		"    timeline:\n      - {do: bounce, reason: \"nö/😀\"}\nseed: 010\n"
 	wide := func(text string, bigEndian bool) string {
 		var out []byte
 		for _, unit := range utf16.Encode([]rune(text)) {
@@ -104,10 +111,14 @@ func TestAScenarioLoadsHoweverItWasSaved(t *testing.T) {
 	}
 	crlf := strings.ReplaceAll(clean, "\n", "\r\n")
 	for _, saved := range []string{
-		clean, "\uFEFF" + clean, crlf, strings.ReplaceAll(clean, "\n", "\r"), wide("\uFEFF"+crlf, false), wide("\uFEFF"+clean, true), wide(clean, false),
+		clean, "\uFEFF" + clean, crlf, strings.ReplaceAll(clean, "\n", "\r"),
+		wide("\uFEFF"+crlf, false), wide("\uFEFF"+clean, true), wide(clean, false),
 		"---\n" + clean + "---\n",
-		"\t{\n\t\"seed\":10,\n\t\"mailboxes\":[{\"match\":\"a@example.com\",\"timeline\":[{\"do\":\"bounce\",\"reason\":\"n\\u00f6\\/\\ud83d\\ude00\"}]}]}",
-		"seed: 10\nmailboxes: [&a {match: b@example.com, timeline: [{do: bounce, reason: nö/😀}]}, {<<: *a, match: a@example.com}]",
+		"\t{\n\t\"seed\":10,\n" +
+			"\t\"mailboxes\":[{\"match\":\"a@example.com\",\"timeline\":" +
+			"[{\"do\":\"bounce\",\"reason\":\"n\\u00f6\\/\\ud83d\\ude00\"}]}]}",
+		"seed: 10\nmailboxes: [&a {match: b@example.com, timeline: [{do: bounce, " +
+			"reason: nö/😀}]}, {<<: *a, match: a@example.com}]",
 	} {
 		box := r.Sandbox(saved)
 		box.Get("").Has(`{"seed":10}`)
@@ -117,12 +128,16 @@ func TestAScenarioLoadsHoweverItWasSaved(t *testing.T) {
 
 func TestLaterScenariosLieOverEarlierOnes(t *testing.T) {
 	web := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
-		_, _ = io.WriteString(w, "mailboxes: [{match: '*@example.com', name: ours, like: full}]\nvendors: {sp247: {password: lower, gates: {a: {}}}}")
+		_, _ = io.WriteString(w, "mailboxes: [{match: '*@example.com', name: ours, like: full}]\n"+
+			"vendors: {sp247: {password: lower, gates: {a: {}}}}")
 	}))
 	defer web.Close()
-	r := rig.Start(t, "mailboxes: [{match: a@example.com, like: open}, {match: '*@example.org', like: ours}]\nvendors: {sp247: {gates: {b: {}}}}", rig.Shipped(web.URL))
+	r := rig.Start(t, "mailboxes: [{match: a@example.com, like: open}, {match: '*@example.org', like: ours}]\n"+
+		"vendors: {sp247: {gates: {b: {}}}}", rig.Shipped(web.URL))
 	r.Get("").Has(`{"seed":42,"credentials":{"sp247":{"password":"lower","gate_ids":["a","b","htvbcrfX"]}}}`)
-	for to, want := range map[string]string{"a@example.com": "250 ", "b@example.com": "452", "b@example.org": "452", "bounce@mockmail.test": "550"} {
+	for to, want := range map[string]string{
+		"a@example.com": "250 ", "b@example.com": "452", "b@example.org": "452", "bounce@mockmail.test": "550",
+	} {
 		r.Message(r.Send(to)).Lists("due", "code", want)
 	}
 	r.Control("PUT", "/scenario?keep=2", "seed: 1").Has(`{"scenarios":["~.*base.yaml","` + web.URL + `","body"]}`)
@@ -145,7 +160,8 @@ func TestAScenarioFileReloadsAndKeepsTheLastGoodVersion(t *testing.T) {
 }
 
 func TestOneBadFileDoesNotKeepOutAnother(t *testing.T) {
-	lower, upper := rig.WriteFile(t, filepath.Join(t.TempDir(), "a.yaml"), ""), rig.WriteFile(t, filepath.Join(t.TempDir(), "b.yaml"), "")
+	lower, upper := rig.WriteFile(t, filepath.Join(t.TempDir(), "a.yaml"),
+		""), rig.WriteFile(t, filepath.Join(t.TempDir(), "b.yaml"), "")
 	r := rig.Start(t, "", rig.Shipped(lower), rig.Shipped(upper))
 	rig.WriteFile(t, lower, "vendors: {surenotify: {api_kye: x}}")
 	r.Get("/findings?wait=1m")
@@ -172,7 +188,8 @@ func TestTheSchemaFileAgreesWithTheLoader(t *testing.T) {
 		rig.NoError(t, json.Unmarshal(rig.Must(json.Marshal(tree)), &plain))
 		return schema.VisitJSON(plain)
 	}
-	for _, source := range append(r.Do("GET", "/_mockmail/v1/scenarios", "").Each("items", "source"), rig.DocumentedScenarios(t)...) {
+	for _, source := range append(r.Do("GET", "/_mockmail/v1/scenarios", "").Each("items", "source"),
+		rig.DocumentedScenarios(t)...) {
 		rig.NoError(t, check(source))
 	}
 	for scenario := range inSchema {
@@ -185,7 +202,8 @@ func TestTheSchemaFileAgreesWithTheLoader(t *testing.T) {
 // Files in testdata/stored are as users have them on disk. They must never be edited.
 func TestStoredScenariosAndStateFoldersStillOpen(t *testing.T) {
 	state := t.TempDir()
-	r := rig.Start(t, "", rig.Shipped(rig.InRepo("contract_test/testdata/stored/version-1.yaml")), func(o *mockmail.Options) { o.StateDir = state })
+	r := rig.Start(t, "", rig.Shipped(rig.InRepo("contract_test/testdata/stored/version-1.yaml")),
+		func(o *mockmail.Options) { o.StateDir = state })
 	r.Get("").Has(`{"counts":{"messages":3,"faults":11}}`)
 	keys := func(r *rig.Rig) string {
 		_, hostKeys, _ := strings.Cut(r.Do("GET", "/_mockmail/known_hosts?port=22", "").Body, " ")
@@ -196,5 +214,7 @@ func TestStoredScenariosAndStateFoldersStillOpen(t *testing.T) {
 	for _, entry := range rig.Must(os.ReadDir(state)) {
 		names = append(names, entry.Name())
 	}
-	rig.Equal(t, names, []string{"ca_with_key.pem", "dkim_rsa.pem", "ssh_host_ecdsa.pem", "ssh_host_ed25519.pem", "ssh_host_rsa.pem"})
+	rig.Equal(t, names, []string{
+		"ca_with_key.pem", "dkim_rsa.pem", "ssh_host_ecdsa.pem", "ssh_host_ed25519.pem", "ssh_host_rsa.pem",
+	})
 }

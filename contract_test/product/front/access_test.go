@@ -40,13 +40,17 @@ func asIs(*tls.Config) {}
 
 func TestTheCertificateCoversTheVendorsAndSuitsStrictClients(t *testing.T) {
 	r := rig.Start(t, "", func(o *mockmail.Options) { o.TLSNames = []string{"mail.internal.example", "10.1.2.3"} })
-	for _, name := range append([]string{"localhost", "127.0.0.1", "mail.internal.example", "10.1.2.3"}, vendorHosts...) {
+	for _, name := range append([]string{"localhost", "127.0.0.1", "mail.internal.example", "10.1.2.3"},
+		vendorHosts...) {
 		leaf := rig.Must(handshake(r, name, asIs))
-		rig.Equal(t, len(leaf.SubjectKeyId) > 0 && len(leaf.AuthorityKeyId) > 0 && leaf.NotAfter.Sub(leaf.NotBefore) < 825*24*time.Hour, true)
+		rig.Equal(t, len(leaf.SubjectKeyId) > 0 && len(leaf.AuthorityKeyId) > 0 &&
+			leaf.NotAfter.Sub(leaf.NotBefore) < 825*24*time.Hour, true)
 	}
 	_, err := handshake(r, "example.com", asIs)
 	rig.Fails(t, err, "not example.com")
-	_, err = handshake(r, "localhost", func(c *tls.Config) { c.MinVersion, c.MaxVersion = tls.VersionTLS10, tls.VersionTLS11 })
+	_, err = handshake(r, "localhost", func(c *tls.Config) {
+		c.MinVersion, c.MaxVersion = tls.VersionTLS10, tls.VersionTLS11
+	})
 	rig.Fails(t, err, "protocol version")
 	served := r.Do("GET", "/_mockmail/ca.pem", "").Body
 	rig.Equal(t, served, string(r.CACert()))
@@ -85,7 +89,9 @@ func TestServersThatStartAtOnceShareOneCA(t *testing.T) {
 
 // viaProxy makes a request with this server as the proxy, so that no host name is ever dialled.
 func viaProxy(r *rig.Rig, method, target, body string) (rig.Reply, error) {
-	transport := &http.Transport{Proxy: http.ProxyURL(rig.Must(url.Parse(r.URL))), TLSClientConfig: r.Roots(), DisableKeepAlives: true}
+	transport := &http.Transport{
+		Proxy: http.ProxyURL(rig.Must(url.Parse(r.URL))), TLSClientConfig: r.Roots(), DisableKeepAlives: true,
+	}
 	req := rig.Must(http.NewRequest(method, target, strings.NewReader(body)))
 	req.Header.Set("x-api-key", "test-key")
 	req.Header.Set("Content-Type", "application/json")
@@ -94,13 +100,16 @@ func viaProxy(r *rig.Rig, method, target, body string) (rig.Reply, error) {
 		return rig.Reply{}, err
 	}
 	defer resp.Body.Close()
-	return rig.Reply{T: r.T, Status: resp.StatusCode, Header: resp.Header, Body: string(rig.Must(io.ReadAll(resp.Body)))}, nil
+	return rig.Reply{
+		T: r.T, Status: resp.StatusCode, Header: resp.Header, Body: string(rig.Must(io.ReadAll(resp.Body))),
+	}, nil
 }
 
 func TestTheProxyServesTheVendorsHosts(t *testing.T) {
 	r := rig.Start(t, "")
 	for _, scheme := range []string{"https", "http"} {
-		id := rig.Must(viaProxy(r, "POST", scheme+"://mail.surenotifyapi.com/v1/messages", rig.SendTo("a@example.com"))).OK(200).At("success.0.id")
+		id := rig.Must(viaProxy(r, "POST", scheme+"://mail.surenotifyapi.com/v1/messages",
+			rig.SendTo("a@example.com"))).OK(200).At("success.0.id")
 		link := r.Message(id).At("links.0")
 		rig.Contains(t, link, scheme+"://mail.surenotifyapi.com/")
 		rig.Must(viaProxy(r, "GET", link, "")).OK(302)
@@ -114,7 +123,9 @@ func TestTheProxyNeverForwards(t *testing.T) {
 	r := rig.Start(t, "")
 	bystander := rig.Listen(t, nil)
 	rig.Contains(t, rig.Must(viaProxy(r, "GET", bystander.URL, "")).OK(403).Body, "NO_PROXY")
-	for _, target := range []string{strings.Replace(bystander.URL, "http", "https", 1), "https://mail.surenotifyapi.com:8443/"} {
+	for _, target := range []string{
+		strings.Replace(bystander.URL, "http", "https", 1), "https://mail.surenotifyapi.com:8443/",
+	} {
 		_, err := viaProxy(r, "GET", target, "")
 		rig.Fails(t, err, "Forbidden")
 	}
@@ -125,15 +136,18 @@ func TestTheProxyNeverForwards(t *testing.T) {
 func TestAVendorsHostSeesOnlyThatVendor(t *testing.T) {
 	r := rig.Start(t, "")
 	for _, path := range []string{"/v2/validity/a@example.com?timeout=5&key=test-key", "/_mockmail/health", "/"} {
-		rig.Must(r.Try("GET", path, "", "Host", "MAIL.surenotifyapi.com:443")).Is(403, `{"message":"Missing Authentication Token"}`)
+		rig.Must(r.Try("GET", path, "", "Host", "MAIL.surenotifyapi.com:443")).
+			Is(403, `{"message":"Missing Authentication Token"}`)
 	}
 }
 
 func TestLinksComeFromTheHostOrThePublicURL(t *testing.T) {
 	t.Parallel()
-	for public, want := range map[string]string{"": "http://mockmail:9999/_mockmail/", "https://mail.internal.example/": "https://mail.internal.example/_mockmail/"} {
+	for public, want := range map[string]string{"": "http://mockmail:9999/_mockmail/",
+		"https://mail.internal.example/": "https://mail.internal.example/_mockmail/"} {
 		r := rig.Another(t, "", func(o *mockmail.Options) { o.PublicURL = public })
-		id := r.Do("POST", "/v1/messages", rig.SendTo("a@example.com"), "x-api-key", "test-key", "Host", "mockmail:9999").At("success.0.id")
+		id := r.Do("POST", "/v1/messages", rig.SendTo("a@example.com"),
+			"x-api-key", "test-key", "Host", "mockmail:9999").At("success.0.id")
 		rig.Contains(t, r.Message(id).At("links.0"), want)
 	}
 }
@@ -150,7 +164,8 @@ func TestTheControlAPIRefusesForeignHostsAndSites(t *testing.T) {
 	}
 	r.Send("kept@example.com")
 	const reset = "/_mockmail/v1/sandboxes/default/reset"
-	for _, header := range [][2]string{{"Origin", "https://evil.example"}, {"Origin", "null"}, {"Origin", "http://127.0.0.1:1"}, {"Sec-Fetch-Site", "cross-site"}} {
+	for _, header := range [][2]string{{"Origin", "https://evil.example"},
+		{"Origin", "null"}, {"Origin", "http://127.0.0.1:1"}, {"Sec-Fetch-Site", "cross-site"}} {
 		r.Do("POST", reset, "", header[0], header[1]).OK(403)
 	}
 	r.Get("/messages").Has(`{"total":1}`)

@@ -25,22 +25,26 @@ func TestABodyOverTheLimitIsRefusedInTheVendorsEnvelope(t *testing.T) {
 	r.Surenotify("POST", "/v1/messages", padded(1001)).Is(413, `{"message":"the request body is over 1000 bytes"}`)
 	r.Link("POST", "/send", padded(1001)).Is(413, rig.LinkError("3000", "Invalid parameter"))
 	r.Everest(padded(1001)).OK(413)
-	chunked, err := r.Client.Post(r.URL+"/v1/messages", "application/json", io.MultiReader(strings.NewReader(padded(1001))))
+	chunked, err := r.Client.Post(r.URL+"/v1/messages",
+		"application/json", io.MultiReader(strings.NewReader(padded(1001))))
 	rig.NoError(t, err)
 	defer chunked.Body.Close()
 	rig.Equal(t, chunked.StatusCode, 413)
 
-	r.Surenotify("POST", "/v1/messages", `{"subject":"s","fromAddress":"a@example.com","content":"`+strings.Repeat("{{v}}", 20)+`",
+	r.Surenotify("POST", "/v1/messages",
+		`{"subject":"s","fromAddress":"a@example.com","content":"`+strings.Repeat("{{v}}", 20)+`",
 		"recipients":[{"address":"b@example.com","variables":{"v":"`+strings.Repeat("x", 100)+`"}}]}`).OK(413)
 	r.Compose(rig.ZipOf("a.html", strings.Repeat("x", 1000)), `"a.html"`).OK(200)
-	r.Compose(rig.ZipOf("a.html", strings.Repeat("x", 1001)), `"a.html"`).Is(400, rig.LinkError("3000", "Invalid parameter"))
+	r.Compose(rig.ZipOf("a.html", strings.Repeat("x", 1001)), `"a.html"`).
+		Is(400, rig.LinkError("3000", "Invalid parameter"))
 	r.Get("/findings?code=over-limit").Has(`{"total":6}`)
 }
 
 func TestStructuresHaveBounds(t *testing.T) {
 	r := rig.Start(t, "")
 	nested := func(depth int) string {
-		return rig.SendBody(`"recipients":[{"address":"a@example.com"}],"x":` + strings.Repeat("[", depth-1) + strings.Repeat("]", depth-1))
+		return rig.SendBody(`"recipients":[{"address":"a@example.com"}],"x":` +
+			strings.Repeat("[", depth-1) + strings.Repeat("]", depth-1))
 	}
 	r.SendJSON(nested(64))
 	r.Surenotify("POST", "/v1/messages", nested(65)).Is(400, `{"errors":"the JSON is nested more than 64 deep"}`)
@@ -56,7 +60,8 @@ func TestStructuresHaveBounds(t *testing.T) {
 	for _, depth := range []int{32, 33} {
 		source := "\r\nleaf\r\n"
 		for i := range depth {
-			source = fmt.Sprintf("Content-Type: multipart/mixed; boundary=b%[1]dx\r\n\r\n--b%[1]dx\r\n%[2]s--b%[1]dx--\r\n", i, source)
+			source = fmt.Sprintf(
+				"Content-Type: multipart/mixed; boundary=b%[1]dx\r\n\r\n--b%[1]dx\r\n%[2]s--b%[1]dx--\r\n", i, source)
 		}
 		rig.NoError(t, r.TryMail("sender@example.com", source, "a@example.org"))
 	}
@@ -93,7 +98,8 @@ func TestRetentionIsBoundedAndShowsInDropped(t *testing.T) {
 		r.Queue("large@example.com", `"data":"\r\n`+strings.Repeat("x", 60_000)+`"`)
 	}
 	r.Get("/messages").Has(`{"total":1,"dropped":6}`)
-	r.Post(`{"event":"created","messageId":"m","subject":"forgotten"}`, rig.Repeat(3, `{"event":"read"}`), `{"event":"read","messageId":"m"}`)
+	r.Post(`{"event":"created","messageId":"m","subject":"forgotten"}`,
+		rig.Repeat(3, `{"event":"read"}`), `{"event":"read","messageId":"m"}`)
 	r.Get("/everest/events").Has(`{"dropped":2}`).Lists("items", "subject", "  ")
 }
 

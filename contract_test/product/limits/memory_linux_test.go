@@ -26,7 +26,9 @@ func capped(t *testing.T, variables ...string) *rig.Process {
 	t.Parallel()
 	cmd := rig.Command(t)
 	cmd.Env = append(cmd.Env, variables...)
-	cmd.Path, cmd.Args = rig.Must(exec.LookPath("sh")), []string{"sh", "-c", `ulimit -d 524288 && exec "$0"`, rig.Binary()}
+	cmd.Path, cmd.Args = rig.Must(exec.LookPath("sh")), []string{
+		"sh", "-c", `ulimit -d 524288 && exec "$0"`, rig.Binary(),
+	}
 	return rig.Serve(t, cmd)
 }
 
@@ -49,7 +51,8 @@ func TestInputPastEveryLimitIsRefusedUnderAMemoryCap(t *testing.T) {
 	p.Link("POST", "/send", "["+strings.Repeat("{},", 10_000_000)+"{}]").OK(400)
 	p.Everest(strings.Repeat("[", 10_000_000)).OK(200)
 	p.Compose(zipBomb(600<<20), `"a.html"`).OK(400)
-	p.Surenotify("POST", "/v1/messages", `{"subject":"s","fromAddress":"a@example.com","content":"`+strings.Repeat("{{v}}", 6_000_000)+`",
+	p.Surenotify("POST", "/v1/messages",
+		`{"subject":"s","fromAddress":"a@example.com","content":"`+strings.Repeat("{{v}}", 6_000_000)+`",
 		"recipients":[{"address":"b@example.com","variables":{"v":"`+strings.Repeat("x", 100)+`"}}]}`).OK(413)
 	p.Control("PUT", "/scenario", aliasBomb()).OK(400)
 	far := rig.Must(p.SFTP().Create("incoming/sparse.csv"))
@@ -73,14 +76,17 @@ func TestInputThatMultipliesStaysUnderAMemoryCap(t *testing.T) {
 		"file names in each record": func(p *rig.Process) {
 			part := "--b\r\nContent-Type: text/csv; name=" + strings.Repeat("x", 900) + "\r\n\r\nx\r\n"
 			source := "Content-Type: multipart/mixed; boundary=b\r\n\r\n" + strings.Repeat(part, 1000) + "--b--\r\n"
-			rig.NoError(p.T, p.TryMail("sender@example.com", source, strings.Split(rig.Repeat(1000, "r%d@example.org"), ",")...))
+			rig.NoError(p.T,
+				p.TryMail("sender@example.com", source, strings.Split(rig.Repeat(1000, "r%d@example.org"), ",")...))
 			p.JList("/full").Is(500, `{"id":"-1","error":"the reply would be over 256 MiB"}`)
 		},
 		"a path in each reference": func(p *rig.Process) {
-			p.Compose(rig.ZipOf("a.html", strings.Repeat("<img src=a.png>", 200_000), strings.Repeat("#", 1000)+"/a.png", "x"), `"a.html"`).OK(400)
+			p.Compose(rig.ZipOf("a.html", strings.Repeat("<img src=a.png>", 200_000),
+				strings.Repeat("#", 1000)+"/a.png", "x"), `"a.html"`).OK(400)
 		},
 		"properties in each event": func(p *rig.Process) {
-			p.Post(`{"event":"created","messageId":"m","properties":{`+rig.Repeat(50_000, `"%d":1`)+`}}`, rig.Repeat(10_000, `{"event":"read","messageId":"m","own":1}`))
+			p.Post(`{"event":"created","messageId":"m","properties":{`+rig.Repeat(50_000, `"%d":1`)+`}}`,
+				rig.Repeat(10_000, `{"event":"read","messageId":"m","own":1}`))
 		},
 		"a text in each alias": func(p *rig.Process) { p.Control("PUT", "/scenario", textBomb()).OK(400) },
 	} {

@@ -21,7 +21,8 @@ func TestAPanicAnywhereIsAFindingAndTheServerGoesOn(t *testing.T) {
 		},
 		"an SSH login": func(r *rig.Rig, _ string) {
 			_, err := ssh.Dial("tcp", r.SFTPAddr, &ssh.ClientConfig{
-				User: "test", Auth: []ssh.AuthMethod{ssh.Password("wrong")}, HostKeyCallback: ssh.InsecureIgnoreHostKey(),
+				User: "test", Auth: []ssh.AuthMethod{ssh.Password("wrong")},
+				HostKeyCallback: ssh.InsecureIgnoreHostKey(),
 			})
 			rig.Fails(r.T, err, "handshake failed")
 		},
@@ -30,7 +31,8 @@ func TestAPanicAnywhereIsAFindingAndTheServerGoesOn(t *testing.T) {
 			rig.Fails(r.T, rig.Must(r.SFTP().Create("incoming/empty.csv")).Close(), "internal error")
 		},
 		"a step": func(r *rig.Rig, _ string) {
-			r.SendJSON(`{"subject":"s","fromAddress":"a@example.com","content":"no link","recipients":[{"address":"click@mockmail.test"}]}`)
+			r.SendJSON(`{"subject":"s","fromAddress":"a@example.com",` +
+				`"content":"no link","recipients":[{"address":"click@mockmail.test"}]}`)
 			r.Advance("1m")
 		},
 		"a callback": func(r *rig.Rig, _ string) {
@@ -42,7 +44,9 @@ func TestAPanicAnywhereIsAFindingAndTheServerGoesOn(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			path := rig.WriteFile(t, filepath.Join(t.TempDir(), "live.yaml"), "")
-			r := rig.Start(t, "", rig.Shipped(path), func(o *mockmail.Options) { o.OnFinding = func(mockmail.Finding) { panic("on purpose") } })
+			r := rig.Start(t, "", rig.Shipped(path), func(o *mockmail.Options) {
+				o.OnFinding = func(mockmail.Finding) { panic("on purpose") }
+			})
 			provoke(r, path)
 			rig.Contains(t, r.Get("/findings?code=internal-error&wait=30s").At("items.0.message"), "panic: on purpose")
 			r.Control("POST", "/reset", "").OK(200)

@@ -27,7 +27,9 @@ func TestSoak(t *testing.T) {
 		rig.WriteFile(t, path, fmt.Sprint("description: round ", round))
 		var workers sync.WaitGroup
 		for i, work := range []func(*rig.Rig){soakCleanly, soakCleanly, soakRudely, soakRudely} {
-			workers.Go(func() { t.Run(fmt.Sprint(round, "/", i), func(t *testing.T) { work(rig.Attach(t, r.Server)) }) })
+			workers.Go(func() {
+				t.Run(fmt.Sprint(round, "/", i), func(t *testing.T) { work(rig.Attach(t, r.Server)) })
+			})
 		}
 		workers.Wait()
 		last = measure()
@@ -36,7 +38,8 @@ func TestSoak(t *testing.T) {
 		}
 	}
 	t.Logf("after a third: %+v; at the end: %+v", warm, last)
-	if last.goroutines > warm.goroutines+30 || last.files > warm.files+30 || last.heapKiB > warm.heapKiB+4096+uint64(*soakRounds) {
+	if last.goroutines > warm.goroutines+30 || last.files > warm.files+30 ||
+		last.heapKiB > warm.heapKiB+4096+uint64(*soakRounds) {
 		t.Error("usage keeps growing")
 	}
 	rig.NoError(t, r.Close())
@@ -76,12 +79,14 @@ func soakCleanly(r *rig.Rig) {
 	for _, post := range append(hooks.Got(), gate.Got()...) {
 		seen[post.Body] = true
 	}
-	rig.Equal(r.T, []int{len(seen), len(hooks.Got()) + len(gate.Got()), len(box.JList("/full").Each("", "id"))}, []int{4 * n, 4 * n, n})
+	rig.Equal(r.T, []int{len(seen), len(hooks.Got()) + len(gate.Got()), len(box.JList("/full").Each("", "id"))},
+		[]int{4 * n, 4 * n, n})
 	box.Get("/everest/events").Has(fmt.Sprintf(`{"total":%d}`, n))
 	box.Control("DELETE", "", "").OK(204)
 }
 
-// soakRudely has dead and silent receivers, vanishes half-way through each protocol, and resets with all that under way.
+// soakRudely has dead and silent receivers, vanishes half-way through each protocol, and resets
+// with all that under way.
 func soakRudely(r *rig.Rig) {
 	silent := rig.Listen(r.T, func(_ int, post rig.Reply) int {
 		<-post.Request.Context().Done()
@@ -95,9 +100,11 @@ func soakRudely(r *rig.Rig) {
 		r.Send("stuck@mockmail.test")
 	}
 	for addr, start := range map[string]string{
-		strings.TrimPrefix(r.URL, "http://"):       "POST /v1/messages HTTP/1.1\r\nHost: x\r\nContent-Length: 99\r\n\r\n{",
+		strings.TrimPrefix(r.URL,
+			"http://"): "POST /v1/messages HTTP/1.1\r\nHost: x\r\nContent-Length: 99\r\n\r\n{",
 		strings.TrimPrefix(r.HTTPSURL, "https://"): "\x16\x03",
-		r.SMTPAddr: "EHLO x\r\nMAIL FROM:<" + box.Login.EevidEmail + ">\r\nRCPT TO:<a@example.org>\r\nDATA\r\nSubject: half",
+		r.SMTPAddr: "EHLO x\r\nMAIL FROM:<" + box.Login.EevidEmail +
+			">\r\nRCPT TO:<a@example.org>\r\nDATA\r\nSubject: half",
 		r.SFTPAddr: "SSH-2.0-half\r\n",
 	} {
 		conn := rig.Must(net.Dial("tcp", addr))

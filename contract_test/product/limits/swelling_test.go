@@ -11,7 +11,8 @@ import (
 )
 
 func mailTo(recipients int, content string) string {
-	return `{"subject":"s","fromAddress":"a@example.com","content":` + rig.Quote(content) + `,"recipients":[` + rig.Repeat(recipients, `{"address":"r%d@example.com"}`) + `]}`
+	return `{"subject":"s","fromAddress":"a@example.com","content":` + rig.Quote(content) +
+		`,"recipients":[` + rig.Repeat(recipients, `{"address":"r%d@example.com"}`) + `]}`
 }
 
 func TestALargeListOfEventsIsWhole(t *testing.T) {
@@ -34,7 +35,8 @@ func TestALargeListOfEventsIsWhole(t *testing.T) {
 func TestAZipsNamesAndWhatTheyAddToTheHTMLAreBounded(t *testing.T) {
 	r := rig.Start(t, "", limited(mockmail.Limits{BodyBytes: 10_000}))
 	withImages := func(n, nameBytes int) rig.Reply {
-		return r.Compose(rig.ZipOf("a.html", strings.Repeat("<img src=a.png>", n), strings.Repeat("x", nameBytes-len("/a.png"))+"/a.png", "x"), `"a.html"`)
+		return r.Compose(rig.ZipOf("a.html", strings.Repeat("<img src=a.png>", n),
+			strings.Repeat("x", nameBytes-len("/a.png"))+"/a.png", "x"), `"a.html"`)
 	}
 	withImages(9, 1024).OK(200)
 	withImages(1, 1025).Is(400, rig.LinkError("3000", "Invalid parameter"))
@@ -53,7 +55,8 @@ func TestURLsAndWhatTrackingAddsAreBounded(t *testing.T) {
 	// 16 MiB is room for a little over 2,000 such links.
 	for _, header := range []string{"Content-Type: text/html", "Content-Type: text/plain"} {
 		data := header + "\r\n\r\n" + strings.Repeat("<a href=\"https://example.com/kept\">\r\n", 2100)
-		source := r.Source(r.Queue("a@example.com", `"data":`+rig.Quote(data), `"customParameters":{"baseLinkUrl":"`+url(8000)+`"}`))
+		source := r.Source(r.Queue("a@example.com", `"data":`+rig.Quote(data),
+			`"customParameters":{"baseLinkUrl":"`+url(8000)+`"}`))
 		source = strings.ReplaceAll(source, "=\r\n", "")
 		tracked, kept := strings.Count(source, "/_mockmail/track/"), strings.Count(source, "example.com/kept")
 		if tracked < 2000 || kept == 0 || tracked+kept < 2100 {
@@ -76,7 +79,8 @@ func TestAPreviewOfTooManyTagsIsText(t *testing.T) {
 func TestCachedFieldsAreBoundedAndCountForEachEvent(t *testing.T) {
 	r := rig.Start(t, "", limited(mockmail.Limits{MessageBytes: 350_000}))
 	for properties, cached := range map[int]string{1000: "[properties]", 1001: "[]"} {
-		r.Post(fmt.Sprintf(`{"event":"created","messageId":"m%d","properties":{%s}}`, properties, rig.Repeat(properties, `"p%d":1`)),
+		r.Post(fmt.Sprintf(`{"event":"created","messageId":"m%d","properties":{%s}}`,
+			properties, rig.Repeat(properties, `"p%d":1`)),
 			fmt.Sprintf(`{"event":"read","messageId":"m%d"}`, properties))
 		newest := r.Get("/everest/events")
 		rig.Equal(t, newest.At("items.0._mockmail.cached"), cached)
@@ -84,13 +88,15 @@ func TestCachedFieldsAreBoundedAndCountForEachEvent(t *testing.T) {
 	}
 	r.Found("over-limit", "1001 properties")
 
-	r.Post(`{"event":"created","messageId":"long","subject":"`+strings.Repeat("x", 100_000)+`"}`, rig.Repeat(10, `{"event":"read","messageId":"long"}`))
+	r.Post(`{"event":"created","messageId":"long","subject":"`+strings.Repeat("x", 100_000)+`"}`,
+		rig.Repeat(10, `{"event":"read","messageId":"long"}`))
 	r.Get("/everest/events?limit=0").Has(`{"total":3,"dropped":12}`)
 }
 
 func TestTheJournalCountsWhatARequestLeavesBesideItsBody(t *testing.T) {
 	r := rig.Start(t, "", limited(mockmail.Limits{Journal: 10}))
-	link := r.Message(r.SendJSON(mailTo(1, `<a href="https://example.com/`+strings.Repeat("x", 15_000)+`">`))).At("links.0")
+	link := r.Message(r.SendJSON(mailTo(1, `<a href="https://example.com/`+strings.Repeat("x", 15_000)+`">`))).
+		At("links.0")
 	for range 3 {
 		r.Do("GET", link, "").OK(302)
 	}
@@ -103,5 +109,6 @@ func TestTheTextThatAliasesExpandToIsBounded(t *testing.T) {
 }
 
 func textBomb() string {
-	return "description: &long " + strings.Repeat("x", 1<<20) + "\nfaults: [{status: 500, body: [" + rig.Repeat(10_000, "*long") + "]}]"
+	return "description: &long " + strings.Repeat("x", 1<<20) +
+		"\nfaults: [{status: 500, body: [" + rig.Repeat(10_000, "*long") + "]}]"
 }

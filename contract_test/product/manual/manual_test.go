@@ -30,12 +30,14 @@ func TestFidelityTablesNameRealTestsAndMissNone(t *testing.T) {
 		}
 	}
 	for _, name := range tests {
-		if regexp.MustCompile(`^Test(Surenotify|Link[A-Z]|Eevid|QAS|Everest)`).MatchString(name) && !slices.Contains(named, name) {
+		if regexp.MustCompile(`^Test(Surenotify|Link[A-Z]|Eevid|QAS|Everest)`).MatchString(name) &&
+			!slices.Contains(named, name) {
 			t.Errorf("no fidelity table has %s", name)
 		}
 	}
 	for _, vendor := range rig.VendorNames {
-		_, table, found := strings.Cut(docs["docs/vendors/"+vendor+".md"], "| Behaviour | Basis | Test |\n|---|---|---|\n")
+		_, table, found := strings.Cut(docs["docs/vendors/"+vendor+".md"],
+			"| Behaviour | Basis | Test |\n|---|---|---|\n")
 		rig.Equal(t, found, true)
 		for row := range strings.Lines(table) {
 			if !regexp.MustCompile("\\| [^|]*(documented|later|assumed)[^|]* \\| `Test.*` \\|\n").MatchString(row) {
@@ -47,7 +49,8 @@ func TestFidelityTablesNameRealTestsAndMissNone(t *testing.T) {
 
 func TestTheManualListsEveryFindingCode(t *testing.T) {
 	t.Parallel()
-	listed := rig.Matches("(?m)^\\| `([a-z0-9-]+)` \\|", map[string]string{"": rig.FilesOf(t, ".md")["docs/findings.md"]})
+	listed := rig.Matches("(?m)^\\| `([a-z0-9-]+)` \\|",
+		map[string]string{"": rig.FilesOf(t, ".md")["docs/findings.md"]})
 	rig.Equal(t, listed, rig.Matches(`Rule\{(?:Code: )?"([a-z0-9-]+)"`, rig.FilesOf(t, ".go")))
 }
 

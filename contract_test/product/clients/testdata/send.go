@@ -16,7 +16,8 @@ func main() {
 }
 
 func send() error {
-	req, err := http.NewRequest(http.MethodPost, "https://mail.surenotifyapi.com/v1/messages", strings.NewReader(os.Args[1]))
+	req, err := http.NewRequest(http.MethodPost,
+		"https://mail.surenotifyapi.com/v1/messages", strings.NewReader(os.Args[1]))
 	if err != nil {
 		return err
 	}
