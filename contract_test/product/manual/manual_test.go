@@ -64,3 +64,24 @@ func TestLinksInTheManualLeadSomewhere(t *testing.T) {
 		}
 	}
 }
+
+func TestTheDiagramOfTheLayersMatchesTheFolders(t *testing.T) {
+	t.Parallel()
+	diagram := rig.FilesOf(t, ".md")["docs/architecture.md"]
+	foldersIn := func(parent string) (names []string) {
+		for _, entry := range rig.Must(os.ReadDir(rig.InRepo(parent))) {
+			if entry.IsDir() {
+				names = append(names, entry.Name())
+			}
+		}
+		return names
+	}
+	layers := []string{"sims"}
+	for _, name := range foldersIn("internal") {
+		layers = append(layers, "internal/"+name)
+	}
+	for _, layer := range layers {
+		drawn := rig.Matches("│ "+layer+" +│ (.*?) *│", map[string]string{"": diagram})
+		rig.Equal(t, drawn, []string{strings.Join(foldersIn(layer), " ")})
+	}
+}
