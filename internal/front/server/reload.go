@@ -1,4 +1,4 @@
-package mockmail
+package server
 
 import (
 	"time"

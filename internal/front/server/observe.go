@@ -1,4 +1,4 @@
-package mockmail
+package server
 
 import (
 	"fmt"
@@ -18,15 +18,15 @@ import (
 	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 )
 
-// findingObserver is Options.OnFinding as a sandbox.Observer.
-type findingObserver func(Finding)
+// findingObserver is Config.OnFinding as a sandbox.Observer.
+type findingObserver func(sandbox string, f *journal.Finding)
 
 func (findingObserver) Request(string, *journal.Request)             {}
 func (findingObserver) Step(string, *message.Message, message.Event) {}
 func (findingObserver) Callback(string, *callback.Callback)          {}
 
 func (o findingObserver) Finding(sandbox string, f *journal.Finding) {
-	o(Finding{sandbox, f.Vendor, string(f.Code), f.Message, f.Remedy})
+	o(sandbox, f)
 }
 
 // report files a finding that belongs to the server rather than to a sandbox.

@@ -1,4 +1,4 @@
-package mockmail
+package server
 
 import (
 	"cmp"
@@ -40,7 +40,7 @@ func reachable(bound string) string {
 
 // listen binds every port, and only then starts to serve.
 func (s *Server) listen() error {
-	gate := gateway.New(s.env, s.simulators, s.options.PublicURL)
+	gate := gateway.New(s.env, s.simulators, s.config.PublicURL)
 	tunnels := proxy.New(s.tls, gate.Impersonates, func(why string) { s.report(journal.ProxyRefused.Found("%s", why)) })
 	web := &http.Server{
 		Handler: &front{
@@ -62,9 +62,8 @@ func (s *Server) listen() error {
 	if err != nil {
 		return err
 	}
-	addresses := control.AddressesAt(s.local, s.env.Ports)
-	s.URL, s.HTTPSURL, s.SFTPAddr, s.SMTPAddr = addresses.HTTP, addresses.HTTPS, addresses.SFTP, addresses.SMTP
-	s.announce(addresses)
+	s.Addresses = control.AddressesAt(s.local, s.env.Ports)
+	s.announce(s.Addresses)
 	s.closers = append(s.closers, func() { _ = web.Close() })
 	s.running.Go(func() { _ = web.Serve(tunnels) })
 	for i, port := range ports {
@@ -74,7 +73,7 @@ func (s *Server) listen() error {
 }
 
 func (s *Server) bind(ports []*simkit.Port) (listeners []net.Listener, err error) {
-	o := &s.options
+	o := &s.config
 	numbers := map[string]int{"http": o.HTTPPort, "https": o.HTTPSPort, "sftp": o.SFTPPort, "smtp": o.SMTPPort}
 	host := cmp.Or(strings.Trim(o.Host, "[]"), loopback)
 	s.env.Ports = map[string]int{}

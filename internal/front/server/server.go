@@ -1,0 +1,160 @@
+// Package server wires the fronts, the simulators and the engine into a running server.
+// Package mockmail is its public face; the command line uses it directly, and so sees more.
+package server
+
+import (
+	"cmp"
+	"crypto/tls"
+	"fmt"
+	"net/url"
+	"slices"
+	"sync"
+
+	"github.com/mockmail/mockmail/internal/base/statedir"
+	"github.com/mockmail/mockmail/internal/engine/callback"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
+	"github.com/mockmail/mockmail/internal/front/certs"
+	"github.com/mockmail/mockmail/internal/front/control"
+	"github.com/mockmail/mockmail/internal/front/logline"
+	"github.com/mockmail/mockmail/internal/front/metrics"
+	"github.com/mockmail/mockmail/internal/front/vendors"
+	"github.com/mockmail/mockmail/internal/simkit"
+)
+
+// Server is a running mockmail.
+type Server struct {
+	Addresses control.Addresses
+
+	config     Config
+	env        *simkit.Env
+	simulators []*simkit.Simulator
+	authority  func() (*certs.Authority, error) // waits until it is ready
+	tls        *tls.Config
+	metrics    *metrics.Metrics
+	log        *logline.Log
+	local      string // a host at which this process reaches the ports
+
+	closers []func()
+	running sync.WaitGroup
+	closing sync.Once
+}
+
+// Start returns a server once all its ports listen.
+func Start(config Config) (*Server, error) {
+	env := &simkit.Env{Limits: config.Limits.WithDefaults()}
+	s := &Server{config: config, env: env, metrics: metrics.New()}
+	s.simulators = vendors.All(s.env)
+	for _, step := range []func() error{s.checkConfig, s.openLog, s.openKeys, s.openSandboxes, s.listen, s.awaitKeys} {
+		if err := step(); err != nil {
+			s.Close()
+			return nil, err
+		}
+	}
+	return s, nil
+}
+
+// CACert is the certificate, in PEM, that a client trusts to verify the server.
+func (s *Server) CACert() []byte {
+	authority, err := s.authority()
+	if err != nil {
+		return nil // Start is about to fail with it
+	}
+	return authority.PEM()
+}
+
+// Close stops the server, cancels all that is pending, and waits for that.
+func (s *Server) Close() {
+	s.closing.Do(func() {
+		for _, closer := range s.closers {
+			closer()
+		}
+		s.running.Wait()
+		if s.log != nil {
+			s.log.Close()
+		}
+	})
+}
+
+func (s *Server) checkConfig() error {
+	if public := s.config.PublicURL; public != "" {
+		if err := callback.CheckURL(public); err != nil {
+			return fmt.Errorf("--public-url: %w", err)
+		}
+	}
+	return s.env.Limits.Check()
+}
+
+func (s *Server) openLog() (err error) {
+	if s.config.Log != nil {
+		s.log, err = logline.New(s.config.Log, s.config.LogFormat)
+	}
+	return err
+}
+
+func (s *Server) openSandboxes() error {
+	guard, err := callback.NewGuard(s.config.AllowCallbackHosts)
+	if err != nil {
+		return fmt.Errorf("--allow-callback-host: %w", err)
+	}
+	config := sandbox.Config{
+		Limits: s.env.Limits, Seed: s.config.Seed, Client: callback.NewClient(guard, s.env.Limits.CallbackTimeout),
+		Observers: []sandbox.Observer{s.metrics}, HomeURL: func() string { return cmp.Or(s.config.PublicURL, s.Addresses.HTTP) },
+	}
+	if s.log != nil {
+		config.Observers = append(config.Observers, s.log)
+	}
+	if s.config.OnFinding != nil {
+		config.Observers = append(config.Observers, findingObserver(s.config.OnFinding))
+	}
+	config.Vendors, config.Loader = vendors.Describe(s.simulators)
+	sources, err := config.Loader.OpenAll(s.config.Scenarios, s.config.ScenarioText)
+	if err != nil {
+		return err
+	}
+	if s.env.Sandboxes, err = sandbox.NewRegistry(config, sources.Layers()); err != nil {
+		return err
+	}
+	s.watch(sources)
+	s.closers = append(s.closers, s.env.Sandboxes.Close)
+	return nil
+}
+
+func (s *Server) openKeys() (err error) {
+	if s.env.State, err = statedir.Open(s.config.StateDir); err != nil {
+		return err
+	}
+	// A new CA takes longer than all the rest of Start, so it comes last, when plain HTTP is being served.
+	s.authority = sync.OnceValues(func() (*certs.Authority, error) {
+		if cmp.Or(s.config.CACertFile, s.config.CAKeyFile) != "" {
+			return certs.Load(s.config.CACertFile, s.config.CAKeyFile)
+		}
+		return certs.Open(s.env.State)
+	})
+	names := slices.Clone(s.config.TLSNames)
+	for _, simulator := range s.simulators {
+		names = append(names, simulator.Hosts...)
+	}
+	s.local = reachable(s.config.Host)
+	if s.local != loopback {
+		names = append(names, s.local)
+	}
+	s.tls, err = certs.ServerConfig(s.authority, names)
+	if !s.config.NoSTARTTLS {
+		s.env.STARTTLS = s.tls
+	}
+	return err
+}
+
+func (s *Server) awaitKeys() error {
+	_, err := s.authority()
+	return err
+}
+
+func (s *Server) controlConfig() control.Config {
+	public, _ := url.Parse(s.config.PublicURL) // checkConfig has parsed it
+	hosts := slices.Concat(s.config.AllowHosts, s.config.TLSNames, []string{s.local})
+	return control.Config{
+		Env: s.env, Simulators: s.simulators, CA: s.CACert, Metrics: s.metrics, Local: s.local,
+		Guard: control.Guard{Token: s.config.Token, Hosts: hosts, PublicHost: public.Host},
+	}
+}
