@@ -46,8 +46,8 @@ type Options struct {
 	Log io.Writer
 	// LogFormat is "text", which is the default, or "json".
 	LogFormat string
-	// OnFinding hears each finding of every sandbox. It may be called from many
-	// goroutines, must return quickly, and must not call the server.
+	// OnFinding hears each finding of every sandbox that is an error, not a warning. It may
+	// be called from many goroutines, must return quickly, and must not call the server.
 	OnFinding func(Finding)
 
 	Limits Limits

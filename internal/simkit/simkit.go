@@ -8,6 +8,7 @@ import (
 
 	"github.com/mockmail/mockmail/internal/base/limits"
 	"github.com/mockmail/mockmail/internal/base/statedir"
+	"github.com/mockmail/mockmail/internal/engine/journal"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 )
@@ -18,7 +19,8 @@ type Simulator struct {
 	Title    string   // the vendor's own name for itself
 	Prefixes []string // the paths that are its own on the shared base URL
 	Routes   []Route
-	OpenAPI  []byte // its HTTP API, as YAML
+	OpenAPI  []byte         // its HTTP API, as YAML
+	Rules    []journal.Rule // the kinds of finding that are its own
 
 	// Credential picks from a request the one of Section.Keys that it bears, or "".
 	Credential func(x *Exchange) string

@@ -45,7 +45,7 @@ func New(env *simkit.Env) *simkit.Simulator {
 			},
 			Backfill: backfill, Tell: tell,
 		},
-		Title: "eEvidence", Prefixes: []string{"/srv/"}, Routes: routes, OpenAPI: openAPI,
+		Title: "eEvidence", Prefixes: []string{"/srv/"}, Routes: routes, OpenAPI: openAPI, Rules: rules,
 		Credential: func(x *simkit.Exchange) string { return keyCredential(x.Segment(keySegment)) },
 		Unrouted:   unrouted, Refuse: refuse, Sample: sample,
 		Port: &simkit.Port{Protocol: "smtp", Busy: "421 4.3.2 Too many connections\r\n", Serve: server{env}.serve},

@@ -18,6 +18,8 @@ var (
 		Remedy: "Query less often, or raise hourly_limit in the scenario."}
 )
 
+var rules = []journal.Rule{badSourceID, hourlyLimit}
+
 var (
 	errRelayDenied = smtpError(550, smtp.EnhancedCode{5, 7, 1}, "Sender is not an eEvidence user")
 	errBadAddress  = smtpError(553, smtp.EnhancedCode{5, 1, 3}, "Bad recipient address syntax")

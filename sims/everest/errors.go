@@ -17,6 +17,8 @@ var (
 	badIP     = journal.Rule{Code: "everest-bad-ip", Remedy: "Send an address such as 192.0.2.1."}
 )
 
+var rules = []journal.Rule{discarded, inSeconds, tooFine, nearMiss, badIP}
+
 // discardsReply is the body that the quirk report_discards answers with.
 type discardsReply struct {
 	Errors []loss `json:"errors"`

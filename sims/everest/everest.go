@@ -26,7 +26,7 @@ func New(*simkit.Env) *simkit.Simulator {
 			Name: name, Hosts: []string{"analytics.250ok.com", "webhook.everest.validity.com"},
 			Channels: []fault.Channel{fault.OverHTTP}, NewSection: newConfig,
 		}},
-		Title: "Everest", Prefixes: []string{"/webhooks/"}, OpenAPI: openAPI,
+		Title: "Everest", Prefixes: []string{"/webhooks/"}, OpenAPI: openAPI, Rules: rules,
 		Routes: []simkit.Route{
 			{Method: http.MethodPost, Path: "/webhooks/{integrationKey}",
 				Operation: "events", Handle: ingest, Recipients: recipientsOf},

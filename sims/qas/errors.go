@@ -24,6 +24,8 @@ var (
 	uploadCut = journal.Rule{Code: "qas-upload-aborted", Remedy: "Upload the whole file again, and close it."}
 )
 
+var rules = []journal.Rule{retryTooSoon, overQuota, fileRejected, secondHeader, renamed, notAllowed, uploadCut}
+
 type errorBody struct {
 	XMLName xml.Name `json:"-" xml:"error"`
 	Error   string   `json:"error" xml:",chardata"`

@@ -35,7 +35,7 @@ func New(env *simkit.Env) *simkit.Simulator {
 			Name: name, Hosts: []string{"api2.qasemail.qas.com", "us2.api2.qasemail.qas.com"},
 			Channels: []fault.Channel{fault.OverHTTP, fault.OverSFTP}, NewSection: newConfig,
 		}},
-		Title: "Experian QAS", Prefixes: []string{"/v2/"}, OpenAPI: openAPI,
+		Title: "Experian QAS", Prefixes: []string{"/v2/"}, OpenAPI: openAPI, Rules: rules,
 		Routes: []simkit.Route{{
 			Method: http.MethodGet, Path: "/v2/validity/{address:.*}", Operation: "validate", Handle: validate,
 			Recipients: func(x *simkit.Exchange) []string { return []string{x.Var("address")} },

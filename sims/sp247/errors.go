@@ -21,6 +21,8 @@ var (
 		Remedy: "Send bounceDomain with dkim.selector: it is the signature's domain."}
 )
 
+var rules = []journal.Rule{largeRequest, pollTooFast, oddZip, unsigned}
+
 type errorBody struct {
 	Status      code    `json:"status"`
 	Description string  `json:"description"`

@@ -24,6 +24,8 @@ var (
 		Remedy: "Read failure in the reply: the status is 200 even when nobody gets the mail."}
 )
 
+var rules = []journal.Rule{unresolvedVariable, badUnsubscribe, recipientFailed}
+
 // gatewayError is the body of what the API gateway in front of the service answers itself.
 type gatewayError struct {
 	Message string `json:"message"`

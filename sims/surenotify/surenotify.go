@@ -35,7 +35,7 @@ func New(*simkit.Env) *simkit.Simulator {
 			},
 			Backfill: backfill, Tell: tell,
 		},
-		Title: "Surenotify", Prefixes: []string{"/v1/"}, Routes: routes(), OpenAPI: openAPI,
+		Title: "Surenotify", Prefixes: []string{"/v1/"}, Routes: routes(), OpenAPI: openAPI, Rules: rules,
 		Credential: func(x *simkit.Exchange) string { return x.Request.Header.Get(keyHeader) },
 		Unrouted:   unrouted, Refuse: refuse, Sample: sample,
 	}

@@ -18,6 +18,9 @@ var (
 		Remedy: "Mend the receiver that keeps failing, reset the sandbox, or raise --max-messages."}
 )
 
+// Rules lists the kinds of finding about callbacks.
+func Rules() []journal.Rule { return []journal.Rule{receiverFailed, unreachable, guarded, queueFull} }
+
 const containerHint = " If mockmail runs in a container, " +
 	"localhost is that container: use the receiver's service name or host.docker.internal."
 

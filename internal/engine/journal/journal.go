@@ -2,7 +2,9 @@
 package journal
 
 import (
+	"iter"
 	"net/http"
+	"slices"
 	"strings"
 	"time"
 
@@ -82,6 +84,7 @@ type Finding struct {
 	At        time.Time `json:"at"`
 	Vendor    string    `json:"vendor,omitempty"`
 	Code      Code      `json:"code" doc:"Stable; the manual lists them."`
+	Severity  Severity  `json:"severity" doc:"An error is a plain defect, and a warning is a suspicion."`
 	Message   string    `json:"message" doc:"What happened."`
 	Remedy    string    `json:"remedy" doc:"What to do about it."`
 	RequestID int       `json:"request_id,omitempty"`
@@ -91,12 +94,15 @@ type Finding struct {
 // Journal is the requests and findings of one sandbox. It is not safe for concurrent use.
 type Journal struct {
 	Requests ring.Log[*Request]
-	Findings ring.Log[*Finding]
+	// Findings are kept by severity, so that no flood of warnings evicts an error.
+	Errors, Warnings ring.Log[*Finding]
 }
 
 // New returns an empty journal whose logs each keep up to bound.
 func New(bound ring.Bound) *Journal {
-	return &Journal{ring.Log[*Request]{Bound: bound}, ring.Log[*Finding]{Bound: bound}}
+	j := new(Journal)
+	j.Requests.Bound, j.Errors.Bound, j.Warnings.Bound = bound, bound, bound
+	return j
 }
 
 const (
@@ -118,6 +124,17 @@ func (j *Journal) AddRequest(r *Request) {
 
 // AddFinding numbers and records f.
 func (j *Journal) AddFinding(f *Finding) {
-	f.ID = j.Findings.Added() + 1
-	j.Findings.Add(f, entryOverhead+len(f.Message))
+	f.ID = j.Errors.Added() + j.Warnings.Added() + 1
+	log := &j.Errors
+	if f.Severity == Warning {
+		log = &j.Warnings
+	}
+	log.Add(f, entryOverhead+len(f.Message))
+}
+
+// Findings yields errors and warnings together, from the newest back.
+func (j *Journal) Findings() iter.Seq[*Finding] {
+	all := slices.AppendSeq(slices.Collect(j.Errors.Newest()), j.Warnings.Newest())
+	slices.SortFunc(all, func(a, b *Finding) int { return b.ID - a.ID })
+	return slices.Values(all)
 }

@@ -12,7 +12,21 @@ type Code string
 type Rule struct {
 	Code   Code
 	Remedy string
+	// Suspicion makes its findings warnings.
+	Suspicion bool
 }
+
+// Severity is how sure a finding is.
+type Severity string
+
+// An Error is a plain defect, and a Warning is a suspicion.
+const (
+	Error   Severity = "error"
+	Warning Severity = "warning"
+)
+
+// Choices implements schema.Enum.
+func (Severity) Choices() (string, []string) { return "severity", []string{"error", "warning"} }
 
 // longestMessage bounds what quoting a client's text can add.
 const longestMessage = 1000
@@ -23,30 +37,62 @@ func (r Rule) Found(format string, args ...any) *Finding {
 	if len(message) > longestMessage {
 		message = strings.ToValidUTF8(message[:longestMessage], "") + "…"
 	}
-	return &Finding{Code: r.Code, Message: message, Remedy: r.Remedy}
+	f := &Finding{Code: r.Code, Severity: Error, Message: message, Remedy: r.Remedy}
+	if r.Suspicion {
+		f.Severity = Warning
+	}
+	return f
 }
 
 // Rules that hold at every vendor.
 var (
-	UnknownRoute   = Rule{"unknown-route", "Use the method and path of the vendor's document."}
-	BadCredentials = Rule{"bad-credentials",
-		"Send the credentials of an account; " +
+	UnknownRoute = Rule{Code: "unknown-route",
+		Remedy: "Use the method and path of the vendor's document."}
+	BadCredentials = Rule{Code: "bad-credentials",
+		Remedy: "Send the credentials of an account; " +
 			"GET /_mockmail/v1/sandboxes/default shows those that need no configuration."}
-	BadRequest   = Rule{"bad-request", "Correct the request; the vendor would refuse it every time."}
-	UnknownField = Rule{"unknown-field", "Correct or remove the field; the vendor ignores it without a word."}
-	ContentType  = Rule{"unexpected-content-type",
-		"Send Content-Type: application/json, as the vendor's document does."}
-	BrokenMIME = Rule{"broken-mime", "Build the mail with a MIME library."}
-	OverLimit  = Rule{"over-limit",
-		"Send less at a time. The manual's page on limits says which ones a flag can raise."}
-	LineBreak = Rule{"line-break-in-header",
-		"Remove line breaks from subjects, names and the values that go into them."}
-	DuplicateSend = Rule{"duplicate-send",
-		"After a lost reply, ask the vendor whether it has the mail before you send it again."}
-	ClickNoLink   = Rule{"click-without-link", "Put a link into the mail, or change the step's link number."}
-	StepRefused   = Rule{"step-impossible", "Use a mailbox that takes the mail."}
-	InternalError = Rule{"internal-error", "This is a bug in mockmail. Please report it with this message."}
-	ProxyRefused  = Rule{"proxy-refused",
-		"Add that host to NO_PROXY: mockmail serves the vendors' hosts, and forwards nothing."}
-	ScenarioKept = Rule{"scenario-not-reloaded", "Correct the file; the last good version stays in force until then."}
+	BadRequest = Rule{Code: "bad-request",
+		Remedy: "Correct the request; the vendor would refuse it every time."}
+	UnknownField = Rule{Code: "unknown-field",
+		Remedy: "Correct or remove the field; the vendor ignores it without a word."}
+	ContentType = Rule{Code: "unexpected-content-type",
+		Remedy: "Send Content-Type: application/json, as the vendor's document does."}
+	BrokenMIME = Rule{Code: "broken-mime",
+		Remedy: "Build the mail with a MIME library."}
+	OverLimit = Rule{Code: "over-limit",
+		Remedy: "Send less at a time. The manual's page on limits says which ones a flag can raise."}
+	LineBreak = Rule{Code: "line-break-in-header",
+		Remedy: "Remove line breaks from subjects, names and the values that go into them."}
+	DuplicateSend = Rule{Code: "duplicate-send",
+		Remedy: "After a lost reply, ask the vendor whether it has the mail before you send it again."}
+	ClickNoLink = Rule{Code: "click-without-link",
+		Remedy: "Put a link into the mail, or change the step's link number."}
+	StepRefused = Rule{Code: "step-impossible",
+		Remedy: "Use a mailbox that takes the mail."}
+	InternalError = Rule{Code: "internal-error",
+		Remedy: "This is a bug in mockmail. Please report it with this message."}
+	ProxyRefused = Rule{Code: "proxy-refused",
+		Remedy: "Add that host to NO_PROXY: mockmail serves the vendors' hosts, and forwards nothing."}
+	ScenarioKept = Rule{Code: "scenario-not-reloaded",
+		Remedy: "Correct the file; the last good version stays in force until then."}
 )
+
+// Warnings about a run as a whole.
+var (
+	NoTraffic = Rule{Code: "no-traffic", Suspicion: true,
+		Remedy: "If the app should have called one, its client went past mockmail: try --isolate, " +
+			"or look the client up in the manual's page on unmodified apps."}
+	FaultNeverHit = Rule{Code: "fault-never-hit", Suspicion: true,
+		Remedy: "Check its vendor, operation and window, and that the app uses the sandbox that has it."}
+	NotInherited = Rule{Code: "scenario-not-inherited", Suspicion: true,
+		Remedy: "Start mockmail with --all-sandboxes, or make the sandbox with ?inherit=true."}
+)
+
+// Rules lists those of this package.
+func Rules() []Rule {
+	return []Rule{
+		UnknownRoute, BadCredentials, BadRequest, UnknownField, ContentType, BrokenMIME, OverLimit, LineBreak,
+		DuplicateSend, ClickNoLink, StepRefused, InternalError, ProxyRefused, ScenarioKept,
+		NoTraffic, FaultNeverHit, NotInherited,
+	}
+}

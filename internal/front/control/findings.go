@@ -11,11 +11,16 @@ import (
 func (s *server) findingRoutes() []controlapi.Route {
 	type finding = *journal.Finding
 	findings := controlapi.Listing[finding, finding]{
-		Items: func(tx *sandbox.Tx) (iter.Seq[finding], int) { return newest(&tx.Journal.Findings) },
-		View:  func(f finding) finding { return f },
+		Items: func(tx *sandbox.Tx) (iter.Seq[finding], int) {
+			return tx.Journal.Findings(), tx.Journal.Errors.Dropped() + tx.Journal.Warnings.Dropped()
+		},
+		View: func(f finding) finding { return f },
 		Filters: []controlapi.Filter[finding]{
 			controlapi.Equals("vendor", "The vendor.", func(f finding) string { return f.Vendor }).
 				Among(s.vendorNames()...),
+			controlapi.Equals("severity", "error if left out; or warning, or all.", func(f finding) string {
+				return string(f.Severity)
+			}).Among(controlapi.Choices(journal.Error)...).Usually(string(journal.Error)),
 			controlapi.Equals("code", "The code.", func(f finding) string { return string(f.Code) }),
 			controlapi.Equals("message_id", "The message.", func(f finding) string { return f.MessageID }),
 		},

@@ -27,7 +27,8 @@ type counts struct {
 	Messages  int `json:"messages"`
 	Requests  int `json:"requests"`
 	Callbacks int `json:"callbacks"`
-	Findings  int `json:"findings"`
+	Findings  int `json:"findings" doc:"Those that are errors."`
+	Warnings  int `json:"warnings"`
 	Faults    int `json:"faults"`
 }
 
@@ -41,8 +42,10 @@ func viewSandbox(box *sandbox.Sandbox) sandboxView {
 	}
 	w.Read(func(tx *sandbox.Tx) {
 		v.Seed, v.Clock, v.Revision = tx.Seed(), viewClock(tx), box.Revision()
-		v.Counts = counts{tx.Messages.Len(), tx.Journal.Requests.Len(),
-			tx.Callbacks.Log.Len(), tx.Journal.Findings.Len(), len(tx.Faults.All())}
+		v.Counts = counts{
+			Messages: tx.Messages.Len(), Requests: tx.Journal.Requests.Len(), Callbacks: tx.Callbacks.Log.Len(),
+			Findings: tx.Journal.Errors.Len(), Warnings: tx.Journal.Warnings.Len(), Faults: len(tx.Faults.All()),
+		}
 	})
 	return v
 }

@@ -46,7 +46,7 @@ func TestAPanicInARequestOrAStepIsAFindingAndLeavesTheSandboxWorking(t *testing.
 		g.ServeHTTP(reply, httptest.NewRequest(http.MethodGet, "/"+path, nil))
 		w := env.Sandboxes.Default.World()
 		w.Read(func(tx *sandbox.Tx) {
-			findings := slices.Collect(tx.Journal.Findings.Newest())
+			findings := slices.Collect(tx.Journal.Findings())
 			if reply.Code != []int{500, 200}[i] || len(findings) != i+1 ||
 				!strings.HasPrefix(findings[0].Message, "panic: in the "+path) {
 				t.Errorf("%s: %d, with %v", path, reply.Code, findings)

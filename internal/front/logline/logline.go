@@ -123,7 +123,11 @@ func (l *Log) Callback(box string, c *callback.Callback) {
 
 // Finding implements sandbox.Observer.
 func (l *Log) Finding(box string, f *journal.Finding) {
-	l.line(f.At, slog.LevelWarn, "finding", box, f.Vendor,
+	kind := "finding"
+	if f.Severity == journal.Warning {
+		kind = "warning"
+	}
+	l.line(f.At, slog.LevelWarn, kind, box, f.Vendor,
 		fmt.Sprintf("%s: %s. %s", f.Code, strings.TrimSuffix(f.Message, "."), f.Remedy),
 		"code", f.Code, "message", f.Message, "remedy", f.Remedy)
 }

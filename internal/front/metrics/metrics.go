@@ -56,7 +56,7 @@ func New() *Metrics {
 		steps: counter("mockmail_steps_total", "Steps that messages have taken.", "vendor", "step"),
 		callbacks: counter("mockmail_callbacks_total",
 			"Callback attempts, and callbacks that got none, by the state they left.", "vendor", "state"),
-		findings: counter("mockmail_findings_total", "Findings.", "vendor", "code"),
+		findings: counter("mockmail_findings_total", "Findings that are errors.", "vendor", "code"),
 
 		sandboxes:  gauge("mockmail_sandboxes", "Sandboxes, with the default one."),
 		messages:   gauge("mockmail_messages", "Messages kept."),
@@ -121,5 +121,7 @@ func (m *Metrics) Callback(_ string, c *callback.Callback) {
 
 // Finding implements sandbox.Observer.
 func (m *Metrics) Finding(_ string, f *journal.Finding) {
-	m.findings.WithLabelValues(f.Vendor, string(f.Code)).Inc()
+	if f.Severity == journal.Error {
+		m.findings.WithLabelValues(f.Vendor, string(f.Code)).Inc()
+	}
 }

@@ -26,7 +26,9 @@ func (findingObserver) Step(string, *message.Message, message.Event) {}
 func (findingObserver) Callback(string, *callback.Callback)          {}
 
 func (o findingObserver) Finding(sandbox string, f *journal.Finding) {
-	o(sandbox, f)
+	if f.Severity == journal.Error {
+		o(sandbox, f)
+	}
 }
 
 // report files a finding that belongs to the server rather than to a sandbox.

@@ -2,6 +2,8 @@
 package vendors
 
 import (
+	"github.com/mockmail/mockmail/internal/engine/callback"
+	"github.com/mockmail/mockmail/internal/engine/journal"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/engine/scenario"
 	"github.com/mockmail/mockmail/internal/simkit"
@@ -38,4 +40,16 @@ func Describe(simulators []*simkit.Simulator) ([]sandbox.Vendor, *scenario.Loade
 func Loader() *scenario.Loader {
 	_, loader := Describe(All(new(simkit.Env)))
 	return loader
+}
+
+// FindingCodes lists every code that a finding can have.
+func FindingCodes() (codes []string) {
+	rules := append(journal.Rules(), callback.Rules()...)
+	for _, s := range All(new(simkit.Env)) {
+		rules = append(rules, s.Rules...)
+	}
+	for _, rule := range rules {
+		codes = append(codes, string(rule.Code))
+	}
+	return codes
 }

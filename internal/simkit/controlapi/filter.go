@@ -1,6 +1,7 @@
 package controlapi
 
 import (
+	"cmp"
 	"encoding/json"
 	"net/http"
 	"slices"
@@ -19,18 +20,28 @@ type Filter[T any] struct {
 	value   func(T) string
 	compile func(want string) func(got string) bool
 	choices []string
+	usual   string
 }
 
 // Equals keeps the items whose value is the one asked for.
 func Equals[T any](name, doc string, value func(T) string) Filter[T] {
-	return Filter[T]{Param{name, doc}, value, func(want string) func(string) bool {
+	return Filter[T]{Param: Param{name, doc}, value: value, compile: func(want string) func(string) bool {
 		return func(got string) bool { return got == want }
-	}, nil}
+	}}
 }
 
 // Among makes f refuse any value but these.
 func (f Filter[T]) Among(choices ...string) Filter[T] {
 	f.choices = choices
+	return f
+}
+
+// everything turns off a filter that has a usual value.
+const everything = "all"
+
+// Usually makes f keep one of its choices when the query asks for none. The query can also ask for "all".
+func (f Filter[T]) Usually(choice string) Filter[T] {
+	f.usual, f.choices = choice, append(slices.Clone(f.choices), everything)
 	return f
 }
 
@@ -42,19 +53,19 @@ func Choices(e schema.Enum) []string {
 
 // Contains keeps the items whose value has the text asked for, in any case.
 func Contains[T any](name, doc string, value func(T) string) Filter[T] {
-	return Filter[T]{Param{name, doc}, value, func(want string) func(string) bool {
+	return Filter[T]{Param: Param{name, doc}, value: value, compile: func(want string) func(string) bool {
 		want = strings.ToLower(want)
 		return func(got string) bool { return strings.Contains(strings.ToLower(got), want) }
-	}, nil}
+	}}
 }
 
 // Address keeps the items whose address is covered by the glob asked for.
 func Address[T any](name, doc string, value func(T) string) Filter[T] {
-	return Filter[T]{Param{name, doc}, value, func(want string) func(string) bool {
+	return Filter[T]{Param: Param{name, doc}, value: value, compile: func(want string) func(string) bool {
 		// A query turns an unescaped + into a space, which an address hardly ever has.
 		glob, tagged := address.Compile(want), address.Compile(strings.ReplaceAll(want, " ", "+"))
 		return func(got string) bool { return glob.Match(got) || tagged != glob && tagged.Match(got) }
-	}, nil}
+	}}
 }
 
 type condition[T any] struct {
@@ -67,8 +78,8 @@ func (c *condition[T]) holds(item T) bool { return c.match(c.value(item)) }
 
 func conditions[T any](c *Call, filters []Filter[T]) (list []condition[T], err error) {
 	for _, f := range filters {
-		want := c.Query.Get(f.Name)
-		if want == "" {
+		want := cmp.Or(c.Query.Get(f.Name), f.usual)
+		if want == "" || f.usual != "" && want == everything {
 			continue
 		}
 		if f.choices != nil && !slices.Contains(f.choices, want) {

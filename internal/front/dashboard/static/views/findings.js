@@ -8,7 +8,7 @@ const shownPerGroup = 8;
 export default function findings() {
   const groups = h('.stack');
   const element = h('.page.stack', h('h1', 'Findings'), h('p.muted', 'What the vendors would not have told you.'), groups);
-  return { element, refresh: async () => draw(groups, await get('/findings', { limit: examined }), render) };
+  return { element, refresh: async () => draw(groups, await get('/findings', { limit: examined, severity: 'all' }), render) };
 }
 
 function render({ items, total }) {
@@ -16,7 +16,8 @@ function render({ items, total }) {
   return [
     total > examined && h('p.muted', `The newest ${count(examined)} of ${count(total)}.`),
     [...Map.groupBy(items, (f) => f.code)].map(([code, list]) => h('section.card.stack.tight',
-      h('.row', h('h2', code), badge(count(list.length), 'warn')),
+      h('.row', h('h2', code), badge(count(list.length), 'warn'),
+        list[0].severity === 'warning' && h('span.muted', 'A warning: it may be no defect')),
       h('p.muted', list[0].remedy),
       list.slice(0, shownPerGroup).map((f) => h('.entry', h('p', f.message), h('.row.muted', [f.vendor, dateTime(f.at)].filter(Boolean).join(' · '),
         f.request_id && h('a', { href: link('requests', f.request_id) }, 'Request'),
