@@ -9,6 +9,7 @@ package mockmail
 import (
 	"github.com/mockmail/mockmail/internal/base/limits"
 	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/front/server"
 )
 
@@ -47,16 +48,26 @@ func (o Options) config() server.Config {
 	c := server.Config{
 		Host: o.Host, PublicURL: o.PublicURL,
 		HTTPPort: o.HTTPPort, HTTPSPort: o.HTTPSPort, SFTPPort: o.SFTPPort, SMTPPort: o.SMTPPort,
-		Scenarios: o.Scenarios, ScenarioText: o.ScenarioText, Seed: o.Seed,
+		Scenarios: o.Scenarios, ScenarioText: o.ScenarioText, Seed: o.Seed, AllSandboxes: o.AllSandboxes,
 		StateDir: o.StateDir, CACertFile: o.CACertFile, CAKeyFile: o.CAKeyFile,
 		TLSNames: o.TLSNames, NoSTARTTLS: o.NoSTARTTLS,
 		Token: o.Token, AllowHosts: o.AllowHosts, AllowCallbackHosts: o.AllowCallbackHosts,
 		Log: o.Log, LogFormat: o.LogFormat, Limits: limits.Limits(o.Limits),
 	}
 	if o.OnFinding != nil {
-		c.OnFinding = func(sandbox string, f *journal.Finding) {
-			o.OnFinding(Finding{sandbox, f.Vendor, string(f.Code), f.Message, f.Remedy})
-		}
+		c.Observers = []sandbox.Observer{findingObserver{hear: o.OnFinding}}
 	}
 	return c
+}
+
+// findingObserver is Options.OnFinding as a sandbox.Observer.
+type findingObserver struct {
+	sandbox.Deaf
+	hear func(Finding)
+}
+
+func (o findingObserver) Finding(box string, f *journal.Finding) {
+	if f.Severity == journal.Error {
+		o.hear(Finding{box, f.Vendor, string(f.Code), f.Message, f.Remedy})
+	}
 }

@@ -22,6 +22,8 @@ type Options struct {
 	ScenarioText string
 	// Seed overrides the scenario's.
 	Seed *int64
+	// AllSandboxes lays those scenarios under every new sandbox, less their accounts and credentials.
+	AllSandboxes bool
 
 	// StateDir keeps the CA, the SSH host keys and the DKIM key between runs.
 	// If empty, they last as long as the server.

@@ -22,6 +22,8 @@ func addServerFlags(cmd *cobra.Command, o *mockmail.Options) {
 		f.StringVar(&o.ScenarioText, "scenario-text", "",
 			"A scenario written out as `YAML`, which lies over the others.")
 		f.Var(optionalNumber{&o.Seed}, "seed", "Overrides the scenario's seed. Random if neither has one.")
+		switchVar(f, &o.AllSandboxes, "all-sandboxes",
+			"Lay these scenarios under every new sandbox, less their accounts and credentials.")
 	})
 	completeFlag(cmd, "scenario", completeScenario)
 	addFlags(cmd, "Keys", func(f *pflag.FlagSet) {

@@ -91,7 +91,13 @@ func Attach(t *testing.T, server *mockmail.Server) *Rig {
 // Sandbox makes a new one on the same server. It is frozen, unless the scenario says otherwise.
 func (r *Rig) Sandbox(scenario string) *Rig {
 	r.T.Helper()
-	made := r.Do("POST", "/_mockmail/v1/sandboxes?name=frozen", scenario).OK(201)
+	return r.SandboxWith("name=frozen", scenario)
+}
+
+// SandboxWith makes a new one with the given query.
+func (r *Rig) SandboxWith(query, scenario string) *Rig {
+	r.T.Helper()
+	made := r.Do("POST", "/_mockmail/v1/sandboxes?"+query, scenario).OK(201)
 	c := func(path string) string { return made.At("credentials." + path) }
 	return &Rig{r.Server, r.T, r.Client, made.At("id"), Login{
 		c("surenotify.api_key"), c("sp247.username"), c("sp247.password"), c("eevid.private_key"), c("eevid.email"),

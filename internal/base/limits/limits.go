@@ -35,6 +35,7 @@ const (
 	ScenarioText     = 64 * MiB // likewise
 	EventsPerMessage = 1000
 	History          = 1_000_000 // messages in one scenario
+	LabelBytes       = 1024      // of a sandbox
 	Faults           = 1000
 	JournalBody      = 64 * KiB // kept of each request and reply
 	HeaderBytes      = 64 * KiB

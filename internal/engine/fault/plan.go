@@ -41,7 +41,7 @@ func (s *Set) PlanHTTP(t Target) Plan {
 			continue
 		}
 		plan := f.planner()
-		if plan != nil && decided || !f.hits(&t, p.now) {
+		if plan != nil && decided || !s.hits(f, &t, p.now) {
 			continue
 		}
 		p.Faults = append(p.Faults, f.ID)

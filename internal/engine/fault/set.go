@@ -44,6 +44,7 @@ func To(addresses ...string) func() []string { return func() []string { return a
 type Set struct {
 	Clock  *clock.Clock
 	Seed   int64
+	Watch  func(*Fault) // hears of each fault when it is set, and at each of its hits
 	faults []*Fault
 	added  int
 }
@@ -75,6 +76,7 @@ func (s *Set) arm(specs []Spec, scripted bool) []*Fault {
 			Spec: spec, ID: id, SetAt: s.Clock.Now(), Scripted: scripted,
 			recipient: address.Compile(spec.Recipient), chance: ids.New(s.Seed, "fault "+id),
 		}
+		s.Watch(faults[i])
 	}
 	return faults
 }
@@ -93,7 +95,7 @@ func (s *Set) Clear() { s.faults = nil }
 // The faults after it neither see nor count t.
 func (s *Set) First(t Target, wanted func(*Spec) bool) *Fault {
 	for _, f := range s.faults {
-		if wanted(&f.Spec) && f.hits(&t, s.Clock.Now()) {
+		if wanted(&f.Spec) && s.hits(f, &t, s.Clock.Now()) {
 			return f
 		}
 	}
@@ -108,8 +110,8 @@ func (f *Fault) covers(t *Target) bool {
 		(f.Recipient == "" || t.Recipients != nil && slices.ContainsFunc(t.Recipients(), f.recipient.Match))
 }
 
-// hits counts t and decides whether it is the turn of this one.
-func (f *Fault) hits(t *Target, now time.Time) bool {
+// hits counts t and decides whether it is the turn of f.
+func (s *Set) hits(f *Fault, t *Target, now time.Time) bool {
 	if !f.open(now) || !f.covers(t) {
 		return false
 	}
@@ -124,5 +126,6 @@ func (f *Fault) hits(t *Target, now time.Time) bool {
 		return false
 	}
 	f.Hits++
+	s.Watch(f)
 	return true
 }

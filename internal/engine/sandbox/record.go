@@ -2,27 +2,13 @@ package sandbox
 
 import (
 	"errors"
+	"strings"
 
 	"github.com/mockmail/mockmail/internal/engine/callback"
+	"github.com/mockmail/mockmail/internal/engine/fault"
 	"github.com/mockmail/mockmail/internal/engine/journal"
 	"github.com/mockmail/mockmail/internal/engine/message"
 )
-
-// Observer hears what happens in every sandbox, for logs and metrics. It is
-// called under that sandbox's lock, so it must be quick and keep no pointer.
-type Observer interface {
-	Request(sandbox string, r *journal.Request)
-	Step(sandbox string, m *message.Message, e message.Event)
-	Callback(sandbox string, c *callback.Callback)
-	Finding(sandbox string, f *journal.Finding)
-}
-
-func (tx *Tx) observers() []Observer {
-	if tx.staging {
-		return nil
-	}
-	return tx.box.registry.Observers
-}
 
 // Record journals a request with its findings.
 func (tx *Tx) Record(r *journal.Request) {
@@ -36,6 +22,20 @@ func (tx *Tx) Record(r *journal.Request) {
 	for _, f := range r.Findings {
 		f.RequestID = r.ID
 		tx.Report(r.Vendor, f)
+	}
+	if r.Vendor != "" && !tx.box.called.Swap(true) {
+		tx.checkInheritance()
+	}
+}
+
+// checkInheritance warns if the sandbox is out of reach of what the server's scenario stages.
+func (tx *Tx) checkInheritance() {
+	if tx.box.Inherits {
+		return
+	}
+	if lacking := tx.Scenario().Lacks(tx.box.registry.Default.Peek().Scenario()); lacking != nil {
+		tx.Report("", journal.NotInherited.Found("a request went to a sandbox without the faults and mailboxes of %s",
+			strings.Join(lacking, ", ")))
 	}
 }
 
@@ -54,6 +54,12 @@ func (tx *Tx) Report(vendor string, f *journal.Finding) {
 func (tx *Tx) observeStep(m *message.Message, e message.Event) {
 	for _, o := range tx.observers() {
 		o.Step(tx.box.ID, m, e)
+	}
+}
+
+func (tx *Tx) observeFault(f *fault.Fault) {
+	for _, o := range tx.observers() {
+		o.Fault(tx.box, f)
 	}
 }
 

@@ -69,8 +69,8 @@ const maxRandomSeed = 1_000_000_000
 func NewRegistry(config Config, layers []*scenario.Layer) (*Registry, error) {
 	r := &Registry{Config: config, started: time.Now(), byID: map[string]*Sandbox{}, byKey: map[key]*Sandbox{}}
 	r.ctx, r.cancel = context.WithCancel(context.Background())
-	var err error
-	if r.Default, err = r.create(DefaultID, "", mathrand.Int64N(maxRandomSeed), layers); err != nil {
+	r.Default = &Sandbox{ID: DefaultID, seed: mathrand.Int64N(maxRandomSeed)}
+	if err := r.open(r.Default, layers); err != nil {
 		return nil, err
 	}
 	r.mu.Lock()
@@ -80,13 +80,27 @@ func NewRegistry(config Config, layers []*scenario.Layer) (*Registry, error) {
 	return r, nil
 }
 
+// Order is what a new sandbox is to be.
+type Order struct {
+	Label   string
+	Inherit bool // the default sandbox's scenario, as it is now, lies under Layers
+	Layers  []*scenario.Layer
+}
+
 // Create makes a sandbox with fresh credentials. Unless its scenario names a
 // seed, it draws one from the server's.
-func (r *Registry) Create(layers []*scenario.Layer) (*Sandbox, error) {
+func (r *Registry) Create(o Order) (*Sandbox, error) {
+	s := &Sandbox{ID: randomHex(6), Label: o.Label, Inherits: o.Inherit, secret: randomHex(16)}
+	if o.Inherit {
+		var err error
+		if s.inherited, err = r.Loader.Inheritance(r.Default.Peek().Scenario()); err != nil {
+			return nil, err
+		}
+	}
 	r.mu.Lock()
-	seed := r.seeds.Int64N(maxRandomSeed)
+	s.seed = r.seeds.Int64N(maxRandomSeed)
 	r.mu.Unlock()
-	return r.create(randomHex(6), randomHex(16), seed, layers)
+	return s, r.open(s, o.Layers)
 }
 
 func randomHex(bytes int) string {
@@ -95,18 +109,19 @@ func randomHex(bytes int) string {
 	return hex.EncodeToString(b)
 }
 
-func (r *Registry) create(id, secret string, seed int64, layers []*scenario.Layer) (*Sandbox, error) {
-	composed, err := r.Loader.Compose(secret, layers...)
+// open gives s its first world, and registers it.
+func (r *Registry) open(s *Sandbox, layers []*scenario.Layer) error {
+	s.registry, s.Created = r, time.Now()
+	composed, err := s.compose(layers)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	s := &Sandbox{ID: id, Created: time.Now(), registry: r, secret: secret, seed: seed}
 	s.world.Store(newWorld(s, composed))
 	if err := r.claim(s, s.World().Scenario()); err != nil {
 		s.Peek().close()
-		return nil, err
+		return err
 	}
-	return s, nil
+	return nil
 }
 
 // claim registers s under the scenario's credentials, in place of those it had.

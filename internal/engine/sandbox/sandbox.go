@@ -2,6 +2,7 @@ package sandbox
 
 import (
 	"errors"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -17,18 +18,22 @@ var ErrDeleted = errors.New("the sandbox has been deleted")
 
 // Sandbox is one test's own five vendors. It is safe for concurrent use.
 type Sandbox struct {
-	ID      string
-	Created time.Time // real time
+	ID       string
+	Label    string    // for people
+	Inherits bool      // it was made with the server's scenario under its own
+	Created  time.Time // real time
 
-	registry *Registry
-	secret   string
-	seed     int64 // for a scenario that names none
-	world    atomic.Pointer[World]
-	used     atomic.Int64 // real time, as time since the registry started
-	revision atomic.Int64
-	deleted  atomic.Bool
-	admin    sync.Mutex // orders resets, replacements and deletion
-	keys     []key      // guarded by the registry's lock
+	registry  *Registry
+	secret    string
+	seed      int64 // for a scenario that names none
+	inherited []*scenario.Layer
+	called    atomic.Bool // a vendor has had a request in it
+	world     atomic.Pointer[World]
+	used      atomic.Int64 // real time, as time since the registry started
+	revision  atomic.Int64
+	deleted   atomic.Bool
+	admin     sync.Mutex // orders resets, replacements and deletion
+	keys      []key      // guarded by the registry's lock
 }
 
 // World is the sandbox's state now. Asking for it counts as use, and so postpones expiry.
@@ -58,6 +63,17 @@ func (s *Sandbox) seedFor(sc *scenario.Scenario) int64 {
 	return s.seed
 }
 
+// compose lays layers over what s has inherited. A caller may have kept some of that among them.
+func (s *Sandbox) compose(layers []*scenario.Layer) (*scenario.Scenario, error) {
+	all := slices.Clone(s.inherited)
+	for _, layer := range layers {
+		if !slices.Contains(s.inherited, layer) {
+			all = append(all, layer)
+		}
+	}
+	return s.registry.Loader.Compose(s.secret, all...)
+}
+
 // Reset goes back to the start of the scenario. When it returns, nothing from
 // before is pending or on its way to a receiver.
 func (s *Sandbox) Reset() error {
@@ -72,7 +88,7 @@ func (s *Sandbox) Reset() error {
 
 // Replace puts other scenario layers in force and keeps the state. On an error nothing changes.
 func (s *Sandbox) Replace(layers []*scenario.Layer) error {
-	composed, err := s.registry.Loader.Compose(s.secret, layers...)
+	composed, err := s.compose(layers)
 	if err != nil {
 		return err
 	}

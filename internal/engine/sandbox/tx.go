@@ -44,7 +44,7 @@ func newTx(w *World) *Tx {
 	tx.Clock.OnPanic = tx.reportPanic
 	tx.Messages = message.NewStore(tx.Clock, config.Limits.MessageBound(), hooks{tx, w})
 	tx.Journal = journal.New(config.Limits.JournalBound())
-	tx.Faults = &fault.Set{Clock: tx.Clock}
+	tx.Faults = &fault.Set{Clock: tx.Clock, Watch: tx.observeFault}
 	tx.Callbacks = callback.NewDispatcher(w.ctx, hooks{tx, w}, tx.Clock, tx.Faults, config.Client, config.Limits)
 	return tx
 }

@@ -26,6 +26,8 @@ type Config struct {
 	CA         func() []byte
 	Metrics    *metrics.Metrics
 	Local      string // a host at which this process reaches its own ports
+
+	AllSandboxes bool // a new sandbox inherits unless its request says otherwise
 }
 
 type server struct {

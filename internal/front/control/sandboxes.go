@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/mockmail/mockmail/internal/base/limits"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/engine/scenario"
 	"github.com/mockmail/mockmail/internal/simkit/controlapi"
@@ -14,6 +15,7 @@ import (
 
 type sandboxView struct {
 	ID          string         `json:"id"`
+	Label       string         `json:"label,omitempty" doc:"What its maker called it."`
 	Credentials map[string]any `json:"credentials" doc:"Those of each vendor's first account."`
 	Seed        int64          `json:"seed"`
 	Clock       clockView      `json:"clock"`
@@ -35,7 +37,8 @@ type counts struct {
 func viewSandbox(box *sandbox.Sandbox) sandboxView {
 	w := box.Peek()
 	v := sandboxView{
-		ID: box.ID, Credentials: w.Scenario().Credentials(), Scenarios: []string{}, CreatedAt: box.Created.UTC(),
+		ID: box.ID, Label: box.Label,
+		Credentials: w.Scenario().Credentials(), Scenarios: []string{}, CreatedAt: box.Created.UTC(),
 	}
 	for _, layer := range w.Scenario().Layers {
 		v.Scenarios = append(v.Scenarios, layer.Name)
@@ -62,14 +65,21 @@ type scenarioView struct {
 func (s *server) sandboxRoutes() []controlapi.Route {
 	name := controlapi.Param{Name: "name", Doc: "A shipped scenario to lay under the body. It can be repeated."}
 	keep := controlapi.Param{Name: "keep", Doc: "How many of the lowest layers stay; none if left out."}
+	inherit := controlapi.Param{Name: "inherit",
+		Doc: "true lays the server's scenario under it, less the accounts and credentials."}
+	label := controlapi.Param{Name: "label", Doc: "A name for people, such as the test's."}
 	sandboxes := controlapi.Listing[*sandbox.Sandbox, sandboxView]{
 		Items: func(*sandbox.Tx) (iter.Seq[*sandbox.Sandbox], int) { return slices.Values(s.Sandboxes.All()), 0 },
 		View:  viewSandbox,
+		Filters: []controlapi.Filter[*sandbox.Sandbox]{
+			controlapi.Contains("label", "Part of the label.", func(box *sandbox.Sandbox) string { return box.Label }),
+		},
 	}
 	return []controlapi.Route{
 		controlapi.List(controlapi.V1+"/sandboxes", "The sandboxes", sandboxes),
 		controlapi.Create(controlapi.V1+"/sandboxes",
-			"Make a sandbox with fresh credentials, from a scenario or from nothing", s.create).Takes("").With(name),
+			"Make a sandbox with fresh credentials, from a scenario or from nothing", s.create).
+			Takes("").With(name, inherit, label),
 		controlapi.Get(controlapi.Sandbox, "A sandbox", func(c *controlapi.Call) (sandboxView, error) {
 			return viewSandbox(c.Sandbox), nil
 		}),
@@ -102,12 +112,24 @@ func (s *server) layers(c *controlapi.Call) (layers []*scenario.Layer, err error
 	return append(layers, layer), err
 }
 
+func (s *server) order(c *controlapi.Call) (o sandbox.Order, err error) {
+	o.Label = c.Query.Get("label")
+	if len(o.Label) > limits.LabelBytes {
+		return o, controlapi.Fail(http.StatusBadRequest, "a label has at most %d bytes", limits.LabelBytes)
+	}
+	if o.Inherit, err = c.Bool("inherit", s.AllSandboxes); err != nil {
+		return o, err
+	}
+	o.Layers, err = s.layers(c)
+	return o, err
+}
+
 func (s *server) create(c *controlapi.Call) (sandboxView, error) {
-	layers, err := s.layers(c)
+	order, err := s.order(c)
 	if err != nil {
 		return sandboxView{}, err
 	}
-	box, err := s.Sandboxes.Create(layers)
+	box, err := s.Sandboxes.Create(order)
 	if err != nil {
 		return sandboxView{}, err
 	}

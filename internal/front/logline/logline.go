@@ -21,6 +21,7 @@ import (
 
 // Log is a sandbox.Observer.
 type Log struct {
+	sandbox.Deaf
 	w    *writer
 	json slog.Handler // nil for text
 }
@@ -32,7 +33,7 @@ func New(out io.Writer, format string) (*Log, error) {
 		return &Log{w: newWriter(out, "(%d lines of the log were dropped, since its reader is too slow)\n")}, nil
 	case "json":
 		w := newWriter(out, `{"level":"WARN","msg":"dropped","lines":%d}`+"\n")
-		return &Log{w, slog.NewJSONHandler(w, nil)}, nil
+		return &Log{w: w, json: slog.NewJSONHandler(w, nil)}, nil
 	}
 	return nil, fmt.Errorf("the log format is text or json, not %q", format)
 }

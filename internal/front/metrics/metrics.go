@@ -25,6 +25,7 @@ var requestBuckets = []float64{0.0001, 0.0005, 0.001, 0.005, 0.01, 0.05, 0.1, 0.
 
 // Metrics is a sandbox.Observer.
 type Metrics struct {
+	sandbox.Deaf
 	registry *prometheus.Registry
 
 	requests, seconds, steps, callbacks, findings *prometheus.CounterVec

@@ -4,7 +4,7 @@ import (
 	"io"
 
 	"github.com/mockmail/mockmail/internal/base/limits"
-	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
 )
 
 // Config configures a server. mockmail.Options describes the fields that it shares.
@@ -16,6 +16,7 @@ type Config struct {
 	Scenarios    []string
 	ScenarioText string
 	Seed         *int64
+	AllSandboxes bool
 
 	StateDir              string
 	CACertFile, CAKeyFile string
@@ -28,7 +29,7 @@ type Config struct {
 
 	Log       io.Writer
 	LogFormat string
-	OnFinding func(sandbox string, f *journal.Finding)
+	Observers []sandbox.Observer
 
 	Limits limits.Limits
 }

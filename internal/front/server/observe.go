@@ -9,27 +9,12 @@ import (
 
 	"github.com/mockmail/mockmail/internal/base/shell"
 	"github.com/mockmail/mockmail/internal/base/wire"
-	"github.com/mockmail/mockmail/internal/engine/callback"
 	"github.com/mockmail/mockmail/internal/engine/journal"
-	"github.com/mockmail/mockmail/internal/engine/message"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/front/control"
 	"github.com/mockmail/mockmail/internal/front/logline"
 	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 )
-
-// findingObserver is Config.OnFinding as a sandbox.Observer.
-type findingObserver func(sandbox string, f *journal.Finding)
-
-func (findingObserver) Request(string, *journal.Request)             {}
-func (findingObserver) Step(string, *message.Message, message.Event) {}
-func (findingObserver) Callback(string, *callback.Callback)          {}
-
-func (o findingObserver) Finding(sandbox string, f *journal.Finding) {
-	if f.Severity == journal.Error {
-		o(sandbox, f)
-	}
-}
 
 // report files a finding that belongs to the server rather than to a sandbox.
 func (s *Server) report(f *journal.Finding) {

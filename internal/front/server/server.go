@@ -98,14 +98,14 @@ func (s *Server) openSandboxes() error {
 	}
 	config := sandbox.Config{
 		Limits: s.env.Limits, Seed: s.config.Seed, Client: callback.NewClient(guard, s.env.Limits.CallbackTimeout),
-		Observers: []sandbox.Observer{s.metrics}, HomeURL: func() string { return cmp.Or(s.config.PublicURL, s.Addresses.HTTP) },
+		Observers: []sandbox.Observer{s.metrics}, HomeURL: func() string {
+			return cmp.Or(s.config.PublicURL, s.Addresses.HTTP)
+		},
 	}
 	if s.log != nil {
 		config.Observers = append(config.Observers, s.log)
 	}
-	if s.config.OnFinding != nil {
-		config.Observers = append(config.Observers, findingObserver(s.config.OnFinding))
-	}
+	config.Observers = append(config.Observers, s.config.Observers...)
 	config.Vendors, config.Loader = vendors.Describe(s.simulators)
 	sources, err := config.Loader.OpenAll(s.config.Scenarios, s.config.ScenarioText)
 	if err != nil {
@@ -155,6 +155,7 @@ func (s *Server) controlConfig() control.Config {
 	hosts := slices.Concat(s.config.AllowHosts, s.config.TLSNames, []string{s.local})
 	return control.Config{
 		Env: s.env, Simulators: s.simulators, CA: s.CACert, Metrics: s.metrics, Local: s.local,
-		Guard: control.Guard{Token: s.config.Token, Hosts: hosts, PublicHost: public.Host},
+		AllSandboxes: s.config.AllSandboxes,
+		Guard:        control.Guard{Token: s.config.Token, Hosts: hosts, PublicHost: public.Host},
 	}
 }

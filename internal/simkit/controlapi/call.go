@@ -40,6 +40,18 @@ func (c *Call) Int(name string, otherwise int) (int, error) {
 	return n, nil
 }
 
+// Bool reads a query parameter that is true or false.
+func (c *Call) Bool(name string, otherwise bool) (bool, error) {
+	if !c.Query.Has(name) {
+		return otherwise, nil
+	}
+	b, err := strconv.ParseBool(c.Query.Get(name))
+	if err != nil {
+		return false, Fail(http.StatusBadRequest, "%s must be true or false, not %q", name, c.Query.Get(name))
+	}
+	return b, nil
+}
+
 // Body reads the request's body, which can be as large as a scenario.
 func (c *Call) Body() ([]byte, error) {
 	body, err := limits.ReadBody(c.Writer, c.Request, limits.ScenarioBytes)
