@@ -14,6 +14,8 @@ type Options struct {
 	HTTPPort, HTTPSPort, SFTPPort, SMTPPort int
 	// PublicURL starts the links that are put into mail, in place of each request's own scheme and host.
 	PublicURL string
+	// Aliases are more host names of the vendors: {"smtp.example.com": "eevid"}.
+	Aliases map[string]string
 
 	// Scenarios are files, http(s) URLs or shipped names for the default sandbox.
 	// Later ones lie over earlier ones. Files are read again when they change.

@@ -20,8 +20,8 @@ func addFlags(cmd *cobra.Command, heading string, declare func(*pflag.FlagSet)) 
 	group.VisitAll(func(f *pflag.Flag) {
 		f.Annotations = map[string][]string{groupKey: {heading}}
 		cmd.Flags().AddFlag(f)
-		if c, ok := f.Value.(choice); ok {
-			completeFlag(cmd, f.Name, cobra.FixedCompletions(c.among, cobra.ShellCompDirectiveNoFileComp))
+		if c, ok := f.Value.(interface{ words() []string }); ok {
+			completeFlag(cmd, f.Name, cobra.FixedCompletions(c.words(), cobra.ShellCompDirectiveNoFileComp))
 		}
 	})
 }

@@ -10,8 +10,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/spf13/pflag"
 
-	"github.com/mockmail/mockmail"
 	"github.com/mockmail/mockmail/internal/base/limits"
+	"github.com/mockmail/mockmail/internal/front/server"
 )
 
 // served is what serve would start with.
@@ -41,26 +41,27 @@ func same(t *testing.T, got, want serveCommand) {
 }
 
 func TestServeDefaultsToLoopbackAndTheManualsPorts(t *testing.T) {
-	same(t, served(t, nil, nil), serveCommand{options: mockmail.Options{
+	same(t, served(t, nil, nil), serveCommand{options: server.Config{
 		Host: "127.0.0.1", HTTPPort: 8780, HTTPSPort: 8743, SFTPPort: 8722, SMTPPort: 8725, LogFormat: "text",
-		Limits: mockmail.Limits(limits.Limits{}.WithDefaults()),
+		Limits: limits.Limits{}.WithDefaults(),
 	}})
 }
 
 func TestEveryFlagOfServeAndItsVariableSetTheSameOption(t *testing.T) {
 	args := strings.Fields(
 		`--host=::1 --http-port=1 --https-port=2 --sftp-port=3 --smtp-port=4 --public-url=http://a.example
-		--scenario=b,c --scenario-text=d --seed=5 --all-sandboxes=yes
+		--scenario=b,c --scenario-text=d --seed=5 --all-sandboxes=yes --alias=q=r,s=t
 		 --state-dir=e --ca-cert=f --ca-key=g --tls-name=h,i --no-starttls=1
 		--token=j,k --allow-host=l,m --allow-callback-host=n,o --log-format=json --ready-file=p --quiet=TRUE
 		--max-body=6KiB --max-messages=7 --max-message-bytes=8mb --max-journal=9 --max-sandboxes=10 --max-waiters=11
 		--max-connections=12 --sandbox-idle=1d --callback-timeout=13s`)
-	want := serveCommand{readyFile: "p", quiet: true, options: mockmail.Options{
+	want := serveCommand{readyFile: "p", quiet: true, options: server.Config{
 		Host: "::1", HTTPPort: 1, HTTPSPort: 2, SFTPPort: 3, SMTPPort: 4, PublicURL: "http://a.example",
 		Scenarios: []string{"b", "c"}, ScenarioText: "d", Seed: new(int64(5)), AllSandboxes: true,
+		Aliases:  map[string]string{"q": "r", "s": "t"},
 		StateDir: "e", CACertFile: "f", CAKeyFile: "g", TLSNames: []string{"h", "i"}, NoSTARTTLS: true,
 		Token: "j,k", AllowHosts: []string{"l", "m"}, AllowCallbackHosts: []string{"n", "o"}, LogFormat: "json",
-		Limits: mockmail.Limits{
+		Limits: limits.Limits{
 			BodyBytes: 6144, Messages: 7, MessageBytes: 8_000_000,
 			Journal: 9, Sandboxes: 10, Waiters: 11, Connections: 12,
 			SandboxIdle: 24 * time.Hour, CallbackTimeout: 13 * time.Second,

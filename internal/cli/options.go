@@ -9,13 +9,16 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/mockmail/mockmail"
 	"github.com/mockmail/mockmail/internal/base/limits"
 	"github.com/mockmail/mockmail/internal/base/statedir"
+	"github.com/mockmail/mockmail/internal/front/server"
 )
 
 // addServerFlags adds those that serve and run share.
-func addServerFlags(cmd *cobra.Command, o *mockmail.Options) {
+func addServerFlags(cmd *cobra.Command, o *server.Config) {
+	addFlags(cmd, "Addresses", func(f *pflag.FlagSet) {
+		f.Var((*aliases)(&o.Aliases), "alias", "Another host name of a vendor, on all its protocols.")
+	})
 	addFlags(cmd, "Scenario", func(f *pflag.FlagSet) {
 		f.Var((*fileList)(&o.Scenarios), "scenario",
 			"A file, a URL or a shipped name. Repeat it, or use commas; later ones lie over earlier ones.")
@@ -44,7 +47,7 @@ func addServerFlags(cmd *cobra.Command, o *mockmail.Options) {
 		choiceVar(f, &o.LogFormat, "log-format", []string{"text", "json"}, "text or json.")
 	})
 	addFlags(cmd, "Limits", func(f *pflag.FlagSet) {
-		o.Limits = mockmail.Limits(limits.Limits{}.WithDefaults())
+		o.Limits = limits.Limits{}.WithDefaults()
 		l := &o.Limits
 		f.Var((*byteSize)(&l.BodyBytes), "max-body", "The largest HTTP request body.")
 		f.IntVar(&l.Messages, "max-messages", l.Messages, "Messages kept per sandbox.")

@@ -11,11 +11,11 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/mockmail/mockmail"
 	"github.com/mockmail/mockmail/internal/base/statedir"
 	"github.com/mockmail/mockmail/internal/base/wire"
 	"github.com/mockmail/mockmail/internal/engine/journal"
-	"github.com/mockmail/mockmail/internal/front/control"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
+	"github.com/mockmail/mockmail/internal/front/server"
 )
 
 // Where serve listens, and so where other commands look for it.
@@ -25,7 +25,7 @@ const (
 )
 
 type serveCommand struct {
-	options   mockmail.Options
+	options   server.Config
 	readyFile string
 	quiet     bool
 }
@@ -65,21 +65,20 @@ func (c *serveCommand) run(cmd *cobra.Command, _ []string) error {
 	options := c.options
 	options.StateDir = stateDir(options.StateDir, cmd.ErrOrStderr())
 	if c.quiet {
-		options.OnFinding = func(f mockmail.Finding) { tellOwnTrouble(cmd.ErrOrStderr(), f) }
+		options.Observers = []sandbox.Observer{ownTrouble{out: cmd.ErrOrStderr()}}
 	} else {
 		options.Log = cmd.OutOrStdout()
 	}
 	// A start can be slow, with a scenario to fetch or a long history, and a signal does not wait for it.
 	started := context.AfterFunc(stopped, func() { os.Exit(0) })
-	server, err := mockmail.Start(options)
+	running, err := server.Start(options)
 	started()
 	if err != nil {
 		return err
 	}
-	defer server.Close()
+	defer running.Close()
 	if c.readyFile != "" {
-		at := control.Addresses{HTTP: server.URL, HTTPS: server.HTTPSURL, SFTP: server.SFTPAddr, SMTP: server.SMTPAddr}
-		if err := statedir.WriteFile(c.readyFile, append(wire.JSON(at), '\n')); err != nil {
+		if err := statedir.WriteFile(c.readyFile, append(wire.JSON(running.Addresses), '\n')); err != nil {
 			return fmt.Errorf("--ready-file: %w", err)
 		}
 		defer os.Remove(c.readyFile) // a stale one would make the next start look ready too soon
@@ -89,9 +88,14 @@ func (c *serveCommand) run(cmd *cobra.Command, _ []string) error {
 	return nil
 }
 
-// tellOwnTrouble prints the findings that not even --quiet should hide.
-func tellOwnTrouble(w io.Writer, f mockmail.Finding) {
-	if code := journal.Code(f.Code); code == journal.ScenarioKept.Code || code == journal.InternalError.Code {
-		fmt.Fprintf(w, "mockmail: %s: %s\n", f.Code, f.Message)
+// ownTrouble prints the findings that not even --quiet should hide.
+type ownTrouble struct {
+	sandbox.Deaf
+	out io.Writer
+}
+
+func (o ownTrouble) Finding(_ string, f *journal.Finding) {
+	if f.Code == journal.ScenarioKept.Code || f.Code == journal.InternalError.Code {
+		fmt.Fprintf(o.out, "mockmail: %s: %s\n", f.Code, f.Message)
 	}
 }

@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"os"
 	"regexp"
@@ -52,14 +53,35 @@ func choiceVar(f *pflag.FlagSet, into *string, name string, among []string, usag
 	f.Var(choice{into, among}, name, usage)
 }
 
-func (c choice) Type() string   { return "WORD" }
-func (c choice) String() string { return *c.into }
+func (c choice) words() []string { return c.among }
+func (c choice) Type() string    { return "WORD" }
+func (c choice) String() string  { return *c.into }
 
 func (c choice) Set(text string) error {
 	if !slices.Contains(c.among, text) {
 		return errors.New(suggest.Unknown("value", text, c.among))
 	}
 	*c.into = text
+	return nil
+}
+
+// choices is a list of some words.
+type choices struct {
+	into  *[]string
+	among []string
+}
+
+func (c choices) words() []string { return c.among }
+func (c choices) Type() string    { return "WORD,..." }
+func (c choices) String() string  { return strings.Join(*c.into, ",") }
+
+func (c choices) Set(text string) error {
+	for _, word := range splitList(text) {
+		if !slices.Contains(c.among, word) {
+			return errors.New(suggest.Unknown("value", word, c.among))
+		}
+		*c.into = append(*c.into, word)
+	}
 	return nil
 }
 
@@ -70,8 +92,12 @@ func (l *list) Type() string   { return "NAME,..." }
 func (l *list) String() string { return strings.Join(*l, ",") }
 
 func (l *list) Set(text string) error {
-	*l = append(*l, strings.FieldsFunc(text, func(r rune) bool { return r == ',' })...)
+	*l = append(*l, splitList(text)...)
 	return nil
+}
+
+func splitList(text string) []string {
+	return strings.FieldsFunc(text, func(r rune) bool { return r == ',' })
 }
 
 // fileList is a list that leaves alone a file with a comma in its name.
@@ -85,6 +111,36 @@ func (l *fileList) Set(text string) error {
 		return (*list)(l).Set(text)
 	}
 	*l = append(*l, text)
+	return nil
+}
+
+// aliases is a list of NAME=VENDOR.
+type aliases map[string]string
+
+func (a *aliases) Type() string { return "NAME=VENDOR,..." }
+
+func (a *aliases) String() string {
+	var pairs list
+	for _, name := range slices.Sorted(maps.Keys(*a)) {
+		pairs = append(pairs, name+"="+(*a)[name])
+	}
+	return pairs.String()
+}
+
+func (a *aliases) Set(text string) error {
+	if *a == nil {
+		*a = aliases{}
+	}
+	for _, pair := range splitList(text) {
+		name, vendor, found := strings.Cut(pair, "=")
+		if !found {
+			return fmt.Errorf("%q names no vendor; write it as smtp.example.com=eevid", pair)
+		}
+		if earlier, taken := (*a)[name]; taken && earlier != vendor {
+			return fmt.Errorf("%q is a name of %q already", name, earlier)
+		}
+		(*a)[name] = vendor
+	}
 	return nil
 }
 

@@ -5,6 +5,7 @@ import (
 	"crypto/tls"
 	"net"
 	"net/http"
+	"slices"
 
 	"github.com/mockmail/mockmail/internal/base/limits"
 	"github.com/mockmail/mockmail/internal/base/statedir"
@@ -67,8 +68,10 @@ func (s Sample) HTTPHeader() http.Header {
 
 // Port is a listener that a simulator serves itself.
 type Port struct {
-	Protocol string // "smtp" or "sftp": its name in flags and addresses
-	Busy     string // what a client reads when the port has too many connections
+	Protocol string   // "smtp" or "sftp": its name in flags and addresses
+	Hosts    []string // the names under which the real vendor has it
+	Numbers  []int    // and the ports
+	Busy     string   // what a client reads when the port has too many connections
 	// Serve returns once l and its connections are closed and their work has ended.
 	Serve func(l net.Listener)
 }
@@ -79,8 +82,9 @@ type Env struct {
 	Sandboxes *sandbox.Registry
 	Limits    limits.Limits
 	State     *statedir.Dir
-	STARTTLS  *tls.Config    // nil if it is not to be offered
-	Ports     map[string]int // by protocol
+	STARTTLS  *tls.Config         // nil if it is not to be offered
+	Hosts     map[string][]string // those of each Port, by protocol
+	Ports     map[string]int      // by protocol
 }
 
 // Describe completes what the engine knows of s from its routes.
@@ -94,4 +98,31 @@ func (s *Simulator) Describe() sandbox.Vendor {
 	}
 	v.Sends = v.Backfill != nil
 	return v
+}
+
+// AddHost gives s another host name, on all its protocols.
+func (s *Simulator) AddHost(host string) {
+	s.Hosts = with(s.Hosts, host)
+	if s.Port != nil {
+		s.Port.Hosts = with(s.Port.Hosts, host)
+	}
+}
+
+// AllHosts lists its names on any protocol.
+func (s *Simulator) AllHosts() []string {
+	if s.Port == nil {
+		return s.Hosts
+	}
+	return with(s.Hosts, s.Port.Hosts...)
+}
+
+// with adds to a copy of hosts those that it lacks.
+func with(hosts []string, more ...string) []string {
+	hosts = slices.Clone(hosts)
+	for _, host := range more {
+		if !slices.Contains(hosts, host) {
+			hosts = append(hosts, host)
+		}
+	}
+	return hosts
 }

@@ -13,7 +13,10 @@ import (
 	"github.com/mockmail/mockmail/internal/simkit"
 )
 
-const name = "eevid"
+const (
+	name = "eevid"
+	host = "secure.eevid.com"
+)
 
 //go:embed openapi.yaml
 var openAPI []byte
@@ -39,7 +42,7 @@ func New(env *simkit.Env) *simkit.Simulator {
 	return &simkit.Simulator{
 		Vendor: sandbox.Vendor{
 			Vendor: scenario.Vendor{
-				Name: name, Hosts: []string{"secure.eevid.com"},
+				Name: name, Hosts: []string{host},
 				Channels:   []fault.Channel{fault.OverHTTP, fault.OverSMTP},
 				NewSection: newConfig, CheckOverride: checkOverride,
 			},
@@ -48,7 +51,11 @@ func New(env *simkit.Env) *simkit.Simulator {
 		Title: "eEvidence", Prefixes: []string{"/srv/"}, Routes: routes, OpenAPI: openAPI, Rules: rules,
 		Credential: func(x *simkit.Exchange) string { return keyCredential(x.Segment(keySegment)) },
 		Unrouted:   unrouted, Refuse: refuse, Sample: sample,
-		Port: &simkit.Port{Protocol: "smtp", Busy: "421 4.3.2 Too many connections\r\n", Serve: server{env}.serve},
+		// No document names the SMTP host, so the one host that is known stands in for it.
+		Port: &simkit.Port{
+			Protocol: "smtp", Hosts: []string{host}, Numbers: []int{25, 587},
+			Busy: "421 4.3.2 Too many connections\r\n", Serve: server{env}.serve,
+		},
 	}
 }
 

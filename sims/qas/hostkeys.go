@@ -58,8 +58,8 @@ func (s *simulator) knownHosts(c *controlapi.Call) (file []byte, err error) {
 	if strings.ContainsFunc(asked, func(r rune) bool { return r <= ' ' || r == ',' }) {
 		return nil, controlapi.Fail(http.StatusBadRequest, "%q is not a host name", asked)
 	}
-	addresses := []string{sftpHost}
-	for _, host := range []string{asked, "127.0.0.1", "localhost", sftpHost} {
+	addresses := slices.Clone(s.Hosts["sftp"])
+	for _, host := range append([]string{asked, "127.0.0.1", "localhost"}, s.Hosts["sftp"]...) {
 		entry := knownhosts.Normalize(net.JoinHostPort(host, strconv.Itoa(port)))
 		if !slices.Contains(addresses, entry) {
 			addresses = append(addresses, entry)

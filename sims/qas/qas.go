@@ -41,7 +41,10 @@ func New(env *simkit.Env) *simkit.Simulator {
 			Recipients: func(x *simkit.Exchange) []string { return []string{x.Var("address")} },
 		}},
 		Credential: credentialOf, Unrouted: unrouted, Refuse: refuse, Sample: sample, Control: s.controlRoutes(),
-		Port: &simkit.Port{Protocol: "sftp", Busy: "Too many connections\r\n", Serve: s.serveSSH},
+		Port: &simkit.Port{
+			Protocol: "sftp", Hosts: []string{sftpHost}, Numbers: []int{22},
+			Busy: "Too many connections\r\n", Serve: s.serveSSH,
+		},
 	}
 }
 

@@ -192,3 +192,42 @@ func TestKeysAreStillMadeAfterTheStateFolderHasBeenSwept(t *testing.T) {
 	rig.Equal(t, r.RoundTrip(rig.SmallCSV), rig.SmallResult)
 	rig.Must(os.Stat(filepath.Join(state, "ssh_host_ed25519.pem")))
 }
+
+func TestTheHTTPPortAlsoTakesTLS(t *testing.T) {
+	r := rig.Start(t, "")
+	client := &http.Client{Transport: &http.Transport{TLSClientConfig: r.Roots()}}
+	defer client.CloseIdleConnections()
+	secure := strings.Replace(r.URL, "http", "https", 1)
+	for range 2 {
+		resp, err := client.Get(secure + "/v2/validity/a@example.com?timeout=5&key=test-key")
+		rig.NoError(t, err)
+		rig.Contains(t, string(rig.Must(io.ReadAll(resp.Body))), "verified")
+		rig.NoError(t, resp.Body.Close())
+	}
+	r.Get("/requests").Lists("items", "origin", secure+" "+secure)
+}
+
+func TestAnAliasIsAVendorsNameOnAllItsProtocols(t *testing.T) {
+	r := rig.Start(t, "", func(o *mockmail.Options) {
+		o.Aliases = map[string]string{"SMTP.shop.example.": "eevid", "lists.shop.example": "qas"}
+	})
+	rig.Must(viaProxy(r, "GET", "https://lists.shop.example/v2/validity/a@example.com?timeout=5&key=test-key", "")).
+		OK(200)
+	rig.Must(viaProxy(r, "POST", "https://smtp.shop.example/v1/messages", rig.SendTo("a@example.com"))).
+		Is(404, `{"id":"-1","error":"Not Found"}`)
+	rig.Contains(t, r.Do("GET", "/_mockmail/known_hosts", "").Body, "\nlists.shop.example ssh-ed25519 ")
+	rig.Contains(t, r.Do("GET", "/_mockmail/v1/server", "").Body,
+		`{"host":"smtp.shop.example","port":25,"protocol":"smtp"}`,
+		`{"host":"lists.shop.example","port":22,"protocol":"sftp"}`)
+
+	for alias, cause := range map[[2]string]string{
+		{"a.example", "eevidd"}:             `did you mean "eevid"`,
+		{"a.example:25", "eevid"}:           "is not a host name",
+		{"192.0.2.1", "eevid"}:              "is not a host name",
+		{"localhost", "eevid"}:              "mockmail itself",
+		{"sftp2.qasemail.qas.com", "eevid"}: "is a name of qas already",
+	} {
+		_, err := mockmail.Start(mockmail.Options{Aliases: map[string]string{alias[0]: alias[1]}})
+		rig.Fails(t, err, "--alias", cause)
+	}
+}

@@ -2,7 +2,9 @@ package control
 
 import (
 	"encoding/json"
+	"fmt"
 	"net"
+	"net/http"
 	"slices"
 	"strconv"
 
@@ -37,6 +39,7 @@ func AddressesAt(host string, ports map[string]int) Addresses {
 type Server struct {
 	Version   string            `json:"version"`
 	Addresses Addresses         `json:"addresses" doc:"The server's own ports, which a container may map to others."`
+	ReachedAt string            `json:"reached_at" doc:"Where this request arrived, which shows such a mapping."`
 	Vendors   []Vendor          `json:"vendors"`
 	Mailboxes []mailbox.Mailbox `json:"mailboxes" doc:"The built-in ones."`
 }
@@ -46,10 +49,43 @@ type Vendor struct {
 	Name       string          `json:"name"`
 	Title      string          `json:"title"`
 	Hosts      []string        `json:"hosts"`
+	Services   []Service       `json:"services" doc:"Every host and port at which the real vendor is reached."`
 	Paths      []string        `json:"paths" doc:"What its paths start with."`
 	Operations []string        `json:"operations" doc:"For a fault's operation."`
 	Events     []string        `json:"events,omitempty" doc:"For a fault's event."`
 	Channels   []fault.Channel `json:"channels" doc:"Where a fault can strike."`
+}
+
+// Service is an address of a real vendor.
+type Service struct {
+	Host     string `json:"host"`
+	Port     int    `json:"port"`
+	Protocol string `json:"protocol" doc:"http, https, sftp or smtp."`
+}
+
+// DescribeVendors lists the simulators as the control API does.
+func DescribeVendors(simulators []*simkit.Simulator) (vendors []Vendor) {
+	for _, s := range simulators {
+		vendors = append(vendors, Vendor{
+			Name: s.Name, Title: s.Title, Hosts: s.Hosts, Services: servicesOf(s), Paths: s.Prefixes,
+			Operations: s.Describe().Operations, Events: s.Events, Channels: s.Channels,
+		})
+	}
+	return vendors
+}
+
+func servicesOf(s *simkit.Simulator) (services []Service) {
+	for _, host := range s.Hosts {
+		services = append(services, Service{host, 443, "https"}, Service{host, 80, "http"})
+	}
+	if s.Port != nil {
+		for _, host := range s.Port.Hosts {
+			for _, number := range s.Port.Numbers {
+				services = append(services, Service{host, number, s.Port.Protocol})
+			}
+		}
+	}
+	return services
 }
 
 type shipped struct {
@@ -81,13 +117,13 @@ func (s *server) serverRoutes() []controlapi.Route {
 }
 
 func (s *server) describe(c *controlapi.Call) (Server, error) {
-	addresses := AddressesAt(simkit.HostName(c.Request.Host), s.Ports)
-	info := Server{Version: Version(), Addresses: addresses, Mailboxes: scenario.BuiltIn()}
-	for _, v := range s.Simulators {
-		info.Vendors = append(info.Vendors,
-			Vendor{v.Name, v.Title, v.Hosts, v.Prefixes, v.Describe().Operations, v.Events, v.Channels})
-	}
-	return info, nil
+	return Server{
+		Version:   Version(),
+		Addresses: AddressesAt(simkit.HostName(c.Request.Host), s.Ports),
+		ReachedAt: fmt.Sprint(c.Request.Context().Value(http.LocalAddrContextKey)),
+		Vendors:   DescribeVendors(s.Simulators),
+		Mailboxes: scenario.BuiltIn(),
+	}, nil
 }
 
 func (s *server) shipped(*controlapi.Call) (page controlapi.Page[shipped], err error) {

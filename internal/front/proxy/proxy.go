@@ -60,6 +60,11 @@ func (p *Proxy) tunnel(w http.ResponseWriter, secure bool) {
 	if secure {
 		conn = tls.Server(conn, p.tls)
 	}
+	p.yield(conn)
+}
+
+// yield hands a connection to Accept.
+func (p *Proxy) yield(conn net.Conn) {
 	select {
 	case p.tunnels <- conn:
 	case <-p.closed:
@@ -67,7 +72,7 @@ func (p *Proxy) tunnel(w http.ResponseWriter, secure bool) {
 	}
 }
 
-// eager keeps what a client sent without waiting for the answer to its CONNECT.
+// eager keeps what a client has sent before its connection changes hands.
 type eager struct {
 	net.Conn
 	reader io.Reader

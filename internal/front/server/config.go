@@ -12,6 +12,7 @@ type Config struct {
 	Host                                    string
 	HTTPPort, HTTPSPort, SFTPPort, SMTPPort int
 	PublicURL                               string
+	Aliases                                 map[string]string
 
 	Scenarios    []string
 	ScenarioText string

@@ -50,7 +50,7 @@ func (s *Server) listen() error {
 		MaxHeaderBytes: limits.HeaderBytes, ErrorLog: log.New(io.Discard, "", 0),
 	}
 	ports := []*simkit.Port{
-		{Protocol: "http", Busy: httpBusy, Serve: func(l net.Listener) { _ = web.Serve(l) }},
+		{Protocol: "http", Busy: httpBusy, Serve: func(l net.Listener) { _ = web.Serve(tunnels.AlsoTLS(l)) }},
 		{Protocol: "https", Serve: func(l net.Listener) { _ = web.Serve(tls.NewListener(l, s.tls)) }},
 	}
 	for _, simulator := range s.simulators {
@@ -76,7 +76,7 @@ func (s *Server) bind(ports []*simkit.Port) (listeners []net.Listener, err error
 	o := &s.config
 	numbers := map[string]int{"http": o.HTTPPort, "https": o.HTTPSPort, "sftp": o.SFTPPort, "smtp": o.SMTPPort}
 	host := cmp.Or(strings.Trim(o.Host, "[]"), loopback)
-	s.env.Ports = map[string]int{}
+	s.env.Ports, s.env.Hosts = map[string]int{}, map[string][]string{}
 	for _, port := range ports {
 		raw, err := net.Listen("tcp", net.JoinHostPort(host, strconv.Itoa(numbers[port.Protocol])))
 		if err != nil {
@@ -85,7 +85,9 @@ func (s *Server) bind(ports []*simkit.Port) (listeners []net.Listener, err error
 				strings.ToUpper(port.Protocol), err, port.Protocol)
 		}
 		l := limits.Listen(raw, s.env.Limits.Connections, port.Busy)
-		listeners, s.env.Ports[port.Protocol] = append(listeners, l), raw.Addr().(*net.TCPAddr).Port
+		listeners = append(listeners, l)
+		s.env.Ports[port.Protocol] = raw.Addr().(*net.TCPAddr).Port
+		s.env.Hosts[port.Protocol] = port.Hosts
 		s.closers = append([]func(){l.Shut}, s.closers...) // no request comes in while the rest closes
 	}
 	return listeners, nil

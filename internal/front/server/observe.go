@@ -27,13 +27,11 @@ func (s *Server) announce(at control.Addresses) {
 		return
 	}
 	w := s.env.Sandboxes.Default.Peek()
-	var seed int64
-	w.Read(func(tx *sandbox.Tx) { seed = tx.Seed() })
 	credentials := w.Scenario().Credentials()
 
 	var banner strings.Builder
 	table := tabwriter.NewWriter(&banner, 0, 0, 2, ' ', 0)
-	fmt.Fprintf(table, "mockmail %s, seed %d\n\n", control.Version(), seed)
+	fmt.Fprintf(table, "mockmail %s, seed %d\n\n", control.Version(), s.Seed)
 	fmt.Fprintf(table, "  Dashboard\t%s%s/\n  HTTP, proxy\t%[1]s\n  HTTPS\t%[3]s\n  SFTP\t%s\n  SMTP\t%s\n\t\n",
 		at.HTTP, controlapi.Root, at.HTTPS, at.SFTP, at.SMTP)
 	for _, simulator := range s.simulators {
@@ -49,5 +47,5 @@ func (s *Server) announce(at control.Addresses) {
 	fmt.Fprintf(&banner, "\nSend a mail that bounces a second later:\n\n%s\n\n",
 		shell.Curl(sample.Method, at.HTTP+sample.Path, sample.HTTPHeader(), sample.Body, true))
 	s.log.Started(banner.String(), "version", control.Version(),
-		"seed", seed, "addresses", at, "credentials", credentials)
+		"seed", s.Seed, "addresses", at, "credentials", credentials)
 }

@@ -24,6 +24,7 @@ import (
 // Server is a running mockmail.
 type Server struct {
 	Addresses control.Addresses
+	Seed      int64 // the one that it started with, from which all others derive
 
 	config     Config
 	env        *simkit.Env
@@ -44,7 +45,8 @@ func Start(config Config) (*Server, error) {
 	env := &simkit.Env{Limits: config.Limits.WithDefaults()}
 	s := &Server{config: config, env: env, metrics: metrics.New()}
 	s.simulators = vendors.All(s.env)
-	for _, step := range []func() error{s.checkConfig, s.openLog, s.openKeys, s.openSandboxes, s.listen, s.awaitKeys} {
+	steps := []func() error{s.checkConfig, s.addAliases, s.openLog, s.openKeys, s.openSandboxes, s.listen, s.awaitKeys}
+	for _, step := range steps {
 		if err := step(); err != nil {
 			s.Close()
 			return nil, err
@@ -114,6 +116,7 @@ func (s *Server) openSandboxes() error {
 	if s.env.Sandboxes, err = sandbox.NewRegistry(config, sources.Layers()); err != nil {
 		return err
 	}
+	s.env.Sandboxes.Default.Peek().Read(func(tx *sandbox.Tx) { s.Seed = tx.Seed() })
 	s.watch(sources)
 	s.closers = append(s.closers, s.env.Sandboxes.Close)
 	return nil

@@ -1,6 +1,6 @@
 //go:build !unix
 
-package cli
+package launch
 
 // inForeground is always so: a console's Ctrl-C reaches every process in it.
 func inForeground() bool { return true }
