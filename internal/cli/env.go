@@ -3,7 +3,10 @@ package cli
 import (
 	"context"
 	"fmt"
+	"io"
+	"net"
 	"os"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -18,6 +21,7 @@ import (
 type envCommand struct {
 	server                    remote
 	sandbox, format, stateDir string
+	mappedSFTP, mappedSMTP    int
 }
 
 func newEnv() *cobra.Command {
@@ -30,6 +34,10 @@ func newEnv() *cobra.Command {
 		RunE:              c.run,
 	}
 	c.server.addFlags(cmd)
+	addFlags(cmd, "Server", func(f *pflag.FlagSet) {
+		f.IntVar(&c.mappedSFTP, "mapped-sftp-port", 0, "Behind a port mapping: the port that leads to its SFTP.")
+		f.IntVar(&c.mappedSMTP, "mapped-smtp-port", 0, "The one that leads to its SMTP.")
+	})
 	addFlags(cmd, "Output", func(f *pflag.FlagSet) {
 		f.StringVar(&c.sandbox, "sandbox", sandbox.DefaultID, "The sandbox whose credentials to print.")
 		choiceVar(f, &c.format, "format", []string{"sh", "powershell", "dotenv", "json"},
@@ -49,14 +57,30 @@ func (c *envCommand) run(cmd *cobra.Command, _ []string) (err error) {
 			return err
 		}
 	}
-	target := dropin.Target{URL: c.server.base(cmd), Token: c.server.token, Sandbox: c.sandbox}
-	vars, err := dropin.Environment(ctx, target, dir, os.Getenv)
+	running, err := dropin.Ask(ctx, c.server.base(cmd), c.server.token, c.sandbox)
+	if err != nil {
+		return err
+	}
+	mapPort(cmd.ErrOrStderr(), running, "sftp", c.mappedSFTP)
+	mapPort(cmd.ErrOrStderr(), running, "smtp", c.mappedSMTP)
+	vars, err := dropin.Setup{Server: running, Own: dropin.OwnSettings(os.Environ())}.Environment(dir)
 	if err != nil {
 		return err
 	}
 	text, err := formatVariables(vars, c.format)
 	fmt.Fprint(cmd.OutOrStdout(), text)
 	return err
+}
+
+// mapPort gives a protocol the port that the user has named, or says that it has none.
+func mapPort(warnings io.Writer, s dropin.Server, protocol string, port int) {
+	if port != 0 {
+		s.Addresses[protocol] = net.JoinHostPort(s.URL.Hostname(), strconv.Itoa(port))
+	} else if s.Addresses[protocol] == "" {
+		fmt.Fprintf(warnings,
+			"mockmail: %s is left out, since the server is behind a port mapping; add --mapped-%s-port\n",
+			strings.ToUpper(protocol), protocol)
+	}
 }
 
 func formatVariables(vars []dropin.Variable, format string) (string, error) {
@@ -72,7 +96,7 @@ func formatVariables(vars []dropin.Variable, format string) (string, error) {
 			if strings.ContainsAny(v.Value, "\r\n") {
 				return "", fmt.Errorf("%s has a line break, which the dotenv format cannot hold", v.Name)
 			}
-			fmt.Fprintf(&out, "%s=%s\n", v.Name, v.Value)
+			fmt.Fprintf(&out, "%s=%s\n", v.Name, shell.QuoteDotenv(v.Value))
 		default:
 			fmt.Fprintf(&out, "export %s=%s\n", v.Name, shell.Quote(v.Value))
 		}

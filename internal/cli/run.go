@@ -65,16 +65,19 @@ func (c *runCommand) execute(cmd *cobra.Command, running *server.Server, command
 		return 0, err
 	}
 	defer os.RemoveAll(dir)
-	target := dropin.Target{URL: running.Addresses.HTTP, Token: c.options.Token, Sandbox: sandbox.DefaultID}
-	vars, err := dropin.Environment(cmd.Context(), target, dir, os.Getenv)
+	setup := dropin.Setup{Server: dropin.Local(running, c.options.Token), Own: dropin.OwnSettings(os.Environ())}
+	relay, err := dropin.StartRelay(setup.Server, setup.Own)
+	if err != nil {
+		return 0, err
+	}
+	defer relay.Close()
+	setup.Relay = relay.URL
+	variables, err := setup.Environment(dir)
 	if err != nil {
 		return 0, err
 	}
 	child := exec.Command(command[0], command[1:]...)
 	child.Stdin, child.Stdout, child.Stderr = cmd.InOrStdin(), cmd.OutOrStdout(), cmd.ErrOrStderr()
-	child.Env = os.Environ()
-	for _, v := range vars {
-		child.Env = append(child.Env, v.Name+"="+v.Value)
-	}
+	child.Env = setup.Environ(variables)
 	return launch.Run(child, signals), nil
 }

@@ -28,6 +28,15 @@ func QuotePowerShell(text string) string {
 	return "'" + text + "'"
 }
 
+// QuoteDotenv makes one value of a line of text. Every reader takes single quotes to the letter.
+// Text that has one gets double quotes, with the escapes of a shell if it needs any.
+func QuoteDotenv(text string) string {
+	if !strings.Contains(text, "'") {
+		return Quote(text)
+	}
+	return `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`, `$`, `\$`, "`", "\\`").Replace(text) + `"`
+}
+
 // Curl is the command that makes a request. A body that is not whole, or that
 // no argument can carry, is left for the reader to put into a file.
 func Curl(method, url string, header http.Header, body []byte, whole bool) string {

@@ -64,6 +64,14 @@ func (s *Server) CACert() []byte {
 	return authority.PEM()
 }
 
+// Vendors describes the simulators.
+func (s *Server) Vendors() []control.Vendor { return control.DescribeVendors(s.simulators) }
+
+// Credentials has those of the default sandbox, by vendor.
+func (s *Server) Credentials() map[string]any {
+	return s.env.Sandboxes.Default.Peek().Scenario().Credentials()
+}
+
 // Close stops the server, cancels all that is pending, and waits for that.
 func (s *Server) Close() {
 	s.closing.Do(func() {

@@ -1,0 +1,207 @@
+"""mockmail's hook for Python.
+
+It sends connections for the vendors' hosts to mockmail, underneath every library that
+uses Python's sockets, and makes every TLS context trust mockmail's CA. It patches a
+module when the program imports it, since gevent must come before ssl and most programs
+need neither. The Go package that writes steering.tsv describes it.
+"""
+
+from __future__ import annotations
+
+import functools
+import os
+import sys
+
+TYPE_CHECKING = False  # typing would slow every start
+if TYPE_CHECKING:
+    from collections.abc import Callable, Mapping, Sequence
+    from importlib.machinery import ModuleSpec
+    from types import ModuleType
+    from typing import Any
+
+HERE = os.path.dirname(os.path.abspath(__file__))
+with open(os.path.join(HERE, "steering.tsv"), encoding="utf-8") as file:
+    ROWS = [line.rstrip("\n").split("\t") for line in file]
+
+
+def table(kind: str) -> list[list[str]]:
+    return [row[1:] for row in ROWS if row[0] == kind]
+
+
+MARKERS = {key: marker for name, marker in table("host") for key in (name, marker)}
+ROUTES = {source: (host, int(port)) for source, host, port in table("route")}
+NOWHERE = ("127.0.0.1", 0)
+RELAY = next((row[0] for row in table("relay")), "")
+
+
+def marker_of(host: object) -> str | None:
+    name = host.decode("latin-1") if isinstance(host, bytes) else host
+    return MARKERS.get(name.lower().rstrip(".")) if isinstance(name, str) else None
+
+
+def steered_name(host: object) -> object:
+    return marker_of(host) or host
+
+
+def steered_address(address: object) -> object:
+    if isinstance(address, tuple) and len(address) >= 2 and marker_of(address[0]):
+        return ROUTES.get(f"{marker_of(address[0])}:{address[1]}", NOWHERE)
+    return address
+
+
+def for_child(env: Mapping[str, str] | None) -> Mapping[str, str] | None:
+    """Put the proxy variables back into a copy of os.environ."""
+    if env is None or "MOCKMAIL_URL" not in env:
+        return env
+    return {**env, **{name: ours for name, ours, theirs in table("variable") if env.get(name, "") == theirs}}
+
+
+def steer(owner: object, name: str, position: int, keyword: str, change: Callable[[Any], object]) -> None:
+    """Pass one argument of a function through change, if the owner has that function."""
+    original = getattr(owner, name, None)
+    if original is None:
+        return
+
+    @functools.wraps(original)
+    def steered(*args: object, **kwargs: object) -> object:
+        if len(args) > position:
+            args = (*args[:position], change(args[position]), *args[position + 1:])
+        elif keyword in kwargs:
+            kwargs[keyword] = change(kwargs[keyword])
+        return original(*args, **kwargs)
+
+    setattr(owner, name, steered)
+
+
+def patch_lookups(module: ModuleType) -> None:
+    for name in ("getaddrinfo", "gethostbyname", "gethostbyname_ex"):
+        steer(module, name, 0, "host", steered_name)
+
+
+def patch_sockets(module: ModuleType) -> None:
+    for name in ("connect", "connect_ex"):
+        steer(module.socket, name, 1, "address", steered_address)
+
+
+def patch_aiodns(module: ModuleType) -> None:
+    for name in ("getaddrinfo", "gethostbyname"):
+        steer(module.DNSResolver, name, 1, "host", steered_name)
+
+
+def patch_proactor(module: ModuleType) -> None:
+    steer(module.BaseProactorEventLoop, "sock_connect", 2, "address", steered_address)
+
+
+def patch_uvloop(module: ModuleType) -> None:
+    steer(module.Loop, "getaddrinfo", 1, "host", steered_name)
+    steer(module.Loop, "sock_connect", 2, "address", steered_address)
+    original = module.Loop.create_connection
+
+    def create_connection(loop: object, factory: object, host: object = None, port: object = None,
+                          **kwargs: object) -> object:
+        if not marker_of(host):
+            return original(loop, factory, host, port, **kwargs)
+        if kwargs.get("ssl") and kwargs.get("server_hostname") is None:
+            kwargs["server_hostname"] = host
+        return original(loop, factory, *ROUTES.get(f"{marker_of(host)}:{port}", NOWHERE), **kwargs)
+
+    module.Loop.create_connection = create_connection
+
+
+def trusting(context: Any) -> object:
+    if context.verify_mode and not getattr(context, "trusts_mockmail", False):
+        context.load_verify_locations(os.path.join(HERE, "ca.pem"))
+        context.trusts_mockmail = True
+    return context
+
+
+def patch_ssl(module: ModuleType) -> None:
+    for name in ("wrap_socket", "wrap_bio"):
+        steer(module.SSLContext, name, 0, "self", trusting)
+
+
+def patch_subprocess(module: ModuleType) -> None:
+    steer(module.Popen, "__init__", 11, "env", for_child)
+
+
+def patch_pycurl(_: ModuleType) -> None:
+    """libcurl has sockets of its own and reads the process's variables, so it takes the relay."""
+    for name, *_values in table("variable"):
+        if RELAY and name.lower() != "no_proxy":
+            os.putenv(name, RELAY)
+
+
+PATCHES: dict[str, Callable[[ModuleType], None]] = {"ssl": patch_ssl}
+if MARKERS:
+    PATCHES.update({
+        "_socket": patch_lookups, "socket": patch_sockets, "subprocess": patch_subprocess,
+        "asyncio.proactor_events": patch_proactor, "uvloop": patch_uvloop, "aiodns": patch_aiodns,
+        "gevent._socket3": patch_sockets, "eventlet.support.greendns": patch_lookups, "pycurl": patch_pycurl,
+    })
+
+
+class PatchingLoader:
+    def __init__(self, spec: ModuleSpec) -> None:
+        self.spec = spec
+        self.loader: Any = spec.loader
+
+    def __getattr__(self, name: str) -> object:
+        return getattr(self.loader, name)
+
+    def exec_module(self, module: ModuleType) -> None:
+        self.spec.loader = module.__loader__ = self.loader
+        self.loader.exec_module(module)
+        PATCHES[self.spec.name](module)
+
+
+class PatchingFinder:
+    def __init__(self) -> None:
+        self.busy: set[str] = set()  # another finder of this kind may ask all the others in turn
+
+    def find_spec(self, name: str, path: Sequence[str] | None, target: ModuleType | None = None) -> ModuleSpec | None:
+        if name not in PATCHES or name in self.busy:
+            return None
+        self.busy.add(name)
+        try:
+            finders = (finder for finder in sys.meta_path if hasattr(finder, "find_spec"))
+            spec = next(filter(None, (finder.find_spec(name, path, target) for finder in finders)), None)
+        finally:
+            self.busy.remove(name)
+        if spec is not None:
+            spec.loader = PatchingLoader(spec)  # type: ignore[assignment]
+        return spec
+
+
+def hide_proxy() -> None:
+    """Show os.environ as it was without mockmail. The process keeps the variables, for its children."""
+    for name, ours, theirs in table("variable"):
+        if os.environ.get(name) not in (ours, RELAY or ours):
+            continue
+        if theirs:
+            os.environ[name] = theirs
+        else:
+            del os.environ[name]
+        os.putenv(name, ours)
+    for name in ("execve", "posix_spawn", "posix_spawnp") if MARKERS else ():
+        steer(os, name, 2, "env", for_child)
+
+
+def run_next_hook() -> None:
+    """Give way to the sitecustomize that this one hides, if there is one."""
+    sys.path[:] = [folder for folder in sys.path if os.path.abspath(folder) != HERE]
+    own = sys.modules.pop("sitecustomize")
+    sys.modules["mockmail_hook"] = own
+    try:
+        __import__("sitecustomize")
+    except ImportError as error:
+        if error.name != "sitecustomize":
+            raise
+    finally:
+        sys.modules.setdefault("sitecustomize", own)
+
+
+for loaded in PATCHES.keys() & sys.modules.keys():
+    PATCHES[loaded](sys.modules[loaded])
+sys.meta_path.insert(0, PatchingFinder())
+hide_proxy()
+run_next_hook()
