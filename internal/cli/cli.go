@@ -50,7 +50,8 @@ func newRoot(stdout io.Writer) *cobra.Command {
 	root.SetFlagErrorFunc(explainFlagError)
 	root.SetHelpFunc(writeHelp)
 	root.SetHelpCommand(newHelp())
-	root.AddCommand(newServe(), newRun(), newEnv(), newValidate(), newScenarios(), newHealth(), newVersion())
+	root.AddCommand(newServe(), newRun(), newEnv(), newValidate(),
+		newScenarios(), newHealth(), newVersion(), newKeeper())
 	addCompletion(root)
 
 	// Cobra would add these two after it has picked the command, and take the "serve" of "--help serve" for a value.

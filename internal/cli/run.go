@@ -1,13 +1,17 @@
 package cli
 
 import (
+	"maps"
 	"os"
 	"os/exec"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/mockmail/mockmail/internal/cli/dropin"
+	"github.com/mockmail/mockmail/internal/cli/isolate"
 	"github.com/mockmail/mockmail/internal/cli/launch"
 	"github.com/mockmail/mockmail/internal/cli/summary"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
@@ -15,9 +19,12 @@ import (
 )
 
 type runCommand struct {
-	options server.Config
-	policy  summary.Policy
-	verbose bool
+	options  server.Config
+	policy   summary.Policy
+	verbose  bool
+	isolated bool
+	reached  []isolate.Reach
+	network  isolate.Network
 }
 
 func newRun() *cobra.Command {
@@ -29,6 +36,12 @@ func newRun() *cobra.Command {
 		RunE:  c.run,
 	}
 	cmd.Flags().SetInterspersed(false) // what follows the command is its own
+	addFlags(cmd, "Isolation", func(f *pflag.FlagSet) {
+		switchVar(f, &c.isolated, "isolate",
+			"Run it in a network of its own, where only mockmail can be reached. Linux only.")
+		f.Var((*reaches)(&c.reached), "reach",
+			"With --isolate: an address outside that stays reachable, such as a database.")
+	})
 	addVerdictFlags(cmd, &c.policy)
 	addServerFlags(cmd, &c.options)
 	addFlags(cmd, "Output", func(f *pflag.FlagSet) {
@@ -43,6 +56,11 @@ func (c *runCommand) run(cmd *cobra.Command, command []string) error {
 	options.Observers = []sandbox.Observer{tally}
 	if c.verbose {
 		options.Log = stderr
+	}
+	if c.isolated {
+		options.CallbackControl = c.network.Control // the app's receivers listen inside
+	} else if cmd.Flags().Changed("reach") {
+		return misuse("--reach goes with --isolate")
 	}
 	running, err := server.Start(options)
 	if err != nil {
@@ -65,13 +83,17 @@ func (c *runCommand) execute(cmd *cobra.Command, running *server.Server, command
 		return 0, err
 	}
 	defer os.RemoveAll(dir)
-	setup := dropin.Setup{Server: dropin.Local(running, c.options.Token), Own: dropin.OwnSettings(os.Environ())}
-	relay, err := dropin.StartRelay(setup.Server, setup.Own)
-	if err != nil {
-		return 0, err
+	setup := dropin.Setup{
+		Server: dropin.Local(running, c.options.Token), Own: dropin.OwnSettings(os.Environ()), Isolated: c.isolated,
 	}
-	defer relay.Close()
-	setup.Relay = relay.URL
+	if !c.isolated {
+		relay, err := dropin.StartRelay(setup.Server, setup.Own)
+		if err != nil {
+			return 0, err
+		}
+		defer relay.Close()
+		setup.Relay = relay.URL
+	}
 	variables, err := setup.Environment(dir)
 	if err != nil {
 		return 0, err
@@ -79,5 +101,12 @@ func (c *runCommand) execute(cmd *cobra.Command, running *server.Server, command
 	child := exec.Command(command[0], command[1:]...)
 	child.Stdin, child.Stdout, child.Stderr = cmd.InOrStdin(), cmd.OutOrStdout(), cmd.ErrOrStderr()
 	child.Env = setup.Environ(variables)
-	return launch.Run(child, signals), nil
+	if !c.isolated {
+		return launch.Run(child, signals), nil
+	}
+	spec := isolate.Spec{
+		Dir: dir, CA: setup.CA, Routes: setup.Routes(), Reached: c.reached,
+		Own: append(slices.Collect(maps.Values(setup.Addresses)), strings.TrimPrefix(setup.HTTPSURL, "https://")),
+	}
+	return c.network.Run(cmd.Context(), spec, child, signals)
 }

@@ -15,6 +15,7 @@ import (
 
 	"github.com/mockmail/mockmail/internal/base/limits"
 	"github.com/mockmail/mockmail/internal/base/suggest"
+	"github.com/mockmail/mockmail/internal/cli/isolate"
 	"github.com/mockmail/mockmail/internal/engine/clock"
 )
 
@@ -140,6 +141,23 @@ func (a *aliases) Set(text string) error {
 			return fmt.Errorf("%q is a name of %q already", name, earlier)
 		}
 		(*a)[name] = vendor
+	}
+	return nil
+}
+
+// reaches is a list of PORT or HOST:PORT.
+type reaches []isolate.Reach
+
+func (r *reaches) Type() string   { return "[HOST:]PORT,..." }
+func (r *reaches) String() string { return strings.Trim(fmt.Sprint([]isolate.Reach(*r)), "[]") }
+
+func (r *reaches) Set(text string) error {
+	for _, entry := range splitList(text) {
+		reach, err := isolate.ParseReach(entry)
+		if err != nil {
+			return err
+		}
+		*r = append(*r, reach)
 	}
 	return nil
 }

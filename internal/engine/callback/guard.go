@@ -17,6 +17,9 @@ import (
 // production never receives a fake bounce. It judges the address being
 // dialled, so no DNS answer can lead round it.
 type Guard struct {
+	// Then, if set, gets each socket that may connect, as net.Dialer's Control does.
+	Then func(network, address string, socket syscall.RawConn) error
+
 	names    []address.Pattern
 	networks []netip.Prefix
 }
@@ -60,12 +63,15 @@ func (g *Guard) Check(host string, ip netip.Addr) error {
 
 // control runs for each address that host resolves to, before a packet is sent.
 func (g *Guard) control(host string) func(network, target string, _ syscall.RawConn) error {
-	return func(_, target string, _ syscall.RawConn) error {
+	return func(network, target string, socket syscall.RawConn) error {
 		peer, err := netip.ParseAddrPort(target)
 		if err != nil {
 			return &refusal{fmt.Sprintf("cannot judge the address %q", target)}
 		}
-		return g.Check(host, peer.Addr())
+		if err := g.Check(host, peer.Addr()); err != nil || g.Then == nil {
+			return err
+		}
+		return g.Then(network, target, socket)
 	}
 }
 

@@ -2,6 +2,7 @@ package server
 
 import (
 	"io"
+	"syscall"
 
 	"github.com/mockmail/mockmail/internal/base/limits"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
@@ -27,6 +28,8 @@ type Config struct {
 	Token              string
 	AllowHosts         []string
 	AllowCallbackHosts []string
+	// CallbackControl, if set, gets each callback's socket before it connects, once the guard has passed it.
+	CallbackControl func(network, address string, socket syscall.RawConn) error
 
 	Log       io.Writer
 	LogFormat string

@@ -106,6 +106,7 @@ func (s *Server) openSandboxes() error {
 	if err != nil {
 		return fmt.Errorf("--allow-callback-host: %w", err)
 	}
+	guard.Then = s.config.CallbackControl
 	config := sandbox.Config{
 		Limits: s.env.Limits, Seed: s.config.Seed, Client: callback.NewClient(guard, s.env.Limits.CallbackTimeout),
 		Observers: []sandbox.Observer{s.metrics}, HomeURL: func() string {

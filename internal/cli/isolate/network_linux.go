@@ -1,0 +1,215 @@
+package isolate
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"net"
+	"os"
+	"os/exec"
+	"strconv"
+	"strings"
+	"sync"
+	"syscall"
+	"time"
+
+	"golang.org/x/sys/unix"
+
+	"github.com/mockmail/mockmail/internal/base/limits"
+	"github.com/mockmail/mockmail/internal/cli/dropin"
+	"github.com/mockmail/mockmail/internal/cli/launch"
+)
+
+// Network is a network of one command's own. The zero value is ready to Run.
+type Network struct {
+	mu     sync.Mutex
+	keeper *net.UnixConn // nil while the command is not running
+}
+
+// What this process and the keeper say to each other, a packet at a time.
+const (
+	sayReady = "ready" // or else, why the keeper could not set the inside up
+	sayStart = "start"
+	askIPv4  = "tcp4" // the answer is a socket
+	askIPv6  = "tcp6"
+)
+
+// Run runs a command to its end, and returns its exit code. After an error, the command has not been started.
+func (n *Network) Run(ctx context.Context, spec Spec, command *exec.Cmd, signals <-chan os.Signal) (int, error) {
+	inside, err := spec.layout(ctx)
+	if err != nil {
+		return 0, err
+	}
+	planFile, err := spec.writePlan(inside)
+	if err != nil {
+		return 0, fmt.Errorf("--isolate: %w", err)
+	}
+	keeper, line, err := startKeeper(planFile, command)
+	if err != nil {
+		return 0, err
+	}
+	n.setKeeper(line)
+	defer n.setKeeper(nil)
+	defer line.Close()
+	for _, f := range inside.forwards {
+		listener, err := (&net.ListenConfig{Control: n.Control}).Listen(ctx, "tcp", f.inside.String())
+		switch {
+		case err == nil:
+			defer listener.Close()
+			go serveForward(listener, f.outside)
+		case f.inside.Addr().Is4(): // a system may have no IPv6
+			_, _ = keeper.Process.Kill(), keeper.Wait()
+			return 0, refusal(err)
+		}
+	}
+	_, _ = line.Write([]byte(sayStart)) // if the keeper has gone, its exit code says so
+	return launch.Wait(keeper, signals), nil
+}
+
+func (n *Network) setKeeper(line *net.UnixConn) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	n.keeper = line
+}
+
+// startKeeper returns when the inside is set up.
+func startKeeper(planFile string, command *exec.Cmd) (*exec.Cmd, *net.UnixConn, error) {
+	// The keeper's end keeps its number, so that the command still inherits the user's own descriptors.
+	pair, err := unix.Socketpair(unix.AF_UNIX, unix.SOCK_SEQPACKET, 0)
+	if err != nil {
+		return nil, nil, err
+	}
+	line, err := openLine(pair[0])
+	if err != nil {
+		return nil, nil, err
+	}
+	keeper := exec.Command("/proc/self/exe", KeeperCommand, strconv.Itoa(pair[1]), planFile)
+	keeper.Args = append(keeper.Args, command.Args...)
+	keeper.Env, keeper.Stdin, keeper.Stdout, keeper.Stderr = command.Env, command.Stdin, command.Stdout, command.Stderr
+	keeper.SysProcAttr = namespaces()
+	err = keeper.Start()
+	_ = unix.Close(pair[1])
+	if err != nil {
+		_ = line.Close()
+		return nil, nil, refusal(err)
+	}
+	answer := make([]byte, 4096)
+	size, _ := line.Read(answer)
+	if said := string(answer[:size]); said != sayReady {
+		_, _ = line.Close(), keeper.Wait()
+		return nil, nil, refusal(errors.New(cmp.Or(said, "its helper process ended")))
+	}
+	return keeper, line, nil
+}
+
+// openLine takes over a descriptor, so that no other program inherits it.
+func openLine(fd int) (*net.UnixConn, error) {
+	file := os.NewFile(uintptr(fd), "keeper")
+	defer file.Close()
+	conn, err := net.FileConn(file)
+	if err != nil {
+		return nil, err
+	}
+	return conn.(*net.UnixConn), nil
+}
+
+func namespaces() *syscall.SysProcAttr {
+	return &syscall.SysProcAttr{
+		Cloneflags:  unix.CLONE_NEWUSER | unix.CLONE_NEWNS | unix.CLONE_NEWNET,
+		UidMappings: sameIDs(os.Geteuid(), "/proc/self/uid_map", unix.CAP_SETUID),
+		GidMappings: sameIDs(os.Getegid(), "/proc/self/gid_map", unix.CAP_SETGID),
+		// or a user who is not root would lose them at exec
+		AmbientCaps: []uintptr{unix.CAP_SYS_ADMIN, unix.CAP_NET_ADMIN},
+
+		GidMappingsEnableSetgroups: can(unix.CAP_SETGID) && maySetGroups(),
+	}
+}
+
+// sameIDs gives ids the numbers inside that they have outside. A user may map only
+// their own. Root maps all, so that it can still use other users' files and become them.
+func sameIDs(own int, mapFile string, capability int) (ids []syscall.SysProcIDMap) {
+	table, err := os.ReadFile(mapFile)
+	if err != nil || !can(capability) {
+		return []syscall.SysProcIDMap{{ContainerID: own, HostID: own, Size: 1}}
+	}
+	for row := range strings.Lines(string(table)) {
+		var first, outer, size int64
+		if _, err := fmt.Sscan(row, &first, &outer, &size); err == nil {
+			ids = append(ids, syscall.SysProcIDMap{
+				ContainerID: int(first), HostID: int(first), Size: int(min(size, math.MaxInt)),
+			})
+		}
+	}
+	return ids
+}
+
+func can(capability int) bool {
+	var sets [2]unix.CapUserData
+	err := unix.Capget(&unix.CapUserHeader{Version: unix.LINUX_CAPABILITY_VERSION_3}, &sets[0])
+	return err == nil && sets[0].Effective&(1<<capability) != 0
+}
+
+func maySetGroups() bool { return readWord("/proc/self/setgroups") == "allow" }
+
+// Control moves a socket that is about to bind or connect into the network. It is for net.Dialer
+// and net.ListenConfig. A socket stays in the network that made it, so it puts the keeper's in its place.
+func (n *Network) Control(network, _ string, socket syscall.RawConn) error {
+	inside, err := n.askForSocket(network)
+	if err != nil {
+		return fmt.Errorf("no socket in the command's network: %w", err)
+	}
+	defer unix.Close(inside)
+	var replaced error
+	err = socket.Control(func(fd uintptr) { replaced = unix.Dup3(inside, int(fd), unix.O_CLOEXEC) })
+	return errors.Join(err, replaced)
+}
+
+func (n *Network) askForSocket(network string) (int, error) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	if n.keeper == nil {
+		return 0, errors.New("the command is not running")
+	}
+	if _, err := n.keeper.Write([]byte(network)); err != nil {
+		return 0, err
+	}
+	answer, attached := make([]byte, 256), make([]byte, unix.CmsgSpace(4))
+	size, attachedSize, _, _, err := n.keeper.ReadMsgUnix(answer, attached)
+	if err != nil {
+		return 0, err
+	}
+	messages, _ := unix.ParseSocketControlMessage(attached[:attachedSize])
+	if len(messages) == 0 {
+		return 0, errors.New(string(answer[:size]))
+	}
+	fds, err := unix.ParseUnixRights(&messages[0])
+	if err != nil {
+		return 0, err
+	}
+	return fds[0], nil
+}
+
+// acceptPause follows an error such as too many open files.
+const acceptPause = 50 * time.Millisecond
+
+func serveForward(listener net.Listener, outside string) {
+	for {
+		client, err := listener.Accept()
+		if errors.Is(err, net.ErrClosed) {
+			return
+		} else if err != nil {
+			time.Sleep(acceptPause)
+			continue
+		}
+		go func() {
+			onward, err := net.Dial("tcp", outside)
+			if err != nil {
+				limits.Reset(client)
+				return
+			}
+			dropin.Join(client, onward)
+		}()
+	}
+}
