@@ -107,7 +107,8 @@ func (s Settings) used() (values []string) {
 // isolation the user's proxies are left out, since no vendor's traffic may go to one.
 func (s Setup) Environ(variables []Variable) (environ []string) {
 	for _, name := range slices.Sorted(maps.Keys(s.Own)) {
-		if name != "" && !(s.Isolated && slices.Contains(anyProxyNames, name)) {
+		leftOut := name == "" || s.Isolated && slices.Contains(anyProxyNames, name)
+		if !leftOut {
 			environ = append(environ, name+"="+s.Own[name])
 		}
 	}

@@ -84,14 +84,17 @@ func raiseLoopback(addresses []netip.Addr) error {
 
 // makeSockets answers each request with a socket of this network, until it is told to start.
 func makeSockets(line *net.UnixConn) error {
-	families := map[string]int{askIPv4: unix.AF_INET, askIPv6: unix.AF_INET6}
+	kinds := map[string]struct{ family, style int }{
+		"tcp4": {unix.AF_INET, unix.SOCK_STREAM},
+		"tcp6": {unix.AF_INET6, unix.SOCK_STREAM}, "udp4": {unix.AF_INET, unix.SOCK_DGRAM},
+	}
 	for request := make([]byte, 16); ; {
 		size, err := line.Read(request)
 		if err != nil || string(request[:size]) == sayStart {
 			return err
 		}
-		fd, err := unix.Socket(families[string(request[:size])],
-			unix.SOCK_STREAM|unix.SOCK_NONBLOCK|unix.SOCK_CLOEXEC, 0)
+		kind := kinds[string(request[:size])]
+		fd, err := unix.Socket(kind.family, kind.style|unix.SOCK_NONBLOCK|unix.SOCK_CLOEXEC, 0)
 		if err != nil {
 			_, _ = io.WriteString(line, err.Error()) // a broken line shows at the next read
 			continue

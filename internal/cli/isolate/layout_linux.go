@@ -44,6 +44,8 @@ func (l *layout) forward(ip netip.Addr, port int, outside string) {
 var loopback = netip.MustParseAddr("127.0.0.1")
 
 func (s Spec) layout(ctx context.Context) (l layout, err error) {
+	// With no address but 127.0.0.1, glibc takes a machine to have no IPv4, and some lookups fail.
+	l.addresses = []netip.Addr{s.Routes[0].Marker}
 	for _, r := range s.Routes {
 		l.name(r.Host, r.Marker)
 		l.forward(r.Marker, r.Port, r.Target)

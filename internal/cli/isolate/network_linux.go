@@ -5,12 +5,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"net"
 	"os"
 	"os/exec"
 	"strconv"
-	"strings"
 	"sync"
 	"syscall"
 	"time"
@@ -32,9 +30,9 @@ type Network struct {
 const (
 	sayReady = "ready" // or else, why the keeper could not set the inside up
 	sayStart = "start"
-	askIPv4  = "tcp4" // the answer is a socket
-	askIPv6  = "tcp6"
 )
+
+// Any other packet is a network, as package net names it, and the keeper answers with a socket for it.
 
 // Run runs a command to its end, and returns its exit code. After an error, the command has not been started.
 func (n *Network) Run(ctx context.Context, spec Spec, command *exec.Cmd, signals <-chan os.Signal) (int, error) {
@@ -53,19 +51,36 @@ func (n *Network) Run(ctx context.Context, spec Spec, command *exec.Cmd, signals
 	n.setKeeper(line)
 	defer n.setKeeper(nil)
 	defer line.Close()
-	for _, f := range inside.forwards {
-		listener, err := (&net.ListenConfig{Control: n.Control}).Listen(ctx, "tcp", f.inside.String())
-		switch {
-		case err == nil:
-			defer listener.Close()
-			go serveForward(listener, f.outside)
-		case f.inside.Addr().Is4(): // a system may have no IPv6
-			_, _ = keeper.Process.Kill(), keeper.Wait()
-			return 0, refusal(err)
-		}
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	if err := n.serve(ctx, inside); err != nil {
+		_, _ = keeper.Process.Kill(), keeper.Wait()
+		return 0, refusal(err)
 	}
 	_, _ = line.Write([]byte(sayStart)) // if the keeper has gone, its exit code says so
 	return launch.Wait(keeper, signals), nil
+}
+
+// serve listens inside until ctx ends.
+func (n *Network) serve(ctx context.Context, inside layout) error {
+	config := net.ListenConfig{Control: n.Control}
+	for _, f := range inside.forwards {
+		listener, err := config.Listen(ctx, "tcp", f.inside.String())
+		if err != nil && f.inside.Addr().Is6() { // a system may have no IPv6
+			continue
+		} else if err != nil {
+			return err
+		}
+		context.AfterFunc(ctx, func() { _ = listener.Close() })
+		go serveForward(listener, f.outside)
+	}
+	dns, err := config.ListenPacket(ctx, "udp4", "127.0.0.1:53")
+	if err != nil {
+		return err
+	}
+	context.AfterFunc(ctx, func() { _ = dns.Close() })
+	go serveDNS(dns, inside.names)
+	return nil
 }
 
 func (n *Network) setKeeper(line *net.UnixConn) {
@@ -114,44 +129,6 @@ func openLine(fd int) (*net.UnixConn, error) {
 	}
 	return conn.(*net.UnixConn), nil
 }
-
-func namespaces() *syscall.SysProcAttr {
-	return &syscall.SysProcAttr{
-		Cloneflags:  unix.CLONE_NEWUSER | unix.CLONE_NEWNS | unix.CLONE_NEWNET,
-		UidMappings: sameIDs(os.Geteuid(), "/proc/self/uid_map", unix.CAP_SETUID),
-		GidMappings: sameIDs(os.Getegid(), "/proc/self/gid_map", unix.CAP_SETGID),
-		// or a user who is not root would lose them at exec
-		AmbientCaps: []uintptr{unix.CAP_SYS_ADMIN, unix.CAP_NET_ADMIN},
-
-		GidMappingsEnableSetgroups: can(unix.CAP_SETGID) && maySetGroups(),
-	}
-}
-
-// sameIDs gives ids the numbers inside that they have outside. A user may map only
-// their own. Root maps all, so that it can still use other users' files and become them.
-func sameIDs(own int, mapFile string, capability int) (ids []syscall.SysProcIDMap) {
-	table, err := os.ReadFile(mapFile)
-	if err != nil || !can(capability) {
-		return []syscall.SysProcIDMap{{ContainerID: own, HostID: own, Size: 1}}
-	}
-	for row := range strings.Lines(string(table)) {
-		var first, outer, size int64
-		if _, err := fmt.Sscan(row, &first, &outer, &size); err == nil {
-			ids = append(ids, syscall.SysProcIDMap{
-				ContainerID: int(first), HostID: int(first), Size: int(min(size, math.MaxInt)),
-			})
-		}
-	}
-	return ids
-}
-
-func can(capability int) bool {
-	var sets [2]unix.CapUserData
-	err := unix.Capget(&unix.CapUserHeader{Version: unix.LINUX_CAPABILITY_VERSION_3}, &sets[0])
-	return err == nil && sets[0].Effective&(1<<capability) != 0
-}
-
-func maySetGroups() bool { return readWord("/proc/self/setgroups") == "allow" }
 
 // Control moves a socket that is about to bind or connect into the network. It is for net.Dialer
 // and net.ListenConfig. A socket stays in the network that made it, so it puts the keeper's in its place.

@@ -95,7 +95,7 @@ func (p *planner) copyFolder(path string) string {
 
 var hostsSources = regexp.MustCompile(`(?m)^\s*hosts:.*$`)
 
-// names makes /etc/hosts the one source of names, since a resolver outside would give the vendors' real addresses.
+// names leaves only /etc/hosts and our DNS, since a resolver outside would give the vendors' real addresses.
 func (p *planner) names(entries []hostEntry) {
 	if _, err := os.Stat("/etc/hosts"); err != nil {
 		p.note(fmt.Errorf("the vendors' names need /etc/hosts: %w", err))
@@ -104,6 +104,7 @@ func (p *planner) names(entries []hostEntry) {
 	p.edit("/etc/nsswitch.conf", func(old []byte) []byte {
 		return hostsSources.ReplaceAll(old, []byte("hosts: files"))
 	})
+	p.edit("/etc/resolv.conf", func([]byte) []byte { return []byte("nameserver 127.0.0.1\n") })
 	if _, err := os.Stat("/var/run/nscd/socket"); err == nil {
 		p.note(os.WriteFile(p.add("/var/run/nscd/socket"), nil, 0o644))
 	}

@@ -54,6 +54,18 @@ sub steer {
     return;
 }
 
+# A module that the command line names is compiled before this one, and has Socket's own functions.
+sub steer_loaded {
+    no warnings qw(once redefine);    ## no critic (ProhibitNoWarnings)
+    *IO::Socket::INET::inet_aton = \&Socket::inet_aton   if $INC{'IO/Socket/INET.pm'};
+    *IO::Socket::IP::getaddrinfo = \&Socket::getaddrinfo if $INC{'IO/Socket/IP.pm'};
+    for my $glob ( \*IO::Socket::connect, \*IO::Socket::IP::connect ) {
+        my $connect = *{$glob}{CODE} or next;
+        *{$glob} = sub { @_ == 2 ? $connect->( $_[0], steered_address( $_[1] ) ) : $connect->(@_) };
+    }
+    return;
+}
+
 # %ENV is the process's own, so a variable cannot be hidden from Perl and kept for its children.
 # With the relay as their proxy, both reach the vendors and other hosts alike.
 sub use_relay {
@@ -65,6 +77,7 @@ sub use_relay {
 
 read_steering();
 steer();
+steer_loaded();
 use_relay() if $relay;
 
 1;

@@ -26,6 +26,9 @@ module MockmailHook
       steer_names unless MARKERS.empty?
       steer_sockets unless MARKERS.empty?
       hide_proxy unless VARIABLES.empty?
+      @patches = { 'OpenSSL::SSL::SSLSocket' => :trust, 'Resolv' => :steer_resolv, 'Ethon::Easy' => :steer_libcurl }
+      # A library that the command line requires is loaded before this file.
+      @patches.dup.each_key { |name| loaded(Object.const_get(name)) if Object.const_defined?(name) }
       TracePoint.new(:end) { |point| loaded(point.self) }.enable
     end
 
@@ -105,12 +108,10 @@ module MockmailHook
     end
 
     # Called at the end of each class or module, to patch the libraries that a program loads later.
+    # A patch returns false while the class is not complete.
     def loaded(mod)
       name = Module.instance_method(:name).bind(mod).call
-      patch = { 'OpenSSL::SSL::SSLSocket' => :trust, 'Resolv' => :steer_resolv, 'Ethon' => :relay, 'Curl' => :relay }[name]
-      return if patch.nil? || (@patched ||= []).include?(name)
-
-      @patched << name if send(patch, mod)
+      @patches.delete(name) if @patches.key?(name) && send(@patches[name], mod)
     end
 
     def trust(socket_class)
@@ -132,9 +133,15 @@ module MockmailHook
       true
     end
 
-    # libcurl has sockets of its own and reads the process's variables, so it takes the relay.
-    def relay(_)
+    # libcurl has sockets and TLS of its own. It takes the relay from the process's variables, but no CA.
+    def steer_libcurl(easy)
+      return false unless easy.method_defined?(:reset)
+
       VARIABLES.each_key { |name| ENV[name] = RELAY if RELAY && !name.casecmp?('no_proxy') && hidden_value(name) }
+      bundle = ENV.fetch('CURL_CA_BUNDLE', nil)
+      steer(easy, :initialize) { |args| args[0] = { cainfo: bundle }.merge(args[0] || {}) }
+      reset = easy.instance_method(:reset)
+      redefine(easy, :reset) { reset.bind(self).call.tap { self.cainfo = bundle } }
       true
     end
   end

@@ -32,6 +32,7 @@ MARKERS = {key: marker for name, marker in table("host") for key in (name, marke
 ROUTES = {source: (host, int(port)) for source, host, port in table("route")}
 NOWHERE = ("127.0.0.1", 0)
 RELAY = next((row[0] for row in table("relay")), "")
+BUNDLE = os.environ.get("CURL_CA_BUNDLE")
 
 
 def marker_of(host: object) -> str | None:
@@ -58,9 +59,9 @@ def for_child(env: Mapping[str, str] | None) -> Mapping[str, str] | None:
 
 def steer(owner: object, name: str, position: int, keyword: str, change: Callable[[Any], object]) -> None:
     """Pass one argument of a function through change, if the owner has that function."""
-    original = getattr(owner, name, None)
-    if original is None:
+    if not hasattr(owner, name):
         return
+    original = getattr(owner, name)
 
     @functools.wraps(original)
     def steered(*args: object, **kwargs: object) -> object:
@@ -124,19 +125,29 @@ def patch_subprocess(module: ModuleType) -> None:
     steer(module.Popen, "__init__", 11, "env", for_child)
 
 
-def patch_pycurl(_: ModuleType) -> None:
-    """libcurl has sockets of its own and reads the process's variables, so it takes the relay."""
+def patch_pycurl(module: ModuleType) -> None:
+    """libcurl has sockets and TLS of its own. It takes the relay from the process's variables, but no CA."""
+    def trust(curl: Any) -> None:
+        curl.setopt(module.CAINFO, BUNDLE)
+
+    def reset(curl: object) -> None:
+        original.reset(curl)
+        trust(curl)
+
+    original = module.Curl
+    if BUNDLE:
+        vars(module)["Curl"] = type("Curl", (original,), {"__init__": trust, "reset": reset})
     for name, *_values in table("variable"):
         if RELAY and name.lower() != "no_proxy":
             os.putenv(name, RELAY)
 
 
-PATCHES: dict[str, Callable[[ModuleType], None]] = {"ssl": patch_ssl}
+PATCHES: dict[str, Callable[[ModuleType], None]] = {"ssl": patch_ssl, "pycurl": patch_pycurl}
 if MARKERS:
     PATCHES.update({
         "_socket": patch_lookups, "socket": patch_sockets, "subprocess": patch_subprocess,
         "asyncio.proactor_events": patch_proactor, "uvloop": patch_uvloop, "aiodns": patch_aiodns,
-        "gevent._socket3": patch_sockets, "eventlet.support.greendns": patch_lookups, "pycurl": patch_pycurl,
+        "gevent._socket3": patch_sockets, "eventlet.support.greendns": patch_lookups,
     })
 
 
