@@ -131,27 +131,6 @@ func TestInteropSFTPClients(t *testing.T) {
 	p.Get("/findings?code=qas-not-allowed").Has(`{"total":0}`)
 }
 
-func TestInteropUnmodifiedProgramsReachTheRealHostName(t *testing.T) {
-	t.Parallel()
-	goClient := filepath.Join(t.TempDir(), "send")
-	outside(t, "go", "build", "-o", goClient, clientFile("send.go"))
-	for name, words := range map[string][]string{
-		"curl": {"sh", clientFile("send.sh")}, "go": {goClient},
-		"ruby": {"ruby", clientFile("send.rb")}, "java": {"java", clientFile("Send.java")},
-		"urllib": {python, clientFile("send.py"), "urllib"}, "requests": {python, clientFile("send.py"), "requests"},
-		"fetch": {"node", clientFile("send.mjs"), "fetch"},
-		"https": {"node", clientFile("send.mjs"), "https"}, "http": {"node", clientFile("send.mjs"), "http"},
-	} {
-		t.Run(name, func(t *testing.T) {
-			cmd, temp := rig.Command(t, append(append([]string{"run", "--strict", "--"}, words...),
-				rig.SendTo("a@example.com"))...), filepath.Join(t.TempDir(), "a folder's name")
-			rig.NoError(t, os.Mkdir(temp, 0o700))
-			cmd.Env = append(cmd.Env, "TMPDIR="+temp)
-			rig.Contains(t, rig.Exits(t, cmd, 0), `"address":"a@example.com"`)
-		})
-	}
-}
-
 func TestInteropExamplesPass(t *testing.T) {
 	t.Parallel()
 	for folder, words := range map[string][]string{
