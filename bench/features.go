@@ -8,6 +8,8 @@ import (
 	"io"
 	"net/http"
 	"os"
+	"os/exec"
+	"path/filepath"
 	"strings"
 	"time"
 
@@ -36,6 +38,21 @@ func measureSandboxes(mockmail *contender) {
 	}
 	fmt.Printf("\nA sandbox is created and deleted in %.2f ms. With %d of them, "+
 		"each holding a mail, the server has %.0f MB.\n", each.Seconds()*1000, n, s.megabytes("VmRSS"))
+}
+
+// measureRun times the least that mockmail run can do, with the keys of an earlier run at hand.
+func measureRun(dir string) {
+	binary, state := filepath.Join(dir, "mockmail"), filepath.Join(dir, "run-state")
+	times := map[string][]float64{}
+	for range 101 {
+		for _, flag := range []string{"--isolate=false", "--isolate"} {
+			began := time.Now()
+			must(0, exec.Command(binary, "run", "--state-dir", state, flag, "--", "true").Run())
+			times[flag] = append(times[flag], time.Since(began).Seconds()*1000)
+		}
+	}
+	fmt.Printf("mockmail run -- true takes %.0f ms, and %.0f ms with --isolate.\n",
+		median(times["--isolate=false"]), median(times["--isolate"]))
 }
 
 // customers is a list in which one address in twenty is wrong in some way.

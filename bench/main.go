@@ -62,6 +62,7 @@ func main() {
 			median(c.sends), median(c.sends)/median(contenders[0].sends), validations, c.idleMB, c.peakMB, c.requests)
 	}
 	measureSandboxes(contenders[1])
+	measureRun(dir)
 	measureBatch(contenders[1])
 }
 
