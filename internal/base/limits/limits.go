@@ -37,6 +37,9 @@ const (
 	History          = 1_000_000 // messages in one scenario
 	LabelBytes       = 1024      // of a sandbox
 	Faults           = 1000
+	AddedMailboxes   = 1000 // to one sandbox, at run time
+	Phases           = 100
+	Expectations     = 1000     // in one file
 	JournalBody      = 64 * KiB // kept of each request and reply
 	HeaderBytes      = 64 * KiB
 	LongestWait      = 5 * time.Minute

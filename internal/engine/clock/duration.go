@@ -80,6 +80,9 @@ func (Duration) Pattern() string { return durationPattern }
 // Instant is a time that a clock can show, written as in RFC 3339 or as a date.
 type Instant struct{ at time.Time }
 
+// InstantOf makes an Instant of a clock's reading.
+func InstantOf(t time.Time) Instant { return Instant{t.UTC()} }
+
 // Time is the instant, in UTC.
 func (i Instant) Time() time.Time { return i.at }
 

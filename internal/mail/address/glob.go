@@ -45,3 +45,25 @@ func (p Pattern) MatchLower(s string) bool {
 	}
 	return strings.Trim(string(p[pi:]), "*") == ""
 }
+
+// Glob is a Pattern for the hot path. Most texts lack its longest plain run, which is quick to find out.
+type Glob struct {
+	pattern Pattern
+	needs   string
+}
+
+// NewGlob prepares a glob for matching.
+func NewGlob(glob string) Glob {
+	g := Glob{pattern: Compile(glob)}
+	for run := range strings.FieldsFuncSeq(string(g.pattern), func(r rune) bool { return r == '*' || r == '?' }) {
+		if len(run) > len(g.needs) {
+			g.needs = run
+		}
+	}
+	return g
+}
+
+// Allows reports whether g covers a text in lower case. The empty glob asks nothing, and so allows all.
+func (g *Glob) Allows(s string) bool {
+	return g.pattern == "" || strings.Contains(s, g.needs) && g.pattern.MatchLower(s)
+}
