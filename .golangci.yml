@@ -95,6 +95,7 @@ linters:
             - github.com/mockmail/mockmail/internal/engine
             - github.com/mockmail/mockmail/internal/simkit
             - github.com/mockmail/mockmail/sims
+            - github.com/mockmail/mockmail/internal/front/control # its lists are what a scenario can expect
         go-api:
           files: ["${base-path}/*.go", "**/mockmailtest/**"]
           deny:

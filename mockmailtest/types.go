@@ -6,6 +6,7 @@ import (
 
 	"github.com/mockmail/mockmail/internal/base/wire"
 	"github.com/mockmail/mockmail/internal/engine/clock"
+	"github.com/mockmail/mockmail/internal/engine/fault"
 )
 
 // Credentials are those of a sandbox's first account at each vendor.
@@ -110,15 +111,22 @@ type Fault struct {
 	Rows     int           `json:"rows,omitempty"`
 	SMTP     string        `json:"smtp,omitempty"`
 	Reply    string        `json:"reply,omitempty"`
+
+	Name     string `json:"name,omitempty"`
+	Account  string `json:"account,omitempty"`
+	Sender   string `json:"sender,omitempty"`
+	Subject  string `json:"subject,omitempty"`
+	Sequence int    `json:"sequence,omitempty"`
+
+	Revoke          bool `json:"revoke,omitempty"`
+	RejectRecipient bool `json:"reject_recipient,omitempty"`
+	RateMails       int  `json:"-"` // in place of RateLimit: mails within RatePer, for each account
+	RatePerAccount  bool `json:"-"` // RateLimit counts for each account, on SMTP too
 }
 
 func durationText(d time.Duration) string { return clock.Duration(d).String() }
 
 func (f Fault) body() []byte {
-	type rateLimit struct {
-		Requests int            `json:"requests,omitempty"`
-		Per      clock.Duration `json:"per,omitempty"`
-	}
 	return wire.JSON(struct {
 		Fault
 		From      clock.Duration `json:"from,omitempty"`
@@ -126,10 +134,12 @@ func (f Fault) body() []byte {
 		Delay     clock.Duration `json:"delay,omitempty"`
 		Jitter    clock.Duration `json:"jitter,omitempty"`
 		By        clock.Duration `json:"by,omitempty"`
-		RateLimit rateLimit      `json:"rate_limit,omitzero"`
+		RateLimit fault.Limit    `json:"rate_limit,omitzero"`
 	}{
 		f, clock.Duration(f.From), clock.Duration(f.Until),
 		clock.Duration(f.Delay), clock.Duration(f.Jitter), clock.Duration(f.By),
-		rateLimit{f.RateLimit, clock.Duration(f.RatePer)},
+		fault.Limit{
+			Requests: f.RateLimit, Mails: f.RateMails, Per: clock.Duration(f.RatePer), PerAccount: f.RatePerAccount,
+		},
 	})
 }

@@ -16,11 +16,12 @@ import (
 	"github.com/mockmail/mockmail/internal/cli/summary"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/front/server"
+	"github.com/mockmail/mockmail/internal/front/vendors"
 )
 
 type runCommand struct {
 	options  server.Config
-	policy   summary.Policy
+	verdict  verdictFlags
 	verbose  bool
 	isolated bool
 	reached  []isolate.Reach
@@ -42,7 +43,7 @@ func newRun() *cobra.Command {
 		f.Var((*reaches)(&c.reached), "reach",
 			"With --isolate: an address outside that stays reachable, such as a database.")
 	})
-	addVerdictFlags(cmd, &c.policy)
+	c.verdict.addFlags(cmd)
 	addServerFlags(cmd, &c.options)
 	addFlags(cmd, "Output", func(f *pflag.FlagSet) {
 		switchVar(f, &c.verbose, "verbose", "Write the server's log to standard error.")
@@ -51,7 +52,7 @@ func newRun() *cobra.Command {
 }
 
 func (c *runCommand) run(cmd *cobra.Command, command []string) error {
-	stderr, tally, options := cmd.ErrOrStderr(), summary.New(), c.options
+	stderr, tally, options := cmd.ErrOrStderr(), summary.New(vendors.Judge()), c.options
 	options.StateDir = stateDir(options.StateDir, stderr)
 	options.Observers = []sandbox.Observer{tally}
 	if c.verbose {
@@ -71,9 +72,9 @@ func (c *runCommand) run(cmd *cobra.Command, command []string) error {
 	if err != nil {
 		return err
 	}
-	tally.End()
-	tally.Print(stderr, running.Seed)
-	return conclude(stderr, code, tally.Judge(c.policy))
+	report := tally.End(c.verdict.policy, running.Seed, &code)
+	report.Print(stderr)
+	return c.verdict.conclude(report)
 }
 
 func (c *runCommand) execute(cmd *cobra.Command, running *server.Server, command []string) (code int, err error) {

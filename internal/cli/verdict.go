@@ -1,11 +1,6 @@
 package cli
 
 import (
-	"cmp"
-	"fmt"
-	"io"
-	"strings"
-
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
@@ -14,8 +9,13 @@ import (
 	"github.com/mockmail/mockmail/internal/front/vendors"
 )
 
-func addVerdictFlags(cmd *cobra.Command, p *summary.Policy) {
-	codes := vendors.FindingCodes()
+// verdictFlags are those that run and check share.
+type verdictFlags struct {
+	policy  summary.Policy
+}
+
+func (v *verdictFlags) addFlags(cmd *cobra.Command) {
+	p, codes := &v.policy, vendors.FindingCodes()
 	severities := []string{string(journal.Warning), string(journal.Error)}
 	addFlags(cmd, "Verdict", func(f *pflag.FlagSet) {
 		switchVar(f, &p.Strict, "strict", "Fail if there is any finding that is an error.")
@@ -25,15 +25,12 @@ func addVerdictFlags(cmd *cobra.Command, p *summary.Policy) {
 	})
 }
 
-// conclude prints the verdict, and returns the exit code of a run whose command exited with code.
-func conclude(w io.Writer, code int, reasons []string) exitStatus {
-	if code != 0 {
-		reasons = append([]string{fmt.Sprintf("the command's exit code %d", code)}, reasons...)
+func (v *verdictFlags) conclude(r *summary.Report) error {
+	switch {
+	case r.Passed:
+		return nil
+	case r.ExitCode != nil && *r.ExitCode != 0:
+		return exitStatus(*r.ExitCode)
 	}
-	if reasons == nil {
-		fmt.Fprintln(w, "mockmail: passed")
-		return 0
-	}
-	fmt.Fprintln(w, "mockmail: failing because of", strings.Join(reasons, " and "))
-	return exitStatus(cmp.Or(code, 1))
+	return exitStatus(1)
 }

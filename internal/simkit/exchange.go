@@ -19,12 +19,13 @@ import (
 // Exchange is one HTTP request to a vendor, and the reply being made. A handler
 // only fills it in. The gateway journals it, lets faults at it and writes it.
 type Exchange struct {
-	Request *http.Request
-	Body    []byte
-	World   *sandbox.World // chosen by the credential; the default one if that is unknown
-	Entry   *journal.Request
-	BaseURL string            // how the client reaches us
-	Vars    map[string]string // of the route's path, still escaped
+	Request    *http.Request
+	Body       []byte
+	World      *sandbox.World // chosen by the credential; the default one if that is unknown
+	Credential string         // as the simulator picked it
+	Entry      *journal.Request
+	BaseURL    string            // how the client reaches us
+	Vars       map[string]string // of the route's path, still escaped
 
 	Reply    []byte
 	Accepted []*message.Message

@@ -10,6 +10,7 @@ import (
 	"github.com/mockmail/mockmail/internal/base/limits"
 	"github.com/mockmail/mockmail/internal/base/statedir"
 	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/engine/rule"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 )
@@ -25,6 +26,10 @@ type Simulator struct {
 
 	// Credential picks from a request the one of Section.Keys that it bears, or "".
 	Credential func(x *Exchange) string
+	// Account names the account whose credential a request bears, or is "". It checks no password.
+	Account func(x *Exchange) string
+	// Deny answers as the vendor answers a wrong credential.
+	Deny func(x *Exchange)
 	// Unrouted answers a request that no route takes. The methods are those
 	// that its path does take.
 	Unrouted func(x *Exchange, methods []string)
@@ -43,8 +48,9 @@ type Route struct {
 	Path      string // a gorilla/mux template
 	Operation string // its name in faults and the journal
 	Handle    func(x *Exchange)
-	// Recipients lists the addresses that a request is about, for faults that ask.
-	Recipients func(x *Exchange) []string
+	Sends     bool // it takes mail, which counts against a quota
+	// Mails lists those that a request is about, for faults that ask.
+	Mails func(x *Exchange) []rule.Mail
 }
 
 // Sample is an HTTP request, or for a vendor that takes mail by SMTP, a mail.
@@ -68,10 +74,11 @@ func (s Sample) HTTPHeader() http.Header {
 
 // Port is a listener that a simulator serves itself.
 type Port struct {
-	Protocol string   // "smtp" or "sftp": its name in flags and addresses
-	Hosts    []string // the names under which the real vendor has it
-	Numbers  []int    // and the ports
-	Busy     string   // what a client reads when the port has too many connections
+	Protocol   string   // "smtp" or "sftp": its name in flags and addresses
+	Hosts      []string // the names under which the real vendor has it
+	Numbers    []int    // and the ports
+	Operations []string // as the journal names them
+	Busy       string   // what a client reads when the port has too many connections
 	// Serve returns once l and its connections are closed and their work has ended.
 	Serve func(l net.Listener)
 }
@@ -98,6 +105,11 @@ func (s *Simulator) Describe() sandbox.Vendor {
 	}
 	v.Sends = v.Backfill != nil
 	return v
+}
+
+// Named reports whether word is the name of s, or another word for it.
+func (s *Simulator) Named(word string) bool {
+	return word == s.Name || slices.Contains(s.Aliases, word)
 }
 
 // AddHost gives s another host name, on all its protocols.

@@ -11,6 +11,7 @@ import (
 	"github.com/mockmail/mockmail/internal/engine/scenario"
 	"github.com/mockmail/mockmail/internal/mail/mimemsg"
 	"github.com/mockmail/mockmail/internal/simkit"
+	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 )
 
 const (
@@ -42,7 +43,7 @@ func New(env *simkit.Env) *simkit.Simulator {
 	return &simkit.Simulator{
 		Vendor: sandbox.Vendor{
 			Vendor: scenario.Vendor{
-				Name: name, Hosts: []string{host},
+				Name: name, Aliases: []string{"eevidence"}, Hosts: []string{host}, Rejects: true,
 				Channels:   []fault.Channel{fault.OverHTTP, fault.OverSMTP},
 				NewSection: newConfig, CheckOverride: checkOverride,
 			},
@@ -50,17 +51,25 @@ func New(env *simkit.Env) *simkit.Simulator {
 		},
 		Title: "eEvidence", Prefixes: []string{"/srv/"}, Routes: routes, OpenAPI: openAPI, Rules: rules,
 		Credential: func(x *simkit.Exchange) string { return keyCredential(x.Segment(keySegment)) },
-		Unrouted:   unrouted, Refuse: refuse, Sample: sample,
+		Account:    accountOf, Deny: deny, Unrouted: unrouted, Refuse: refuse, Sample: sample,
 		// No document names the SMTP host, so the one host that is known stands in for it.
 		Port: &simkit.Port{
 			Protocol: "smtp", Hosts: []string{host}, Numbers: []int{25, 587},
-			Busy: "421 4.3.2 Too many connections\r\n", Serve: server{env}.serve,
+			Operations: controlapi.Choices(fault.AtConnect),
+			Busy:       "421 4.3.2 Too many connections\r\n", Serve: server{env}.serve,
 		},
 	}
 }
 
 // keySegment is where every service has the private key: /srv/SERVICE/KEY.
 const keySegment = 2
+
+func accountOf(x *simkit.Exchange) string {
+	if who, known := configOf(x.World).byKey(x.Segment(keySegment)); known {
+		return who.Email
+	}
+	return ""
+}
 
 // meters counts each user's queries against the hourly limit.
 type meters map[string]*fault.Meter
@@ -91,7 +100,7 @@ func admit(w *sandbox.World, email string, hourly int) (admitted bool) {
 		if (*all)[email] == nil {
 			(*all)[email] = new(fault.Meter)
 		}
-		admitted = (*all)[email].Admit(fault.RateLimit{Requests: hourly, Per: hour}, tx.Clock.Now())
+		admitted = (*all)[email].Admit(fault.Rate{Requests: hourly, Per: hour}, tx.Clock.Now())
 	})
 	return admitted
 }

@@ -26,6 +26,8 @@ var (
 	errNeedsUTF8   = smtpError(553, smtp.EnhancedCode{5, 6, 7}, "A non-ASCII address needs SMTPUTF8")
 	errLongLine    = smtpError(500, smtp.EnhancedCode{5, 5, 2}, "Line too long")
 	errBrokenOff   = smtpError(451, smtp.EnhancedCode{4, 4, 2}, "Incomplete message")
+	errRejected    = smtpError(550, smtp.EnhancedCode{5, 1, 1}, "Recipient rejected")
+	errOverLimit   = smtpError(421, smtp.EnhancedCode{4, 7, 0}, "Sending limit exceeded, try again later")
 	errInternal    = smtpError(451, smtp.EnhancedCode{4, 3, 0}, "Internal error")
 )
 
@@ -50,8 +52,10 @@ func fail(x *simkit.Exchange, status int, text, value string) {
 
 func userNotFound(x *simkit.Exchange) {
 	x.Find(journal.BadCredentials.Found("no user has the private key %q", x.Segment(keySegment)))
-	fail(x, http.StatusUnauthorized, "1.0 User not found", "")
+	deny(x)
 }
+
+func deny(x *simkit.Exchange) { fail(x, http.StatusUnauthorized, "1.0 User not found", "") }
 
 func recordNotFound(x *simkit.Exchange, value string) {
 	fail(x, http.StatusNotFound, "1.1 Record not found", value)

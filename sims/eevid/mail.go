@@ -84,17 +84,17 @@ type delivery struct {
 // register makes the record of one of so many recipients.
 func (l *letter) register(tx *sandbox.Tx, from string, d delivery, sharers int) (*message.Message, message.Plan) {
 	stream := tx.IDs(name)
-	plan := tx.Plan(d.to, configOf(tx).Quirks.tryFor())
-	if d.kind == filed { // it goes to no mailbox
-		plan.Timeline = []mailbox.Step{
-			{After: clock.Duration(time.Second), Do: mailbox.Deliver, Code: 250, Status: "2.0.0", Reason: "Registered"},
-		}
-	}
-	return &message.Message{
+	m := &message.Message{
 		ID: strings.ToUpper(stream.Hex(6)), Vendor: name, Account: d.account, Ref: l.sourceID,
 		From: from, To: d.to, Subject: l.subject, Size: l.size / sharers,
 		Mail: &mail{letter: l, kind: d.kind, txID: stream.UUID()},
-	}, plan
+	}
+	if d.kind == filed { // it goes to no mailbox
+		return m, message.Plan{Timeline: []mailbox.Step{
+			{After: clock.Duration(time.Second), Do: mailbox.Deliver, Code: 250, Status: "2.0.0", Reason: "Registered"},
+		}}
+	}
+	return m, tx.Plan(m, configOf(tx).Quirks.tryFor())
 }
 
 func backfill(tx *sandbox.Tx, email string, h sandbox.PastMail) {

@@ -45,6 +45,7 @@ func (l listing) serve(x *simkit.Exchange, who member) {
 			}
 		}
 		found = newest(found, l.most)
+		noteTold(tx, found...)
 	})
 	sendRecords(x, found)
 }
@@ -58,6 +59,15 @@ func newest(found []*message.Message, most int) []*message.Message {
 		found[i] = new(*m)
 	}
 	return found
+}
+
+// noteTold is for records that the client is about to read. Only a failed one tells of a bounce for sure.
+func noteTold(tx *sandbox.Tx, messages ...*message.Message) {
+	for _, m := range messages {
+		if m.Mail.(*mail).status(m.Events) == failed {
+			tx.Told(m, m.Events[len(m.Events)-1].Step)
+		}
+	}
 }
 
 func sendRecords(x *simkit.Exchange, messages []*message.Message) {
@@ -86,11 +96,13 @@ func search(x *simkit.Exchange, who member) {
 		}
 		switch {
 		case visible != nil && settings.Quirks.SearchAsArray:
+			noteTold(tx, visible...)
 			sendRecords(x, newest(visible, maxRecords))
 		case visible != nil:
 			slices.Reverse(visible) // among equals, MaxFunc takes the first
-			x.JSON(http.StatusOK,
-				recordOf(slices.MaxFunc(visible, func(a, b *message.Message) int { return a.At.Compare(b.At) })))
+			latest := slices.MaxFunc(visible, func(a, b *message.Message) int { return a.At.Compare(b.At) })
+			noteTold(tx, latest)
+			x.JSON(http.StatusOK, recordOf(latest))
 		case other != "":
 			notYourRecord(x, other)
 		default:

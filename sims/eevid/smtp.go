@@ -1,6 +1,7 @@
 package eevid
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"io"
@@ -15,8 +16,10 @@ import (
 	"github.com/mockmail/mockmail/internal/engine/fault"
 	"github.com/mockmail/mockmail/internal/engine/journal"
 	"github.com/mockmail/mockmail/internal/engine/message"
+	"github.com/mockmail/mockmail/internal/engine/rule"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/mail/address"
+	"github.com/mockmail/mockmail/internal/mail/mimemsg"
 	"github.com/mockmail/mockmail/internal/simkit"
 )
 
@@ -95,7 +98,7 @@ func (s *session) Mail(from string, options *smtp.MailOptions) error {
 		t.sender, _ = s.findUser(from)
 	}
 	c := s.command(t.sender, fault.AtMail, from)
-	return c.run(nil, func() error {
+	return c.run(fault.About(rule.Mail{From: from}), func() error {
 		if !t.utf8 && !address.IsASCII(from) {
 			return c.refuse(errNeedsUTF8,
 				journal.BadRequest.Found("the sender %q is not ASCII, and MAIL did not ask for SMTPUTF8", from))
@@ -119,7 +122,7 @@ func (s *session) Rcpt(to string, _ *smtp.RcptOptions) error {
 		kind = filed
 	}
 	c := s.command(user, fault.AtRcpt, to)
-	return c.run([]string{to}, func() error {
+	return c.run(fault.About(rule.Mail{From: s.mail.from, To: to}), func() error {
 		switch {
 		case user == nil:
 			return c.refuse(errRelayDenied, journal.BadCredentials.Found(
@@ -152,7 +155,8 @@ func (s *session) Data(r io.Reader) error {
 	c := s.command(t.recipients[0].owner, fault.AtData, strings.Join(addresses, ", "))
 	c.entry.Account, c.entry.Body = t.recipients[0].account, journal.Keep(source)
 	c.entry.Header = journal.Pack(map[string][]string{"Mail-From": {t.from}})
-	return c.run(addresses, func() error {
+	c.target.Sends = t.sender != nil
+	return c.run(func() []rule.Mail { return t.mails(source) }, func() error {
 		switch {
 		case errors.Is(err, smtp.ErrDataTooLarge):
 			return c.refuse(smtp.ErrDataTooLarge,
@@ -166,6 +170,16 @@ func (s *session) Data(r io.Reader) error {
 		c.accept(t, source)
 		return nil
 	})
+}
+
+// mails is what faults see of t.
+func (t transaction) mails(source []byte) (mails []rule.Mail) {
+	header, _, _ := mimemsg.ReadHeader(bytes.NewReader(source)) // without one there is no subject
+	subject := mimemsg.DecodeText(header.Get("Subject"))
+	for _, r := range t.recipients {
+		mails = append(mails, rule.Mail{From: t.from, To: r.to, Subject: subject})
+	}
+	return mails
 }
 
 // accept makes a record for each recipient.

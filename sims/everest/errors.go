@@ -42,6 +42,15 @@ func badToken(x *simkit.Exchange) {
 	refuse(x, http.StatusUnauthorized, "")
 }
 
+// deny takes the token for the credential that is wrong, if the account has one, and otherwise the key.
+func deny(x *simkit.Exchange) {
+	if a := configOf(x.World).find(x.Credential); a != nil && a.Token != "" {
+		refuse(x, http.StatusUnauthorized, "")
+	} else {
+		refuse(x, http.StatusNotFound, "")
+	}
+}
+
 func unrouted(x *simkit.Exchange, methods []string) {
 	if methods == nil {
 		refuse(x, http.StatusNotFound, "")

@@ -29,11 +29,19 @@ func New(*simkit.Env) *simkit.Simulator {
 		Title: "Everest", Prefixes: []string{"/webhooks/"}, OpenAPI: openAPI, Rules: rules,
 		Routes: []simkit.Route{
 			{Method: http.MethodPost, Path: "/webhooks/{integrationKey}",
-				Operation: "events", Handle: ingest, Recipients: recipientsOf},
+				Operation: "events", Handle: ingest, Mails: mailsOf},
 		},
 		Credential: func(x *simkit.Exchange) string { return x.Segment(1) },
-		Unrouted:   unrouted, Refuse: refuse, Sample: sample, Control: controlRoutes(),
+		Account:    accountOf, Deny: deny,
+		Unrouted: unrouted, Refuse: refuse, Sample: sample, Control: controlRoutes(),
 	}
+}
+
+func accountOf(x *simkit.Exchange) string {
+	if a := configOf(x.World).find(x.Credential); a != nil {
+		return a.IntegrationKey
+	}
+	return ""
 }
 
 func sample(w *sandbox.World, to string) simkit.Sample {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/mockmail/mockmail/internal/base/wire"
 	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/engine/rule"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/simkit"
 )
@@ -74,17 +75,22 @@ func splitBatch(x *simkit.Exchange) (batch []json.RawMessage, err error) {
 	return batch, nil
 }
 
-func recipientsOf(x *simkit.Exchange) (addresses []string) {
+func mailsOf(x *simkit.Exchange) (mails []rule.Mail) {
 	var events []struct {
-		To     string `json:"to"`
-		SMTPTo string `json:"smtpTo"`
+		From    string `json:"from"`
+		To      string `json:"to"`
+		SMTPTo  string `json:"smtpTo"`
+		Subject string `json:"subject"`
 	}
 	_, _ = wire.Decode(x.Body, &events) // the handler reports what is wrong with it
 	for _, e := range events {
-		if to, err := mail.ParseAddress(e.To); err == nil {
-			addresses = append(addresses, to.Address)
+		if from, err := mail.ParseAddress(e.From); err == nil {
+			e.From = from.Address
 		}
-		addresses = append(addresses, e.SMTPTo)
+		if to, err := mail.ParseAddress(e.To); err == nil {
+			mails = append(mails, rule.Mail{From: e.From, To: to.Address, Subject: e.Subject})
+		}
+		mails = append(mails, rule.Mail{From: e.From, To: e.SMTPTo, Subject: e.Subject})
 	}
-	return addresses
+	return mails
 }

@@ -4,6 +4,7 @@ import (
 	"net"
 	"net/http"
 	"net/url"
+	"slices"
 
 	"github.com/mockmail/mockmail/internal/engine/fault"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
@@ -26,6 +27,15 @@ func credentialOf(x *simkit.Exchange) string {
 		return userCredential(user)
 	}
 	return refererCredential(refererHost(x.Request))
+}
+
+func accountOf(x *simkit.Exchange) string {
+	for _, a := range configOf(x.World).all() {
+		if slices.Contains(a.keys(), x.Credential) {
+			return a.Username
+		}
+	}
+	return ""
 }
 
 // authorize returns the request's account, or answers it and returns nil.
@@ -60,7 +70,7 @@ func authorize(x *simkit.Exchange, settings *config) *account {
 	return nil
 }
 
-func withinQuota(x *simkit.Exchange, a *account, quota fault.RateLimit) (admitted bool) {
+func withinQuota(x *simkit.Exchange, a *account, quota fault.Rate) (admitted bool) {
 	ip, _, _ := net.SplitHostPort(x.Request.RemoteAddr)
 	x.World.Read(func(tx *sandbox.Tx) {
 		meter, now := stateOf(tx).quotas.of(asker{a.Username, ip}), tx.Clock.Now()

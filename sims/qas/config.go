@@ -19,10 +19,10 @@ import (
 // config is the scenario's section. Its top level is the first account.
 type config struct {
 	account
-	Accounts     []account       `json:"accounts" doc:"More accounts."`
-	JobTime      clock.Duration  `json:"job_time" doc:"How long a batch stays in incoming. 2s if left out."`
-	RefererQuota fault.RateLimit `json:"referer_quota" doc:"Queries that one IP address can make by Referer. 100 per 1h if left out."`
-	Quirks       quirks          `json:"quirks" doc:"Other readings of the vendor's document."`
+	Accounts     []account      `json:"accounts" doc:"More accounts."`
+	JobTime      clock.Duration `json:"job_time" doc:"How long a batch stays in incoming. 2s if left out."`
+	RefererQuota fault.Rate     `json:"referer_quota" doc:"Queries that one IP address can make by Referer. 100 per 1h if left out."`
+	Quirks       quirks         `json:"quirks" doc:"Other readings of the vendor's document."`
 }
 
 type account struct {
@@ -56,7 +56,7 @@ func newConfig(secret string) scenario.Section {
 			Key: simkit.Fresh(secret, "test-key", "qas-", 24), Referers: []string{referer},
 		},
 		JobTime:      clock.Duration(2 * time.Second),
-		RefererQuota: fault.RateLimit{Requests: 100, Per: clock.Duration(time.Hour)},
+		RefererQuota: fault.Rate{Requests: 100, Per: clock.Duration(time.Hour)},
 	}
 }
 

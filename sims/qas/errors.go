@@ -44,8 +44,10 @@ func refuse(x *simkit.Exchange, status int, cause string) {
 
 func unauthorized(x *simkit.Exchange, format string, args ...any) {
 	x.Find(journal.BadCredentials.Found(format, args...))
-	refuse(x, http.StatusUnauthorized, "Unauthorized")
+	deny(x)
 }
+
+func deny(x *simkit.Exchange) { refuse(x, http.StatusUnauthorized, "Unauthorized") }
 
 func badRequest(x *simkit.Exchange, format string, args ...any) {
 	x.Find(journal.BadRequest.Found(format, args...))

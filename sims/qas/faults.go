@@ -13,7 +13,21 @@ import (
 // hit returns the first fault of the given kinds that strikes now, and notes it
 // in the journal's entry.
 func hit(tx *sandbox.Tx, entry *journal.Request, kinds ...fault.SFTP) *fault.Fault {
-	f := tx.Faults.First(fault.Target{Vendor: name}, func(s *fault.Spec) bool { return slices.Contains(kinds, s.SFTP) })
+	return strike(tx, entry, entry.Account, func(s *fault.Spec) bool { return slices.Contains(kinds, s.SFTP) })
+}
+
+func refusesLogin(s *fault.Spec) bool { return s.Revoke || s.SFTP == fault.RefuseLogin }
+
+// revoked reports that the account of a session that is open has been revoked since.
+func revoked(w *sandbox.World, entry *journal.Request) (is bool) {
+	w.Read(func(tx *sandbox.Tx) {
+		is = strike(tx, entry, entry.Account, func(s *fault.Spec) bool { return s.Revoke }) != nil
+	})
+	return is
+}
+
+func strike(tx *sandbox.Tx, entry *journal.Request, user string, wanted func(*fault.Spec) bool) *fault.Fault {
+	f := tx.Faults.First(&fault.Target{Vendor: name, Account: user}, wanted)
 	if f != nil {
 		entry.Faults = append(entry.Faults, f.ID)
 	}

@@ -9,6 +9,7 @@ import (
 	"net/url"
 
 	"github.com/mockmail/mockmail/internal/engine/fault"
+	"github.com/mockmail/mockmail/internal/engine/rule"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/engine/scenario"
 	"github.com/mockmail/mockmail/internal/simkit"
@@ -33,16 +34,21 @@ func New(env *simkit.Env) *simkit.Simulator {
 	return &simkit.Simulator{
 		Vendor: sandbox.Vendor{Vendor: scenario.Vendor{
 			Name: name, Hosts: []string{"api2.qasemail.qas.com", "us2.api2.qasemail.qas.com"},
-			Channels: []fault.Channel{fault.OverHTTP, fault.OverSFTP}, NewSection: newConfig,
+			Channels: []fault.Channel{fault.OverHTTP, fault.OverSFTP}, NewSection: newConfig, Validates: true,
 		}},
 		Title: "Experian QAS", Prefixes: []string{"/v2/"}, OpenAPI: openAPI, Rules: rules,
 		Routes: []simkit.Route{{
 			Method: http.MethodGet, Path: "/v2/validity/{address:.*}", Operation: "validate", Handle: validate,
-			Recipients: func(x *simkit.Exchange) []string { return []string{x.Var("address")} },
+			Mails: func(x *simkit.Exchange) []rule.Mail { return rule.To(x.Var("address")) },
 		}},
-		Credential: credentialOf, Unrouted: unrouted, Refuse: refuse, Sample: sample, Control: s.controlRoutes(),
+		Credential: credentialOf, Account: accountOf, Deny: deny,
+		Unrouted: unrouted, Refuse: refuse, Sample: sample, Control: s.controlRoutes(),
 		Port: &simkit.Port{
 			Protocol: "sftp", Hosts: []string{sftpHost}, Numbers: []int{22},
+			Operations: []string{
+				"login", "put", "get", "list", "remove", "rename", "mkdir", "rmdir", "link", "symlink", "readlink",
+				"shell", "exec",
+			},
 			Busy: "Too many connections\r\n", Serve: s.serveSSH,
 		},
 	}

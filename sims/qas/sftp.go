@@ -50,7 +50,8 @@ func (c *client) do(verb, target string, work func(operation) error) error {
 	entry.Account = c.user
 	return w.Shield(func() error {
 		var err error = sftp.ErrSSHFxPermissionDenied
-		if a := configOf(w).byUser(c.user); a != nil { // a new scenario may have taken the account away
+		// A new scenario may have taken the account away.
+		if a := configOf(w).byUser(c.user); a != nil && !revoked(w, entry) {
 			err = work(operation{
 				w, a, entry, strings.TrimPrefix(path.Dir(target), "/"), fileKey{c.user, path.Base(target)},
 			})

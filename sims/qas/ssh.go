@@ -11,7 +11,6 @@ import (
 	"github.com/gliderlabs/ssh"
 	"github.com/pkg/sftp"
 
-	"github.com/mockmail/mockmail/internal/engine/fault"
 	"github.com/mockmail/mockmail/internal/engine/journal"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 )
@@ -77,7 +76,7 @@ func (s *simulator) signIn(ctx ssh.Context, password string) (admitted bool) {
 		case a.Password != password:
 			entry.Findings = append(entry.Findings,
 				journal.BadCredentials.Found("the SFTP password of %q is wrong", user))
-		case hit(tx, entry, fault.RefuseLogin) == nil:
+		case strike(tx, entry, user, refusesLogin) == nil:
 			c.box, c.user, entry.Account, admitted = box, user, user, true
 		}
 		entry.Outcome = "refused"

@@ -133,12 +133,18 @@ type outcome struct {
 
 // process does all of a job's work at once. Its timer only has to show the result.
 func (u *upload) process() (result outcome, err error) {
-	job := batch.Job{Mailboxes: u.world.Scenario().Mailboxes, AnyEnds: configOf(u.world).Quirks.AnyLineEnds}
+	job := batch.Job{AnyEnds: configOf(u.world).Quirks.AnyLineEnds}
+	u.world.Read(func(tx *sandbox.Tx) { job.Mailboxes = tx.Mailboxes.Book(name) })
 	if result, err = u.run(job); err != nil {
 		return result, err
 	}
 	var lossy *fault.Fault
-	u.world.Read(func(tx *sandbox.Tx) { lossy = hit(tx, u.entry, fault.MissingRows) })
+	u.world.Read(func(tx *sandbox.Tx) {
+		for asked, n := range result.summary.Asked {
+			asked.Validated(n)
+		}
+		lossy = hit(tx, u.entry, fault.MissingRows)
+	})
 	if lossy == nil {
 		return result, nil
 	}

@@ -51,12 +51,19 @@ func validate(x *simkit.Exchange) {
 	}
 	x.Entry.Account = a.Username
 	x.CheckParams("key", "timeout", "accept-header", "verbose_output", "callback", "_") // "_" is jQuery's cache buster
-	addr, book := x.Var("address"), x.World.Scenario().Mailboxes
+	addr := x.Var("address")
 	timeout, ok := readRequest(x, addr, settings.Quirks)
 	if !ok {
 		return
 	}
-	v, ranOut := verdict.Judge(book, addr).Within(timeout)
+	var book mailbox.Book
+	var v verdict.Verdict
+	x.World.Read(func(tx *sandbox.Tx) {
+		book = tx.Mailboxes.Book(name)
+		v = verdict.Judge(book, addr)
+		v.By.Validated(1)
+	})
+	v, ranOut := v.Within(timeout)
 	if v.Retry > 0 || v.Lookup > 0 {
 		v = takeTime(x, asker{a.Username, strings.ToLower(addr)}, v)
 	}

@@ -73,6 +73,8 @@ func answer(x *simkit.Exchange, status int, c code) {
 	x.JSON(status, errorBody{Status: c, Description: c.description()})
 }
 
+func unauthorized(x *simkit.Exchange) { answer(x, http.StatusUnauthorized, authFailed) }
+
 func refuse(x *simkit.Exchange, status int, _ string) {
 	switch {
 	case status == http.StatusUnauthorized, status == http.StatusForbidden:

@@ -110,7 +110,7 @@ func post(tx *sandbox.Tx, m *message.Message, gateIDs []string, event string, bo
 			g = a.Gates[id]
 		}
 		call := m.Callback(event, g.URL, body)
-		call.Stream = id
+		call.Stream, call.Tells = id, true
 		if g.Username != "" {
 			call.Header.Set("Authorization", basicToken(g.Username, g.Password))
 		}

@@ -9,6 +9,7 @@ import (
 	"github.com/mockmail/mockmail/internal/base/wire"
 	"github.com/mockmail/mockmail/internal/engine/journal"
 	"github.com/mockmail/mockmail/internal/engine/message"
+	"github.com/mockmail/mockmail/internal/engine/rule"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/mail/mimemsg"
 	"github.com/mockmail/mockmail/internal/simkit"
@@ -120,18 +121,29 @@ func (s simulator) newMessage(sandboxID string, a *account, e *envelope, o order
 func identify(tx *sandbox.Tx, m *message.Message) message.Plan {
 	ml := m.Mail.(*mail)
 	m.ID = tx.IDs(name).Base64(18)
-	plan := tx.Plan(m.To, 0)
+	plan := tx.Plan(m, 0)
 	plan.Start, plan.GiveUp = ml.start, ml.expires
 	return plan
 }
 
-func recipientsOf(x *simkit.Exchange) (addresses []string) {
-	var items []envelope
+// mailsOf reads the items of send and of compose alike.
+func mailsOf(x *simkit.Exchange) (mails []rule.Mail) {
+	var items []struct {
+		sendItem
+		Content struct {
+			Subject string `json:"subject"`
+		} `json:"content"`
+	}
 	_, _ = wire.Decode(x.Body, &items) // the handler reports what is wrong with it
 	for _, item := range items {
-		addresses = append(addresses, item.ToAddress)
+		m := rule.Mail{From: item.FromAddress, To: item.ToAddress, Subject: item.Content.Subject}
+		if x.Entry.Operation == "send" {
+			header, _, _ := mimemsg.ReadHeader(strings.NewReader(mimemsg.CRLF(item.Data)))
+			m.Subject = mimemsg.DecodeText(header.Get("Subject"))
+		}
+		mails = append(mails, m)
 	}
-	return addresses
+	return mails
 }
 
 // backfill numbers the references, so that a test can ask for them.

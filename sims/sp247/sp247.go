@@ -30,7 +30,8 @@ func New(env *simkit.Env) *simkit.Simulator {
 	return &simkit.Simulator{
 		Vendor: sandbox.Vendor{
 			Vendor: scenario.Vendor{
-				Name: name, Hosts: []string{"wsx.sp247.net"}, Events: []string{reportEvent, messageEvent},
+				Name: name, Aliases: []string{"link"},
+				Hosts: []string{"wsx.sp247.net"}, Events: []string{reportEvent, messageEvent},
 				Channels:   []fault.Channel{fault.OverHTTP, fault.OverCallback},
 				NewSection: newConfig, CheckOverride: checkOverride,
 			},
@@ -39,9 +40,9 @@ func New(env *simkit.Env) *simkit.Simulator {
 		Title: "LINK Mobility", Prefixes: []string{"/email/"}, OpenAPI: openAPI, Rules: rules,
 		Routes: []simkit.Route{
 			{Method: http.MethodPost, Path: "/email/v1/send", Operation: "send",
-				Handle: signedIn(s.send), Recipients: recipientsOf},
+				Handle: signedIn(s.send), Sends: true, Mails: mailsOf},
 			{Method: http.MethodPost, Path: "/email/v1/compose", Operation: "compose",
-				Handle: signedIn(s.compose), Recipients: recipientsOf},
+				Handle: signedIn(s.compose), Sends: true, Mails: mailsOf},
 			{Method: http.MethodGet, Path: "/email/v1/platform/{platformId}/partner/{platformPartnerId}/ref/{refId}",
 				Operation: "status", Handle: signedIn(status)},
 		},
@@ -49,10 +50,17 @@ func New(env *simkit.Env) *simkit.Simulator {
 			user, _, _ := x.Request.BasicAuth()
 			return user
 		},
-		Unrouted: unrouted, Refuse: refuse, Sample: sample,
+		Account: accountOf, Deny: unauthorized, Unrouted: unrouted, Refuse: refuse, Sample: sample,
 		Control: []controlapi.Route{controlapi.Get(controlapi.Sandbox+"/sp247/dkim",
 			"The DNS record that verifies LINK's DKIM signatures", s.dkimRecord)},
 	}
+}
+
+func accountOf(x *simkit.Exchange) string {
+	if a := configOf(x.World).find(x.Credential); a != nil {
+		return a.Username
+	}
+	return ""
 }
 
 // signedIn lets only a request with an account's Basic credentials through.
@@ -74,7 +82,7 @@ func signedIn(handle func(*simkit.Exchange, *account)) func(*simkit.Exchange) {
 			handle(x, a)
 			return
 		}
-		refuse(x, http.StatusUnauthorized, "")
+		unauthorized(x)
 	}
 }
 

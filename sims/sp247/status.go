@@ -41,13 +41,14 @@ func status(x *simkit.Exchange, a *account) {
 			return
 		}
 		ml.notePoll(x, m, tx.Clock.Now())
-		x.JSON(http.StatusOK, latestReport(m))
+		x.JSON(http.StatusOK, latestReport(tx, m))
 	})
 }
 
-func latestReport(m *message.Message) deliveryReport {
+func latestReport(tx *sandbox.Tx, m *message.Message) deliveryReport {
 	for _, e := range slices.Backward(m.Events) {
 		if r, reported := resultOf(e.Step); reported {
+			tx.Told(m, e.Step)
 			return newReport(m, e, r)
 		}
 	}

@@ -81,6 +81,11 @@ func queryEvents(x *simkit.Exchange, key string) {
 		if err == nil {
 			hits = s.run(c)
 		}
+		for _, h := range hits {
+			if tellsOutcome(h.status) {
+				tx.Told(h.m, h.Step)
+			}
+		}
 	})
 	if err != nil {
 		badRequest(x, err)

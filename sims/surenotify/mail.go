@@ -95,6 +95,9 @@ func tell(tx *sandbox.Tx, m *message.Message, e message.Event) {
 	}
 }
 
+// tellsOutcome leaves out the delivery that is reported for a bounce too.
+func tellsOutcome(status string) bool { return status == "bounce" || status == "complaint" }
+
 // display is a party as payloads write it: neither quoted nor encoded.
 func display(name, addr string) string {
 	if name == "" {

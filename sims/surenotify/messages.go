@@ -6,13 +6,16 @@ import (
 	"fmt"
 	"net/http"
 	"regexp"
+	"slices"
 	"time"
 	"unicode/utf8"
 
 	"github.com/mockmail/mockmail/internal/base/limits"
 	"github.com/mockmail/mockmail/internal/base/wire"
+	"github.com/mockmail/mockmail/internal/engine/fault"
 	"github.com/mockmail/mockmail/internal/engine/journal"
 	"github.com/mockmail/mockmail/internal/engine/message"
+	"github.com/mockmail/mockmail/internal/engine/rule"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/mail/address"
 	"github.com/mockmail/mockmail/internal/mail/mimemsg"
@@ -87,7 +90,11 @@ func send(x *simkit.Exchange, key string) {
 				continue
 			}
 			m := l.to(c, r, req.Subject, len(req.Recipients))
-			x.Accept(tx, m, tx.Plan(m.To, tryFor))
+			if rejected(x, tx, m) {
+				reply.Failure[m.To] = badAddress
+				continue
+			}
+			x.Accept(tx, m, tx.Plan(m, tryFor))
 			reply.Success = append(reply.Success, accepted{m.ID, m.To})
 			x.CheckLine("subject", m.Subject)
 			x.CheckLine("name", r.Name)
@@ -98,6 +105,21 @@ func send(x *simkit.Exchange, key string) {
 		}
 	})
 	x.JSON(http.StatusOK, &reply)
+}
+
+// rejected reports that a fault refuses the recipient of m.
+func rejected(x *simkit.Exchange, tx *sandbox.Tx, m *message.Message) bool {
+	if len(tx.Faults.All()) == 0 {
+		return false
+	}
+	f := tx.Faults.First(&fault.Target{
+		Vendor: name, Account: m.Account, Operation: x.Entry.Operation, Host: simkit.HostName(x.Request.Host),
+		Mails: fault.About(m.Envelope()),
+	}, fault.Rejects)
+	if f != nil && !slices.Contains(x.Entry.Faults, f.ID) {
+		x.Entry.Faults = append(x.Entry.Faults, f.ID)
+	}
+	return f != nil
 }
 
 func (req *sendRequest) check() error {
@@ -139,6 +161,16 @@ func (c customer) failure(req *sendRequest, r recipient) string {
 	if !address.ValidASCII(*r.Address) {
 		return badAddress
 	}
+	if why := r.badVariables(); why != "" {
+		return why
+	}
+	if _, domain := address.Split(req.FromAddress); c.quirks().VerifiedSendersOnly && !c.verified(domain) {
+		return unverifiedSender
+	}
+	return ""
+}
+
+func (r recipient) badVariables() string {
 	// Despite "under" in the messages, the document allows exactly 10 and exactly 100.
 	if len(r.Variables) > maxVariables {
 		return tooManyVariables
@@ -147,9 +179,6 @@ func (c customer) failure(req *sendRequest, r recipient) string {
 		if len(value) > maxVariableLength && utf8.RuneCountInString(text(value)) > maxVariableLength {
 			return variableTooLong
 		}
-	}
-	if _, domain := address.Split(req.FromAddress); c.quirks().VerifiedSendersOnly && !c.verified(domain) {
-		return unverifiedSender
 	}
 	return ""
 }
@@ -177,20 +206,27 @@ func (l *letter) to(c customer, r recipient, subject string, sharers int) *messa
 	}
 }
 
-func recipientsOf(x *simkit.Exchange) (addresses []string) {
+// mailsOf fills in the subjects only where the handler would, since that can make them long.
+func mailsOf(x *simkit.Exchange) (mails []rule.Mail) {
 	var req sendRequest
 	_, _ = wire.Decode(x.Body, &req) // the handler reports what is wrong with it
+	fill := len(req.Recipients) <= maxRecipients && req.filledSize() <= x.World.Limits().BodyBytes
 	for _, r := range req.Recipients {
-		if r.Address != nil {
-			addresses = append(addresses, *r.Address)
+		if r.Address == nil {
+			continue
 		}
+		m := rule.Mail{From: req.FromAddress, To: *r.Address}
+		if fill && r.badVariables() == "" {
+			m.Subject = keep(r.Variables).fillText(req.Subject)
+		}
+		mails = append(mails, m)
 	}
-	return addresses
+	return mails
 }
 
 func backfill(tx *sandbox.Tx, key string, h sandbox.PastMail) {
 	l := newLetter(tx, &sendRequest{FromName: h.FromName, FromAddress: h.From, Content: h.HTML}, "")
 	variables := map[string]json.RawMessage{"order": wire.JSON(h.Ref)}
 	m := l.to(customer{tx, key}, recipient{Name: h.ToName, Address: &h.To, Variables: variables}, h.Subject, 1)
-	tx.Accept(m, tx.Plan(h.To, tryFor))
+	tx.Accept(m, tx.Plan(m, tryFor))
 }

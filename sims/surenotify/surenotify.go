@@ -10,6 +10,7 @@ import (
 	"github.com/mockmail/mockmail/internal/engine/fault"
 	"github.com/mockmail/mockmail/internal/engine/journal"
 	"github.com/mockmail/mockmail/internal/engine/mailbox"
+	"github.com/mockmail/mockmail/internal/engine/rule"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/engine/scenario"
 	"github.com/mockmail/mockmail/internal/simkit"
@@ -28,7 +29,8 @@ func New(*simkit.Env) *simkit.Simulator {
 	return &simkit.Simulator{
 		Vendor: sandbox.Vendor{
 			Vendor: scenario.Vendor{
-				Name: name, Hosts: []string{"mail.surenotifyapi.com"}, Events: webhookEvents(), Signs: true,
+				Name: name, Hosts: []string{"mail.surenotifyapi.com"},
+				Events: webhookEvents(), Signs: true, Rejects: true,
 				Channels:      []fault.Channel{fault.OverHTTP, fault.OverCallback},
 				NewSection:    newConfig,
 				CheckOverride: func(mailbox.Override) error { return nil }, // a bounce's code and reason are free text
@@ -37,7 +39,7 @@ func New(*simkit.Env) *simkit.Simulator {
 		},
 		Title: "Surenotify", Prefixes: []string{"/v1/"}, Routes: routes(), OpenAPI: openAPI, Rules: rules,
 		Credential: func(x *simkit.Exchange) string { return x.Request.Header.Get(keyHeader) },
-		Unrouted:   unrouted, Refuse: refuse, Sample: sample,
+		Account:    accountOf, Deny: forbidden, Unrouted: unrouted, Refuse: refuse, Sample: sample,
 	}
 }
 
@@ -45,9 +47,9 @@ func routes() []simkit.Route {
 	const domain = "/v1/domains/{domain}"
 	all := []simkit.Route{
 		{Method: http.MethodPost, Path: "/v1/messages", Operation: "send", Handle: signedIn(send),
-			Recipients: recipientsOf},
+			Sends: true, Mails: mailsOf},
 		{Method: http.MethodGet, Path: "/v1/events", Operation: "events", Handle: signedIn(queryEvents),
-			Recipients: func(x *simkit.Exchange) []string { return x.Query()["recipient"] }},
+			Mails: func(x *simkit.Exchange) []rule.Mail { return rule.To(x.Query()["recipient"]...) }},
 		{Method: http.MethodPost, Path: domain, Operation: "create-domain", Handle: signedIn(createDomain)},
 		{Method: http.MethodPut, Path: domain, Operation: "verify-domain", Handle: signedIn(verifyDomain)},
 		{Method: http.MethodDelete, Path: domain, Operation: "delete-domain", Handle: signedIn(deleteDomain)},
@@ -61,6 +63,13 @@ func routes() []simkit.Route {
 		}...)
 	}
 	return all
+}
+
+func accountOf(x *simkit.Exchange) string {
+	if configOf(x.World).find(x.Credential) == nil {
+		return ""
+	}
+	return x.Credential
 }
 
 // signedIn lets only a request with a known key through.

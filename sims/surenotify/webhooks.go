@@ -165,7 +165,7 @@ func (c customer) callWebhook(m *message.Message, e message.Event, event string)
 	mac := hmac.New(sha256.New, []byte(c.key))
 	mac.Write([]byte(m.ID + signed))
 	call := m.Callback(event, hook.URL, wire.JSON(m.Mail.(*mail).payload(m, e, event)))
-	call.Signature = signatureHeader
+	call.Signature, call.Tells = signatureHeader, tellsOutcome(event)
 	call.Header.Set(signatureHeader, hex.EncodeToString(mac.Sum(nil)))
 	c.tx.Post(call)
 }

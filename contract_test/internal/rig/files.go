@@ -23,7 +23,7 @@ func InRepo(path string) string {
 func FilesOf(t *testing.T, ending string) map[string]string {
 	files := map[string]string{}
 	NoError(t, fs.WalkDir(os.DirFS(InRepo(".")), ".", func(path string, d fs.DirEntry, err error) error {
-		if err == nil && (d.Name() == ".git" || d.Name() == "node_modules") {
+		if err == nil && d.IsDir() && (d.Name() == ".git" || d.Name() == "node_modules") {
 			return fs.SkipDir
 		}
 		if err == nil && strings.HasSuffix(path, ending) {

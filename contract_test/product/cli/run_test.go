@@ -95,7 +95,7 @@ mockmail: findings: 1
      Read failure in the reply: the status is 200 even when nobody gets the mail.
 mockmail: warnings: 1
   1x fault-never-hit: the fault {"vendor":"eevid","hang":true} never struck
-     Check its vendor, operation and window, and that the app uses the sandbox that has it.
+     Check its conditions and its window, and that the app uses the sandbox that has it.
 mockmail: failing because of --strict (recipient-failed)
 `)
 }

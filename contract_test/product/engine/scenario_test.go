@@ -35,7 +35,7 @@ var inSchema = map[string]string{
 	"clock: {frozen: yes}": "1:17: expected true or false",
 	"clock: {speed: 0}":    "1:16: speed is at least 0.001",
 	"clock: [frozen]":      "1:8: expected keys with values, found a list",
-	"vendors: {link: {}}":  `1:11: unknown vendor "link"`,
+	"vendors: {lnk: {}}":   `1:11: unknown vendor "lnk"; did you mean "link"`,
 	"vendors: {sp247: {gates: {a: {ulr: x}}}}":   `1:31: unknown key "ulr"; did you mean "url"?`,
 	"faults: [{status: 99}]":                     "1:19: status is at least 200",
 	"faults: [{vendor: surenotfy, status: 500}]": `1:19: unknown vendor "surenotfy"; did you mean "surenotify"?`,

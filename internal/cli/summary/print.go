@@ -9,64 +9,89 @@ import (
 	"strings"
 
 	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/engine/rule"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/front/logline"
 )
 
 // Print tells what happened, for people.
-func (t *Tally) Print(w io.Writer, seed int64) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	fmt.Fprintf(w, "\nmockmail: seed: %d (repeat this run with --seed %[1]d)\n", seed)
-	t.printRequests(w)
-	t.printFaults(w)
-	t.printFindings(w, "findings", journal.Error)
-	t.printFindings(w, "warnings", journal.Warning)
+func (r *Report) Print(w io.Writer) {
+	if r.ExitCode != nil {
+		fmt.Fprintf(w, "\nmockmail: seed: %d (repeat this run with --seed %[1]d)\n", r.Seed)
+	}
+	fmt.Fprintln(w, "mockmail: requests:", r.traffic())
+	r.printRules(w, "faults", rule.Fault)
+	r.printRules(w, "conditional mailboxes", rule.Mailbox)
+	r.printFindings(w, "findings", journal.Error)
+	r.printFindings(w, "warnings", journal.Warning)
+	r.printChecks(w)
+	fmt.Fprintln(w, "mockmail:", r.outcome())
 }
 
-func (t *Tally) printRequests(w io.Writer) {
+func (r *Report) traffic() string {
 	var parts []string
-	for _, vendor := range slices.Sorted(maps.Keys(t.requests)) {
-		parts = append(parts, fmt.Sprintf("%s %d", vendor, t.requests[vendor]))
+	for _, vendor := range slices.Sorted(maps.Keys(r.Requests)) {
+		parts = append(parts, fmt.Sprintf("%s %d", vendor, r.Requests[vendor]))
 	}
-	fmt.Fprintln(w, "mockmail: requests:", cmp.Or(strings.Join(parts, ", "), "none"))
+	return cmp.Or(strings.Join(parts, ", "), "none")
 }
 
-func (t *Tally) printFaults(w io.Writer) {
-	var hits counter[string]
-	for _, f := range t.faults.keys {
-		if n := t.faults.counts[f]; n > 0 {
-			hits.add(f.spec, n)
-		}
+func (r *Report) printRules(w io.Writer, title string, kind rule.Kind) {
+	rules := slices.DeleteFunc(slices.Clone(r.Rules), func(r Rule) bool { return r.Kind != kind })
+	if len(rules) == 0 {
+		return
 	}
-	if len(t.faults.keys) > 0 {
-		fmt.Fprintln(w, "mockmail: faults that hit:", len(hits.keys))
+	rules = slices.DeleteFunc(rules, func(r Rule) bool { return r.Hits == 0 })
+	fmt.Fprintf(w, "mockmail: %s that hit: %d\n", title, len(rules))
+	shown := rules[:min(len(rules), findingsShown)]
+	for _, hit := range shown {
+		fmt.Fprintf(w, "  %dx %.300s\n", hit.Hits, logline.Printable(hit.Rule))
 	}
-	shown := hits.keys[:min(len(hits.keys), findingsShown)]
-	for _, spec := range shown {
-		fmt.Fprintf(w, "  %dx %.300s\n", hits.counts[spec], logline.Printable(spec))
-	}
-	printRest(w, len(hits.keys)-len(shown))
+	printRest(w, len(rules)-len(shown))
 }
 
-func (t *Tally) printFindings(w io.Writer, title string, severity journal.Severity) {
+func (r *Report) printFindings(w io.Writer, title string, severity journal.Severity) {
+	findings := slices.DeleteFunc(slices.Clone(r.Findings), func(f Finding) bool { return f.Severity != severity })
 	left := 0
-	for k, n := range t.kinds {
-		if k.severity == severity {
-			left += n
-		}
+	for _, f := range findings {
+		left += f.Count
 	}
 	if left == 0 {
 		return
 	}
 	fmt.Fprintf(w, "mockmail: %s: %d\n", title, left)
-	for _, f := range t.findings.keys {
-		if f.severity == severity {
-			n, name := t.findings.counts[f], strings.TrimSpace(f.vendor+" "+string(f.code))
-			fmt.Fprintf(w, "  %dx %s: %s\n     %s\n", n, name, logline.Printable(f.message), f.remedy)
-			left -= n
+	for _, f := range findings {
+		for _, e := range f.Examples {
+			name := strings.TrimSpace(e.Vendor + " " + string(f.Code))
+			fmt.Fprintf(w, "  %dx %s: %s\n     %s\n", e.Count, name, logline.Printable(e.Message), e.Remedy)
+			left -= e.Count
 		}
 	}
 	printRest(w, left)
+}
+
+func (r *Report) failedChecks() []Check {
+	return slices.DeleteFunc(slices.Clone(r.Checks), func(c Check) bool { return c.Passed })
+}
+
+func (r *Report) printChecks(w io.Writer) {
+	if len(r.Checks) == 0 {
+		return
+	}
+	failed := r.failedChecks()
+	fmt.Fprintf(w, "mockmail: expectations met: %d of %d\n", len(r.Checks)-len(failed), len(r.Checks))
+	shown := failed[:min(len(failed), missesKept)]
+	for _, c := range shown {
+		name := c.Name
+		if c.Sandbox != sandbox.DefaultID {
+			name += " (in the sandbox " + c.where() + ")"
+		}
+		fmt.Fprintf(w, "  failed: %s: %s\n", logline.Printable(name), c.Message)
+		for _, line := range c.misses() {
+			fmt.Fprintln(w, "    ", line)
+		}
+	}
+	printRest(w, len(failed)-len(shown))
 }
 
 func printRest(w io.Writer, n int) {

@@ -1,30 +1,38 @@
-// Package summary counts what happens during a run, tells it at the end, and judges it.
+// Package summary counts what happens during a run, judges it, and reports on it.
 package summary
 
 import (
+	"fmt"
 	"sync"
 
-	"github.com/mockmail/mockmail/internal/base/wire"
-	"github.com/mockmail/mockmail/internal/engine/fault"
 	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/engine/rule"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
+	"github.com/mockmail/mockmail/internal/front/control"
 )
 
 // Bounds on what a tally tells apart. Past them it only counts.
 const (
 	findingsShown = 100
-	faultsKept    = 100_000
+	rulesKept     = 100_000
+	missesKept    = 100 // failed expectations that keep their nearest items
 )
 
 // Tally is a sandbox.Observer. What it has heard outlasts resets and deletions.
 type Tally struct {
 	sandbox.Deaf
 
+	judge    control.Judge
 	mu       sync.Mutex
 	requests map[string]int // by vendor
 	kinds    map[kind]int
 	findings counter[finding]
-	faults   counter[placedFault] // by their hits
+	rules    counter[placedRule] // by their hits
+
+	checks    []Check
+	failed    int
+	inherited bool    // a sandbox has had the server's expectations as its own
+	idle      []Check // the default sandbox's, if no vendor was called in it
 }
 
 // kind is what a verdict goes by.
@@ -39,8 +47,11 @@ type finding struct {
 	vendor, message, remedy string
 }
 
-// placedFault is a fault in the sandbox where it ought to strike.
-type placedFault struct{ spec, sandbox, label string }
+// placedRule is a fault or a conditional mailbox in the sandbox where it ought to strike.
+type placedRule struct {
+	kind                         rule.Kind
+	title, phase, sandbox, label string
+}
 
 // counter remembers the order in which its keys came.
 type counter[K comparable] struct {
@@ -64,7 +75,9 @@ func (c *counter[K]) add(key K, n int) {
 }
 
 // New returns an empty tally.
-func New() *Tally { return &Tally{requests: map[string]int{}, kinds: map[kind]int{}} }
+func New(judge control.Judge) *Tally {
+	return &Tally{judge: judge, requests: map[string]int{}, kinds: map[kind]int{}}
+}
 
 // Request implements sandbox.Observer.
 func (t *Tally) Request(_ string, r *journal.Request) {
@@ -91,34 +104,63 @@ func (t *Tally) add(f *journal.Finding) {
 	}
 }
 
-// Fault implements sandbox.Observer. A fault of the server's scenario counts as one, in however many sandboxes it is.
-func (t *Tally) Fault(box *sandbox.Sandbox, f *fault.Fault) {
-	spec := string(wire.JSON(f.Spec))
+// Rule implements sandbox.Observer. A rule of the server's scenario counts as one, in however many sandboxes it is.
+func (t *Tally) Rule(box *sandbox.Sandbox, r *rule.State, hits int) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	key := placedFault{spec, sandbox.DefaultID, ""}
-	if !f.Scripted || !t.faults.has(key) {
-		key = placedFault{spec, box.ID, box.Label}
+	key := placedRule{r.Kind, r.Title, r.Phase, sandbox.DefaultID, ""}
+	if !r.Scripted || !t.rules.has(key) {
+		key.sandbox, key.label = box.ID, box.Label
 	}
-	if t.faults.has(key) || len(t.faults.keys) < faultsKept {
-		t.faults.add(key, min(f.Hits, 1)) // it has no hit yet when it is set
+	if t.rules.has(key) || len(t.rules.keys) < rulesKept {
+		t.rules.add(key, hits)
 	}
 }
 
-// End adds the warnings that only the end of a run can give.
-func (t *Tally) End() {
+// Deleted implements sandbox.Observer. Every sandbox is deleted at last, when the server closes.
+func (t *Tally) Deleted(box *sandbox.Sandbox, tx *sandbox.Tx) {
+	checks := place(t.judge.Verdict(tx), box.ID, box.Label)
 	t.mu.Lock()
 	defer t.mu.Unlock()
+	t.inherited = t.inherited || box.Inherits
+	if box.ID == sandbox.DefaultID && !box.Called() {
+		t.idle = checks
+	} else {
+		t.addChecks(checks)
+	}
+}
+
+func (t *Tally) addChecks(checks []Check) {
+	for _, c := range checks {
+		if !c.Passed {
+			t.failed++
+		}
+		if t.failed > missesKept {
+			c.Nearest = nil
+		}
+		t.checks = append(t.checks, c)
+	}
+}
+
+// end adds what only the end of a run can tell.
+func (t *Tally) end() {
+	if !t.inherited { // otherwise the default sandbox was only the pattern for the others
+		t.addChecks(t.idle)
+	}
 	if len(t.requests) == 0 {
 		t.add(journal.NoTraffic.Found("no vendor was ever called"))
 	}
-	for _, f := range t.faults.keys {
-		switch {
-		case t.faults.counts[f] > 0:
-		case f.label != "":
-			t.add(journal.FaultNeverHit.Found("the fault %s never struck in the sandbox %q", f.spec, f.label))
-		default:
-			t.add(journal.FaultNeverHit.Found("the fault %s never struck", f.spec))
+	for _, r := range t.rules.keys {
+		if t.rules.counts[r] > 0 {
+			continue
 		}
+		where := ""
+		if r.phase != "" {
+			where = fmt.Sprintf(" in the phase %q", r.phase)
+		}
+		if r.label != "" {
+			where += fmt.Sprintf(" in the sandbox %q", r.label)
+		}
+		t.add(journal.FaultNeverHit.Found("the %s %s never struck%s", r.kind, r.title, where))
 	}
 }

@@ -32,14 +32,12 @@ func (p Policy) flagAgainst(k kind) string {
 	return ""
 }
 
-// Judge lists why the run fails under a policy, such as "--strict (bad-request)". It is empty if the run passes.
-func (t *Tally) Judge(p Policy) (reasons []string) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
+// failingFlags lists why findings fail a run, such as "--strict (bad-request)".
+func failingFlags(findings []Finding) (reasons []string) {
 	codes := map[string][]string{}
-	for k := range t.kinds {
-		if flag := p.flagAgainst(k); flag != "" {
-			codes[flag] = append(codes[flag], string(k.code))
+	for _, f := range findings {
+		if f.FailsBy != "" {
+			codes[f.FailsBy] = append(codes[f.FailsBy], string(f.Code))
 		}
 	}
 	for _, flag := range slices.Sorted(maps.Keys(codes)) {

@@ -11,13 +11,16 @@ import (
 	"time"
 
 	"github.com/mockmail/mockmail/internal/engine/clock"
+	"github.com/mockmail/mockmail/internal/engine/rule"
 )
 
 // Call is a callback as a vendor asks for it.
 type Call struct {
 	Vendor    string
 	MessageID string
-	Recipient string
+	Account   string
+	Mail      rule.Mail
+	Tells     bool   // it is the one that tells the step's outcome
 	Step      int    // the place in the message's timeline of what caused it
 	Stream    string // splits a message's callbacks into independent sequences, such as one per gate
 	Event     string
@@ -58,6 +61,11 @@ type Callback struct {
 	intact http.Header // the header before any fault
 	due    time.Time   // of the next attempt
 	timer  clock.Timer
+}
+
+// Forged reports that a fault has spoilt the signature.
+func (c *Callback) Forged() bool {
+	return c.Signature != "" && c.Header.Get(c.Signature) != c.intact.Get(c.Signature)
 }
 
 // NextAttempt is when a callback that waits on the clock is tried.

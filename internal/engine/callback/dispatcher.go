@@ -61,7 +61,7 @@ func (d *Dispatcher) Send(call Call) {
 		d.end(c, Recorded)
 		return
 	}
-	target := fault.Target{Vendor: c.Vendor, Event: c.Event, Recipients: fault.To(c.Recipient)}
+	target := &fault.Target{Vendor: c.Vendor, Account: c.Account, Event: c.Event, Mails: fault.About(c.Mail)}
 	f := d.faults.First(target, func(s *fault.Spec) bool {
 		return s.Callback != "" && s.Callback != fault.Early &&
 			(s.Callback != fault.BadSignature || c.Signature != "") &&

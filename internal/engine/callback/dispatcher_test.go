@@ -11,6 +11,7 @@ import (
 	"github.com/mockmail/mockmail/internal/engine/clock"
 	"github.com/mockmail/mockmail/internal/engine/fault"
 	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/engine/rule"
 )
 
 type testHost struct {
@@ -35,7 +36,8 @@ func TestARefusalIsAFindingAndIsNotRetried(t *testing.T) {
 		return nil, &net.OpError{Op: "dial", Err: guard.control("hooks.example.com")(network, "203.0.113.7:80", nil)}
 	}
 	host, c := new(testHost), clock.New(clock.Earliest, true, 1)
-	d := NewDispatcher(t.Context(), host, c, &fault.Set{Clock: c}, client, limits.Limits{}.WithDefaults())
+	d := NewDispatcher(t.Context(), host, c, fault.NewSet(&rule.Stage{Clock: c}),
+		client, limits.Limits{}.WithDefaults())
 	host.Try(func() { d.Send(Call{URL: "http://hooks.example.com/", Header: map[string][]string{}}) })
 	d.Wait()
 	if sent, _ := d.Log.Nth(1); sent.State != Refused || c.Pending() != 0 ||

@@ -16,10 +16,14 @@ var (
 		Remedy: "Register a loopback or private URL, or name the host in --allow-callback-host."}
 	queueFull = journal.Rule{Code: "callback-queue-full",
 		Remedy: "Mend the receiver that keeps failing, reset the sandbox, or raise --max-messages."}
+	forgeryAccepted = journal.Rule{Code: "forged-callback-accepted", Suspicion: true,
+		Remedy: "Have the receiver verify the signature, and refuse a wrong one with a 4xx status."}
 )
 
 // Rules lists the kinds of finding about callbacks.
-func Rules() []journal.Rule { return []journal.Rule{receiverFailed, unreachable, guarded, queueFull} }
+func Rules() []journal.Rule {
+	return []journal.Rule{receiverFailed, unreachable, guarded, queueFull, forgeryAccepted}
+}
 
 const containerHint = " If mockmail runs in a container, " +
 	"localhost is that container: use the receiver's service name or host.docker.internal."

@@ -151,4 +151,8 @@ func (d *Dispatcher) finish(c *Callback, attempt Attempt) {
 	if !attempt.Acknowledged() && len(c.Attempts) == 1 {
 		d.clock.At(attempt.At, func() { d.report(c, explain(c, attempt)) })
 	}
+	if attempt.Acknowledged() && c.Forged() {
+		f := forgeryAccepted.Found("%s answered a wrongly signed %s callback with %d", c.URL, c.Event, attempt.Status)
+		d.clock.At(attempt.At, func() { d.report(c, f) })
+	}
 }

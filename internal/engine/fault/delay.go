@@ -9,5 +9,5 @@ func (f *Fault) NextDelay() time.Duration {
 	if f.Jitter == 0 {
 		return f.Delay.Std()
 	}
-	return f.Delay.Std() + time.Duration(f.chance.Rand.Int63n(int64(f.Jitter)+1))
+	return f.Delay.Std() + time.Duration(f.Chance().Int63n(int64(f.Jitter)+1))
 }

@@ -1,131 +1,105 @@
 package fault
 
 import (
-	"fmt"
-	"slices"
-	"strconv"
 	"strings"
 	"time"
 
-	"github.com/mockmail/mockmail/internal/base/ids"
-	"github.com/mockmail/mockmail/internal/base/limits"
-	"github.com/mockmail/mockmail/internal/engine/clock"
+	"github.com/mockmail/mockmail/internal/base/wire"
+	"github.com/mockmail/mockmail/internal/engine/rule"
 	"github.com/mockmail/mockmail/internal/mail/address"
 )
 
 // Fault is a Spec at work, with its counters. The Spec never changes.
 type Fault struct {
 	Spec
-	ID       string
-	SetAt    time.Time
-	Scripted bool // it came from the scenario
-	Seen     int  // how many it could have hit
-	Hits     int
+	rule.State
 
-	recipient address.Pattern
-	chance    ids.Stream
-	meter     Meter
+	recipient address.Glob
+	plan      func(*Fault, *Plan)
+	meters    map[payer]*Meter
 }
+
+// Written implements rule.Armed.
+func (f *Fault) Written() Spec { return f.Spec }
 
 // Target is something that a fault could hit.
 type Target struct {
 	Vendor    string
+	Account   string // the one that its credential names, if any
 	Operation string
 	Event     string
 	Host      string
-	// Recipients is called only if a fault asks, since it may have to parse a body.
-	Recipients func() []string
+	Sends     bool // it asks for mail to be sent
+	// Mails lists those that it is about. It is called only if a fault asks, since it may have to parse a body.
+	Mails func() []rule.Mail
+	// Deposits gathers what quotas hold for it.
+	Deposits Deposits
+
+	lower []rule.Mail
 }
 
-// To is Target.Recipients for addresses that are known already.
-func To(addresses ...string) func() []string { return func() []string { return addresses } }
+// About is Target.Mails for mails that are known already.
+func About(mails ...rule.Mail) func() []rule.Mail { return func() []rule.Mail { return mails } }
+
+func (t *Target) mails() []rule.Mail {
+	if t.lower == nil && t.Mails != nil {
+		mails := t.Mails()
+		t.lower = make([]rule.Mail, len(mails))
+		for i, m := range mails {
+			if i > 0 && m.Subject == mails[i-1].Subject { // a long one that all share is copied once
+				m.Subject = t.lower[i-1].Subject
+			}
+			t.lower[i] = m.Lower()
+		}
+	}
+	return t.lower
+}
 
 // Set is the faults of one sandbox. It is not safe for concurrent use.
-type Set struct {
-	Clock  *clock.Clock
-	Seed   int64
-	Watch  func(*Fault) // hears of each fault when it is set, and at each of its hits
-	faults []*Fault
-	added  int
-}
+type Set struct{ rule.Roster[Spec, *Fault] }
 
-// All lists the faults in the order in which they are tried.
-func (s *Set) All() []*Fault { return s.faults }
-
-// Add sets a fault at run time.
-func (s *Set) Add(spec Spec) (*Fault, error) {
-	if len(s.faults) >= limits.Faults {
-		return nil, fmt.Errorf("a sandbox holds at most %d faults; delete some first", limits.Faults)
+// NewSet returns an empty set.
+func NewSet(stage *rule.Stage) *Set {
+	arm := func(line rule.Line[Spec]) *Fault {
+		f := &Fault{Spec: line.Spec, recipient: address.NewGlob(line.Spec.Recipient), plan: line.Spec.planner()}
+		line.Spec.Conditions = rule.Portable(line.Spec.Conditions, stage.First)
+		f.Title = string(wire.JSON(line.Spec))
+		return f
 	}
-	s.faults = append(s.faults, s.arm([]Spec{spec}, false)...)
-	return s.faults[len(s.faults)-1], nil
+	return &Set{rule.Roster[Spec, *Fault]{Stage: stage, Kind: rule.Fault, Make: arm}}
 }
-
-// Script replaces the scenario's faults, and keeps those added at run time.
-func (s *Set) Script(specs []Spec) {
-	kept := slices.DeleteFunc(s.faults, func(f *Fault) bool { return f.Scripted })
-	s.faults = append(s.arm(specs, true), kept...)
-}
-
-func (s *Set) arm(specs []Spec, scripted bool) []*Fault {
-	faults := make([]*Fault, len(specs))
-	for i, spec := range specs {
-		s.added++
-		id := strconv.Itoa(s.added)
-		faults[i] = &Fault{
-			Spec: spec, ID: id, SetAt: s.Clock.Now(), Scripted: scripted,
-			recipient: address.Compile(spec.Recipient), chance: ids.New(s.Seed, "fault "+id),
-		}
-		s.Watch(faults[i])
-	}
-	return faults
-}
-
-// Remove deletes one fault, and reports whether it was there.
-func (s *Set) Remove(id string) bool {
-	before := len(s.faults)
-	s.faults = slices.DeleteFunc(s.faults, func(f *Fault) bool { return f.ID == id })
-	return len(s.faults) < before
-}
-
-// Clear deletes every fault.
-func (s *Set) Clear() { s.faults = nil }
 
 // First returns the first fault of the wanted sort that hits t, or nil.
 // The faults after it neither see nor count t.
-func (s *Set) First(t Target, wanted func(*Spec) bool) *Fault {
-	for _, f := range s.faults {
-		if wanted(&f.Spec) && s.hits(f, &t, s.Clock.Now()) {
+func (s *Set) First(t *Target, wanted func(*Spec) bool) *Fault {
+	now := s.Stage.Clock.Now()
+	for _, f := range s.All() {
+		if wanted(&f.Spec) && f.hits(t, now) {
 			return f
 		}
 	}
 	return nil
 }
 
-func (f *Fault) covers(t *Target) bool {
-	return (f.Vendor == "" || f.Vendor == t.Vendor) &&
-		(f.Operation == "" || f.Operation == t.Operation) &&
-		(f.Event == "" || f.Event == t.Event) &&
-		(f.Host == "" || strings.EqualFold(f.Host, t.Host)) &&
-		(f.Recipient == "" || t.Recipients != nil && slices.ContainsFunc(t.Recipients(), f.recipient.Match))
+func (f *Fault) coversMail(m *rule.Mail) bool { return f.recipient.Allows(m.To) && f.Covers(m) }
+
+func (f *Fault) covers(t *Target, now time.Time) bool {
+	switch {
+	case !rule.Wider(f.Operation, t.Operation), !rule.Wider(f.Event, t.Event),
+		f.Host != "" && !strings.EqualFold(f.Host, t.Host),
+		!f.Serves(t.Vendor, t.Account, now),
+		t.Account == "" && (f.Revoke || f.LimitsAccount()),
+		!t.Sends && f.CountsMails():
+		return false
+	}
+	return f.Recipient == "" && f.Sender == "" && f.Subject == "" || f.count(t.mails()) > 0
 }
 
 // hits counts t and decides whether it is the turn of f.
-func (s *Set) hits(f *Fault, t *Target, now time.Time) bool {
-	if !f.open(now) || !f.covers(t) {
+func (f *Fault) hits(t *Target, now time.Time) bool {
+	if !f.covers(t, now) || !f.Turn() || f.RateLimit != nil && f.admit(t, now) {
 		return false
 	}
-	f.Seen++
-	turn := f.Seen - f.Skip
-	switch {
-	case turn <= 0,
-		f.Times != nil && f.Hits >= *f.Times,
-		f.Every != nil && turn%*f.Every != 0,
-		f.Probability != nil && f.chance.Rand.Float64() >= *f.Probability,
-		f.RateLimit != nil && f.meter.Admit(*f.RateLimit, now):
-		return false
-	}
-	f.Hits++
-	s.Watch(f)
+	f.Hit(1)
 	return true
 }

@@ -10,22 +10,16 @@ import (
 
 	"github.com/mockmail/mockmail/internal/base/schema"
 	"github.com/mockmail/mockmail/internal/engine/clock"
+	"github.com/mockmail/mockmail/internal/engine/rule"
 )
 
 // Spec is a fault as a scenario or the control API writes it.
 type Spec struct {
-	Vendor    string `json:"vendor,omitempty" doc:"The vendor that fails. Every vendor if left out."`
+	rule.Conditions
 	Operation string `json:"operation,omitempty" doc:"Only this HTTP operation, as named in the vendor's page."`
 	Event     string `json:"event,omitempty" doc:"Only callbacks about this event, as named in the vendor's page."`
 	Recipient string `json:"recipient,omitempty" doc:"Only for an address that this glob covers."`
 	Host      string `json:"host,omitempty" doc:"Only HTTP requests to this host name."`
-
-	Skip        int      `json:"skip,omitempty" min:"0" doc:"Let this many pass first."`
-	Times       *int     `json:"times,omitempty" min:"1" doc:"Stop after this many hits."`
-	Every       *int     `json:"every,omitempty" min:"1" doc:"Hit only each nth."`
-	Probability *float64 `json:"probability,omitempty" min:"0" max:"1" doc:"Hit by chance, drawn from the seed."`
-	From        *Moment  `json:"from,omitempty" doc:"Start of the window on the clock: a time, or a duration since the fault was set."`
-	Until       *Moment  `json:"until,omitempty" doc:"End of the window, written like from."`
 
 	Status     int               `json:"status,omitempty" min:"200" max:"599" doc:"Answer with this HTTP status, in the vendor's envelope."`
 	Body       json.RawMessage   `json:"body,omitempty" doc:"Answer with this text, or with this structure as JSON."`
@@ -36,7 +30,10 @@ type Spec struct {
 	Hang       bool              `json:"hang,omitempty" doc:"Never answer."`
 	Truncate   bool              `json:"truncate,omitempty" doc:"Send only the start of the reply's body."`
 	ProxyError int               `json:"proxy_error,omitempty" min:"400" max:"599" doc:"Answer with a proxy's HTML error page of this status."`
-	RateLimit  *RateLimit        `json:"rate_limit,omitempty" doc:"Refuse the requests over a rate, on the clock."`
+	RateLimit  *Limit            `json:"rate_limit,omitempty" doc:"Refuse the requests or mails over a rate, on the clock."`
+
+	Revoke          bool `json:"revoke,omitempty" doc:"Answer a right credential as a wrong one, on every protocol."`
+	RejectRecipient bool `json:"reject_recipient,omitempty" doc:"Refuse one recipient, and take the mail for the others."`
 
 	Callback Callback       `json:"callback,omitempty" doc:"What goes wrong with a webhook or gate report."`
 	By       clock.Duration `json:"by,omitempty" doc:"How long, on the clock, a late or reordered callback or a stalled job waits."`
@@ -58,7 +55,7 @@ const (
 	OverSMTP     Channel = "SMTP"
 )
 
-// Channel is where s strikes.
+// Channel is where s strikes. A revocation, a rejected recipient and an account's limit reach beyond HTTP too.
 func (s *Spec) Channel() Channel {
 	switch {
 	case s.Callback != "":
@@ -69,6 +66,17 @@ func (s *Spec) Channel() Channel {
 		return OverSMTP
 	}
 	return OverHTTP
+}
+
+// Sort is a word for the faults that can strike where s can.
+func (s *Spec) Sort() string {
+	switch {
+	case s.RejectRecipient:
+		return "reject_recipient"
+	case s.CountsMails():
+		return "quota"
+	}
+	return string(s.Channel())
 }
 
 // kind is one way to fail.
@@ -83,7 +91,7 @@ type kind struct {
 func kinds() []kind {
 	return []kind{
 		statusKind(), dropKind(), hangKind(), truncateKind(), proxyKind(), rateLimitKind(),
-		callbackKind(), sftpKind(), smtpKind(),
+		revokeKind(), rejectKind(), callbackKind(), sftpKind(), smtpKind(),
 	}
 }
 
@@ -112,12 +120,13 @@ func (s *Spec) Check() error {
 			}
 		}
 	}
-	return s.checkWindow()
+	return s.CheckWindow()
 }
 
 // checkCompanions refuses a field that the chosen kind would ignore.
 func (s *Spec) checkCompanions() error {
 	http, callback, smtp := s.Channel() == OverHTTP, s.Channel() == OverCallback, s.Channel() == OverSMTP
+	seesMail := http || callback || s.SMTP == AtData
 	for _, c := range []struct {
 		key      string
 		set, fit bool
@@ -126,8 +135,13 @@ func (s *Spec) checkCompanions() error {
 		{"operation", s.Operation != "", http, "an HTTP fault"},
 		{"host", s.Host != "", http, "an HTTP fault"},
 		{"event", s.Event != "", callback && s.Callback != Early, "a callback fault other than early"},
-		{"recipient", s.Recipient != "", http || callback || s.SMTP == AtRcpt || s.SMTP == AtData,
+		{"recipient", s.Recipient != "", seesMail || s.SMTP == AtRcpt,
 			"an HTTP or callback fault, or smtp: rcpt or data"},
+		{"account", s.Account != "", s.SMTP != AtConnect, "an SMTP stage after connect"},
+		{"sender", s.Sender != "", seesMail || s.SMTP == AtMail || s.SMTP == AtRcpt,
+			"an HTTP or callback fault, or smtp: mail, rcpt or data"},
+		{"subject", s.Subject != "", seesMail, "an HTTP or callback fault, or smtp: data"},
+		{"delay", s.delays(), !s.RejectRecipient, "a fault that hits a whole request"},
 		{"headers", s.Headers != nil, s.Status != 0 || s.Body != nil || s.RateLimit != nil,
 			"status, body or rate_limit"},
 		{"delay", s.delays(), http || smtp,

@@ -77,13 +77,21 @@ var (
 		Remedy: "Correct the file; the last good version stays in force until then."}
 )
 
+// Warnings about how a client takes bad news.
+var (
+	RetryAfterIgnored = Rule{Code: "retry-after-ignored", Suspicion: true,
+		Remedy: "Wait for as long as Retry-After says before you repeat the request."}
+	MailAfterBounce = Rule{Code: "mail-after-bounce", Suspicion: true,
+		Remedy: "Stop mailing an address once it has bounced for good or complained."}
+)
+
 // Warnings about a run as a whole.
 var (
 	NoTraffic = Rule{Code: "no-traffic", Suspicion: true,
 		Remedy: "If the app should have called one, its client went past mockmail: try --isolate, " +
 			"or look the client up in the manual's page on unmodified apps."}
 	FaultNeverHit = Rule{Code: "fault-never-hit", Suspicion: true,
-		Remedy: "Check its vendor, operation and window, and that the app uses the sandbox that has it."}
+		Remedy: "Check its conditions and its window, and that the app uses the sandbox that has it."}
 	NotInherited = Rule{Code: "scenario-not-inherited", Suspicion: true,
 		Remedy: "Start mockmail with --all-sandboxes, or make the sandbox with ?inherit=true."}
 )
@@ -93,6 +101,6 @@ func Rules() []Rule {
 	return []Rule{
 		UnknownRoute, BadCredentials, BadRequest, UnknownField, ContentType, BrokenMIME, OverLimit, LineBreak,
 		DuplicateSend, ClickNoLink, StepRefused, InternalError, ProxyRefused, ScenarioKept,
-		NoTraffic, FaultNeverHit, NotInherited,
+		RetryAfterIgnored, MailAfterBounce, NoTraffic, FaultNeverHit, NotInherited,
 	}
 }

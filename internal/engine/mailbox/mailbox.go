@@ -8,7 +8,10 @@ import (
 
 	"github.com/mockmail/mockmail/internal/base/limits"
 	"github.com/mockmail/mockmail/internal/base/schema"
+	"github.com/mockmail/mockmail/internal/base/wire"
 	"github.com/mockmail/mockmail/internal/engine/clock"
+	"github.com/mockmail/mockmail/internal/engine/rule"
+	"github.com/mockmail/mockmail/internal/mail/address"
 )
 
 // Validity is what a validation says of an address.
@@ -31,8 +34,8 @@ func (Validity) Choices() (string, []string) {
 
 // Mailbox is a scenario's rule for a set of addresses.
 type Mailbox struct {
-	Match       string         `json:"match" required:"true" doc:"The addresses: a glob with * and ?, in any case. A +tag is ignored."`
-	Name        string         `json:"name,omitempty" doc:"A name by which other mailboxes can borrow this one."`
+	Match string `json:"match" required:"true" doc:"The addresses: a glob with * and ?, in any case. A +tag is ignored."`
+	rule.Conditions
 	Description string         `json:"description,omitempty" doc:"A line for the dashboard."`
 	Like        string         `json:"like,omitempty" doc:"A built-in or named mailbox that supplies whatever this one leaves out."`
 	Validity    Validity       `json:"validity,omitempty" doc:"What a validation says. Derived from the timeline if left out."`
@@ -65,7 +68,19 @@ func (m *Mailbox) Check() error {
 				clock.Duration(clock.MaxDuration))
 		}
 	}
-	return nil
+	return m.CheckWindow()
+}
+
+// Conditional reports that m does not always apply to its addresses.
+func (m *Mailbox) Conditional() bool { return m.Vendor != "" || m.Timed() || m.NeedsMail() }
+
+// AsWritten is m in a line of JSON, without a timeline that it may have borrowed.
+func (m *Mailbox) AsWritten() string {
+	short := *m
+	if m.Like != "" {
+		short.Timeline = nil
+	}
+	return string(wire.JSON(short))
 }
 
 // Borrow fills what m leaves out from another mailbox. A validity that was
@@ -84,4 +99,13 @@ func (m *Mailbox) Borrow(other *Mailbox) {
 			m.Detail = other.Detail
 		}
 	}
+}
+
+// Shadows reports that m decides for every address of other, if it is tried first.
+func (m *Mailbox) Shadows(other *Mailbox) bool {
+	// A glob covers another if it covers its text, as long as no ? of the one stands for a * of the other.
+	glob, text := address.Compile(m.Match), strings.ToLower(other.Match)
+	sure := !strings.Contains(m.Match, "?") || !strings.Contains(text, "*")
+	covers := glob.MatchLower(text) || address.Compile(text).Literal() && glob.MatchLower(address.Untagged(text))
+	return m.Timeline != nil && sure && covers && m.Includes(&other.Conditions)
 }

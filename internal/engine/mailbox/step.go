@@ -96,6 +96,9 @@ func (s *Step) fillReply() {
 // Temporary reports a refusal that might not last.
 func (s *Step) Temporary() bool { return s.Code/100 == 4 }
 
+// Final reports a hard bounce or a complaint, after which an address must get no more mail.
+func (s *Step) Final() bool { return s.Do == Bounce && !s.Temporary() || s.Do == Complain }
+
 // EnhancedStatus is the status, or for a reply without one, that of its class.
 func (s *Step) EnhancedStatus() string { return cmp.Or(s.Status, strconv.Itoa(s.Code/100)+".0.0") }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/mockmail/mockmail/internal/engine/callback"
 	"github.com/mockmail/mockmail/internal/engine/clock"
 	"github.com/mockmail/mockmail/internal/engine/mailbox"
+	"github.com/mockmail/mockmail/internal/engine/rule"
 )
 
 // Message is one mail to one recipient. Only State and Events change once it is accepted.
@@ -25,7 +26,8 @@ type Message struct {
 	Hold    *callback.Hold // keeps callbacks behind the reply to the send
 
 	At     time.Time
-	Notice bool // from the vendor to its customer
+	Rule   *mailbox.Rule // the mailbox that gave it its timeline, if one did
+	Notice bool          // from the vendor to its customer
 	State  mailbox.State
 	Events []Event
 
@@ -68,8 +70,9 @@ type Tracked interface {
 // Plan is what is to become of a message.
 type Plan struct {
 	Timeline []mailbox.Step
-	Start    time.Time // what the first step counts from, if that is later than now
-	GiveUp   time.Time // when it expires if still in transit; zero for never
+	Rule     *mailbox.Rule // whose timeline it is
+	Start    time.Time     // what the first step counts from, if that is later than now
+	GiveUp   time.Time     // when it expires if still in transit; zero for never
 }
 
 // Plain is Mail that is MIME already and that no vendor reports on.
@@ -81,10 +84,24 @@ func (p Plain) Source(*Message) []byte { return p }
 // Word implements Mail.
 func (Plain) Word([]Event, *mailbox.Step) string { return "" }
 
+// Envelope is what a rule's conditions see of m.
+func (m *Message) Envelope() rule.Mail { return rule.Mail{From: m.From, To: m.To, Subject: m.Subject} }
+
+// Envelopes is fault.Target.Mails for messages.
+func Envelopes(messages []*Message) func() []rule.Mail {
+	return func() (mails []rule.Mail) {
+		for _, m := range messages {
+			mails = append(mails, m.Envelope())
+		}
+		return mails
+	}
+}
+
 // Callback starts a callback about the latest step of m.
 func (m *Message) Callback(event, url string, body []byte) callback.Call {
 	return callback.Call{
-		Vendor: m.Vendor, MessageID: m.ID, Recipient: m.To, Step: len(m.Events) - 1, Hold: m.Hold,
+		Vendor: m.Vendor, Account: m.Account, MessageID: m.ID,
+		Mail: m.Envelope(), Step: len(m.Events) - 1, Hold: m.Hold,
 		Event: event, URL: url, Body: body, Header: http.Header{"Content-Type": {"application/json"}},
 	}
 }

@@ -68,7 +68,7 @@ func (s *Store) Accept(m *Message, plan Plan) {
 	if m.Notice {
 		m.State = mailbox.Delivered
 	}
-	m.plan, m.since, m.giveUp = plan.Timeline, m.At, plan.GiveUp
+	m.Rule, m.plan, m.since, m.giveUp = plan.Rule, plan.Timeline, m.At, plan.GiveUp
 	if plan.Start.After(m.At) {
 		m.since = plan.Start
 	}

@@ -22,10 +22,17 @@ func (w *World) Advance(d time.Duration) error {
 	return w.moveClock(func(tx *Tx) error { return tx.owe(d) })
 }
 
-// AdvanceToNext is Advance up to the next timer, if there is one.
+// Next is when a timer is due, or a phase or a rule's window starts or ends, whichever comes first.
+func (tx *Tx) Next() (time.Time, bool) {
+	timer, _ := tx.Clock.Next()
+	next := tx.Stage.NextEdge(timer, tx.Faults.Windows(), tx.Mailboxes.Windows())
+	return next, !next.IsZero()
+}
+
+// AdvanceToNext is Advance up to Next, if there is one.
 func (w *World) AdvanceToNext() error {
 	return w.moveClock(func(tx *Tx) error {
-		if next, ok := tx.Clock.Next(); ok {
+		if next, ok := tx.Next(); ok {
 			return tx.owe(max(0, next.Sub(tx.Clock.Now())-tx.owed))
 		}
 		return nil
@@ -63,15 +70,15 @@ func (tx *Tx) owe(d time.Duration) error {
 	return nil
 }
 
-// setBlankClock moves a clock that no message depends on. A fault's window that
-// counts from when it was set must not be left in the future.
+// setBlankClock moves a clock that no message depends on. A phase, or a window that
+// counts from when its rule was set, must not be left in the future.
 func (tx *Tx) setBlankClock(t time.Time) {
 	tx.Clock.Set(t)
-	for _, f := range tx.Faults.All() {
-		if f.SetAt.After(t) {
-			f.SetAt = t
-		}
+	if phases := tx.Stage.Phases; phases != nil && phases[0].From.After(t) {
+		tx.Stage.Phases = tx.Scenario().PhasesFrom(t)
 	}
+	tx.Faults.Rewind(t)
+	tx.Mailboxes.Rewind(t)
 	tx.Began = t
 }
 

@@ -2,6 +2,8 @@ package sandbox
 
 import (
 	"cmp"
+	"slices"
+	"time"
 
 	"github.com/mockmail/mockmail/internal/base/ids"
 	"github.com/mockmail/mockmail/internal/engine/clock"
@@ -15,20 +17,43 @@ const defaultHistoryPeriod = 7 * clock.Day
 // repeat ids, so they wait for the next reset.
 func (tx *Tx) apply(s *scenario.Scenario) {
 	previous := tx.scenario.Swap(s)
+	if previous == nil {
+		tx.Began = tx.Clock.Now()
+	}
 	if tx.blank() {
 		if s.Clock.Start != nil && (previous == nil || !sameStart(previous.Clock, s.Clock)) {
 			tx.setBlankClock(s.Clock.Start.Time())
+			tx.unscript()
 		}
-		if seed := tx.box.seedFor(s); previous == nil || seed != tx.seed {
-			tx.seed, tx.Faults.Seed, tx.streams = seed, seed, map[string]ids.Stream{}
+		if seed := tx.box.seedFor(s); previous == nil || seed != tx.Seed() {
+			tx.Stage.Seed, tx.streams = seed, map[string]ids.Stream{}
+			tx.unscript()
 		}
 	}
 	if s.Clock.Frozen != nil && (previous == nil || tx.blank() || !samePace(previous.Clock, s.Clock)) {
 		tx.Clock.SetPace(s.Clock.Pace())
 	}
 	tx.forgetAlarm()
-	tx.Faults.Script(s.Faults)
+	tx.Stage.First, tx.Stage.Phases = s.First, s.PhasesFrom(tx.startOf(s.Phases))
+	tx.Faults.Script(s.Faults())
+	tx.Mailboxes.Script(s.Mailboxes())
 	tx.fill(s.History)
+}
+
+// unscript has the scenario's rules and phases start over.
+func (tx *Tx) unscript() {
+	tx.Stage.Phases = nil
+	tx.Faults.Unscript()
+	tx.Mailboxes.Unscript()
+}
+
+// startOf is when phases start. If one of them is in force already, they are that incident, edited.
+func (tx *Tx) startOf(phases []scenario.Phase) time.Time {
+	running := tx.Stage.Phases
+	if slices.ContainsFunc(phases, func(p scenario.Phase) bool { return running.Named(p.Name) != nil }) {
+		return running[0].From
+	}
+	return tx.Clock.Now()
 }
 
 func sameStart(a, b scenario.Clock) bool {

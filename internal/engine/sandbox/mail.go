@@ -11,15 +11,26 @@ import (
 	"github.com/mockmail/mockmail/internal/mail/mimemsg"
 )
 
-// Plan is what the scenario has in store for mail to addr that is accepted now,
+// Plan is what the scenario has in store for a message that is accepted now,
 // at a vendor that keeps trying for so long.
-func (tx *Tx) Plan(addr string, tryFor time.Duration) message.Plan {
-	return message.Plan{Timeline: tx.Scenario().Mailboxes.Lookup(addr).Timeline, GiveUp: tx.Clock.Now().Add(tryFor)}
+func (tx *Tx) Plan(m *message.Message, tryFor time.Duration) message.Plan {
+	plan := message.Plan{GiveUp: tx.Clock.Now().Add(tryFor)}
+	if tx.staging { // invented history must use up no rule's turns
+		plan.Timeline = tx.Mailboxes.Book(m.Vendor).Lookup(m.To).Timeline
+		return plan
+	}
+	decider := tx.Mailboxes.Decide(m.Vendor, m.Account, m.Envelope())
+	plan.Timeline = decider.Timeline
+	if !decider.BuiltIn() || decider.Match != "*" { // that one is what happens when no rule applies
+		plan.Rule = decider
+	}
+	return plan
 }
 
 // Accept stores a message and starts its timeline.
 func (tx *Tx) Accept(m *message.Message, plan message.Plan) {
 	tx.Messages.Accept(m, plan)
+	tx.checkSuppressed(m)
 	if len(tx.unsure) == 0 {
 		return
 	}

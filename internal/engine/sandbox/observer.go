@@ -2,9 +2,9 @@ package sandbox
 
 import (
 	"github.com/mockmail/mockmail/internal/engine/callback"
-	"github.com/mockmail/mockmail/internal/engine/fault"
 	"github.com/mockmail/mockmail/internal/engine/journal"
 	"github.com/mockmail/mockmail/internal/engine/message"
+	"github.com/mockmail/mockmail/internal/engine/rule"
 )
 
 // Observer hears what happens in every sandbox, for logs and metrics. It is
@@ -14,8 +14,10 @@ type Observer interface {
 	Step(sandbox string, m *message.Message, e message.Event)
 	Callback(sandbox string, c *callback.Callback)
 	Finding(sandbox string, f *journal.Finding)
-	// Fault hears of a fault when it is set, and at each of its hits.
-	Fault(box *Sandbox, f *fault.Fault)
+	// Rule hears of a fault or a conditional mailbox when it is set, with no hits, and then of its hits.
+	Rule(box *Sandbox, r *rule.State, hits int)
+	// Deleted has a last look at a sandbox.
+	Deleted(box *Sandbox, tx *Tx)
 }
 
 // Deaf is an Observer that hears nothing, for another to embed.
@@ -33,8 +35,11 @@ func (Deaf) Callback(string, *callback.Callback) {}
 // Finding implements Observer.
 func (Deaf) Finding(string, *journal.Finding) {}
 
-// Fault implements Observer.
-func (Deaf) Fault(*Sandbox, *fault.Fault) {}
+// Rule implements Observer.
+func (Deaf) Rule(*Sandbox, *rule.State, int) {}
+
+// Deleted implements Observer.
+func (Deaf) Deleted(*Sandbox, *Tx) {}
 
 func (tx *Tx) observers() []Observer {
 	if tx.staging {

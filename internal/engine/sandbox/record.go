@@ -5,9 +5,9 @@ import (
 	"strings"
 
 	"github.com/mockmail/mockmail/internal/engine/callback"
-	"github.com/mockmail/mockmail/internal/engine/fault"
 	"github.com/mockmail/mockmail/internal/engine/journal"
 	"github.com/mockmail/mockmail/internal/engine/message"
+	"github.com/mockmail/mockmail/internal/engine/rule"
 )
 
 // Record journals a request with its findings.
@@ -57,9 +57,9 @@ func (tx *Tx) observeStep(m *message.Message, e message.Event) {
 	}
 }
 
-func (tx *Tx) observeFault(f *fault.Fault) {
+func (tx *Tx) observeRule(r *rule.State, hits int) {
 	for _, o := range tx.observers() {
-		o.Fault(tx.box, f)
+		o.Rule(tx.box, r, hits)
 	}
 }
 
@@ -88,6 +88,11 @@ func (h hooks) Skipped(m *message.Message, why error) { h.Report(m.Vendor, Impos
 func (h hooks) CallbackChanged(c *callback.Callback) {
 	for _, o := range h.observers() {
 		o.Callback(h.box.ID, c)
+	}
+	if c.Tells && c.State == callback.Delivered && !c.Forged() {
+		if m := h.Messages.Get(c.MessageID); m != nil {
+			h.Told(m, m.Events[c.Step].Step)
+		}
 	}
 }
 

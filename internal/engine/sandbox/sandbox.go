@@ -50,6 +50,9 @@ func (s *Sandbox) Peek() *World { return s.world.Load() }
 // Revision goes up whenever something in the sandbox may have changed.
 func (s *Sandbox) Revision() int64 { return s.revision.Load() }
 
+// Called reports that a vendor has had a request in the sandbox.
+func (s *Sandbox) Called() bool { return s.called.Load() }
+
 // Deleted reports that the sandbox is gone.
 func (s *Sandbox) Deleted() bool { return s.deleted.Load() }
 
@@ -110,6 +113,11 @@ func (s *Sandbox) Delete() {
 	defer s.admin.Unlock()
 	if !s.deleted.Swap(true) {
 		s.registry.release(s)
+		s.Peek().Try(func(tx *Tx) {
+			for _, o := range tx.observers() {
+				o.Deleted(s, tx)
+			}
+		})
 		s.Peek().close()
 	}
 }

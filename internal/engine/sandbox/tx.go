@@ -8,7 +8,9 @@ import (
 	"github.com/mockmail/mockmail/internal/engine/clock"
 	"github.com/mockmail/mockmail/internal/engine/fault"
 	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/engine/mailbox"
 	"github.com/mockmail/mockmail/internal/engine/message"
+	"github.com/mockmail/mockmail/internal/engine/rule"
 	"github.com/mockmail/mockmail/internal/engine/scenario"
 )
 
@@ -19,7 +21,9 @@ type Tx struct {
 	Clock     *clock.Clock
 	Messages  *message.Store
 	Journal   *journal.Journal
+	Stage     *rule.Stage
 	Faults    *fault.Set
+	Mailboxes *mailbox.Set
 	Callbacks *callback.Dispatcher
 	Began     time.Time // the clock's first reading
 
@@ -28,10 +32,10 @@ type Tx struct {
 	owed     time.Duration
 	waiting  int // requests, for callbacks
 
-	seed    int64
 	streams map[string]ids.Stream
 	states  map[string]any
 	unsure  map[fingerprint]string
+	conduct conduct
 	filled  map[scenario.History]int // how much history each account has had
 	staging bool                     // history is being staged, which nobody is to hear about
 }
@@ -40,11 +44,11 @@ func newTx(w *World) *Tx {
 	config := &w.box.registry.Config
 	tx := &Tx{setting: w.setting, states: map[string]any{}, filled: map[scenario.History]int{}}
 	tx.Clock = clock.New(time.Now(), false, 1)
-	tx.Began = tx.Clock.Now()
 	tx.Clock.OnPanic = tx.reportPanic
 	tx.Messages = message.NewStore(tx.Clock, config.Limits.MessageBound(), hooks{tx, w})
 	tx.Journal = journal.New(config.Limits.JournalBound())
-	tx.Faults = &fault.Set{Clock: tx.Clock, Watch: tx.observeFault}
+	tx.Stage = &rule.Stage{Clock: tx.Clock, Watch: tx.observeRule}
+	tx.Faults, tx.Mailboxes = fault.NewSet(tx.Stage), mailbox.NewSet(tx.Stage, scenario.BuiltInBook())
 	tx.Callbacks = callback.NewDispatcher(w.ctx, hooks{tx, w}, tx.Clock, tx.Faults, config.Client, config.Limits)
 	return tx
 }
@@ -74,13 +78,13 @@ func (tx *Tx) Schedule(timer *clock.Timer, at time.Time, job func(*Tx)) {
 }
 
 // Seed is what the world's ids and chances derive from.
-func (tx *Tx) Seed() int64 { return tx.seed }
+func (tx *Tx) Seed() int64 { return tx.Stage.Seed }
 
 // IDs is the seeded stream of a name, which is usually a vendor's.
 func (tx *Tx) IDs(name string) ids.Stream {
 	stream, ok := tx.streams[name]
 	if !ok {
-		stream = ids.New(tx.seed, name)
+		stream = ids.New(tx.Stage.Seed, name)
 		tx.streams[name] = stream
 	}
 	return stream

@@ -47,6 +47,13 @@ func (d *decoder) blame(n *yaml.Node, err error) {
 	}
 }
 
+// blameAt is blame for the place that a path leads to from n.
+func (d *decoder) blameAt(n *yaml.Node, path string, err error) {
+	if err != nil {
+		d.blame(locate(n, path), err)
+	}
+}
+
 func (d *decoder) decode(n *yaml.Node, v reflect.Value) {
 	n = resolve(n)
 	if isNull(n) {

@@ -7,6 +7,7 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"github.com/mockmail/mockmail/internal/base/schema"
+	"github.com/mockmail/mockmail/internal/engine/rule"
 )
 
 // Inheritance is the layers of s as another sandbox can have them: without the
@@ -15,10 +16,10 @@ import (
 func (l *Loader) Inheritance(s *Scenario) ([]*Layer, error) {
 	layers := slices.Clone(s.Layers)
 	for i, layer := range layers {
-		if layer.doc.Seed == nil && layer.doc.Vendors == nil && layer.doc.History == nil {
+		if layer.doc.Seed == nil && layer.doc.Vendors == nil && layer.doc.History == nil && s.named(layer) == nil {
 			continue
 		}
-		text, err := yaml.Marshal(s.shareable(layer))
+		text, err := yaml.Marshal(l.shareable(s, layer))
 		if err != nil {
 			return nil, err
 		}
@@ -29,21 +30,40 @@ func (l *Loader) Inheritance(s *Scenario) ([]*Layer, error) {
 	return layers, nil
 }
 
-func (s *Scenario) shareable(layer *Layer) *yaml.Node {
+// named lists the paths of the layer's rules that name a first account, which is called otherwise in another sandbox.
+func (s *Scenario) named(layer *Layer) (paths []string) {
+	note := func(c rule.Conditions, path string) {
+		if rule.Portable(c, s.First).Account != c.Account {
+			paths = append(paths, path+".account")
+		}
+	}
+	for _, g := range layer.doc.groups() {
+		for i := range g.Mailboxes {
+			note(g.Mailboxes[i].Conditions, g.at("mailboxes", i))
+		}
+		for i := range g.Faults {
+			note(g.Faults[i].Conditions, g.at("faults", i))
+		}
+	}
+	return paths
+}
+
+func (l *Loader) shareable(s *Scenario, layer *Layer) *yaml.Node {
 	root := new(decoder).expand(layer.root)
 	removeKeys(root, "seed")
+	for _, path := range s.named(layer) {
+		locate(root, path).SetString(rule.FirstAccount)
+	}
 	if _, vendors := child(root, "vendors"); vendors != nil {
-		for name, section := range s.Sections {
-			if _, node := child(vendors, name); node != nil {
-				removeKeys(node, "accounts")
-				removeKeys(node, schema.FieldNames(schema.Fields(reflect.TypeOf(section.Credentials())))...)
-			}
+		for entry := range slices.Chunk(vendors.Content, 2) {
+			credentials := s.Sections[l.VendorName(entry[0].Value)].Credentials()
+			removeKeys(entry[1], append(schema.FieldNames(schema.Fields(reflect.TypeOf(credentials))), "accounts")...)
 		}
 	}
 	if _, list := child(root, "history"); list != nil {
 		var kept []*yaml.Node // only the first account has a counterpart in the other sandbox
 		for i, h := range layer.doc.History {
-			if h.Account == "" || h.Account == s.Sections[h.Vendor].AccountNames()[0] {
+			if h.Account == "" || h.Account == s.First[h.Vendor] {
 				removeKeys(list.Content[i], "account")
 				kept = append(kept, list.Content[i])
 			}
@@ -83,7 +103,10 @@ func removeKeys(mapping *yaml.Node, keys ...string) {
 func (s *Scenario) Lacks(other *Scenario) (names []string) {
 	for _, layer := range other.Layers {
 		has := slices.ContainsFunc(s.Layers, func(own *Layer) bool { return own.Source == layer.Source })
-		if !has && len(layer.doc.Faults)+len(layer.doc.Mailboxes) > 0 {
+		stages := slices.ContainsFunc(layer.doc.groups(), func(g group) bool {
+			return len(g.Faults)+len(g.Mailboxes) > 0
+		})
+		if !has && stages {
 			names = append(names, layer.Name)
 		}
 	}

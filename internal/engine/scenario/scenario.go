@@ -18,13 +18,18 @@ const Version = 1
 
 // Scenario is layers composed. It never changes.
 type Scenario struct {
-	Layers    []*Layer // without the built-in default
-	Seed      *int64
-	Clock     Clock
-	Mailboxes mailbox.Book
-	Faults    []fault.Spec
-	History   []History
-	Sections  map[string]Section // by vendor
+	Layers   []*Layer // without the built-in default
+	Seed     *int64
+	Clock    Clock
+	Phases   []Phase // those of the uppermost layer that has any
+	Expect   []Expectation
+	History  []History
+	Sections map[string]Section // by vendor
+	First    map[string]string  // the name of each vendor's first account
+
+	secret    string
+	mailboxes []placed[mailbox.Mailbox]
+	faults    []placed[fault.Spec]
 }
 
 // Credentials has those of each vendor's first account.
@@ -38,15 +43,16 @@ func (s *Scenario) Credentials() map[string]any {
 
 // document is one file as written.
 type document struct {
-	Schema      string                `json:"$schema,omitempty" doc:"Where an editor finds this schema."`
-	Version     *int                  `json:"version,omitempty" doc:"The format's version: 1."`
-	Description string                `json:"description,omitempty" doc:"A line on what the scenario is for."`
-	Seed        *int64                `json:"seed,omitempty" doc:"Makes ids, fake data and chances repeat. Random if left out."`
-	Clock       Clock                 `json:"clock,omitzero" doc:"How time passes. Real time if left out."`
-	Mailboxes   []mailbox.Mailbox     `json:"mailboxes,omitempty" doc:"What becomes of mail, by address. The first match wins."`
-	Faults      []fault.Spec          `json:"faults,omitempty" doc:"Failures to stage."`
-	History     []History             `json:"history,omitempty" doc:"Past messages to fill accounts with."`
-	Vendors     map[string]*yaml.Node `json:"vendors,omitempty" doc:"Each vendor's accounts and settings."`
+	Schema      string `json:"$schema,omitempty" doc:"Where an editor finds this schema."`
+	Version     *int   `json:"version,omitempty" doc:"The format's version: 1."`
+	Description string `json:"description,omitempty" doc:"A line on what the scenario is for."`
+	Seed        *int64 `json:"seed,omitempty" doc:"Makes ids, fake data and chances repeat. Random if left out."`
+	Clock       Clock  `json:"clock,omitzero" doc:"How time passes. Real time if left out."`
+	Rules
+	Phases  []Phase               `json:"phases,omitempty" doc:"Stretches of time with rules of their own, one after the other."`
+	Expect  []*yaml.Node          `json:"expect,omitempty" doc:"What must have happened for a run to pass."`
+	History []History             `json:"history,omitempty" doc:"Past messages to fill accounts with."`
+	Vendors map[string]*yaml.Node `json:"vendors,omitempty" doc:"Each vendor's accounts and settings."`
 }
 
 // Check implements schema.Checker.
@@ -54,7 +60,13 @@ func (d *document) Check() error {
 	if d.Version != nil && *d.Version != Version {
 		return schema.Blame("version", "unknown version %d; this mockmail reads version %d", *d.Version, Version)
 	}
-	return nil
+	return checkPhases(d.Phases)
+}
+
+// Rules are those of a file, or of one of its phases.
+type Rules struct {
+	Mailboxes []mailbox.Mailbox `json:"mailboxes,omitempty" doc:"What becomes of mail, by address. The first match wins."`
+	Faults    []fault.Spec      `json:"faults,omitempty" doc:"Failures to stage."`
 }
 
 // Clock is how time passes. A nil field says nothing.
@@ -98,18 +110,21 @@ type History struct {
 // Vendor is what the loader has to know about a simulator.
 type Vendor struct {
 	Name       string
+	Aliases    []string        // other words for Name
 	Hosts      []string        // its real host names
 	Operations []string        // what a fault's operation can be
 	Events     []string        // what a fault's event can be
 	Channels   []fault.Channel // where a fault can strike
 	Signs      bool            // its callbacks carry a signature
 	Sends      bool            // it sends mail, and so can have a history
+	Validates  bool            // it asks the mailboxes about addresses
+	Rejects    bool            // it can refuse one recipient of a mail
 
 	// NewSection returns the vendor's section with its defaults. The first
 	// account's credentials derive from secret, which is 32 hexadecimal digits;
 	// an empty secret gives the well-known ones.
 	NewSection func(secret string) Section
-	// CheckOverride vets a step's override for this vendor. Nil means it takes none.
+	// CheckOverride vets a step's override for this vendor, if it Sends.
 	CheckOverride func(mailbox.Override) error
 }
 

@@ -1,6 +1,8 @@
 package scenario
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -16,7 +18,7 @@ func anyVendor(Vendor) bool { return true }
 func sender(v Vendor) bool  { return v.Sends }
 
 func (l *Loader) names(keep func(Vendor) bool) (names []string) {
-	for _, v := range l.vendors {
+	for _, v := range l.Vendors {
 		if keep(v) {
 			names = append(names, v.Name)
 		}
@@ -24,41 +26,101 @@ func (l *Loader) names(keep func(Vendor) bool) (names []string) {
 	return names
 }
 
+func (v *Vendor) words() []string { return append([]string{v.Name}, v.Aliases...) }
+
+func (l *Loader) words(keep func(Vendor) bool) (words []string) {
+	for _, v := range l.Vendors {
+		if keep(v) {
+			words = append(words, v.words()...)
+		}
+	}
+	return words
+}
+
+// VendorName is the name of the vendor that word is an alias of, or else word.
+func (l *Loader) VendorName(word string) string {
+	for _, v := range l.Vendors {
+		if slices.Contains(v.Aliases, word) {
+			return v.Name
+		}
+	}
+	return word
+}
+
+// vetVendor turns an alias into the vendor's name, and blames path for any other word.
+func (l *Loader) vetVendor(path, kind string, word *string, keep func(Vendor) bool) error {
+	if err := among(path, kind, *word, l.words(keep)); err != nil {
+		return err
+	}
+	*word = l.VendorName(*word)
+	return nil
+}
+
+// vetVendorKeys does that for the keys of a map named vendors.
+func vetVendorKeys[T any](l *Loader, kind string, byVendor map[string]T, keep func(Vendor) bool) error {
+	for _, word := range slices.Sorted(maps.Keys(byVendor)) {
+		name := word
+		if err := l.vetVendor("vendors."+word, kind, &name, keep); err != nil {
+			return err
+		}
+		if _, both := byVendor[name]; both && name != word {
+			return schema.Blame("vendors."+word, "%s is another name of %s, which is here already", word, name)
+		}
+		value := byVendor[word]
+		delete(byVendor, word)
+		byVendor[name] = value
+	}
+	return nil
+}
+
 // checkVendorWords checks what only the vendors can know: their names, operations and codes.
 func (l *Loader) checkVendorWords(d *decoder, layer *Layer) {
 	doc, root := &layer.doc, layer.root
-	for name := range doc.Vendors {
-		d.blame(root, among("vendors."+name, "vendor", name, l.names(anyVendor)))
+	d.blame(root, vetVendorKeys(l, "vendor", doc.Vendors, anyVendor))
+	for i := range doc.History {
+		d.blame(root,
+			l.vetVendor(fmt.Sprintf("history.%d.vendor", i), "sending vendor", &doc.History[i].Vendor, sender))
 	}
-	if len(doc.Faults) > limits.Faults {
-		d.blame(root, schema.Blame("faults", "a scenario has at most %d faults", limits.Faults))
-	}
-	for i := range doc.Faults {
-		if err := l.checkFault(&doc.Faults[i]); err != nil {
-			d.blame(locate(root, fmt.Sprintf("faults.%d", i)), err)
+	faults := 0
+	for _, g := range doc.groups() {
+		if faults += len(g.Faults); faults > limits.Faults {
+			d.blame(root, schema.Blame(g.path+"faults", "a scenario has at most %d faults", limits.Faults))
+			return
 		}
-	}
-	for i, h := range doc.History {
-		d.blame(root, among(fmt.Sprintf("history.%d.vendor", i), "sending vendor", h.Vendor, l.names(sender)))
-	}
-	for i, m := range doc.Mailboxes {
-		for j := range m.Timeline {
-			if err := l.checkStep(&m.Timeline[j]); err != nil {
-				d.blame(locate(root, fmt.Sprintf("mailboxes.%d.timeline.%d", i, j)), err)
-			}
+		for i := range g.Faults {
+			d.blameAt(root, g.at("faults", i), l.checkFault(&g.Faults[i]))
+		}
+		for i := range g.Mailboxes {
+			d.blameAt(root, g.at("mailboxes", i), l.checkMailbox(&g.Mailboxes[i]))
 		}
 	}
 }
 
+func (l *Loader) checkMailbox(m *mailbox.Mailbox) error {
+	if m.Vendor != "" {
+		if err := l.vetVendor("vendor", "vendor", &m.Vendor, anyVendor); err != nil {
+			return err
+		}
+	}
+	for i := range m.Timeline {
+		var field *schema.FieldError
+		if errors.As(l.checkStep(&m.Timeline[i]), &field) {
+			return schema.Blame(fmt.Sprintf("timeline.%d.%s", i, field.Path), "%v", field)
+		}
+	}
+	return nil
+}
+
 // checkStep has each vendor vet its override in a step.
 func (l *Loader) checkStep(step *mailbox.Step) error {
-	for _, name := range slices.Sorted(maps.Keys(step.Vendors)) {
-		i := slices.IndexFunc(l.vendors, func(v Vendor) bool { return v.Name == name && v.CheckOverride != nil })
-		if i < 0 {
-			return among("vendors."+name, "sending vendor", name, l.names(sender))
-		}
-		if err := l.vendors[i].CheckOverride(step.Vendors[name]); err != nil {
-			return schema.Blame("vendors."+name+".code", "%v", err)
+	if err := vetVendorKeys(l, "sending vendor", step.Vendors, sender); err != nil {
+		return err
+	}
+	for _, v := range l.Vendors {
+		if override, has := step.Vendors[v.Name]; has {
+			if err := v.CheckOverride(override); err != nil {
+				return schema.Blame("vendors."+v.Name+".code", "%v", err)
+			}
 		}
 	}
 	return nil
@@ -67,18 +129,19 @@ func (l *Loader) checkStep(step *mailbox.Step) error {
 // checkFault refuses a fault that could never hit anything.
 func (l *Loader) checkFault(f *fault.Spec) error {
 	if f.Vendor != "" {
-		if err := among("vendor", "vendor", f.Vendor, l.names(anyVendor)); err != nil {
+		if err := l.vetVendor("vendor", "vendor", &f.Vendor, anyVendor); err != nil {
 			return err
 		}
 	}
 	able := func(v Vendor) bool {
-		return slices.Contains(v.Channels, f.Channel()) && (v.Signs || f.Callback != fault.BadSignature)
+		return slices.Contains(v.Channels, f.Channel()) && (v.Signs || f.Callback != fault.BadSignature) &&
+			(v.Sends || !f.CountsMails()) && (v.Rejects || !f.RejectRecipient)
 	}
 	var operations, events []string
-	for _, v := range l.vendors {
+	for _, v := range l.Vendors {
 		if f.Vendor == v.Name && !able(v) {
 			return schema.Blame("vendor", "this %s fault cannot happen at %s, only at %s",
-				f.Channel(), v.Name, strings.Join(l.names(able), ", "))
+				f.Sort(), v.Name, strings.Join(l.names(able), ", "))
 		}
 		if f.Vendor == v.Name || f.Vendor == "" {
 			operations, events = append(operations, v.Operations...), append(events, v.Events...)
@@ -97,6 +160,17 @@ func (l *Loader) checkFault(f *fault.Spec) error {
 func (l *Loader) ParseFault(name string, data []byte) (spec fault.Spec, err error) {
 	err = decodeChecked(name, data, &spec, func() error { return l.checkFault(&spec) })
 	return spec, err
+}
+
+// ParseMailbox reads one mailbox that is to lie over others. Its error is of type Errors.
+func (l *Loader) ParseMailbox(name string, data []byte, under []mailbox.Mailbox) (m mailbox.Mailbox, err error) {
+	lender := newLender()
+	lender.over(under)
+	for i := range slices.Backward(under) {
+		lender.offer(&under[i])
+	}
+	err = decodeChecked(name, data, &m, func() error { return cmp.Or(l.checkMailbox(&m), lender.resolve(&m)) })
+	return m, err
 }
 
 // ParseStep reads a step that is to happen at once. Its error is of type Errors.

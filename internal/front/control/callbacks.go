@@ -31,7 +31,7 @@ type callbackView struct {
 func viewCallback(c *callback.Callback) callbackView {
 	v := callbackView{
 		ID: c.ID, At: c.At, Vendor: c.Vendor, MessageID: c.MessageID,
-		To: c.Recipient, Step: c.Step, Event: c.Event, URL: c.URL,
+		To: c.Mail.To, Step: c.Step, Event: c.Event, URL: c.URL,
 		Headers: flatten(c.Header), Body: c.Body, State: c.State, Attempts: orEmpty(c.Attempts), Fault: c.Fault,
 	}
 	if next, waiting := c.NextAttempt(); waiting {
@@ -46,14 +46,14 @@ func (s *server) callbackRoutes() []controlapi.Route {
 		Items: func(tx *sandbox.Tx) (iter.Seq[call], int) { return newest(&tx.Callbacks.Log) },
 		View:  viewCallback,
 		Filters: []controlapi.Filter[call]{
-			controlapi.Equals("vendor", "The vendor.", func(c call) string { return c.Vendor }).
-				Among(s.vendorNames()...),
+			byVendor(s, func(c call) string { return c.Vendor }),
 			controlapi.Equals("state", "The state.", func(c call) string { return string(c.State) }).
 				Among(controlapi.Choices(callback.Pending)...),
-			controlapi.Equals("event", "The event.", func(c call) string { return c.Event }),
+			controlapi.Equals("event", "The event.", func(c call) string { return c.Event }).
+				Knowing(s.events()...),
 			controlapi.Equals("message_id", "The message.", func(c call) string { return c.MessageID }),
 			controlapi.Contains("url", "Part of the URL.", func(c call) string { return c.URL }),
-			controlapi.Address("to", "The message's recipient, or a glob.", func(c call) string { return c.Recipient }),
+			controlapi.Address("to", "The message's recipient, or a glob.", func(c call) string { return c.Mail.To }),
 		},
 	}
 	return []controlapi.Route{

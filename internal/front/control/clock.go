@@ -1,6 +1,7 @@
 package control
 
 import (
+	"encoding/json"
 	"time"
 
 	"github.com/mockmail/mockmail/internal/base/schema"
@@ -14,27 +15,41 @@ type clockView struct {
 	Now    time.Time  `json:"now"`
 	Frozen bool       `json:"frozen"`
 	Speed  float64    `json:"speed"`
-	Next   *time.Time `json:"next,omitempty" doc:"When the next step, retry or job is due."`
+	Next   *time.Time `json:"next,omitempty" doc:"When the next step, retry or job is due, or a phase or window starts or ends."`
+	Phase  *phaseView `json:"phase,omitempty" doc:"The scenario's current one, if there is one."`
+}
+
+type phaseView struct {
+	Name  string         `json:"name"`
+	Began time.Time      `json:"began"`
+	Ends  time.Time      `json:"ends,omitzero" doc:"Left out for a last phase that never ends."`
+	Left  clock.Duration `json:"left,omitempty" doc:"How long it has still to run, if it ends."`
 }
 
 func viewClock(tx *sandbox.Tx) clockView {
 	v := clockView{Now: tx.Clock.Now(), Frozen: tx.Clock.Frozen(), Speed: tx.Clock.Speed()}
-	if next, ok := tx.Clock.Next(); ok {
+	if next, ok := tx.Next(); ok {
 		v.Next = &next
+	}
+	if p := tx.Stage.Phases.At(v.Now); p != nil {
+		v.Phase = &phaseView{
+			Name: p.Name, Began: p.From, Ends: p.Until, Left: clock.Duration(max(0, p.Until.Sub(v.Now))),
+		}
 	}
 	return v
 }
 
 type clockChange struct {
-	Now    *clock.Instant `json:"now" doc:"A later time is reached as by an advance. An earlier one needs a sandbox without messages."`
-	Frozen *bool          `json:"frozen"`
-	Speed  *float64       `json:"speed" min:"0.001" max:"1000000" doc:"It thaws the clock, unless frozen is given too."`
-	Next   string         `json:"next" doc:"Ignored, so that what GET gives can be PUT."`
+	Now    *clock.Instant  `json:"now" doc:"A later time is reached as by an advance. An earlier one needs a sandbox without messages."`
+	Frozen *bool           `json:"frozen"`
+	Speed  *float64        `json:"speed" min:"0.001" max:"1000000" doc:"It thaws the clock, unless frozen is given too."`
+	Next   string          `json:"next" doc:"Ignored, so that what GET gives can be PUT."`
+	Phase  json.RawMessage `json:"phase" doc:"Ignored too."`
 }
 
 type advance struct {
 	By     *clock.Duration `json:"by" doc:"A duration such as 90s, 2h or 30d."`
-	ToNext bool            `json:"to_next" doc:"As far as the next step, retry or job."`
+	ToNext bool            `json:"to_next" doc:"As far as the next step, retry or job, or the edge of a phase or window."`
 }
 
 func (a *advance) Check() error {

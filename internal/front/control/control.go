@@ -40,13 +40,8 @@ type server struct {
 // New returns the handler for the paths under controlapi.Root.
 func New(config Config) http.Handler {
 	s := &server{Config: config, waiters: make(chan struct{}, config.Limits.Waiters)}
-	s.routes = slices.Concat(
-		s.serverRoutes(), s.sandboxRoutes(), clockRoutes(), s.messageRoutes(),
-		s.requestRoutes(), s.callbackRoutes(), s.findingRoutes(), s.faultRoutes(),
-	)
-	for _, simulator := range s.Simulators {
-		s.routes = append(s.routes, simulator.Control...)
-	}
+	contents := s.contentRoutes()
+	s.routes = slices.Concat(s.serverRoutes(), s.sandboxRoutes(), clockRoutes(), contents, judgeOf(contents).routes())
 	s.router = mux.NewRouter().SkipClean(true).UseEncodedPath()
 	for _, route := range s.routes {
 		methods := []string{route.Method}
@@ -58,6 +53,17 @@ func New(config Config) http.Handler {
 	s.router.NotFoundHandler = http.HandlerFunc(s.unrouted)
 	s.router.MethodNotAllowedHandler = http.HandlerFunc(s.unrouted)
 	return s
+}
+
+// contentRoutes are about what a sandbox holds. Declaring them takes only the simulators.
+func (s *server) contentRoutes() []controlapi.Route {
+	routes := slices.Concat(
+		s.messageRoutes(), s.requestRoutes(), s.callbackRoutes(), s.findingRoutes(), s.faultRoutes(), s.mailboxRoutes(),
+	)
+	for _, simulator := range s.Simulators {
+		routes = append(routes, simulator.Control...)
+	}
+	return routes
 }
 
 func (s *server) ServeHTTP(w http.ResponseWriter, r *http.Request) {

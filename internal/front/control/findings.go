@@ -16,12 +16,12 @@ func (s *server) findingRoutes() []controlapi.Route {
 		},
 		View: func(f finding) finding { return f },
 		Filters: []controlapi.Filter[finding]{
-			controlapi.Equals("vendor", "The vendor.", func(f finding) string { return f.Vendor }).
-				Among(s.vendorNames()...),
+			byVendor(s, func(f finding) string { return f.Vendor }),
 			controlapi.Equals("severity", "error if left out; or warning, or all.", func(f finding) string {
 				return string(f.Severity)
 			}).Among(controlapi.Choices(journal.Error)...).Usually(string(journal.Error)),
-			controlapi.Equals("code", "The code.", func(f finding) string { return string(f.Code) }),
+			controlapi.Equals("code", "The code.", func(f finding) string { return string(f.Code) }).
+				Knowing(FindingCodes(s.Simulators)...),
 			controlapi.Equals("message_id", "The message.", func(f finding) string { return f.MessageID }),
 		},
 	}

@@ -31,10 +31,22 @@ type messageView struct {
 	At      time.Time     `json:"at" doc:"When the vendor accepted it."`
 	Ref     string        `json:"ref,omitempty" doc:"The sender's own id for it."`
 	Notice  bool          `json:"notice,omitempty" doc:"It is from the vendor to its customer."`
+	Rule    *ruleView     `json:"rule,omitempty" doc:"The mailbox that decided what becomes of it, if one applied."`
+}
+
+type ruleView struct {
+	ID    string `json:"id,omitempty" doc:"In /mailboxes. A built-in mailbox has none."`
+	Name  string `json:"name,omitempty"`
+	Match string `json:"match"`
+	Phase string `json:"phase,omitempty"`
 }
 
 func viewMessage(m *message.Message) messageView {
-	return messageView{m.ID, m.Vendor, m.Account, m.From, m.To, m.Subject, m.State, m.At, m.Ref, m.Notice}
+	v := messageView{m.ID, m.Vendor, m.Account, m.From, m.To, m.Subject, m.State, m.At, m.Ref, m.Notice, nil}
+	if r := m.Rule; r != nil {
+		v.Rule = &ruleView{r.ID, r.Name, r.Match, r.Phase}
+	}
+	return v
 }
 
 type messageDetail struct {
@@ -91,10 +103,17 @@ func (s *server) messageRoutes() []controlapi.Route {
 func (s *server) messageFilters() []controlapi.Filter[*message.Message] {
 	type m = *message.Message
 	return []controlapi.Filter[m]{
-		controlapi.Equals("vendor", "The vendor.", func(m m) string { return m.Vendor }).
-			Among(s.vendorNames()...),
+		byVendor(s, func(m m) string { return m.Vendor }),
 		controlapi.Equals("state", "The state.", func(m m) string { return string(m.State) }).
 			Among(controlapi.Choices(mailbox.Queued)...),
+		controlapi.Has("step", "A step that has happened to it.", stepsOf).
+			Among(append(controlapi.Choices(mailbox.Deliver), string(mailbox.Expire))...),
+		controlapi.Has("rule", "The name or id of the mailbox that decided it.", func(m m) string {
+			if m.Rule == nil {
+				return ""
+			}
+			return m.Rule.Name + "\n" + m.Rule.ID
+		}),
 		controlapi.Equals("ref", "The sender's own id.", func(m m) string { return m.Ref }),
 		controlapi.Equals("account", "The account.", func(m m) string { return m.Account }),
 		controlapi.Address("to", "The recipient, or a glob.", func(m m) string { return m.To }),
@@ -104,6 +123,14 @@ func (s *server) messageFilters() []controlapi.Filter[*message.Message] {
 			return m.Subject + "\n" + m.To + "\n" + m.From + "\n" + m.ID + "\n" + m.Ref
 		}),
 	}
+}
+
+func stepsOf(m *message.Message) string {
+	steps := make([]string, len(m.Events))
+	for i, e := range m.Events {
+		steps[i] = string(e.Step.Do)
+	}
+	return strings.Join(steps, "\n")
 }
 
 func byRecipient(tx *sandbox.Tx, query url.Values) iter.Seq[*message.Message] {

@@ -60,11 +60,11 @@ func (s *server) requestRoutes() []controlapi.Route {
 		Items: func(tx *sandbox.Tx) (iter.Seq[request], int) { return newest(&tx.Journal.Requests) },
 		View:  viewRequest,
 		Filters: []controlapi.Filter[request]{
-			controlapi.Equals("vendor", "The vendor.", func(r request) string { return r.Vendor }).
-				Among(s.vendorNames()...),
+			byVendor(s, func(r request) string { return r.Vendor }),
 			controlapi.Equals("protocol", "The protocol.", func(r request) string { return r.Protocol }).
 				Among("http", "smtp", "sftp"),
-			controlapi.Equals("operation", "The operation.", func(r request) string { return r.Operation }),
+			controlapi.Equals("operation", "The operation.", func(r request) string { return r.Operation }).
+				Knowing(s.operations()...),
 			controlapi.Equals("method", "The method.", func(r request) string { return r.Method }),
 			controlapi.Equals("status", "The reply's status.", func(r request) string {
 				return strconv.Itoa(r.Status)

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"net"
 	"net/http"
-	"slices"
 	"strconv"
 
 	"github.com/mockmail/mockmail/internal/engine/fault"
@@ -135,18 +134,4 @@ func (s *server) shipped(*controlapi.Call) (page controlapi.Page[shipped], err e
 		page.Items, page.Total = append(page.Items, shipped{name, layer.Description(), layer.Source}), page.Total+1
 	}
 	return page, nil
-}
-
-func (s *server) vendorNames() (names []string) {
-	for _, v := range s.Simulators {
-		names = append(names, v.Name)
-	}
-	return names
-}
-
-func (s *server) simulator(name string) *simkit.Simulator {
-	if i := slices.Index(s.vendorNames(), name); i >= 0 {
-		return s.Simulators[i]
-	}
-	return nil
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/mockmail/mockmail/internal/base/limits"
 	"github.com/mockmail/mockmail/internal/engine/fault"
 	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/engine/rule"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/mail/tracking"
 	"github.com/mockmail/mockmail/internal/simkit"
@@ -87,7 +88,8 @@ func (g *Gateway) handle(w http.ResponseWriter, x *simkit.Exchange) (plan fault.
 		return plan
 	}
 	x.Entry.Vendor = v.Name
-	x.World = g.env.Sandboxes.Find(v.Name, v.Credential(x)).World()
+	x.Credential = v.Credential(x)
+	x.World = g.env.Sandboxes.Find(v.Name, x.Credential).World()
 	if !g.readBody(w, x, v) {
 		return plan
 	}
@@ -97,10 +99,12 @@ func (g *Gateway) handle(w http.ResponseWriter, x *simkit.Exchange) (plan fault.
 		return plan
 	}
 	x.Entry.Operation, x.Vars = route.Operation, vars
-	plan = planFaults(x, route, host)
+	plan = planFaults(x, v, route, host)
 	switch {
 	case !plan.Ignored:
 		route.Handle(x)
+	case plan.Revoked:
+		v.Deny(x)
 	case plan.Body != nil:
 		x.Send(plan.Status, "", plan.Body)
 	case plan.Status != 0:
@@ -127,21 +131,17 @@ func (g *Gateway) pick(host, path string) *vendor {
 	return nil
 }
 
-func planFaults(x *simkit.Exchange, route *simkit.Route, host string) (plan fault.Plan) {
+func planFaults(x *simkit.Exchange, v *vendor, route *simkit.Route, host string) (plan fault.Plan) {
 	x.World.Read(func(tx *sandbox.Tx) {
 		x.Entry.At = tx.Clock.Now()
 		if len(tx.Faults.All()) == 0 {
 			return
 		}
-		target := fault.Target{Vendor: x.Entry.Vendor, Operation: route.Operation, Host: host}
-		var recipients []string
-		if route.Recipients != nil {
-			target.Recipients = func() []string {
-				if recipients == nil {
-					recipients = route.Recipients(x)
-				}
-				return recipients
-			}
+		target := &fault.Target{
+			Vendor: v.Name, Account: v.Account(x), Operation: route.Operation, Host: host, Sends: route.Sends,
+		}
+		if route.Mails != nil {
+			target.Mails = func() []rule.Mail { return route.Mails(x) }
 		}
 		plan = tx.Faults.PlanHTTP(target)
 	})

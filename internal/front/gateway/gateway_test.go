@@ -20,7 +20,7 @@ func TestAPanicInARequestOrAStepIsAFindingAndLeavesTheSandboxWorking(t *testing.
 	env := &simkit.Env{Limits: limits.Limits{}.WithDefaults()}
 	var err error
 	env.Sandboxes, err = sandbox.NewRegistry(sandbox.Config{
-		Loader: scenario.NewLoader(nil), Limits: env.Limits, Client: callback.NewClient(new(callback.Guard), 0),
+		Loader: new(scenario.Loader), Limits: env.Limits, Client: callback.NewClient(new(callback.Guard), 0),
 	}, nil)
 	if err != nil {
 		t.Fatal(err)

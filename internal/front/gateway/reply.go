@@ -1,6 +1,8 @@
 package gateway
 
 import (
+	"fmt"
+	"hash/fnv"
 	"net/http"
 	"strconv"
 	"time"
@@ -33,6 +35,8 @@ func (g *Gateway) finish(w http.ResponseWriter, x *simkit.Exchange, plan fault.P
 	var early []*message.Message
 	world.Try(func(tx *sandbox.Tx) {
 		early = earlyCallbacks(tx, x)
+		plan.Deposits.Settle(message.Envelopes(x.Accepted))
+		tx.CheckPause(entry, started, started.Add(entry.Took), func() uint64 { return identify(x) })
 		tx.Record(entry)
 		if plan.Wire != fault.Whole {
 			tx.ReplyLost(x.Accepted)
@@ -68,6 +72,14 @@ func (g *Gateway) finish(w http.ResponseWriter, x *simkit.Exchange, plan fault.P
 	}
 }
 
+// identify is the same for a request and its repeats. It leaves out the header, in which clients number their tries.
+func identify(x *simkit.Exchange) uint64 {
+	h := fnv.New64a()
+	_, _ = fmt.Fprintln(h, x.Credential, x.Entry.Method, x.Entry.Origin, x.Entry.Target) // a hash takes everything
+	_, _ = h.Write(x.Body)
+	return h.Sum64()
+}
+
 // truncated always leaves out at least one byte.
 func truncated(body []byte, keep int) []byte {
 	if keep < 0 {
@@ -82,7 +94,7 @@ func earlyCallbacks(tx *sandbox.Tx, x *simkit.Exchange) (early []*message.Messag
 		return nil
 	}
 	for _, m := range x.Accepted {
-		target := fault.Target{Vendor: m.Vendor, Recipients: fault.To(m.To)}
+		target := &fault.Target{Vendor: m.Vendor, Account: m.Account, Mails: fault.About(m.Envelope())}
 		if f := tx.Faults.First(target, func(s *fault.Spec) bool { return s.Callback == fault.Early }); f != nil {
 			early, x.Entry.Faults = append(early, m), append(x.Entry.Faults, f.ID)
 		}

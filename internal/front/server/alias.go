@@ -10,6 +10,7 @@ import (
 
 	"github.com/mockmail/mockmail/internal/base/suggest"
 	"github.com/mockmail/mockmail/internal/mail/address"
+	"github.com/mockmail/mockmail/internal/simkit"
 )
 
 // addAliases comes before anything reads the simulators' hosts.
@@ -34,11 +35,11 @@ func (s *Server) addAlias(name, vendor string) error {
 	var vendors []string
 	for _, simulator := range s.simulators {
 		vendors = append(vendors, simulator.Name)
-		if simulator.Name != vendor && slices.Contains(simulator.AllHosts(), host) {
+		if !simulator.Named(vendor) && slices.Contains(simulator.AllHosts(), host) {
 			return fmt.Errorf("%s is a name of %s already", host, simulator.Name)
 		}
 	}
-	i := slices.Index(vendors, vendor)
+	i := slices.IndexFunc(s.simulators, func(v *simkit.Simulator) bool { return v.Named(vendor) })
 	if i < 0 {
 		return errors.New(suggest.Unknown("vendor", vendor, vendors))
 	}

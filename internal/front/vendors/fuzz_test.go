@@ -28,8 +28,10 @@ func FuzzAScenarioLoadsOrNamesAPlace(f *testing.F) {
 		if err != nil && (!errors.As(err, &mistakes) || mistakes[0].Line < 1 || mistakes[0].Column < 1) {
 			t.Fatalf("no place in %v", err)
 		}
-		if err == nil &&
-			(composed.Mailboxes.Lookup("a@example.com").Timeline == nil || len(composed.Credentials()) != 5) {
+		if err != nil {
+			return
+		}
+		if len(composed.Credentials()) != 5 {
 			t.Fatal("the scenario has lost its defaults")
 		}
 	})

@@ -2,10 +2,9 @@
 package vendors
 
 import (
-	"github.com/mockmail/mockmail/internal/engine/callback"
-	"github.com/mockmail/mockmail/internal/engine/journal"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/engine/scenario"
+	"github.com/mockmail/mockmail/internal/front/control"
 	"github.com/mockmail/mockmail/internal/simkit"
 	"github.com/mockmail/mockmail/sims/eevid"
 	"github.com/mockmail/mockmail/sims/everest"
@@ -33,7 +32,7 @@ func Describe(simulators []*simkit.Simulator) ([]sandbox.Vendor, *scenario.Loade
 		v := s.Describe()
 		described, sections = append(described, v), append(sections, v.Vendor)
 	}
-	return described, scenario.NewLoader(sections)
+	return described, &scenario.Loader{Vendors: sections, Lists: control.NewJudge(simulators).Lists()}
 }
 
 // Loader reads scenarios without a server.
@@ -43,13 +42,7 @@ func Loader() *scenario.Loader {
 }
 
 // FindingCodes lists every code that a finding can have.
-func FindingCodes() (codes []string) {
-	rules := append(journal.Rules(), callback.Rules()...)
-	for _, s := range All(new(simkit.Env)) {
-		rules = append(rules, s.Rules...)
-	}
-	for _, rule := range rules {
-		codes = append(codes, string(rule.Code))
-	}
-	return codes
-}
+func FindingCodes() []string { return control.FindingCodes(All(new(simkit.Env))) }
+
+// Judge gives verdicts without a server.
+func Judge() control.Judge { return control.NewJudge(All(new(simkit.Env))) }

@@ -29,6 +29,7 @@ type Route struct {
 	Media   string       // of any other
 	Public  bool         // it needs no token
 	Handle  func(*Call) error
+	Counter *Counter // of a list
 }
 
 // Param is a query parameter.

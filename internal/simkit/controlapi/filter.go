@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"net/http"
+	"net/url"
 	"slices"
 	"strings"
 
@@ -20,6 +21,8 @@ type Filter[T any] struct {
 	value   func(T) string
 	compile func(want string) func(got string) bool
 	choices []string
+	known   []string // the values that an item can have, where a query is not held to them
+	aliases map[string]string
 	usual   string
 }
 
@@ -34,6 +37,25 @@ func Equals[T any](name, doc string, value func(T) string) Filter[T] {
 func (f Filter[T]) Among(choices ...string) Filter[T] {
 	f.choices = choices
 	return f
+}
+
+// Knowing lists the values that an item can have. An expectation is held to them, and a query is not.
+func (f Filter[T]) Knowing(values ...string) Filter[T] {
+	f.known = slices.Compact(slices.Sorted(slices.Values(values)))
+	return f
+}
+
+// Also makes f take other words for some of its choices.
+func (f Filter[T]) Also(aliases map[string]string) Filter[T] {
+	f.aliases = aliases
+	return f
+}
+
+// Has keeps the items that have the value asked for among theirs, which are on a line each.
+func Has[T any](name, doc string, values func(T) string) Filter[T] {
+	return Filter[T]{Param: Param{name, doc}, value: values, compile: func(want string) func(string) bool {
+		return func(got string) bool { return slices.Contains(strings.Split(got, "\n"), want) }
+	}}
 }
 
 // everything turns off a filter that has a usual value.
@@ -76,9 +98,9 @@ type condition[T any] struct {
 
 func (c *condition[T]) holds(item T) bool { return c.match(c.value(item)) }
 
-func conditions[T any](c *Call, filters []Filter[T]) (list []condition[T], err error) {
+func conditions[T any](query url.Values, filters []Filter[T]) (list []condition[T], err error) {
 	for _, f := range filters {
-		want := cmp.Or(c.Query.Get(f.Name), f.usual)
+		want := cmp.Or(f.aliases[query.Get(f.Name)], query.Get(f.Name), f.usual)
 		if want == "" || f.usual != "" && want == everything {
 			continue
 		}

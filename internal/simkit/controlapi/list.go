@@ -51,6 +51,7 @@ func List[T, V any](path, summary string, l Listing[T, V]) Route {
 	for _, f := range l.Filters {
 		route = route.With(f.Param)
 	}
+	route.Counter = l.counter(path)
 	return route
 }
 
@@ -78,7 +79,7 @@ func (l Listing[T, V]) parse(c *Call) (q query[T], err error) {
 			return q, err
 		}
 	}
-	q.conditions, err = conditions(c, l.Filters)
+	q.conditions, err = conditions(c.Query, l.Filters)
 	return q, err
 }
 

@@ -38,6 +38,7 @@ func (r *Rejection) Error() string { return fmt.Sprintf("line %d: %s. %s", r.Lin
 type Summary struct {
 	Records int
 	Results map[mailbox.Validity]int
+	Asked   map[*mailbox.Rule]int // how often each mailbox was
 	// SecondHeader is the line of a first record that looks like the real header, or 0.
 	SecondHeader int
 }
@@ -86,7 +87,8 @@ func readHeader(s *scanner, head []byte) (column int, err error) {
 }
 
 func (j Job) records(s *scanner, column int, out *bufio.Writer) (Summary, error) {
-	summary, columns := Summary{Results: map[mailbox.Validity]int{}}, len(s.fields)
+	summary := Summary{Results: map[mailbox.Validity]int{}, Asked: map[*mailbox.Rule]int{}}
+	columns := len(s.fields)
 	for (j.StopAfter == nil || summary.Records < *j.StopAfter) && s.scan() {
 		if len(s.fields) != columns {
 			cause := fmt.Sprintf("the row is ragged: it has %d fields and the header has %d", len(s.fields), columns)
@@ -98,7 +100,9 @@ func (j Job) records(s *scanner, column int, out *bufio.Writer) (Summary, error)
 			return summary, reject(s.line, fmt.Sprintf("the file has more than %d records", MaxRecords), "Split it.")
 		}
 		addr := strings.ReplaceAll(string(s.fields[column]), `""`, `"`)
-		v, _ := verdict.Judge(j.Mailboxes, addr).Within(verdict.BatchTimeout)
+		v := verdict.Judge(j.Mailboxes, addr)
+		summary.Asked[v.By]++
+		v, _ = v.Within(verdict.BatchTimeout)
 		correction := ""
 		if v.Invalid() {
 			correction = strings.ReplaceAll(verdict.BestCorrection(j.Mailboxes, addr), `"`, `""`)

@@ -10,7 +10,6 @@ import (
 	"testing"
 	"testing/iotest"
 
-	"github.com/mockmail/mockmail/internal/engine/mailbox"
 	"github.com/mockmail/mockmail/internal/engine/scenario"
 	"github.com/mockmail/mockmail/internal/mail/address"
 )
@@ -24,7 +23,7 @@ func FuzzAnAcceptedFileReadsAsEncodingCSVReadsIt(f *testing.F) {
 		"a,\"Email\"\r\n\r\n\"\"\"\r\n\",= b@gmail,com\r\n", "x\r\nemail;b\n", "email\r\n\"Jo <jo at aol,com>\"\r\n"} {
 		f.Add([]byte(seed))
 	}
-	job := Job{Mailboxes: mailbox.Book{mailbox.NewPage(scenario.BuiltIn())}}
+	job := Job{Mailboxes: scenario.BuiltInBook()}
 	f.Fuzz(func(t *testing.T, input []byte) {
 		var output bytes.Buffer
 		_, err := job.Run(bytes.NewReader(input), &output)

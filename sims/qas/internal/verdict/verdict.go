@@ -20,6 +20,7 @@ type Verdict struct {
 	Retry  time.Duration
 	Clears bool // once Retry has passed, the address is verified
 	Lookup time.Duration
+	By     *mailbox.Rule // the mailbox that was asked, if the address is well-formed
 }
 
 // Judge weighs, in this order: the syntax, what the scenario states, what its
@@ -31,7 +32,7 @@ func Judge(book mailbox.Book, addr string) Verdict {
 	addr = strings.ToLower(addr)
 	story := book.Lookup(addr)
 	local, domain := address.Split(address.Untagged(addr))
-	v := Verdict{Lookup: story.Lookup, Role: isOfficeRole(local)}
+	v := Verdict{Lookup: story.Lookup, Role: isOfficeRole(local), By: story.By}
 	switch {
 	case story.Stated, story.Validity == mailbox.Undeliverable, story.Validity == mailbox.Unreachable:
 	case isDisposable(domain):
