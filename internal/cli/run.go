@@ -63,6 +63,9 @@ func (c *runCommand) run(cmd *cobra.Command, command []string) error {
 	} else if cmd.Flags().Changed("reach") {
 		return misuse("--reach goes with --isolate")
 	}
+	if err := c.verdict.reports.Prepare(); err != nil {
+		return err
+	}
 	running, err := server.Start(options)
 	if err != nil {
 		return err

@@ -12,6 +12,7 @@ import (
 // verdictFlags are those that run and check share.
 type verdictFlags struct {
 	policy  summary.Policy
+	reports summary.Files
 }
 
 func (v *verdictFlags) addFlags(cmd *cobra.Command) {
@@ -22,10 +23,15 @@ func (v *verdictFlags) addFlags(cmd *cobra.Command) {
 		f.Var(choices{&p.FailOn, append(severities, codes...)}, "fail-on",
 			"Fail on a finding with this `CODE`, or with the word warning, on any warning or error.")
 		f.Var(choices{&p.Allow, codes}, "allow", "Never fail on a finding with this `CODE`.")
+		f.Var(&v.reports, "report", "Write a report, by its ending: JUnit .xml, .json or .md. It can be repeated.")
 	})
 }
 
+// conclude writes the reports, and returns what the command is to end with.
 func (v *verdictFlags) conclude(r *summary.Report) error {
+	if err := v.reports.Write(r); err != nil {
+		return err
+	}
 	switch {
 	case r.Passed:
 		return nil

@@ -1,0 +1,64 @@
+package summary
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/mockmail/mockmail/internal/base/wire"
+)
+
+// Files names the reports to write. It implements pflag.Value.
+type Files []string
+
+func formatOf(file string) func(*Report) []byte {
+	return map[string]func(*Report) []byte{
+		".xml": (*Report).junit, ".json": (*Report).JSON, ".md": (*Report).markdown,
+	}[strings.ToLower(filepath.Ext(file))]
+}
+
+// Type implements pflag.Value.
+func (f *Files) Type() string { return "FILE" }
+
+func (f *Files) String() string { return strings.Join(*f, ",") }
+
+// Set implements pflag.Value.
+func (f *Files) Set(text string) error {
+	files := strings.Split(text, ",")
+	if slices.ContainsFunc(files, func(file string) bool { return formatOf(file) == nil }) {
+		files = []string{text} // the comma is part of its name
+	}
+	if formatOf(files[0]) == nil {
+		return fmt.Errorf("%q must end in .xml for JUnit, in .json, or in .md for Markdown", text)
+	}
+	*f = append(*f, files...)
+	return nil
+}
+
+// Prepare makes the files, empty: a path that cannot be written fails before a long run
+// and not after it, and the report of an earlier run cannot pass for this one's.
+func (f *Files) Prepare() error { return f.write(func(string) []byte { return nil }) }
+
+// Write writes r to each file, in the format that its ending names.
+func (f *Files) Write(r *Report) error {
+	return f.write(func(file string) []byte { return formatOf(file)(r) })
+}
+
+func (f *Files) write(content func(file string) []byte) (all error) {
+	for _, file := range *f {
+		err := os.MkdirAll(filepath.Dir(file), 0o777)
+		if err == nil {
+			err = os.WriteFile(file, content(file), 0o666)
+		}
+		if err != nil {
+			all = errors.Join(all, fmt.Errorf("cannot write the report: %w", err))
+		}
+	}
+	return all
+}
+
+// JSON is the report for programs.
+func (r *Report) JSON() []byte { return append(wire.JSON(r), '\n') }
