@@ -88,6 +88,9 @@ func (s *server) sandboxRoutes() []controlapi.Route {
 		controlapi.Post(controlapi.Sandbox+"/reset",
 			"Go back to the scenario's start, and cancel all that is pending", reset),
 		controlapi.Get(controlapi.Sandbox+"/scenario", "The scenario's text", getScenario),
+		controlapi.File(controlapi.Sandbox+"/scenario.yaml", "application/yaml",
+			"The scenario as it is in force, with its seed, its start and the rules added since, as one file",
+			func(c *controlapi.Call) ([]byte, error) { return c.World.Export() }),
 		controlapi.Put(controlapi.Sandbox+"/scenario", "Replace the scenario, and keep the state", s.replace).
 			Takes("").With(name, keep),
 		controlapi.Post(controlapi.Sandbox+"/samples",
