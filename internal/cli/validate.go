@@ -2,11 +2,13 @@ package cli
 
 import (
 	"fmt"
+	"io"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/mockmail/mockmail/internal/engine/scenario"
+	"github.com/mockmail/mockmail/internal/front/logline"
 	"github.com/mockmail/mockmail/internal/front/vendors"
 )
 
@@ -30,10 +32,12 @@ func validate(cmd *cobra.Command, files []string, together bool) error {
 	loader := vendors.Loader()
 	var status exitStatus
 	var under []*scenario.Layer
+	var whole *scenario.Scenario
 	for _, file := range files {
+		var composed *scenario.Scenario
 		layer, err := loader.Open(file)
 		if err == nil {
-			_, err = loader.Compose("", append(under, layer)...)
+			composed, err = loader.Compose("", append(under, layer)...)
 		}
 		if err != nil {
 			complain(cmd.ErrOrStderr(), err)
@@ -41,9 +45,24 @@ func validate(cmd *cobra.Command, files []string, together bool) error {
 			continue
 		}
 		if together {
-			under = append(under, layer)
+			under, whole = append(under, layer), composed
+		} else {
+			warn(cmd.ErrOrStderr(), loader, composed)
 		}
 		fmt.Fprintln(cmd.OutOrStdout(), file+": ok")
 	}
+	if whole != nil {
+		warn(cmd.ErrOrStderr(), loader, whole)
+	}
 	return status
+}
+
+// warn names the rules that can never match.
+func warn(w io.Writer, loader *scenario.Loader, s *scenario.Scenario) {
+	for _, layer := range s.Layers {
+		for _, doubt := range loader.Doubts(s, layer) {
+			doubt.Message = "warning: " + logline.Printable(doubt.Message)
+			fmt.Fprintln(w, doubt)
+		}
+	}
 }
