@@ -274,6 +274,6 @@ func TestShippedScenariosHaveTheirEffect(t *testing.T) {
 	}
 	// The other scenarios each have tests of their own.
 	r.Do("GET", "/_mockmail/v1/scenarios", "").Lists("items", "name",
-		"batch-trouble bounce-storm default demo flaky-network frozen "+
+		"batch-trouble bounce-storm default demo flaky-network frozen incident "+
 			"other-readings outage rate-limited slow-delivery unreliable-webhooks")
 }
