@@ -1,0 +1,51 @@
+package view
+
+import (
+	"io"
+	"strconv"
+	"time"
+
+	"github.com/mockmail/mockmail/internal/engine/clock"
+)
+
+// Clock is a sandbox's time.
+type Clock struct {
+	Now    time.Time `json:"now"`
+	Frozen bool      `json:"frozen"`
+	Speed  float64   `json:"speed"`
+	Next   time.Time `json:"next"`
+	Phase  struct {
+		Name string `json:"name"`
+		Left string `json:"left"` // empty in a last phase that never ends
+	} `json:"phase"`
+}
+
+// Write prints the clock.
+func (c Clock) Write(w io.Writer) {
+	writeFields(w, [][]string{{"Now", stamp(c.Now)}, {"Pace", c.pace()}, {"Phase", c.phase()}, {"Next", c.next()}})
+}
+
+func (c Clock) pace() string {
+	switch {
+	case c.Frozen:
+		return "frozen"
+	case c.Speed == 1:
+		return "running"
+	}
+	return "running at " + strconv.FormatFloat(c.Speed, 'f', -1, 64) + "x"
+}
+
+func (c Clock) phase() string {
+	if c.Phase.Left == "" {
+		return c.Phase.Name
+	}
+	return words(c.Phase.Name, "("+c.Phase.Left+" left)")
+}
+
+func (c Clock) next() string {
+	if c.Next.IsZero() {
+		return "nothing is due"
+	}
+	left := max(c.Next.Sub(c.Now), 0).Round(time.Millisecond)
+	return stamp(c.Next) + " (in " + clock.Duration(left).String() + ")"
+}

@@ -1,0 +1,40 @@
+package view
+
+import (
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// Finding is something that the vendor would not have told the user.
+type Finding struct {
+	ID       int       `json:"id"`
+	At       time.Time `json:"at"`
+	Vendor   string    `json:"vendor"`
+	Code     string    `json:"code"`
+	Severity string    `json:"severity"`
+	Message  string    `json:"message"`
+	Remedy   string    `json:"remedy"`
+}
+
+func (Finding) heading() []string {
+	return []string{"ID", "TIME", "VENDOR", "SEVERITY", "CODE", "MESSAGE"}
+}
+
+func (f Finding) row() []string {
+	return []string{strconv.Itoa(f.ID), stamp(f.At), f.Vendor, f.Severity, f.Code, cut(f.Message, proseCell)}
+}
+
+// Line tells of the finding and its remedy.
+func (f Finding) Line() string {
+	return words(f.Severity, f.Code+":", cut(strings.TrimSuffix(f.Message, "."), proseCell)+".", f.Remedy)
+}
+
+// writeRemedies prints each remedy once, since many findings share one.
+func writeRemedies(w io.Writer, findings []Finding) {
+	rows := rowsOf(findings, func(f Finding) []string { return []string{f.Code, f.Remedy} })
+	slices.SortFunc(rows, slices.Compare)
+	writeSection(w, "What to do", slices.CompactFunc(rows, slices.Equal))
+}

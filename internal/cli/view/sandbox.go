@@ -1,0 +1,59 @@
+package view
+
+import (
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strconv"
+)
+
+// Sandbox is a world of its own on the server.
+type Sandbox struct {
+	ID          string                    `json:"id"`
+	Label       string                    `json:"label"`
+	Credentials map[string]map[string]any `json:"credentials"` // each vendor has its own keys
+	Seed        int64                     `json:"seed"`
+	Clock       Clock                     `json:"clock"`
+	Scenarios   []string                  `json:"scenarios"`
+	Revision    int64                     `json:"revision"`
+	Counts      struct {
+		Messages int `json:"messages"`
+		Requests int `json:"requests"`
+		Findings int `json:"findings"`
+		Warnings int `json:"warnings"`
+	} `json:"counts"`
+}
+
+func (Sandbox) heading() []string {
+	return []string{"ID", "CLOCK", "MESSAGES", "REQUESTS", "ERRORS", "WARNINGS", "LABEL"}
+}
+
+func (s Sandbox) row() []string {
+	n := s.Counts
+	return []string{
+		s.ID, stamp(s.Clock.Now), strconv.Itoa(n.Messages), strconv.Itoa(n.Requests),
+		strconv.Itoa(n.Findings), strconv.Itoa(n.Warnings), cut(s.Label, wideCell),
+	}
+}
+
+func (s Sandbox) clock() string { return stamp(s.Clock.Now) + ", " + s.Clock.pace() }
+
+// Write prints the sandbox with its credentials.
+func (s Sandbox) Write(w io.Writer) {
+	writeFields(w, [][]string{
+		{"ID", s.ID}, {"Label", s.Label}, {"Seed", strconv.FormatInt(s.Seed, 10)}, {"Clock", s.clock()},
+	})
+	var rows [][]string
+	for _, vendor := range slices.Sorted(maps.Keys(s.Credentials)) {
+		for _, key := range slices.Sorted(maps.Keys(s.Credentials[vendor])) {
+			rows = append(rows, []string{vendor, key, fmt.Sprint(s.Credentials[vendor][key])})
+		}
+	}
+	writeSection(w, "Credentials", rows)
+}
+
+// WriteReset prints where a reset has left the sandbox.
+func (s Sandbox) WriteReset(w io.Writer) {
+	writeLine(w, fmt.Sprintf("Sandbox %s is back at its start: %s.", s.ID, s.clock()))
+}
