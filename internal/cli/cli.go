@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -52,12 +53,33 @@ func newRoot(stdout io.Writer) *cobra.Command {
 	root.SetHelpCommand(newHelp())
 	root.AddCommand(newServe(), newRun(), newEnv(), newValidate(),
 		newScenarios(), newHealth(), newVersion(), newKeeper())
+	addGroup(root, "Commands for a running server",
+		newAdvance(), newClock(), newMessages(), newRequests(), newCallbacks(), newFindings(), newTail(),
+		newStep(), newFault(), newMailbox(), newUse(), newExport(), newReset(), newSandbox())
 	addCompletion(root)
 
 	// Cobra would add these two after it has picked the command, and take the "serve" of "--help serve" for a value.
 	root.Flags().Bool("version", false, "Print the version.")
 	root.InitDefaultHelpFlag()
 	return root
+}
+
+// addGroup adds commands that the help lists under a title of their own.
+func addGroup(root *cobra.Command, title string, commands ...*cobra.Command) {
+	root.AddGroup(&cobra.Group{ID: title, Title: title})
+	for _, cmd := range commands {
+		cmd.GroupID = title
+		root.AddCommand(cmd)
+	}
+}
+
+// newParent returns a command that does nothing but hold others.
+func newParent(name, short string, commands ...*cobra.Command) *cobra.Command {
+	cmd := &cobra.Command{Short: short, Use: name, Args: noOtherCommand, RunE: atLeast(1)}
+	cmd.FParseErrWhitelist.UnknownFlags = true // they are those of a command that is mistyped or missing
+	cmd.AddCommand(commands...)
+	cmd.Use += " " + strings.Join(commandNames(cmd), "|")
+	return cmd
 }
 
 // exitStatus ends the program with that code and no further word.

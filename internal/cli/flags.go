@@ -12,19 +12,40 @@ import (
 // groupKey is the annotation that has a flag's heading in the help. Cobra's own flags lack it.
 const groupKey = "group"
 
+// typedKey is the annotation of a flag that counts only on the command line.
+const typedKey = "typed"
+
 // addFlags gives cmd the flags that declare makes, under a heading. Each can also be set by its variable.
 func addFlags(cmd *cobra.Command, heading string, declare func(*pflag.FlagSet)) {
 	group := pflag.NewFlagSet(heading, pflag.ContinueOnError)
 	group.SortFlags, cmd.Flags().SortFlags = false, false
 	declare(group)
 	group.VisitAll(func(f *pflag.Flag) {
-		f.Annotations = map[string][]string{groupKey: {heading}}
+		annotate(f, groupKey, heading)
 		cmd.Flags().AddFlag(f)
 		if c, ok := f.Value.(interface{ words() []string }); ok {
 			completeFlag(cmd, f.Name, cobra.FixedCompletions(c.words(), cobra.ShellCompDirectiveNoFileComp))
 		}
 	})
 }
+
+// addTypedFlags is addFlags for filters and actions, which have no variable:
+// a MOCKMAIL_TO or MOCKMAIL_ALL that is set for another purpose must not change what a command does.
+func addTypedFlags(cmd *cobra.Command, heading string, declare func(*pflag.FlagSet)) {
+	addFlags(cmd, heading, func(group *pflag.FlagSet) {
+		declare(group)
+		group.VisitAll(func(f *pflag.Flag) { annotate(f, typedKey, "true") })
+	})
+}
+
+func annotate(f *pflag.Flag, key, value string) {
+	if f.Annotations == nil {
+		f.Annotations = map[string][]string{}
+	}
+	f.Annotations[key] = []string{value}
+}
+
+func hasVariable(f *pflag.Flag) bool { return groupOf(f) != "" && f.Annotations[typedKey] == nil }
 
 func groupOf(f *pflag.Flag) string { return strings.Join(f.Annotations[groupKey], "") }
 
@@ -37,7 +58,7 @@ func variableOf(f *pflag.Flag) string {
 func readVariables(flags *pflag.FlagSet) (err error) {
 	flags.VisitAll(func(f *pflag.Flag) {
 		value := os.Getenv(variableOf(f))
-		if err != nil || f.Changed || value == "" || groupOf(f) == "" {
+		if err != nil || f.Changed || value == "" || !hasVariable(f) {
 			return
 		}
 		if bad := f.Value.Set(value); bad != nil {

@@ -50,10 +50,12 @@ func writeHelp(cmd *cobra.Command, _ []string) {
 
 func writeCommands(w io.Writer, parent *cobra.Command) {
 	table := newTable(w)
-	fmt.Fprint(table, "\nCommands\n")
-	for _, cmd := range parent.Commands() {
-		if !cmd.Hidden {
-			fmt.Fprintf(table, "  %s\t%s\n", cmd.Name(), cmd.Short)
+	for _, group := range append([]*cobra.Group{{Title: "Commands"}}, parent.Groups()...) {
+		fmt.Fprintf(table, "\n%s\n", group.Title)
+		for _, cmd := range parent.Commands() {
+			if !cmd.Hidden && cmd.GroupID == group.ID {
+				fmt.Fprintf(table, "  %s\t%s\n", cmd.Name(), cmd.Short)
+			}
 		}
 	}
 	fmt.Fprintf(table, "\nSee a command's flags with: %s COMMAND --help\n", parent.CommandPath())
@@ -73,7 +75,10 @@ func writeFlags(w io.Writer, flags *pflag.FlagSet) {
 			groups = append(groups, group)
 		}
 		form, usage := describeFlag(f)
-		lines[group] += fmt.Sprintf("  %-36s $%s\n      %s\n", form, variableOf(f), usage)
+		if hasVariable(f) {
+			form = fmt.Sprintf("%-36s $%s", form, variableOf(f))
+		}
+		lines[group] += fmt.Sprintf("  %s\n      %s\n", form, usage)
 	})
 	for _, group := range groups {
 		fmt.Fprintf(w, "\n%s\n%s", group, lines[group])

@@ -44,6 +44,8 @@ func atMost(n int) cobra.PositionalArgs {
 	}
 }
 
+func exactly(n int) cobra.PositionalArgs { return cobra.MatchAll(atLeast(n), atMost(n)) }
+
 // noOtherCommand is for a command that has commands below it. Cobra has matched none of those.
 func noOtherCommand(cmd *cobra.Command, args []string) error {
 	if len(args) == 0 {

@@ -1,0 +1,92 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/url"
+
+	"github.com/spf13/cobra"
+
+	"github.com/mockmail/mockmail/internal/front/control"
+	"github.com/mockmail/mockmail/internal/front/logline"
+	"github.com/mockmail/mockmail/internal/simkit/controlapi"
+)
+
+// connection is a command's way to the control API. Its paths start at one sandbox, or at the list of them.
+type connection struct {
+	cmd     *cobra.Command
+	client  *control.Client
+	address string // for people, so without a password
+	root    string
+}
+
+const sandboxesPath = controlapi.V1 + "/sandboxes"
+
+func connect(cmd *cobra.Command, server remote) (connection, error) {
+	base := server.base(cmd)
+	u, err := url.Parse(base)
+	if err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https" {
+		return connection{}, fmt.Errorf("%q is not a server's URL, such as http://127.0.0.1:8780", base)
+	}
+	return connection{cmd, control.NewClient(base, server.token), u.Redacted(), sandboxesPath}, nil
+}
+
+// in returns the connection to a sandbox.
+func (c connection) in(sandbox string) connection {
+	c.root = sandboxesPath + segment(sandbox)
+	return c
+}
+
+// segment is an id as the next part of a path.
+func segment(id string) string { return "/" + url.PathEscape(id) }
+
+func withQuery(path string, query url.Values) string {
+	if len(query) == 0 {
+		return path
+	}
+	return path + "?" + query.Encode()
+}
+
+// get returns the body of the reply, which must come within remoteTimeout.
+func (c connection) get(path string) ([]byte, error) {
+	ctx, cancel := context.WithTimeout(c.cmd.Context(), remoteTimeout)
+	defer cancel()
+	reply, err := c.client.Bytes(ctx, http.MethodGet, c.root+path, nil)
+	return reply, c.explain(err)
+}
+
+// call returns the body of the reply, however long that takes: an advance waits for receivers, and a list for items.
+// It first asks for the server's health, so that an address where nothing answers still fails soon.
+func (c connection) call(method, path string, body []byte) ([]byte, error) {
+	server := c
+	server.root = controlapi.Root
+	if _, err := server.get("/health"); err != nil {
+		return nil, err
+	}
+	reply, err := c.client.Bytes(c.cmd.Context(), method, c.root+path, body)
+	return reply, c.explain(err)
+}
+
+func (c connection) explain(err error) error {
+	var problem *controlapi.Problem
+	var failed *url.Error
+	switch {
+	case errors.As(err, &problem):
+		if problem.Status == http.StatusUnauthorized {
+			return fmt.Errorf("the server at %s needs its token; give it with --token or MOCKMAIL_TOKEN", c.address)
+		}
+		return refusal{problem}
+	case errors.As(err, &failed):
+		return fmt.Errorf("no server answers at %s (%w); start one with \"mockmail serve\", or name another with --url",
+			c.address, failed.Err)
+	}
+	return err
+}
+
+// refusal is a problem that is safe to print, though its detail can quote what users have written.
+type refusal struct{ problem *controlapi.Problem }
+
+func (r refusal) Error() string { return logline.Printable(r.problem.Detail) }
+func (r refusal) Unwrap() error { return r.problem }

@@ -1,0 +1,70 @@
+package cli
+
+import (
+	"net/http"
+	"net/url"
+	"strconv"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/mockmail/mockmail/internal/cli/view"
+)
+
+func newSandbox() *cobra.Command {
+	list := listing[view.Sandbox]{filters: []filter{{"label", "label", "A `TEXT` that is part of the label."}}}.
+		command("list [FLAG...]", "List the sandboxes.", onServer)
+	return newParent("sandbox", "Make, list or delete sandboxes, each with its own credentials, clock and data.",
+		newSandboxNew(), list, newSandboxDelete())
+}
+
+func newSandboxNew() *cobra.Command {
+	var inherit bool
+	query := url.Values{}
+	cmd := &cobra.Command{
+		Use:               "new [FLAG...] [SCENARIO...]",
+		Short:             "Make a sandbox, and print its id and credentials.",
+		ValidArgsFunction: completeScenario,
+	}
+	addTypedFlags(cmd, "Flags", func(f *pflag.FlagSet) {
+		f.Var(parameter{query, "label", nil}, "label", "A `NAME` for people.")
+		switchVar(f, &inherit, "inherit",
+			"Lay the server's scenario under its own. --inherit=false exempts it from --all-sandboxes.")
+	})
+	return onServer(withJSON(cmd), func(c connection, args []string) error {
+		if cmd.Flags().Changed("inherit") {
+			query.Set("inherit", strconv.FormatBool(inherit))
+		}
+		layers, err := openLayers(args)
+		if err != nil {
+			return err
+		}
+		reply, err := createSandbox(c, query, packLayers(layers))
+		if err != nil {
+			return err
+		}
+		return show(c, reply, view.Sandbox.Write)
+	})
+}
+
+// createSandbox leaves none behind if a later upload is refused.
+func createSandbox(c connection, query url.Values, uploads []upload) ([]byte, error) {
+	box, reply, err := uploads[0].send(c, http.MethodPost, "", query)
+	if err != nil || len(uploads) == 1 {
+		return reply, err
+	}
+	c = c.in(box.ID)
+	if _, err := stack(c, len(box.Scenarios), uploads[1:]); err != nil {
+		_, _ = c.call(http.MethodDelete, "", nil) // failing that, it expires
+		return nil, err
+	}
+	// A later layer's seed and start take effect only now, if an earlier one had a history.
+	return c.call(http.MethodPost, "/reset", nil)
+}
+
+func newSandboxDelete() *cobra.Command {
+	cmd := &cobra.Command{Use: "delete [FLAG...] ID...", Short: "Delete sandboxes.", Args: atLeast(1)}
+	return onServer(withJSON(cmd), func(c connection, ids []string) error {
+		return deleteEach(c, "", ids, "Deleted sandbox")
+	})
+}
