@@ -15,5 +15,5 @@ func newFindings() *cobra.Command {
 			{"code", "code", "The finding's `CODE`."},
 			messageFilter,
 		},
-	}.command("findings [FLAG...]", "List the mistakes that the vendors would not have told you of.", onSandbox)
+	}.command("findings [FLAG...]", "List the errors that the vendors would not have told you of.", onSandbox)
 }

@@ -69,7 +69,10 @@ type change struct {
 // changesOf lists a message's states up to the listed one. Only its timeline has those that passed between two polls.
 func changesOf(r round, m view.Message) ([]change, error) {
 	changes := []change{{queued, m.At}}
-	if m.State == queued {
+	if m.Notice { // a vendor's mail to its own customer is never queued
+		changes[0].state = stateAfter["deliver"]
+	}
+	if m.State == changes[0].state {
 		return changes, nil
 	}
 	var detail view.MessageDetail

@@ -112,7 +112,8 @@ func (f *follower) poll() error {
 // news reads effects before their causes, so that no callback is printed a round ahead of its request.
 // The requests also come last since they show a reset best, even one in the middle of the round.
 func (s *seen) news(r round) (events []event, err error) {
-	for _, read := range []func(round) ([]event, error){s.callbacks.news, s.messages.news, s.newFindings, s.newRequests} {
+	lists := []func(round) ([]event, error){s.callbacks.news, s.messages.news, s.newFindings, s.newRequests}
+	for _, read := range lists {
 		more, err := read(r)
 		if err != nil {
 			return nil, err

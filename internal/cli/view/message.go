@@ -18,6 +18,7 @@ type Message struct {
 	Subject string    `json:"subject"`
 	State   string    `json:"state"`
 	Ref     string    `json:"ref"`
+	Notice  bool      `json:"notice"`
 	Rule    struct {
 		Name  string `json:"name"`
 		Match string `json:"match"`

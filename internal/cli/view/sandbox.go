@@ -6,17 +6,18 @@ import (
 	"maps"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // Sandbox is a world of its own on the server.
 type Sandbox struct {
-	ID          string                    `json:"id"`
-	Label       string                    `json:"label"`
-	Credentials map[string]map[string]any `json:"credentials"` // each vendor has its own keys
-	Seed        int64                     `json:"seed"`
-	Clock       Clock                     `json:"clock"`
-	Scenarios   []string                  `json:"scenarios"`
-	Revision    int64                     `json:"revision"`
+	ID          string         `json:"id"`
+	Label       string         `json:"label"`
+	Credentials map[string]any `json:"credentials"` // each vendor has its own keys
+	Seed        int64          `json:"seed"`
+	Clock       Clock          `json:"clock"`
+	Scenarios   []string       `json:"scenarios"`
+	Revision    int64          `json:"revision"`
 	Counts      struct {
 		Messages int `json:"messages"`
 		Requests int `json:"requests"`
@@ -44,13 +45,24 @@ func (s Sandbox) Write(w io.Writer) {
 	writeFields(w, [][]string{
 		{"ID", s.ID}, {"Label", s.Label}, {"Seed", strconv.FormatInt(s.Seed, 10)}, {"Clock", s.clock()},
 	})
-	var rows [][]string
-	for _, vendor := range slices.Sorted(maps.Keys(s.Credentials)) {
-		for _, key := range slices.Sorted(maps.Keys(s.Credentials[vendor])) {
-			rows = append(rows, []string{vendor, key, fmt.Sprint(s.Credentials[vendor][key])})
+	writeSection(w, "Credentials", leaves("", s.Credentials))
+}
+
+// leaves has a row for each plain value in a tree of JSON, with its path, such as eevid.users.1.email.
+func leaves(path string, tree any) (rows [][]string) {
+	switch tree := tree.(type) {
+	case map[string]any:
+		for _, key := range slices.Sorted(maps.Keys(tree)) {
+			rows = append(rows, leaves(path+"."+key, tree[key])...)
 		}
+	case []any:
+		for i, branch := range tree {
+			rows = append(rows, leaves(path+"."+strconv.Itoa(i), branch)...)
+		}
+	default:
+		rows = [][]string{{strings.TrimPrefix(path, "."), fmt.Sprint(tree)}}
 	}
-	writeSection(w, "Credentials", rows)
+	return rows
 }
 
 // WriteReset prints where a reset has left the sandbox.
