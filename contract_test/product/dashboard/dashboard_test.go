@@ -162,7 +162,7 @@ func TestInteropDashboardFormMakesEveryKindOfFault(t *testing.T) {
 	p.open("faults")
 	p.fill("[name=vendor]", "")
 	kinds := strings.Split(p.eval("[...document.querySelectorAll('#kind option')].map((o) => o.value)"), ",")
-	rig.Equal(t, len(kinds), 25)
+	rig.Equal(t, len(kinds), 27)
 	for i, kind := range kinds {
 		p.fill("#kind", kind)
 		p.click("button", "Add the fault")

@@ -12,6 +12,8 @@ const kinds = [
   ['HTTP', 'Cut the reply short', { truncate: true }],
   ['HTTP', 'A proxy’s error page', {}, [['proxy_error', 'Status', 502]]],
   ['HTTP', 'Limit the rate', {}, [['rate_limit.requests', 'Requests', 5], ['rate_limit.per', 'Per', '10s']]],
+  ['HTTP', 'Limit the mails of each account', {}, [['rate_limit.mails', 'Mails', 100], ['rate_limit.per', 'Per', '1d']]],
+  ['HTTP', 'Revoke the credentials', { revoke: true }],
   ['callback', 'Drop the callback', { callback: 'drop' }],
   ['callback', 'Send it twice', { callback: 'duplicate' }],
   ['callback', 'Let the next overtake it', { callback: 'reorder' }],

@@ -44,6 +44,7 @@ function message(id, vendorTitle) {
       h('.row', h('h1', m.subject || '(no subject)'), badge(m.state)),
       facts([
         ['From', m.from], ['To', m.to], ['Vendor', `${vendorTitle(m.vendor)}, ${dateTime(m.at)}`], ['Ref', m.ref],
+        ['Mailbox', m.rule && (m.rule.name ?? m.rule.match)],
         ['Id', [h('code', m.id), ' ', !m.notice && h('a', { href: link('requests', null, { message_id: id }) }, 'Requests')]],
       ]),
       findings.items.map(findingNote),
