@@ -55,7 +55,7 @@ func newRoot(stdout io.Writer) *cobra.Command {
 		newScenarios(), newHealth(), newVersion(), newKeeper())
 	addGroup(root, "Commands for a running server",
 		newAdvance(), newClock(), newMessages(), newRequests(), newCallbacks(), newFindings(), newTail(),
-		newStep(), newFault(), newMailbox(), newUse(), newExport(), newReset(), newSandbox())
+		newStep(), newFault(), newMailbox(), newUse(), newExport(), newReset(), newSandbox(), newCheck())
 	addCompletion(root)
 
 	// Cobra would add these two after it has picked the command, and take the "serve" of "--help serve" for a value.

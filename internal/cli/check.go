@@ -1,0 +1,44 @@
+package cli
+
+import (
+	"encoding/json"
+	"net/http"
+
+	"github.com/spf13/cobra"
+
+	"github.com/mockmail/mockmail/internal/cli/summary"
+)
+
+func newCheck() *cobra.Command {
+	var verdict verdictFlags
+	cmd := &cobra.Command{
+		Use:   "check [FLAG...]",
+		Short: "Give the verdict on the scenario's expectations and the findings, and exit with 1 if it fails.",
+		Args:  atMost(0),
+	}
+	verdict.addFlags(cmd)
+	return onSandbox(withJSON(cmd), func(c connection, _ []string) error {
+		if err := verdict.reports.Prepare(); err != nil {
+			return err
+		}
+		report, err := summary.Inspect(c.fetch, verdict.policy)
+		if err != nil {
+			return err
+		}
+		if wantsJSON(cmd) {
+			_, _ = cmd.OutOrStdout().Write(report.JSON()) // the exit code tells the verdict too
+		} else {
+			report.Print(cmd.OutOrStdout())
+		}
+		return verdict.conclude(report)
+	})
+}
+
+// fetch implements summary.Get. Many expectations over a large sandbox can take a while.
+func (c connection) fetch(path string, into any) error {
+	reply, err := c.call(http.MethodGet, path, nil)
+	if err != nil {
+		return err
+	}
+	return json.Unmarshal(reply, into)
+}
