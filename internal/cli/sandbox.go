@@ -35,31 +35,16 @@ func newSandboxNew() *cobra.Command {
 		if cmd.Flags().Changed("inherit") {
 			query.Set("inherit", strconv.FormatBool(inherit))
 		}
-		layers, err := openLayers(args)
+		body, err := scenarioBody(args)
 		if err != nil {
 			return err
 		}
-		reply, err := createSandbox(c, query, packLayers(layers))
+		reply, err := c.call(http.MethodPost, withQuery("", query), body)
 		if err != nil {
-			return err
+			return asMistakes(err)
 		}
 		return show(c, reply, view.Sandbox.Write)
 	})
-}
-
-// createSandbox leaves none behind if a later upload is refused.
-func createSandbox(c connection, query url.Values, uploads []upload) ([]byte, error) {
-	box, reply, err := uploads[0].send(c, http.MethodPost, "", query)
-	if err != nil || len(uploads) == 1 {
-		return reply, err
-	}
-	c = c.in(box.ID)
-	if _, err := stack(c, len(box.Scenarios), uploads[1:]); err != nil {
-		_, _ = c.call(http.MethodDelete, "", nil) // failing that, it expires
-		return nil, err
-	}
-	// A later layer's seed and start take effect only now, if an earlier one had a history.
-	return c.call(http.MethodPost, "/reset", nil)
 }
 
 func newSandboxDelete() *cobra.Command {

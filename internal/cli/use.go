@@ -3,13 +3,14 @@ package cli
 import (
 	"fmt"
 	"io"
+	"net/http"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/mockmail/mockmail/internal/base/wire"
 	"github.com/mockmail/mockmail/internal/cli/view"
-	"github.com/mockmail/mockmail/internal/engine/sandbox"
-	"github.com/mockmail/mockmail/internal/engine/scenario"
+	"github.com/mockmail/mockmail/internal/front/control"
 	"github.com/mockmail/mockmail/internal/front/logline"
 	"github.com/mockmail/mockmail/internal/front/vendors"
 )
@@ -25,56 +26,41 @@ func newUse() *cobra.Command {
 }
 
 func use(c connection, args []string) error {
-	layers, err := openLayers(args)
+	body, err := scenarioBody(args)
 	if err != nil {
 		return err
 	}
-	uploads := packLayers(layers)
-	if len(uploads) > 1 {
-		if err := checkTogether(c, layers); err != nil {
-			return err
-		}
-	}
-	reply, err := stack(c, 0, uploads)
+	reply, err := c.call(http.MethodPut, "/scenario", body)
 	if err != nil {
-		return err
+		return asMistakes(err)
 	}
 	return show(c, reply, func(box view.Sandbox, w io.Writer) {
 		fmt.Fprintln(w, logline.Printable("Sandbox "+box.ID+" now uses "+strings.Join(args, ", ")+"."))
 	})
 }
 
-type scenarioReply struct {
-	Layers []struct {
-		Name   string `json:"name"`
-		Source string `json:"source"`
-	} `json:"layers"`
-}
-
-// checkTogether finds a mistake in a later file before an earlier one has been put in force.
-func checkTogether(c connection, layers []*scenario.Layer) error {
-	loader := vendors.Loader()
-	_, mistake := loader.Compose("", layers...)
-	if mistake == nil || c.root == c.in(sandbox.DefaultID).root {
-		return mistake
+// scenarioBody reads scenarios as --scenario does, into one request.
+func scenarioBody(args []string) ([]byte, error) {
+	var names fileList
+	for _, arg := range args {
+		if err := names.Set(arg); err != nil {
+			return nil, err
+		}
 	}
-	// Any other sandbox may have inherited layers, to whose mailboxes the files can refer.
-	present, err := presentLayers(c, loader)
-	if err == nil {
-		_, err = loader.Compose("", append(present, layers...)...)
+	if len(args) > 0 && len(names) == 0 {
+		return nil, misuse("a scenario's name is empty")
 	}
-	return err
-}
-
-func presentLayers(c connection, loader *scenario.Loader) ([]*scenario.Layer, error) {
-	reply, err := c.get("/scenario")
+	sources, err := vendors.Loader().OpenAll(names, "")
 	if err != nil {
 		return nil, err
 	}
-	present, err := decode[scenarioReply](c, reply)
-	layers := make([]*scenario.Layer, len(present.Layers))
-	for i := 0; i < len(layers) && err == nil; i++ {
-		layers[i], err = loader.Parse(present.Layers[i].Name, []byte(present.Layers[i].Source))
+	return wire.JSON(control.ViewLayers(sources.Layers())), nil
+}
+
+// asMistakes takes the mistakes in scenario files out of a refusal, so that each gets a line of its own.
+func asMistakes(err error) error {
+	if mistakes := mistakesIn(err); mistakes != nil {
+		return mistakes
 	}
-	return layers, err
+	return err
 }

@@ -38,6 +38,7 @@ const (
 	LabelBytes       = 1024      // of a sandbox
 	Faults           = 1000
 	AddedMailboxes   = 1000 // to one sandbox, at run time
+	Layers           = 20   // in one request
 	Phases           = 100
 	Expectations     = 1000     // in one file
 	JournalBody      = 64 * KiB // kept of each request and reply

@@ -70,7 +70,8 @@ func (s *Sandbox) seedFor(sc *scenario.Scenario) int64 {
 func (s *Sandbox) compose(layers []*scenario.Layer) (*scenario.Scenario, error) {
 	all := slices.Clone(s.inherited)
 	for _, layer := range layers {
-		if !slices.Contains(s.inherited, layer) {
+		same := func(own *scenario.Layer) bool { return own.Name == layer.Name && own.Source == layer.Source }
+		if !slices.ContainsFunc(s.inherited, same) {
 			all = append(all, layer)
 		}
 	}

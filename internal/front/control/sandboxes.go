@@ -4,12 +4,10 @@ import (
 	"iter"
 	"net/http"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/mockmail/mockmail/internal/base/limits"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
-	"github.com/mockmail/mockmail/internal/engine/scenario"
 	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 )
 
@@ -53,15 +51,6 @@ func viewSandbox(box *sandbox.Sandbox) sandboxView {
 	return v
 }
 
-type layerView struct {
-	Name   string `json:"name"`
-	Source string `json:"source"`
-}
-
-type scenarioView struct {
-	Layers []layerView `json:"layers" doc:"The lowest first. The built-in default is under them all."`
-}
-
 func (s *server) sandboxRoutes() []controlapi.Route {
 	name := controlapi.Param{Name: "name", Doc: "A shipped scenario to lay under the body. It can be repeated."}
 	keep := controlapi.Param{Name: "keep", Doc: "How many of the lowest layers stay; none if left out."}
@@ -96,23 +85,6 @@ func (s *server) sandboxRoutes() []controlapi.Route {
 		controlapi.Post(controlapi.Sandbox+"/samples",
 			"Send a vendor a request that works, as a client would", s.sendSample).Takes(sampleRequest{}),
 	}
-}
-
-// layers reads the shipped scenarios that the call names, and then its body.
-func (s *server) layers(c *controlapi.Call) (layers []*scenario.Layer, err error) {
-	for _, name := range c.Query["name"] {
-		layer, err := s.Sandboxes.Loader.Shipped(name)
-		if err != nil {
-			return nil, controlapi.Fail(http.StatusBadRequest, "%v", err)
-		}
-		layers = append(layers, layer)
-	}
-	body, err := c.Body()
-	if err != nil || strings.TrimSpace(string(body)) == "" {
-		return layers, err
-	}
-	layer, err := s.Sandboxes.Loader.Parse(controlapi.BodyName, body)
-	return append(layers, layer), err
 }
 
 func (s *server) order(c *controlapi.Call) (o sandbox.Order, err error) {
@@ -163,12 +135,4 @@ func (s *server) deleteSandbox(c *controlapi.Call) error {
 func reset(c *controlapi.Call) (sandboxView, error) {
 	err := c.Sandbox.Reset()
 	return viewSandbox(c.Sandbox), err
-}
-
-func getScenario(c *controlapi.Call) (scenarioView, error) {
-	v := scenarioView{[]layerView{}}
-	for _, layer := range c.World.Scenario().Layers {
-		v.Layers = append(v.Layers, layerView{layer.Name, layer.Source})
-	}
-	return v, nil
 }
