@@ -31,7 +31,7 @@ func TestListsFilterAndPageNewestFirst(t *testing.T) {
 	} {
 		r.Get("/messages?"+query).Lists("items", "to", want)
 	}
-	for _, query := range []string{"vendor=link", "state=bounce", "recipient=a", "limit=-1", "wait=soon", "wait=1h"} {
+	for _, query := range []string{"vendor=lnk", "state=bounce", "recipient=a", "limit=-1", "wait=soon", "wait=1h"} {
 		got := r.Control("GET", "/messages?"+query, "").OK(400).
 			Has(`{"type":"about:blank","title":"Bad Request","status":400}`)
 		rig.Equal(t, got.Header.Get("Content-Type"), "application/problem+json")
