@@ -4,6 +4,7 @@ import (
 	"net"
 	"net/http"
 	"net/url"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -31,7 +32,15 @@ type Exchange struct {
 	Accepted []*message.Message
 	Hold     *callback.Hold
 
-	query url.Values
+	query  url.Values
+	peeked peek
+}
+
+// peek is the body as a fault has had it read.
+type peek struct {
+	value   reflect.Value
+	ignored []string
+	err     error
 }
 
 // Var is a variable of the route's path, unescaped.
@@ -60,17 +69,28 @@ func (x *Exchange) Query() url.Values {
 	return x.query
 }
 
+// Peek reads as much of the JSON body into a pointer as it can, and reports nothing.
+// A later Decode into the same type takes that value, which must therefore stay as it is.
+func (x *Exchange) Peek(into any) {
+	x.peeked.value = reflect.ValueOf(into)
+	x.peeked.ignored, x.peeked.err = wire.Decode(x.Body, into)
+}
+
 // Decode reads the JSON body into a pointer. Unknown fields become findings.
 func (x *Exchange) Decode(into any) error {
 	if sent := x.Request.Header.Get("Content-Type"); !wire.IsJSON(sent) {
 		x.Find(journal.ContentType.Found(
 			"the Content-Type is %q; the body is read as JSON here, but the vendor may refuse it", sent))
 	}
-	ignored, err := wire.Decode(x.Body, into)
-	for _, why := range ignored {
+	if target, have := reflect.ValueOf(into), x.peeked.value; have.IsValid() && have.Type() == target.Type() {
+		target.Elem().Set(have.Elem())
+	} else {
+		x.Peek(into)
+	}
+	for _, why := range x.peeked.ignored {
 		x.Find(journal.UnknownField.Found("%s", why))
 	}
-	return err
+	return x.peeked.err
 }
 
 // CheckParams reports each query parameter that is not among the known ones, or is repeated.

@@ -209,7 +209,7 @@ func (l *letter) to(c customer, r recipient, subject string, sharers int) *messa
 // mailsOf fills in the subjects only where the handler would, since that can make them long.
 func mailsOf(x *simkit.Exchange) (mails []rule.Mail) {
 	var req sendRequest
-	_, _ = wire.Decode(x.Body, &req) // the handler reports what is wrong with it
+	x.Peek(&req)
 	fill := len(req.Recipients) <= maxRecipients && req.filledSize() <= x.World.Limits().BodyBytes
 	for _, r := range req.Recipients {
 		if r.Address == nil {
