@@ -38,11 +38,16 @@ func main() {
 	rounds := flag.Int("rounds", 3, "how often each server is loaded, in turn")
 	duration := flag.Duration("duration", 15*time.Second, "of one load")
 	withWireMock := flag.Bool("wiremock", true, "measure WireMock too")
+	onlyRules := flag.Bool("only-rules", false, "measure nothing but what conditional rules cost")
 	flag.Parse()
 	dir := must(os.MkdirTemp("", "mockmail-bench-"))
 	defer os.RemoveAll(dir)
 
 	contenders := []*contender{floor(dir), mockmail(dir)}
+	measureRules(dir, contenders[1], *rounds, *duration)
+	if *onlyRules {
+		return
+	}
 	timeStarts(501, contenders...)
 	if *withWireMock {
 		contenders = append(contenders, wiremock(dir))

@@ -25,14 +25,6 @@ func embedded(b *testing.B, scenario string) (*server, *product.Server) {
 	return &server{url: strings.Replace(running.URL, "//", "//test:test@", 1)}, running
 }
 
-func repeat(n int, item, separator string) string {
-	items := make([]string, n)
-	for i := range items {
-		items[i] = strings.ReplaceAll(item, "%d", fmt.Sprint(i))
-	}
-	return strings.Join(items, separator)
-}
-
 func sendToMany(to string) string {
 	return `{"subject":"s","fromAddress":"a@example.com","content":"c","recipients":[` +
 		repeat(100, `{"address":"`+to+`"}`, ",") + `]}`
