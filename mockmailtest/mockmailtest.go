@@ -52,7 +52,8 @@ func WithoutSTARTTLS() Option { return func(o *mockmail.Options) { o.NoSTARTTLS 
 // frozen is the shipped scenario that lies under a test's own.
 const frozen = "frozen"
 
-// New starts a server. If the test fails, its log gets the findings.
+// New starts a server. The test fails at its end unless the scenario's expectations
+// are met. If the test fails, its log gets the findings.
 func New(t TB, options ...Option) *Server {
 	t.Helper()
 	o := mockmail.Options{Scenarios: []string{frozen}}
@@ -67,11 +68,11 @@ func New(t TB, options ...Option) *Server {
 	s := &Server{Server: server, Sandbox: &Sandbox{ID: sandbox.DefaultID, t: t, control: api}}
 	s.client = sync.OnceValue(s.newClient)
 	t.Cleanup(func() {
-		s.explainFailure()
 		s.Client().CloseIdleConnections()
 		api.Close()
 		_ = server.Close()
 	})
+	t.Cleanup(s.conclude)
 	s.call(http.MethodGet, "", nil, s.Sandbox)
 	return s
 }

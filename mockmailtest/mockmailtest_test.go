@@ -67,3 +67,31 @@ func TestSendMailWorksWithoutSTARTTLS(t *testing.T) {
 		t.Fatalf("%+v", m)
 	}
 }
+
+func TestATestFailsUnlessItsScenariosExpectationsAreMet(t *testing.T) {
+	const scenario = "expect: [{name: for Jo, messages: {to: jo@example.com}}]"
+	mm := mockmailtest.New(t, mockmailtest.WithScenario(scenario))
+	sendWelcome(mm.Client(), mm.Credentials.Surenotify.APIKey, "jo@example.com")
+
+	inner := new(exampleT)
+	box := mm.NewSandbox(inner, scenario)
+	sendWelcome(mm.Client(), box.Credentials.Surenotify.APIKey, "joe@example.com")
+	defer func() {
+		cause, _ := recover().(string)
+		if !strings.Contains(cause, `"for Jo": got 0, want at least 1`) || !strings.Contains(cause, "joe@example.com") {
+			t.Fatalf("the cause is %q", cause)
+		}
+	}()
+	inner.end()
+}
+
+func TestAFaultCanBeAQuota(t *testing.T) {
+	mm := mockmailtest.New(t)
+	mm.AddFault(mockmailtest.Fault{Account: "first", RateMails: 1, RatePer: time.Hour})
+	for range 2 {
+		sendWelcome(mm.Client(), mm.Credentials.Surenotify.APIKey, "jo@example.com")
+	}
+	if got := mm.Messages(mockmailtest.Query{}); len(got) != 1 {
+		t.Fatal(got)
+	}
+}

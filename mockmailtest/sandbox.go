@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"net/http"
 	"net/url"
 	"time"
@@ -30,9 +31,9 @@ func (s *Server) NewSandbox(t TB, scenario string) *Sandbox {
 	box := &Sandbox{t: t, control: s.control}
 	box.request(http.MethodPost, controlapi.V1+"/sandboxes?name="+frozen, []byte(scenario), box)
 	t.Cleanup(func() {
-		box.explainFailure()
 		// the server may have ended first
-		_, _ = box.control.Bytes(context.Background(), http.MethodDelete, box.path(""), nil)
+		defer func() { _, _ = box.control.Bytes(context.Background(), http.MethodDelete, box.path(""), nil) }()
+		box.conclude()
 	})
 	return box
 }
@@ -124,6 +125,26 @@ func (b *Sandbox) Findings() []mockmail.Finding {
 		page.Items[i].Sandbox = b.ID
 	}
 	return page.Items
+}
+
+// conclude fails the test if the scenario's expectations are not met, and explains any failure.
+func (b *Sandbox) conclude() {
+	defer b.explainFailure()
+	var verdict control.Verdict
+	// Without a server there is nothing to judge.
+	_ = b.control.JSON(context.Background(), http.MethodGet, b.path("/verdict"), nil, &verdict)
+	var unmet string
+	for _, c := range verdict.Checks {
+		if !c.Passed {
+			unmet += fmt.Sprintf("\n%q: %s", c.Name, c.Message)
+		}
+		if c.Nearest != nil {
+			unmet += fmt.Sprintf("; the nearest are %s", wire.JSON(c.Nearest))
+		}
+	}
+	if unmet != "" {
+		b.t.Fatalf("mockmail: the scenario's expectations are not met:%s", unmet)
+	}
 }
 
 func (b *Sandbox) explainFailure() {
