@@ -75,7 +75,9 @@ func TestEditingAScenarioDoesNotEndAnOutage(t *testing.T) {
 	edit(r, "mailboxes: [{match: new@example.com, like: bounce}]\nfaults:\n- {until: 1500s, status: 503, from: 15m}")
 	rig.Equal(t, statuses(r, 1), "503")
 	r.Get("/faults").Has(`{"items":[{"id":"1","hits":2,"set_at":"2026-01-05T09:00:00Z"}]}`)
-	edit(r, strings.Replace(outage, "503", "500", 1))
+	r.Control("PUT", "/scenario", outage).OK(200) // without the layer that has the seed and the start
+	rig.Equal(t, statuses(r, 1), "503")
+	r.Control("PUT", "/scenario", strings.Replace(outage, "503", "500", 1)).OK(200)
 	rig.Equal(t, statuses(r, 1), "200")
 	r.Get("/faults").Has(`{"items":[{"id":"2","hits":0,"set_at":"2026-01-05T09:16:00Z"}]}`)
 }

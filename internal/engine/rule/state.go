@@ -36,6 +36,7 @@ type State struct {
 	number          int
 	sender, subject address.Glob
 	chance          *rand.Rand
+	seed            int64 // of chance
 }
 
 // Own lets a type that embeds the state hand it out.
@@ -85,8 +86,9 @@ func (r *State) sequence() int { return cmp.Or(r.when.Sequence, r.number) }
 
 // Chance is the rule's own stream of the seed, so that no other rule shifts its draws.
 func (r *State) Chance() *rand.Rand {
-	if r.chance == nil {
-		r.chance = ids.New(r.stage.Seed, string(r.Kind)+" "+strconv.Itoa(r.sequence())).Rand
+	if r.chance == nil || r.seed != r.stage.Seed {
+		r.seed = r.stage.Seed
+		r.chance = ids.New(r.seed, string(r.Kind)+" "+strconv.Itoa(r.sequence())).Rand
 	}
 	return r.chance
 }

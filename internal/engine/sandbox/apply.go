@@ -27,7 +27,6 @@ func (tx *Tx) apply(s *scenario.Scenario) {
 		}
 		if seed := tx.box.seedFor(s); previous == nil || seed != tx.Seed() {
 			tx.Stage.Seed, tx.streams = seed, map[string]ids.Stream{}
-			tx.unscript()
 		}
 	}
 	if s.Clock.Frozen != nil && (previous == nil || tx.blank() || !samePace(previous.Clock, s.Clock)) {

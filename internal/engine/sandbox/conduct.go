@@ -45,7 +45,7 @@ func (tx *Tx) CheckPause(r *journal.Request, arrived, answered time.Time, identi
 	if p, paused := c.pauses[id]; paused && arrived.After(p.given) &&
 		arrived.Before(p.ends) && r.At.Before(p.endsOnClock) {
 		r.Findings = append(r.Findings, journal.RetryAfterIgnored.Found(
-			"%s %s was repeated before its Retry-After of %s had passed", r.Method, r.Operation, p.header))
+			"a request for %s was repeated before its Retry-After of %s had passed", r.Operation, p.header))
 	}
 	length := pauseLength(header, r.At)
 	if length <= 0 || r.Status < http.StatusMultipleChoices {
