@@ -16,6 +16,9 @@ import (
 	"github.com/mockmail/mockmail/internal/mail/address"
 )
 
+// mostRivals bounds the earlier mailboxes that each one is compared with, so that the work grows linearly.
+const mostRivals = 200
+
 // Doubts lists the rules of one of the scenario's layers that can never match. They are no
 // mistakes, since another layer or a change at run time could give them something to do.
 func (l *Loader) Doubts(s *Scenario, layer *Layer) Errors {
@@ -36,7 +39,9 @@ func (l *Loader) Doubts(s *Scenario, layer *Layer) Errors {
 		if !pattern.Literal() {
 			pattern = "*"
 		}
-		earlier[pattern] = append(earlier[pattern], m)
+		if len(earlier[pattern]) < mostRivals {
+			earlier[pattern] = append(earlier[pattern], m)
+		}
 	}
 	for i := range s.faults {
 		f := &s.faults[i]
