@@ -79,7 +79,10 @@ func TestARequestThatComesAgainBeforeItsRetryAfterIsAWarning(t *testing.T) {
 }
 
 func TestAClientThatWaitsInRealTimeHeedsRetryAfterWhileTheClockStandsStill(t *testing.T) {
-	r := rig.Start(t, "faults: [{times: 1, status: 503, headers: {Retry-After: 1}}]")
+	r := rig.Start(t, `faults:
+  - {operation: send, times: 1, status: 503, headers: {Retry-After: 1}}
+  - {operation: events, status: 503, headers: {Retry-After: 600}}`)
+	r.Events("").OK(503) // its pause is no other request's
 	rig.Equal(t, statuses(r, 1), "503")
 	r.Control("GET", "/messages?wait=1s", "").OK(408) // the client's pause
 	rig.Equal(t, statuses(r, 1), "200")
@@ -91,7 +94,12 @@ func TestMailAfterABounceOrComplaintThatTheAppKnowsOfIsAWarning(t *testing.T) {
 	const hard, warned = "bounce@mockmail.test", "mail-after-bounce"
 	byHook := func(status int) func(*rig.Rig, string) {
 		return func(box *rig.Rig, to string) {
-			box.Hooks(func(int, rig.Reply) int { return status })
+			box.Hooks(func(_ int, post rig.Reply) int {
+				if post.At("event") == "delivery" { // which would hold back the next
+					return 200
+				}
+				return status
+			})
 			box.Send(to)
 			box.Advance("1m")
 		}
