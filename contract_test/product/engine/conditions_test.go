@@ -208,3 +208,11 @@ func TestAWrongIncidentIsRefusedAtItsPlace(t *testing.T) {
 		rig.Contains(t, r.Control("PUT", "/scenario", scenario).OK(400).At("detail"), "body:"+want)
 	}
 }
+
+func TestOnlyAddedMailboxesCountAgainstTheirLimit(t *testing.T) {
+	r := rig.Start(t, "mailboxes: [{match: jo@example.com, like: full}]")
+	for range 1000 {
+		r.Control("POST", "/mailboxes", "{match: al@example.com, like: full}").OK(201)
+	}
+	rig.Contains(t, r.Control("POST", "/mailboxes", "{match: al@example.com}").OK(429).At("detail"), "at most 1000")
+}

@@ -76,7 +76,7 @@ func (t *Tally) fetchRules(get Get) error {
 	}
 	err := get("/mailboxes?"+whole, &mailboxes)
 	for _, m := range mailboxes.Items {
-		if m.Conditional() || m.Phase != "" {
+		if m.Conditional(m.Phase) {
 			t.rules.add(placedRule{kind: rule.Mailbox, title: m.AsWritten(), phase: m.Phase}, m.Hits)
 		}
 	}

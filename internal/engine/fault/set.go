@@ -1,9 +1,12 @@
 package fault
 
 import (
+	"fmt"
+	"slices"
 	"strings"
 	"time"
 
+	"github.com/mockmail/mockmail/internal/base/limits"
 	"github.com/mockmail/mockmail/internal/base/wire"
 	"github.com/mockmail/mockmail/internal/engine/rule"
 	"github.com/mockmail/mockmail/internal/mail/address"
@@ -66,7 +69,14 @@ func NewSet(stage *rule.Stage) *Set {
 		f.Title = string(wire.JSON(line.Spec))
 		return f
 	}
-	return &Set{rule.Roster[Spec, *Fault]{Stage: stage, Kind: rule.Fault, Make: arm}}
+	return &Set{rule.Roster[Spec, *Fault]{Stage: stage, Kind: rule.Fault, Make: arm, CheckRoom: checkRoom}}
+}
+
+func checkRoom(all, _ int) error {
+	if all >= limits.Faults {
+		return fmt.Errorf("a sandbox holds at most %d faults; delete some first", limits.Faults)
+	}
+	return nil
 }
 
 // First returns the first fault of the wanted sort that hits t, or nil.
@@ -92,7 +102,8 @@ func (f *Fault) covers(t *Target, now time.Time) bool {
 		!t.Sends && f.CountsMails():
 		return false
 	}
-	return f.Recipient == "" && f.Sender == "" && f.Subject == "" || f.count(t.mails()) > 0
+	return f.Recipient == "" && f.Sender == "" && f.Subject == "" ||
+		slices.ContainsFunc(t.mails(), func(m rule.Mail) bool { return f.coversMail(&m) })
 }
 
 // hits counts t and decides whether it is the turn of f.

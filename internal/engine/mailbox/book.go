@@ -28,7 +28,7 @@ func newPage(rules []*Rule) *page {
 	for i, r := range rules {
 		p.entries[i] = entry{glob: address.NewGlob(r.Match), story: tell(&r.Mailbox)}
 		p.entries[i].story.By = r
-		if r.Conditional() || r.Phase != "" {
+		if r.Conditional(r.Phase) {
 			p.entries[i].window = r.Window
 		}
 		if pattern := address.Compile(r.Match); pattern.Literal() {
@@ -81,7 +81,7 @@ func NewBook(mailboxes []Mailbox) Book {
 
 // Over lays the mailboxes that always apply, of some that are in no sandbox, over the last page of b.
 func (b Book) Over(mailboxes []Mailbox) Book {
-	always := slices.DeleteFunc(slices.Clone(mailboxes), func(m Mailbox) bool { return m.Conditional() })
+	always := slices.DeleteFunc(slices.Clone(mailboxes), func(m Mailbox) bool { return m.Conditional("") })
 	b.pages[0] = NewBook(always).pages[1]
 	return b
 }

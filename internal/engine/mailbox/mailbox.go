@@ -71,8 +71,10 @@ func (m *Mailbox) Check() error {
 	return m.CheckWindow()
 }
 
-// Conditional reports that m does not always apply to its addresses.
-func (m *Mailbox) Conditional() bool { return m.Vendor != "" || m.Timed() || m.NeedsMail() }
+// Conditional reports that m does not always apply to its addresses, given the phase that it stands in, if any.
+func (m *Mailbox) Conditional(phase string) bool {
+	return phase != "" || m.Vendor != "" || m.Timed() || m.NeedsMail()
+}
 
 // AsWritten is m in a line of JSON, without a timeline that it may have borrowed.
 func (m *Mailbox) AsWritten() string {

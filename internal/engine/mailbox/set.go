@@ -1,6 +1,9 @@
 package mailbox
 
 import (
+	"fmt"
+
+	"github.com/mockmail/mockmail/internal/base/limits"
 	"github.com/mockmail/mockmail/internal/engine/rule"
 )
 
@@ -35,14 +38,23 @@ type Set struct {
 func NewSet(stage *rule.Stage, builtIn Book) *Set {
 	arm := func(line rule.Line[Mailbox]) *Rule {
 		r := &Rule{Mailbox: line.Spec}
-		if m := line.Spec; m.Conditional() || line.Phase != "" {
+		if m := line.Spec; m.Conditional(line.Phase) {
 			m.Conditions = rule.Portable(m.Conditions, stage.First)
 			r.Title = m.AsWritten()
 		}
 		return r
 	}
-	roster := rule.Roster[Mailbox, *Rule]{Stage: stage, Kind: rule.Mailbox, Make: arm, AddedFirst: true}
+	roster := rule.Roster[Mailbox, *Rule]{
+		Stage: stage, Kind: rule.Mailbox, Make: arm, CheckRoom: checkRoom, AddedFirst: true,
+	}
 	return &Set{Roster: roster, book: builtIn}
+}
+
+func checkRoom(_, added int) error {
+	if added >= limits.AddedMailboxes {
+		return fmt.Errorf("at most %d mailboxes can be added to a sandbox; delete some first", limits.AddedMailboxes)
+	}
+	return nil
 }
 
 // Book is the mailboxes as a vendor finds them now.

@@ -1,12 +1,10 @@
 package rule
 
 import (
-	"fmt"
 	"slices"
 	"strconv"
 	"time"
 
-	"github.com/mockmail/mockmail/internal/base/limits"
 	"github.com/mockmail/mockmail/internal/base/wire"
 	"github.com/mockmail/mockmail/internal/mail/address"
 )
@@ -30,6 +28,8 @@ type Roster[S any, R Armed[S]] struct {
 	Kind  Kind
 	// Make arms a line, and gives it a title if it is to be watched.
 	Make func(Line[S]) R
+	// CheckRoom refuses one more, given how many there are, and how many of those were added at run time.
+	CheckRoom func(all, added int) error
 	// AddedFirst puts a rule that is added at run time before all others, and not after them.
 	AddedFirst bool
 
@@ -70,11 +70,8 @@ func (r *Roster[S, R]) added() []R { return slices.DeleteFunc(slices.Clone(r.rul
 
 // Add sets a rule at run time.
 func (r *Roster[S, R]) Add(spec S) (armed R, err error) {
-	if r.Kind == Fault && len(r.rules) >= limits.Faults {
-		return armed, fmt.Errorf("a sandbox holds at most %d faults; delete some first", limits.Faults)
-	} else if r.Kind == Mailbox && len(r.added()) >= limits.AddedMailboxes {
-		return armed, fmt.Errorf("at most %d mailboxes can be added to a sandbox; delete some first",
-			limits.AddedMailboxes)
+	if err := r.CheckRoom(len(r.rules), len(r.added())); err != nil {
+		return armed, err
 	}
 	armed = r.arm(Line[S]{Spec: spec}, false)
 	r.set(r.join(r.rules, []R{armed}))
