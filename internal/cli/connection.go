@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"net/http"
 	"net/url"
+	"sync"
 
 	"github.com/spf13/cobra"
 
@@ -20,6 +21,7 @@ type connection struct {
 	client  *control.Client
 	address string // for people, so without a password
 	root    string
+	answers func() error // asks for the server's health, once
 }
 
 const sandboxesPath = controlapi.V1 + "/sandboxes"
@@ -30,7 +32,13 @@ func connect(cmd *cobra.Command, server remote) (connection, error) {
 	if err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https" {
 		return connection{}, fmt.Errorf("%q is not a server's URL, such as http://127.0.0.1:8780", base)
 	}
-	return connection{cmd, control.NewClient(base, server.token), u.Redacted(), sandboxesPath}, nil
+	top := connection{cmd: cmd, client: control.NewClient(base, server.token), address: u.Redacted()}
+	c := top
+	c.root, c.answers = sandboxesPath, sync.OnceValue(func() error {
+		_, err := top.get(controlapi.Root + "/health")
+		return err
+	})
+	return c, nil
 }
 
 // in returns the connection to a sandbox.
@@ -58,11 +66,9 @@ func (c connection) get(path string) ([]byte, error) {
 }
 
 // call returns the body of the reply, however long that takes: an advance waits for receivers, and a list for items.
-// It first asks for the server's health, so that an address where nothing answers still fails soon.
+// The server's health comes first, so that an address where nothing answers still fails soon.
 func (c connection) call(method, path string, body []byte) ([]byte, error) {
-	server := c
-	server.root = controlapi.Root
-	if _, err := server.get("/health"); err != nil {
+	if err := c.answers(); err != nil {
 		return nil, err
 	}
 	reply, err := c.client.Bytes(c.cmd.Context(), method, c.root+path, body)

@@ -59,10 +59,8 @@ func validate(cmd *cobra.Command, files []string, together bool) error {
 
 // warn names the rules that can never match.
 func warn(w io.Writer, loader *scenario.Loader, s *scenario.Scenario) {
-	for _, layer := range s.Layers {
-		for _, doubt := range loader.Doubts(s, layer) {
-			doubt.Message = "warning: " + logline.Printable(doubt.Message)
-			fmt.Fprintln(w, doubt)
-		}
+	for _, doubt := range loader.Doubts(s) {
+		doubt.Message = "warning: " + logline.Printable(doubt.Message)
+		fmt.Fprintln(w, doubt)
 	}
 }

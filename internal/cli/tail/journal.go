@@ -9,7 +9,7 @@ import (
 const witnesses = 8
 
 // journal follows a numbered list whose items never change.
-type journal[T any] struct {
+type journal[T numbered] struct {
 	last   int
 	recent map[int][]byte // by id
 }
@@ -28,7 +28,7 @@ func (j *journal[T]) news(r round, kind, path string, tell func(T) event) (event
 		return nil, errReset
 	}
 	for _, entry := range slices.Backward(p.Items) {
-		if entry.number() > j.last {
+		if entry.value.Number() > j.last {
 			e := tell(entry.value)
 			e.kind, e.item = kind, entry.raw
 			events = append(events, e)
@@ -42,13 +42,13 @@ func (j *journal[T]) news(r round, kind, path string, tell func(T) event) (event
 // contradicts reports that an id now stands for another item, as after a reset that the list has already outgrown.
 // Even the same request under the same seed and frozen clock differs, by the real time that it took.
 func (j *journal[T]) contradicts(entry item[T]) bool {
-	before, known := j.recent[entry.number()]
+	before, known := j.recent[entry.value.Number()]
 	return known && !bytes.Equal(before, entry.raw)
 }
 
 func (j *journal[T]) remember(p page[T]) {
 	j.last, j.recent = p.added(), map[int][]byte{}
 	for _, entry := range p.Items[:min(len(p.Items), witnesses)] {
-		j.recent[entry.number()] = entry.raw
+		j.recent[entry.value.Number()] = entry.raw
 	}
 }

@@ -24,14 +24,8 @@ func (i *item[T]) UnmarshalJSON(data []byte) error {
 	return json.Unmarshal(data, &i.value)
 }
 
-// number is the id of a request, callback or finding. Those count from 1 after each reset.
-func (i item[T]) number() int {
-	var numbered struct {
-		ID int `json:"id"`
-	}
-	_ = json.Unmarshal(i.raw, &numbered) // value has been decoded from it, with the same id
-	return numbered.ID
-}
+// numbered is a request, callback or finding. Their ids count from 1 after each reset.
+type numbered interface{ Number() int }
 
 type page[T any] controlapi.Page[item[T]]
 
@@ -46,10 +40,10 @@ func newest[T any](get getter, path string, limit int) (p page[T], err error) {
 
 // backTo reads a numbered list from its top to the item with an id, or as far as it is kept.
 // It asks again for a longer page rather than for the next one, since offsets shift while items come in.
-func backTo[T any](get getter, path string, id int) (page[T], error) {
+func backTo[T numbered](get getter, path string, id int) (page[T], error) {
 	for limit := firstLimit; ; {
 		p, err := newest[T](get, path, limit)
-		if err != nil || len(p.Items) < limit || p.Items[limit-1].number() <= id {
+		if err != nil || len(p.Items) < limit || p.Items[limit-1].value.Number() <= id {
 			return p, err
 		}
 		limit = 2 * max(limit, min(p.added()-id, p.Total))

@@ -48,6 +48,9 @@ func (c Callback) answer() string {
 
 func (c Callback) state() string { return words(c.State, faultNote(c.Fault)) }
 
+// Number is the id.
+func (c Callback) Number() int { return c.ID }
+
 func (Callback) heading() []string {
 	return []string{"ID", "TIME", "VENDOR", "EVENT", "TO", "STATE", "ATTEMPTS", "ANSWER", "URL"}
 }

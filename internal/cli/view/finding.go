@@ -19,6 +19,9 @@ type Finding struct {
 	Remedy   string    `json:"remedy"`
 }
 
+// Number is the id.
+func (f Finding) Number() int { return f.ID }
+
 func (Finding) heading() []string {
 	return []string{"ID", "TIME", "VENDOR", "SEVERITY", "CODE", "MESSAGE"}
 }

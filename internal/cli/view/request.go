@@ -44,6 +44,9 @@ func faultNote(ids string) string {
 	return "(fault " + ids + ")"
 }
 
+// Number is the id.
+func (r Request) Number() int { return r.ID }
+
 func (Request) heading() []string {
 	return []string{"ID", "TIME", "VENDOR", "OPERATION", "RESULT", "REQUEST"}
 }

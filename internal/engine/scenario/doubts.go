@@ -19,13 +19,16 @@ import (
 // mostRivals bounds the earlier mailboxes that each one is compared with, so that the work grows linearly.
 const mostRivals = 200
 
-// Doubts lists the rules of one of the scenario's layers that can never match. They are no
+// Doubts lists the rules that can never match, layer by layer. They are no
 // mistakes, since another layer or a change at run time could give them something to do.
-func (l *Loader) Doubts(s *Scenario, layer *Layer) Errors {
-	d := &decoder{file: layer.Name}
+func (l *Loader) Doubts(s *Scenario) (doubts Errors) {
+	byLayer := map[*Layer]*decoder{}
+	for _, layer := range s.Layers {
+		byLayer[layer] = &decoder{file: layer.Name}
+	}
 	doubt := func(at place, kind rule.Kind, why error) {
-		if why != nil && at.layer == layer {
-			d.blameAt(layer.root, at.path, fmt.Errorf("this %s can never match: %w", kind, why))
+		if why != nil {
+			byLayer[at.layer].blameAt(at.layer.root, at.path, fmt.Errorf("this %s can never match: %w", kind, why))
 		}
 	}
 	earlier := map[address.Pattern][]*placed[mailbox.Mailbox]{} // the globs are under "*"
@@ -48,7 +51,10 @@ func (l *Loader) Doubts(s *Scenario, layer *Layer) Errors {
 		doubt(f.place, rule.Fault,
 			cmp.Or(s.doubtConditions(&f.Spec.Conditions, f.Phase), l.doubtFault(&f.Spec), hiddenFault(f, s.faults[:i])))
 	}
-	doubts, _ := errors.AsType[Errors](d.errs.tidy())
+	for _, layer := range s.Layers {
+		own, _ := errors.AsType[Errors](byLayer[layer].errs.tidy())
+		doubts = append(doubts, own...)
+	}
 	return doubts
 }
 

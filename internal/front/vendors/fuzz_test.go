@@ -34,7 +34,7 @@ func FuzzAScenarioLoadsOrNamesAPlace(f *testing.F) {
 		if len(composed.Credentials()) != 5 {
 			t.Fatal("the scenario has lost its defaults")
 		}
-		for _, doubt := range loader.Doubts(composed, layer) {
+		for _, doubt := range loader.Doubts(composed) {
 			if doubt.Line < 1 {
 				t.Fatalf("no place in %v", doubt)
 			}
