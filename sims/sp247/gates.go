@@ -112,7 +112,7 @@ func post(tx *sandbox.Tx, m *message.Message, gateIDs []string, event string, bo
 		call := m.Callback(event, g.URL, body)
 		call.Stream, call.Tells = id, true
 		if g.Username != "" {
-			call.Header.Set("Authorization", basicToken(g.Username, g.Password))
+			call.Header.Set("Authorization", wire.BasicToken(g.Username, g.Password))
 		}
 		for key, value := range g.Headers {
 			call.Header.Set(key, value)

@@ -4,7 +4,6 @@ package sp247
 
 import (
 	_ "embed"
-	"encoding/base64"
 	"net/http"
 	"strings"
 
@@ -86,16 +85,12 @@ func signedIn(handle func(*simkit.Exchange, *account)) func(*simkit.Exchange) {
 	}
 }
 
-func basicToken(user, password string) string {
-	return "Basic " + base64.StdEncoding.EncodeToString([]byte(user+":"+password))
-}
-
 func sample(w *sandbox.World, to string) simkit.Sample {
 	a := configOf(w).account
 	return simkit.Sample{
 		Method: http.MethodPost, Path: "/email/v1/send",
 		Header: map[string]string{
-			"Authorization": basicToken(a.Username, a.Password), "Content-Type": "application/json",
+			"Authorization": wire.BasicToken(a.Username, a.Password), "Content-Type": "application/json",
 		},
 		Body: wire.JSON([]sendItem{{
 			envelope: envelope{

@@ -5,7 +5,6 @@ import (
 	"context"
 	"crypto/rand"
 	"crypto/subtle"
-	"encoding/base64"
 	"fmt"
 	"io"
 	"log"
@@ -20,6 +19,7 @@ import (
 	"golang.org/x/net/http/httpproxy"
 
 	"github.com/mockmail/mockmail/internal/base/limits"
+	"github.com/mockmail/mockmail/internal/base/wire"
 	"github.com/mockmail/mockmail/internal/simkit"
 )
 
@@ -71,7 +71,7 @@ func (r *Relay) Close() { _ = r.server.Close() }
 
 func basic(user *url.Userinfo) string {
 	password, _ := user.Password()
-	return "Basic " + base64.StdEncoding.EncodeToString([]byte(user.Username()+":"+password))
+	return wire.BasicToken(user.Username(), password)
 }
 
 func failed(w http.ResponseWriter, err error) {

@@ -6,34 +6,28 @@ import (
 	"io"
 	"strconv"
 	"time"
+
+	"github.com/mockmail/mockmail/internal/engine/callback"
 )
 
 // Callback is a webhook or a report that a vendor sends.
 type Callback struct {
-	ID          int               `json:"id"`
-	At          time.Time         `json:"at"`
-	Vendor      string            `json:"vendor"`
-	MessageID   string            `json:"message_id"`
-	To          string            `json:"to"`
-	Event       string            `json:"event"`
-	URL         string            `json:"url"`
-	Headers     map[string]string `json:"headers"`
-	Body        json.RawMessage   `json:"body"`
-	State       string            `json:"state"`
-	Attempts    []Attempt         `json:"attempts"`
-	NextAttempt time.Time         `json:"next_attempt"`
-	Fault       string            `json:"fault"`
+	ID          int                `json:"id"`
+	At          time.Time          `json:"at"`
+	Vendor      string             `json:"vendor"`
+	MessageID   string             `json:"message_id"`
+	To          string             `json:"to"`
+	Event       string             `json:"event"`
+	URL         string             `json:"url"`
+	Headers     map[string]string  `json:"headers"`
+	Body        json.RawMessage    `json:"body"`
+	State       string             `json:"state"`
+	Attempts    []callback.Attempt `json:"attempts"`
+	NextAttempt time.Time          `json:"next_attempt"`
+	Fault       string             `json:"fault"`
 }
 
-// Attempt is one try at delivering a callback.
-type Attempt struct {
-	At     time.Time `json:"at"`
-	Status int       `json:"status,omitempty"`
-	Reply  string    `json:"reply,omitempty"`
-	Error  string    `json:"error,omitempty"`
-}
-
-func (a Attempt) row() []string {
+func attemptRow(a callback.Attempt) []string {
 	return []string{stamp(a.At), words(unlessZero(a.Status), a.Error, a.Reply)}
 }
 
@@ -81,7 +75,7 @@ func (c Callback) Write(w io.Writer) {
 		fields = append(fields, []string{"Next attempt", stamp(c.NextAttempt)})
 	}
 	writeFields(w, fields)
-	writeSection(w, "Attempts", rowsOf(c.Attempts, Attempt.row))
+	writeSection(w, "Attempts", rowsOf(c.Attempts, attemptRow))
 	writeSection(w, "Headers", headerRows(c.Headers))
 	writeLines(w, "Body", string(c.Body))
 }
