@@ -65,7 +65,8 @@ func replay[R interface{ Own() *rule.State }](a *scenario.Actual, rules []R, wri
 	leading := true
 	for _, r := range rules {
 		i := slices.IndexFunc(a.Phases, func(p scenario.Phase) bool { return p.Name == r.Own().Phase })
-		if leading = leading && i >= 0; leading {
+		leading = leading && i >= 0
+		if leading {
 			write(&a.Phases[i].Rules, r, true)
 		} else {
 			write(&a.Rules, r, false)

@@ -83,7 +83,8 @@ func (l *Loader) checkVendorWords(d *decoder, layer *Layer) {
 	}
 	faults := 0
 	for _, g := range doc.groups() {
-		if faults += len(g.Faults); faults > limits.Faults {
+		faults += len(g.Faults)
+		if faults > limits.Faults {
 			d.blame(root, schema.Blame(g.path+"faults", "a scenario has at most %d faults", limits.Faults))
 			return
 		}
