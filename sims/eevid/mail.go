@@ -11,6 +11,7 @@ import (
 	"github.com/mockmail/mockmail/internal/engine/message"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/mail/mimemsg"
+	"github.com/mockmail/mockmail/internal/simkit"
 )
 
 const (
@@ -52,16 +53,14 @@ func readLetter(source []byte) (l *letter, findings []*journal.Finding) {
 	l = &letter{
 		source: func() []byte { return source }, size: len(source), subject: parsed.Subject, files: []string{},
 		sourceID: mimemsg.DecodeText(parsed.Header.Get(sourceIDHeader)), messageID: parsed.Header.Get("Message-Id"),
-		broken: parsed.Broken != nil,
+		broken: parsed.Flaws.Broken(),
 	}
 	for _, p := range parsed.Parts {
 		if p.Name != "" {
 			l.files = append(l.files, p.Name)
 		}
 	}
-	if l.broken {
-		findings = append(findings, journal.BrokenMIME.Found("the mail's status will be H, not S: %v", parsed.Broken))
-	}
+	findings = simkit.FlawsOf("the mail", parsed.Flaws, "; its status will be H, not S")
 	if !alphanumeric.MatchString(l.sourceID) {
 		findings = append(findings,
 			badSourceID.Found("%s %q has more than letters and digits", sourceIDHeader, l.sourceID))

@@ -1,7 +1,6 @@
 package eevid
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"io"
@@ -174,8 +173,7 @@ func (s *session) Data(r io.Reader) error {
 
 // mails is what faults see of t.
 func (t transaction) mails(source []byte) (mails []rule.Mail) {
-	header, _, _ := mimemsg.ReadHeader(bytes.NewReader(source)) // without one there is no subject
-	subject := mimemsg.DecodeText(header.Get("Subject"))
+	subject := mimemsg.Subject(source)
 	for _, r := range t.recipients {
 		mails = append(mails, rule.Mail{From: t.from, To: r.to, Subject: subject})
 	}

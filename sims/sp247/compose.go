@@ -12,7 +12,6 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"golang.org/x/net/html/charset"
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/mockmail/mockmail/internal/base/limits"
@@ -176,11 +175,7 @@ func (z *archive) body(f *file) mimemsg.Part {
 	if !strings.HasPrefix(f.Type, "text/") {
 		return mimemsg.Part{Type: f.Type, Data: f.Data}
 	}
-	encoding := ""
-	if !utf8.Valid(f.Data) {
-		_, encoding, _ = charset.DetermineEncoding(f.Data, f.Type)
-	}
-	text := strings.TrimPrefix(mimemsg.ToUTF8(f.Data, encoding), "\uFEFF")
+	text := mimemsg.ToUTF8(f.Data, mimemsg.CharsetOf(f.Data, f.Type, ""))
 	if f.Type != "text/html" {
 		return mimemsg.Part{Type: f.Type, Data: []byte(text)}
 	}

@@ -34,9 +34,9 @@ func FuzzAZipIsRefusedOrBecomesValidMIME(f *testing.F) {
 				continue
 			}
 			source := mail.render(mimemsg.Mail{})
-			if parsed := mimemsg.Parse(source); parsed.Broken != nil ||
+			if parsed := mimemsg.Parse(source); parsed.Flaws.Broken() ||
 				len(parsed.Parts) != len(mail.parts) || room < 0 {
-				t.Fatalf("%v in %q", parsed.Broken, source)
+				t.Fatalf("%v in %q", parsed.Flaws, source)
 			}
 			for line := range bytes.Lines(source) {
 				if len(line) > 1000 {

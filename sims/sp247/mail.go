@@ -4,9 +4,7 @@ import (
 	"bytes"
 	"crypto/sha256"
 	"fmt"
-	"io"
 	"slices"
-	"strings"
 	"sync"
 	"time"
 
@@ -42,23 +40,23 @@ type content interface {
 	size() int
 	// render writes the mail that frame describes, with frame's Fields in place of any of its own.
 	render(frame mimemsg.Mail) []byte
-	// text returns its HTML and its plain body.
-	text() (html, plain string)
+	// shown is the bodies that a reader sees.
+	shown() []mimemsg.Body
 }
 
 // readyMade is the data of a send.
-type readyMade struct{ title, ownID, data string }
+type readyMade struct {
+	title, ownID string
+	data         []byte
+}
 
 func (d *readyMade) subject() string { return d.title }
 func (d *readyMade) size() int       { return len(d.data) }
 
-func (d *readyMade) text() (html, plain string) {
-	parsed := mimemsg.Parse([]byte(d.data))
-	return parsed.HTML, parsed.Text
-}
+func (d *readyMade) shown() []mimemsg.Body { return mimemsg.Parse(d.data).Shown }
 
 func (d *readyMade) render(frame mimemsg.Mail) []byte {
-	header, body, _ := mimemsg.ReadHeader(strings.NewReader(d.data)) // send has read it before
+	header, body := mimemsg.Split(d.data)
 	added := slices.DeleteFunc([]mimemsg.Field{
 		{Name: "From", Value: frame.From.Header()},
 		{Name: "To", Value: frame.To.Header()},
@@ -66,7 +64,7 @@ func (d *readyMade) render(frame mimemsg.Mail) []byte {
 		{Name: "Message-ID", Value: mimemsg.MessageID(frame.ID, frame.From.Address)},
 	}, func(f mimemsg.Field) bool { return header.Has(f.Name) })
 	// JSON has made it UTF-8
-	if !header.Has("Content-Type") && !header.Has("Content-Transfer-Encoding") && !address.IsASCII(d.data) {
+	if !header.Has("Content-Type") && !header.Has("Content-Transfer-Encoding") && !address.IsASCII(string(d.data)) {
 		added = append(added, mimemsg.Field{Name: "Content-Type", Value: "text/plain; charset=utf-8"},
 			mimemsg.Field{Name: "Content-Transfer-Encoding", Value: "8bit"})
 		if !header.Has("Mime-Version") {
@@ -78,7 +76,7 @@ func (d *readyMade) render(frame mimemsg.Mail) []byte {
 	}
 	out := bytes.NewBuffer(mimemsg.Header(append(added, frame.Fields...)))
 	_ = textproto.WriteHeader(out, header) // it is written as it was read, into memory
-	_, _ = io.Copy(out, body)
+	out.Write(body)
 	return out.Bytes()
 }
 
@@ -97,16 +95,13 @@ func (c *composed) size() (total int) {
 	return total
 }
 
-func (c *composed) text() (html, plain string) {
+func (c *composed) shown() (body []mimemsg.Body) {
 	for _, p := range c.bodies {
-		switch p.Type {
-		case "text/html":
-			html = string(p.Data)
-		case "text/plain":
-			plain = string(p.Data)
+		if p.Type == "text/html" || p.Type == "text/plain" && body == nil {
+			body = []mimemsg.Body{{IsHTML: p.Type == "text/html", Text: string(p.Data)}}
 		}
 	}
-	return html, plain
+	return body
 }
 
 func (c *composed) render(frame mimemsg.Mail) []byte {
@@ -114,7 +109,8 @@ func (c *composed) render(frame mimemsg.Mail) []byte {
 	return frame.Bytes()
 }
 
-func (ml *mail) Links() []string { return tracking.Links(ml.content.text()) }
+func (ml *mail) Links() []string  { return tracking.Links(ml.content.shown()) }
+func (ml *mail) Images() []string { return tracking.Images(ml.content.shown()) }
 
 // messageID is the header that an answer refers to.
 func (ml *mail) messageID(m *message.Message) string {
@@ -149,11 +145,7 @@ func (ml *mail) Source(m *message.Message) []byte {
 	}
 	source := ml.content.render(frame)
 	if ml.baseLinkURL != "" {
-		if html, _ := ml.content.text(); html != "" {
-			source = mimemsg.EditBody(source, "text/html", urls.HTML)
-		} else {
-			source = mimemsg.EditBody(source, "text/plain", urls.Text)
-		}
+		source = mimemsg.Edit(source, (&tracking.Rewriter{URLs: urls, WithImages: true}).Body)
 	}
 	if ml.selector == "" || ml.bounceDomain == "" {
 		return source

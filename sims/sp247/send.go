@@ -4,10 +4,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"net/http"
-	"strings"
 
 	"github.com/mockmail/mockmail/internal/base/wire"
-	"github.com/mockmail/mockmail/internal/engine/journal"
 	"github.com/mockmail/mockmail/internal/engine/message"
 	"github.com/mockmail/mockmail/internal/engine/rule"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
@@ -15,10 +13,7 @@ import (
 	"github.com/mockmail/mockmail/internal/simkit"
 )
 
-const (
-	advisedRequestBytes = 20_000_000
-	longestLine         = 1000 // with its CRLF
-)
+const advisedRequestBytes = 20_000_000
 
 type sendItem struct {
 	envelope
@@ -36,22 +31,10 @@ func (s simulator) send(x *simkit.Exchange, a *account) {
 		if item.Data == "" {
 			return &item.envelope, nil, invalid(invalidParameter, "data is missing")
 		}
-		ready := &readyMade{data: mimemsg.CRLF(item.Data)}
-		header, _, err := mimemsg.ReadHeader(strings.NewReader(ready.data))
-		if err != nil {
-			x.Find(journal.BrokenMIME.Found(
-				"data for %s has no readable header, so all of it is taken as the body: %v", item.ToAddress, err))
-			ready.data = "\r\n" + ready.data
-		} else {
-			ready.title, ready.ownID = mimemsg.DecodeText(header.Get("Subject")), header.Get("Message-Id")
-		}
-		for line := range strings.Lines(ready.data) {
-			if len(line) > longestLine {
-				x.Find(journal.BrokenMIME.Found("data for %s has a line of %d bytes; "+
-					"a server may refuse more than 998, which LINK reports as 1005", item.ToAddress, len(line)))
-				break
-			}
-		}
+		data := []byte(item.Data)
+		parsed := mimemsg.Parse(data)
+		x.Find(simkit.FlawsOf("data for "+item.ToAddress, parsed.Flaws, "")...)
+		ready := &readyMade{title: parsed.Subject, ownID: parsed.Header.Get("Message-Id"), data: mimemsg.CRLF(data)}
 		return &item.envelope, ready, nil
 	})
 }
@@ -138,8 +121,7 @@ func mailsOf(x *simkit.Exchange) (mails []rule.Mail) {
 	for _, item := range items {
 		m := rule.Mail{From: item.FromAddress, To: item.ToAddress, Subject: item.Content.Subject}
 		if x.Entry.Operation == "send" {
-			header, _, _ := mimemsg.ReadHeader(strings.NewReader(mimemsg.CRLF(item.Data)))
-			m.Subject = mimemsg.DecodeText(header.Get("Subject"))
+			m.Subject = mimemsg.Subject([]byte(item.Data))
 		}
 		mails = append(mails, m)
 	}

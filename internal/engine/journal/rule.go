@@ -59,6 +59,13 @@ var (
 		Remedy: "Send Content-Type: application/json, as the vendor's document does."}
 	BrokenMIME = Rule{Code: "broken-mime",
 		Remedy: "Build the mail with a MIME library."}
+	BareLineEnd = Rule{Code: "bare-line-end",
+		Remedy: "End each line with CRLF; many servers refuse anything else. " +
+			"In Python, use send_message, or as_bytes(policy=email.policy.SMTP)."}
+	BadCharset = Rule{Code: "bad-charset",
+		Remedy: "Write the text in UTF-8, and name that charset in its Content-Type or encoded word."}
+	OddMIME = Rule{Code: "odd-mime", Suspicion: true,
+		Remedy: "Most mail programs forgive this, but not all. A MIME library avoids it."}
 	OverLimit = Rule{Code: "over-limit",
 		Remedy: "Send less at a time. The manual's page on limits says which ones a flag can raise."}
 	LineBreak = Rule{Code: "line-break-in-header",
@@ -101,6 +108,6 @@ func Rules() []Rule {
 	return []Rule{
 		UnknownRoute, BadCredentials, BadRequest, UnknownField, ContentType, BrokenMIME, OverLimit, LineBreak,
 		DuplicateSend, ClickNoLink, StepRefused, InternalError, ProxyRefused, ScenarioKept,
-		RetryAfterIgnored, MailAfterBounce, NoTraffic, FaultNeverHit, NotInherited,
+		BareLineEnd, BadCharset, OddMIME, RetryAfterIgnored, MailAfterBounce, NoTraffic, FaultNeverHit, NotInherited,
 	}
 }

@@ -67,6 +67,12 @@ type Tracked interface {
 	Links() []string
 }
 
+// TrackedImages is Tracked mail whose images on the web the vendor rewrites too.
+type TrackedImages interface {
+	// Images lists where they are, in the order of the mail.
+	Images() []string
+}
+
 // Plan is what is to become of a message.
 type Plan struct {
 	Timeline []mailbox.Step

@@ -179,7 +179,7 @@ func detail(c *controlapi.Call) (d messageDetail, err error) {
 	}
 	parsed := mimemsg.Parse(m.Mail.Source(m))
 	d = messageDetail{HTML: parsed.HTML, Text: parsed.Text, Attachments: []attachmentView{}}
-	d.Links = append([]string{}, tracking.Links(parsed.HTML, parsed.Text)...)
+	d.Links = append([]string{}, tracking.Links(parsed.Shown)...)
 	d.LinkTargets = d.Links
 	if len(d.Links) > 0 {
 		if tracked, ok := m.Mail.(message.Tracked); ok {

@@ -2,8 +2,11 @@ package control
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/base64"
+	"net/http"
 	"net/url"
+	"path"
 	"regexp"
 	"slices"
 	"strings"
@@ -30,10 +33,12 @@ func preview(c *controlapi.Call) ([]byte, error) {
 	}
 	c.Writer.Header().Set("Content-Security-Policy", previewPolicy)
 	mail := mimemsg.Parse(raw)
-	page := parsePage(mail.HTML)
+	var page *html.Node
+	if mail.HTML != "" {
+		page = parsePage(asDocument(mail.Shown))
+	}
 	if page == nil {
-		return []byte(`<pre style="white-space:pre-wrap;font:14px/1.5 sans-serif">` +
-			html.EscapeString(mail.Text+mail.HTML) + "</pre>"), nil
+		return []byte(preformatted(mail.Text + mail.HTML)), nil
 	}
 	(&cleaner{parts: mail.Parts, room: embeddedBytes}).clean(page)
 	var out bytes.Buffer
@@ -41,9 +46,25 @@ func preview(c *controlapi.Call) ([]byte, error) {
 	return out.Bytes(), err
 }
 
+func preformatted(text string) string {
+	return `<pre style="white-space:pre-wrap;font:14px/1.5 sans-serif">` + html.EscapeString(text) + "</pre>"
+}
+
+// asDocument puts a mail's bodies below each other.
+func asDocument(bodies []mimemsg.Body) string {
+	documents := make([]string, len(bodies))
+	for i, b := range bodies {
+		documents[i] = b.Text
+		if !b.IsHTML {
+			documents[i] = preformatted(b.Text)
+		}
+	}
+	return strings.Join(documents, "")
+}
+
 // parsePage returns nil for a document that is better shown as text.
 func parsePage(document string) *html.Node {
-	if document == "" || strings.Count(document, "<") > limits.PreviewTags {
+	if strings.Count(document, "<") > limits.PreviewTags {
 		return nil
 	}
 	// nil if it is nested too deep
@@ -114,13 +135,32 @@ func (cl *cleaner) image(reference string) string {
 	if strings.HasPrefix(reference, "data:image/") {
 		return reference
 	}
-	id, isPart := strings.CutPrefix(reference, "cid:")
-	id, _ = url.PathUnescape(id)
+	scheme, id, _ := strings.Cut(strings.TrimSpace(reference), ":")
+	if !strings.EqualFold(scheme, "cid") || id == "" {
+		return ""
+	}
+	unescaped, _ := url.PathUnescape(id)
 	for _, p := range cl.parts {
-		if isPart && p.ContentID == id && imageType.MatchString(p.Type) && len(p.Data) <= cl.room {
-			cl.room -= len(p.Data)
-			return "data:" + p.Type + ";base64," + base64.StdEncoding.EncodeToString(p.Data)
+		if p.ContentID != id && p.ContentID != cmp.Or(unescaped, id) || len(p.Data) > cl.room {
+			continue
 		}
+		if media := imageTypeOf(p); media != "" {
+			cl.room -= len(p.Data)
+			return "data:" + media + ";base64," + base64.StdEncoding.EncodeToString(p.Data)
+		}
+	}
+	return ""
+}
+
+// imageTypeOf goes by the bytes where the sender did not say that a part is an image, as mail programs do.
+func imageTypeOf(p mimemsg.Part) string {
+	for _, media := range []string{p.Type, http.DetectContentType(p.Data)} {
+		if imageType.MatchString(media) {
+			return media
+		}
+	}
+	if strings.EqualFold(path.Ext(p.Name), ".svg") {
+		return "image/svg+xml"
 	}
 	return ""
 }

@@ -23,9 +23,10 @@ const longestKeptValue = 2 * limits.KiB
 
 var linkActions = map[tracking.Kind]mailbox.Action{
 	tracking.Click: mailbox.Click, tracking.Open: mailbox.Open, tracking.Unsubscribe: mailbox.Unsubscribe,
+	tracking.Image: mailbox.Open,
 }
 
-// track serves a rewritten link, a pixel or an unsubscribe link. A redirect's
+// track serves a rewritten link or image, a pixel or an unsubscribe link. A redirect's
 // target comes from the stored mail, never from the request.
 func (g *Gateway) track(x *simkit.Exchange, link tracking.Link) {
 	x.Entry.Operation = string(linkActions[link.Kind])
@@ -40,7 +41,7 @@ func (g *Gateway) track(x *simkit.Exchange, link tracking.Link) {
 		const why = "this link belongs to no mail that is kept here"
 		x.Find(journal.UnknownRoute.Found(why))
 		x.Send(http.StatusNotFound, controlapi.ProblemType, controlapi.Fail(http.StatusNotFound, why).JSON())
-	case link.Kind == tracking.Click:
+	case target != "":
 		x.SetHeader("Location", tracking.Location(target))
 		x.Send(http.StatusFound, "", nil)
 	case link.Kind == tracking.Open:
@@ -59,12 +60,18 @@ func visit(tx *sandbox.Tx, x *simkit.Exchange, link tracking.Link) (target strin
 	if !ok {
 		return "", false
 	}
-	if link.Kind == tracking.Click {
-		links := tracked.Links()
-		if link.Number >= len(links) {
+	step := &mailbox.Step{Do: linkActions[link.Kind]}
+	if link.Kind == tracking.Click || link.Kind == tracking.Image {
+		var targets []string
+		if link.Kind == tracking.Click {
+			targets, step.Link = tracked.Links(), link.Number
+		} else if shown, ok := tracked.(message.TrackedImages); ok {
+			targets = shown.Images()
+		}
+		if link.Number >= len(targets) {
 			return "", false
 		}
-		target = links[link.Number]
+		target = targets[link.Number]
 	}
 	x.Entry.Vendor, x.Entry.Messages = m.Vendor, []string{m.ID}
 	if x.Request.Method == http.MethodHead {
@@ -77,7 +84,7 @@ func visit(tx *sandbox.Tx, x *simkit.Exchange, link tracking.Link) (target strin
 	header := x.Request.Header.Clone()
 	maps.DeleteFunc(header, func(_ string, values []string) bool { return len(values[0]) > longestKeptValue })
 	header.Set("Host", x.Request.Host)
-	if err := m.Force(&mailbox.Step{Do: linkActions[link.Kind], Link: link.Number}, header); err != nil {
+	if err := m.Force(step, header); err != nil {
 		x.Find(sandbox.Impossible(m, err))
 	}
 	return target, true

@@ -2,7 +2,7 @@ package mimemsg
 
 import (
 	"bytes"
-	"strings"
+	"reflect"
 	"testing"
 	"unicode/utf8"
 )
@@ -18,7 +18,7 @@ func FuzzAnyTextReadsBackAndAddsNoHeader(f *testing.F) {
 		p := Parse(Mail{
 			From: party, To: party, Subject: text, ID: "id", Parts: []Part{{Type: "image/png", Name: text, Data: data}},
 		}.Bytes())
-		if p.Broken != nil || p.Header.Len() != 7 || p.Subject != OneLine(text) ||
+		if p.Flaws != nil || p.Header.Len() != 7 || p.Subject != OneLine(text) ||
 			len(p.Parts) != 1 || !bytes.Equal(p.Parts[0].Data, data) {
 			t.Fatalf("%q reads back as %+v", text, p)
 		}
@@ -29,8 +29,9 @@ func FuzzEditingKeepsAMailWhole(f *testing.F) {
 	f.Add(Mail{Bodies: []Part{Text("a"), HTML("b")}, Parts: []Part{{Type: "a/b", Name: "ü"}}}.Bytes())
 	f.Add([]byte("Content-Type: text/html; charset*=big5''x\r\nContent-Transfer-Encoding: base64\r\n\r\nYQ=="))
 	f.Fuzz(func(t *testing.T, source []byte) {
-		before, after := Parse(source), Parse(EditBody(source, "text/html", strings.ToUpper))
-		if before.Broken == nil && (after.Broken != nil || after.Subject != before.Subject) {
+		before, after := Parse(source), Parse(Edit(source, func(b Body) string { return b.Text + "!" }))
+		if !before.Flaws.Broken() && (after.Flaws.Broken() || len(after.Shown) != len(before.Shown) ||
+			!reflect.DeepEqual(after.Parts, before.Parts)) {
 			t.Fatalf("%+v became %+v", before, after)
 		}
 	})

@@ -98,11 +98,3 @@ func Header(fields []Field) []byte {
 	}
 	return out.Bytes()
 }
-
-// CRLF gives every line the ending that mail has on the wire.
-func CRLF(text string) string {
-	if lines := strings.Count(text, "\r\n"); lines == strings.Count(text, "\n") && lines == strings.Count(text, "\r") {
-		return text
-	}
-	return strings.NewReplacer("\r\n", "\r\n", "\n", "\r\n", "\r", "\r\n").Replace(text)
-}

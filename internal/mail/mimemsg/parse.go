@@ -1,126 +1,143 @@
 package mimemsg
 
 import (
-	"bufio"
-	"bytes"
-	"cmp"
-	"errors"
-	"fmt"
-	"io"
+	"slices"
 	"strings"
 
-	"github.com/emersion/go-message"
 	"github.com/emersion/go-message/textproto"
-
-	"github.com/mockmail/mockmail/internal/base/limits"
 )
 
-// Parsed is as much of a message as can be read.
+// Parsed is a message as a mail program would show it.
 type Parsed struct {
 	Header  textproto.Header
 	Subject string
-	HTML    string
-	Text    string
-	Parts   []Part // everything but the first HTML and the first plain body
-	Broken  error  // the first fault in its structure
-
-	entities int
+	HTML    string // its HTML bodies, joined
+	Text    string // its plain bodies, joined; also those that are an alternative to HTML
+	Shown   []Body // what the reader sees, from the top
+	Parts   []Part // everything else
+	Flaws   Flaws
 }
 
-// ReadHeader reads the header of a message, and returns the body after it.
-func ReadHeader(source io.Reader) (textproto.Header, io.Reader, error) {
-	bounded := &io.LimitedReader{R: source, N: limits.MiB}
-	rest := bufio.NewReader(bounded)
-	header, err := textproto.ReadHeader(rest)
-	if bounded.N == 0 {
-		return header, rest, fmt.Errorf("the header is over %s", limits.Size(limits.MiB))
-	}
-	if errors.Is(err, io.EOF) { // a header and no body
-		err = nil
-	}
-	return header, io.MultiReader(rest, source), err
+// Body is HTML or plain text.
+type Body struct {
+	IsHTML bool
+	Text   string
 }
 
-// Parse reads a message. It never fails: what it cannot read is in Broken.
+// role is what becomes of a leaf.
+type role int
+
+const (
+	shown     role = iota
+	secondary      // the plain alternative to HTML
+	attached
+)
+
+// Parse reads a message. It never fails and drops nothing: what is wrong with it is in Flaws.
 func Parse(source []byte) *Parsed {
-	header, body, err := ReadHeader(bytes.NewReader(source))
-	p := &Parsed{Header: header, Subject: DecodeText(header.Get("Subject"))}
-	p.note(err)
-	p.walk(header, body, 0)
+	s := readStructure(source)
+	p := &Parsed{Header: s.root.header, Subject: s.subject()}
+	var html, text []string
+	s.root.walk(shown, func(e *entity, r role) {
+		if r == attached {
+			p.Parts = append(p.Parts, s.part(e))
+			return
+		}
+		body := s.body(e)
+		if body.IsHTML {
+			html = append(html, body.Text)
+		} else {
+			text = append(text, body.Text)
+		}
+		if r == shown {
+			p.Shown = append(p.Shown, body)
+		}
+	})
+	if !s.binary {
+		s.checkLines(s.source)
+	}
+	p.HTML, p.Text, p.Flaws = joined(html), joined(text), s.Flaws
 	return p
 }
 
-func (p *Parsed) note(err error) {
-	if p.Broken == nil {
-		p.Broken = err
-	}
+func joined(bodies []string) string {
+	return strings.Join(slices.DeleteFunc(bodies, func(text string) bool { return text == "" }), "\r\n")
 }
 
-func (p *Parsed) walk(header textproto.Header, body io.Reader, depth int) {
-	media, params := mediaType(header.Get("Content-Type"))
-	if !strings.HasPrefix(media, "multipart/") {
-		p.leaf(header, body)
-		return
-	}
-	switch {
-	case depth >= limits.MIMEDepth:
-		p.note(fmt.Errorf("its parts are nested more than %d deep", limits.MIMEDepth))
-		return
-	case params["boundary"] == "":
-		p.note(fmt.Errorf("%s has no boundary", media))
-		return
-	}
-	parts := textproto.NewMultipartReader(body, params["boundary"])
-	for n := 0; ; n++ {
-		part, err := parts.NextPart()
-		p.entities++
-		if p.entities > limits.MIMEParts {
-			err = fmt.Errorf("it has more than %d parts", limits.MIMEParts)
+// Subject is that of Parse, with no part decoded.
+func Subject(source []byte) string { return readStructure(source).subject() }
+
+func (s *structure) subject() string {
+	return s.decodeText(s.root.header.Get("Subject"), s.charset, "a subject")
+}
+
+// walk visits the leaves, in order.
+func (e *entity) walk(r role, visit func(*entity, role)) {
+	if e.children == nil {
+		if !e.isBody() {
+			r = attached
 		}
-		if err == io.EOF && n > 0 { //nolint:errorlint // only a bare EOF is the closing boundary
-			return
-		} else if err != nil {
-			p.note(fmt.Errorf("%s with the boundary %q is malformed: %w", media, params["boundary"], err))
-			return
+		visit(e, r)
+		return
+	}
+	for i, own := range e.roles() {
+		e.children[i].walk(max(r, own), visit)
+	}
+}
+
+// roles has a role for each child.
+func (e *entity) roles() []role {
+	roles := make([]role, len(e.children))
+	switch e.media {
+	case "multipart/alternative": // the last is the best
+		html, plain := false, false
+		for i, child := range slices.Backward(e.children) {
+			switch hasHTML := child.has("text/html"); {
+			case hasHTML && !html:
+				html = true
+			case !hasHTML && !plain && child.has("text/plain"):
+				plain = true
+				if e.has("text/html") {
+					roles[i] = secondary
+				}
+			default:
+				roles[i] = attached
+			}
 		}
-		p.walk(part.Header, part, depth+1)
+	case "multipart/related": // what the root refers to by its id is not shown by itself
+		start := strings.Trim(e.params["start"], "<> ")
+		root := max(0, slices.IndexFunc(e.children, func(c *entity) bool {
+			return start != "" && c.contentID() == start
+		}))
+		for i, child := range e.children {
+			if i != root && child.contentID() != "" && e.children[root].has(child.media) {
+				roles[i] = attached
+			}
+		}
 	}
+	return roles
 }
 
-func (p *Parsed) leaf(header textproto.Header, body io.Reader) {
-	part, charset, isBody := describe(header)
-	var err error
-	if part.Data, err = decodeBody(header, body); err != nil {
-		p.note(fmt.Errorf("its %s part cannot be decoded: %w", part.Type, err))
-	}
-	switch {
-	case isBody && part.Type == "text/html" && p.HTML == "":
-		p.HTML = ToUTF8(part.Data, charset)
-	case isBody && part.Type == "text/plain" && p.Text == "":
-		p.Text = ToUTF8(part.Data, charset)
-	default:
-		p.Parts = append(p.Parts, part)
-	}
+// has reports whether e is, or holds, a body of a media type.
+func (e *entity) has(media string) bool {
+	return e.media == media && e.isBody() ||
+		slices.ContainsFunc(e.children, func(child *entity) bool { return child.has(media) })
 }
 
-// describe reads what a leaf's header says of it.
-func describe(header textproto.Header) (part Part, charset string, isBody bool) {
-	media, params := mediaType(header.Get("Content-Type"))
-	disposition, details := mediaType(header.Get("Content-Disposition"))
-	part = Part{
-		Type:      cmp.Or(media, "text/plain"),
-		Name:      DecodeText(cmp.Or(details["filename"], params["name"])),
-		ContentID: strings.Trim(header.Get("Content-Id"), "<> "),
-	}
-	part.Inline = disposition != "attachment" && part.ContentID != ""
-	return part, params["charset"], disposition != "attachment" && part.Name == ""
+func (e *entity) isBody() bool {
+	return (e.media == "text/plain" || e.media == "text/html") && !e.attachment && e.name == ""
 }
 
-// decodeBody undoes the transfer encoding alone, so that a file keeps its bytes.
-func decodeBody(header textproto.Header, body io.Reader) ([]byte, error) {
-	var transfer message.Header
-	transfer.Set("Content-Transfer-Encoding", token(header.Get("Content-Transfer-Encoding")))
-	entity, unknown := message.New(transfer, body)
-	data, err := io.ReadAll(entity.Body)
-	return data, errors.Join(unknown, err)
+func (e *entity) contentID() string { return strings.Trim(e.header.Get("Content-Id"), "<> ") }
+
+func (s *structure) body(e *entity) Body {
+	data := e.content(&s.Flaws)
+	return Body{e.media == "text/html", s.toUTF8(data, CharsetOf(data, e.media, e.params["charset"]), "a body")}
+}
+
+func (s *structure) part(e *entity) Part {
+	return Part{
+		Type: e.media, Name: s.decodeText(e.name, s.charset, "a file name"), ContentID: e.contentID(),
+		Inline: !e.attachment && e.contentID() != "", Data: e.content(&s.Flaws),
+	}
 }

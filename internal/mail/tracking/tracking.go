@@ -15,6 +15,7 @@ const marker = "/_mockmail/track/"
 const (
 	pixelName       = "open.gif"
 	unsubscribeName = "unsubscribe"
+	imagePrefix     = "image-"
 )
 
 // URLs makes the tracking URLs of one message.
@@ -28,6 +29,9 @@ func For(base, sandbox, messageID string) URLs {
 
 // Click is the URL of the nth link.
 func (u URLs) Click(n int) string { return string(u) + strconv.Itoa(n) }
+
+// Image is the URL of the nth image on the web.
+func (u URLs) Image(n int) string { return string(u) + imagePrefix + strconv.Itoa(n) }
 
 // Pixel is the URL of the image that records an open.
 func (u URLs) Pixel() string { return string(u) + pixelName }
@@ -43,6 +47,7 @@ const (
 	Click Kind = iota + 1
 	Open
 	Unsubscribe
+	Image
 )
 
 // Link is a tracking URL taken apart.
@@ -50,7 +55,7 @@ type Link struct {
 	Sandbox string
 	Message string
 	Kind    Kind
-	Number  int // of the link that a Click follows
+	Number  int // of the link that a Click follows, or of the Image
 }
 
 // Is reports whether a path is a tracking URL's, well-formed or not.
@@ -70,7 +75,10 @@ func Parse(path string) (link Link, isTracking bool) {
 	if err != nil {
 		return link, true
 	}
-	switch n, err := strconv.ParseUint(parts[2], 10, 31); {
+	number, isImage := strings.CutPrefix(parts[2], imagePrefix)
+	switch n, err := strconv.ParseUint(number, 10, 31); {
+	case err == nil && isImage:
+		link.Kind, link.Number = Image, int(n)
 	case err == nil:
 		link.Kind, link.Number = Click, int(n)
 	case parts[2] == pixelName:

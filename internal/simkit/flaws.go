@@ -1,0 +1,26 @@
+package simkit
+
+import (
+	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/mail/mimemsg"
+)
+
+// FlawsOf has a finding for each flaw of the named mail, so that it is judged alike at every vendor.
+// IfBroken says what this vendor makes of a broken one.
+func FlawsOf(mail string, flaws mimemsg.Flaws, ifBroken string) (findings []*journal.Finding) {
+	for _, f := range flaws {
+		rule, outcome := journal.BrokenMIME, ""
+		switch f.Kind {
+		case mimemsg.Broken:
+			outcome = ifBroken
+		case mimemsg.BareLineEnd:
+			rule = journal.BareLineEnd
+		case mimemsg.BadCharset:
+			rule = journal.BadCharset
+		case mimemsg.Odd:
+			rule = journal.OddMIME
+		}
+		findings = append(findings, rule.Found("%s %s%s", mail, f.Text, outcome))
+	}
+	return findings
+}
