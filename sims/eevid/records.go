@@ -10,9 +10,7 @@ import (
 
 	"github.com/mockmail/mockmail/internal/engine/mailbox"
 	"github.com/mockmail/mockmail/internal/engine/message"
-	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/mail/address"
-	"github.com/mockmail/mockmail/internal/mail/mimemsg"
 )
 
 // The statuses of a record.
@@ -131,16 +129,4 @@ func (ml *mail) Word(past []message.Event, step *mailbox.Step) string {
 		pending: "P (pending)", confirmed: "S (confirmed)", annotated: "D (confirmed with annotation)",
 		failed: "E (failed)", halfDone: "H (half-done)",
 	}[ml.after(ml.status(past), step)]
-}
-
-// tell forwards a later notice to the user, and bounces cancelled mail to its sender.
-func tell(tx *sandbox.Tx, m *message.Message, e message.Event) {
-	ml := m.Mail.(*mail)
-	original := mimemsg.Original{Recipient: m.To, ReturnTo: m.Account, Subject: m.Subject, MessageID: ml.messageID}
-	if e.Step.Do == mailbox.Expire {
-		original.ReturnTo = cmp.Or(m.From, m.Account)
-	} else if ml.after(ml.status(m.Events[:len(m.Events)-1]), e.Step) != annotated {
-		return
-	}
-	tx.Notify(name, m.Account, e.Answer(original))
 }

@@ -8,9 +8,11 @@ import (
 	"crypto/x509"
 	"encoding/base64"
 	"errors"
+	"slices"
 
 	"github.com/emersion/go-msgauth/dkim"
 
+	"github.com/mockmail/mockmail/internal/mail/address"
 	"github.com/mockmail/mockmail/internal/mail/mimemsg"
 	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 )
@@ -20,13 +22,25 @@ func (s simulator) dkimKey() (crypto.Signer, error) {
 	return s.State.Key("dkim_rsa.pem", func() (crypto.Signer, error) { return rsa.GenerateKey(rand.Reader, 2048) })
 }
 
+// signedFields are those that RFC 6376 advises. Signing all would take in the sender's own signatures.
+func signedFields() []string {
+	return []string{
+		"From", "Reply-To", "Subject", "Date", "To", "Cc", "Message-ID", "In-Reply-To", "References",
+		"List-Unsubscribe", "List-Unsubscribe-Post", "MIME-Version", "Content-Type", "Content-Transfer-Encoding",
+	}
+}
+
 // sign returns the header that goes in front of source. If it cannot sign, that header says why.
 func (s simulator) sign(source []byte, domain, selector string) []byte {
+	header, _ := mimemsg.Split(source)
 	key, err := s.dkimKey()
 	var signer *dkim.Signer
 	if err == nil {
 		signer, err = dkim.NewSigner(&dkim.SignOptions{
-			Domain: domain, Selector: selector, Signer: key,
+			Domain: address.ASCIIDomain(domain), Selector: address.ASCIIDomain(selector), Signer: key,
+			HeaderKeys: slices.DeleteFunc(signedFields(), func(field string) bool {
+				return !header.Has(field)
+			}),
 			HeaderCanonicalization: dkim.CanonicalizationRelaxed, BodyCanonicalization: dkim.CanonicalizationRelaxed,
 		})
 	}

@@ -125,7 +125,7 @@ func (ml *mail) replyAddress(m *message.Message) string {
 	if ml.bounceDomain == "" {
 		return m.From
 	}
-	return fmt.Sprintf("%.10x@%s", sha256.Sum256([]byte(m.ID)), ml.bounceDomain)
+	return fmt.Sprintf("%.10x@%s", sha256.Sum256([]byte(m.ID)), address.ASCIIDomain(ml.bounceDomain))
 }
 
 func (ml *mail) Source(m *message.Message) []byte {
@@ -149,6 +149,10 @@ func (ml *mail) Source(m *message.Message) []byte {
 	}
 	if ml.selector == "" || ml.bounceDomain == "" {
 		return source
+	}
+	// SMTP would end the last line, and verifiers differ on a mail that lacks that.
+	if !bytes.HasSuffix(source, []byte("\r\n")) {
+		source = append(source, "\r\n"...)
 	}
 	ml.signing.Do(func() { ml.signature = ml.sign(source, ml.bounceDomain, ml.selector) })
 	return slices.Concat(ml.signature, source)

@@ -15,7 +15,8 @@ func (e Event) Answer(to mimemsg.Original) (m mimemsg.Mail) {
 	case mailbox.Notice:
 		m = to.AutoReply(cmp.Or(e.Step.Reason, "This is an automatic answer."))
 	default:
-		m = to.Bounce(e.Step.EnhancedStatus(), e.Step.SMTPReply())
+		reply := e.Step.SMTPReply()
+		m = to.Bounce(mimemsg.Failure{Status: e.Step.EnhancedStatus(), Reply: reply, Text: reply})
 	}
 	m.Date = e.At
 	return m

@@ -1,8 +1,6 @@
 package mimemsg
 
 import (
-	"fmt"
-
 	"github.com/mockmail/mockmail/internal/mail/address"
 )
 
@@ -12,6 +10,7 @@ type Original struct {
 	ReturnTo  string
 	Subject   string
 	MessageID string // the header's value
+	Header    []byte // its lines, if a bounce is to return them
 }
 
 // answer is a mail back from the recipient. It has no date or id yet.
@@ -20,7 +19,7 @@ func (o Original) answer(subject, text string) Mail {
 		From: Party{Address: o.Recipient}, To: Party{Address: o.ReturnTo},
 		Subject: subject + o.Subject, Bodies: []Part{Text(text)},
 	}
-	if o.MessageID != "" {
+	if o.MessageID != "" && address.IsASCII(o.MessageID) {
 		m.Fields = []Field{{"In-Reply-To", o.MessageID}, {"References", o.MessageID}}
 	}
 	return m
@@ -37,20 +36,3 @@ func (o Original) Reply(text string) Mail { return o.answer("Re: ", text) }
 
 // AutoReply is an automatic answer, such as an out-of-office notice.
 func (o Original) AutoReply(text string) Mail { return o.automatic("Automatic reply: ", text) }
-
-// Bounce is a delivery status notification (RFC 3464) for an enhanced status and a server's whole reply.
-func (o Original) Bounce(status, smtpReply string) Mail {
-	_, domain := address.Split(o.Recipient)
-	text := fmt.Sprintf("Your mail to %s could not be delivered.\n\n%s\n", o.Recipient, smtpReply)
-	m := o.automatic("Undeliverable: ", text)
-	m.From = Party{"Mail Delivery System", "mailer-daemon@" + domain}
-	report := append(Header([]Field{{"Reporting-MTA", "dns; mx." + domain}}), "\r\n"...)
-	report = append(report, Header([]Field{
-		{"Final-Recipient", "rfc822; " + o.Recipient},
-		{"Action", "failed"},
-		{"Status", status},
-		{"Diagnostic-Code", "smtp; " + smtpReply},
-	})...)
-	m.Report, m.Parts = "delivery-status", []Part{{Type: "message/delivery-status", Data: report}}
-	return m
-}

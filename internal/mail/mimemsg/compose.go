@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"mime"
+	"slices"
 	"strings"
 	"time"
 
@@ -79,7 +80,7 @@ func (m Mail) Bytes() []byte {
 // MessageID is the header's value for a vendor's id, at the sender's domain.
 func MessageID(id, from string) string {
 	_, domain := address.Split(from)
-	return "<" + id + "@" + domain + ">"
+	return "<" + id + "@" + address.ASCIIDomain(domain) + ">"
 }
 
 func (m Mail) tree() node {
@@ -117,6 +118,9 @@ func (m Mail) group(subtype string, children []node, params map[string]string) n
 	params["boundary"] = fmt.Sprintf("=_%.12x", sha256.Sum256([]byte(subtype+m.ID)))
 	n := node{children: children}
 	n.header.Set("Content-Type", mime.FormatMediaType("multipart/"+subtype, params))
+	if slices.ContainsFunc(children, func(c node) bool { return c.header.Get("Content-Transfer-Encoding") == "8bit" }) {
+		n.header.Set("Content-Transfer-Encoding", "8bit")
+	}
 	return n
 }
 
@@ -125,12 +129,13 @@ func leaf(p Part, disposition string) node {
 	params, encoding := map[string]string{}, "base64"
 	switch {
 	case disposition != "":
-		n.header.Set("Content-Disposition",
-			mime.FormatMediaType(disposition, map[string]string{"filename": OneLine(p.Name)}))
+		n.header.Set("Content-Disposition", fileHeader(disposition, p.Name))
+	case strings.HasPrefix(p.Type, "message/global-"):
+		encoding = "8bit"
+	case p.Type == statusType, p.Type == headersType && isClean(p.Data):
+		encoding = "7bit"
 	case strings.HasPrefix(p.Type, "text/"):
 		params["charset"], encoding = "utf-8", "quoted-printable"
-	case strings.HasPrefix(p.Type, "message/"):
-		encoding = "8bit"
 	}
 	if p.ContentID != "" {
 		n.header.Set("Content-ID", "<"+OneLine(p.ContentID)+">")

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"cmp"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/emersion/go-message/textproto"
@@ -151,7 +152,7 @@ func (s *structure) splitHeader(source []byte, top bool) (textproto.Header, []by
 		if ended {
 			break
 		}
-		fields = append(append(fields, text...), "\r\n"...)
+		fields = append(append(fields, tidied(text)...), "\r\n"...)
 	}
 	if top && !ended && len(body) == 0 {
 		s.noteNoBody(fields)
@@ -159,6 +160,15 @@ func (s *structure) splitHeader(source []byte, top bool) (textproto.Header, []by
 	// Each line is a field or goes on with one, so there is no error.
 	header, _ := textproto.ReadHeader(bufio.NewReaderSize(bytes.NewReader(append(fields, "\r\n"...)), 256))
 	return header, body
+}
+
+// tidied drops the obsolete space in front of a field's colon, which verifiers of signatures refuse.
+func tidied(line []byte) []byte {
+	name, _, _ := bytes.Cut(line, []byte(":"))
+	if short := bytes.TrimRight(name, " \t"); len(short) < len(name) && fieldStart.Match(line) {
+		return slices.Concat(short, line[len(name):])
+	}
+	return line
 }
 
 func isMboxLine(line, rest []byte) bool {

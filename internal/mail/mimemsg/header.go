@@ -3,6 +3,9 @@ package mimemsg
 import (
 	"bytes"
 	"encoding/base64"
+	"fmt"
+	"mime"
+	"net/url"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -13,7 +16,7 @@ import (
 const (
 	foldAt      = 76
 	longestWord = 900 // keeps a line within the 998 bytes of RFC 5322
-	wordBytes   = 45  // fills an encoded word of 72 characters
+	wordBytes   = 39  // an encoded word of 64 characters, which fits on the line of "Subject: "
 )
 
 // Party is a sender or recipient.
@@ -21,23 +24,23 @@ type Party struct{ Name, Address string }
 
 // Header is the party as a From or To header writes it.
 func (p Party) Header() string {
-	name := OneLine(p.Name)
+	name, addr := OneLine(p.Name), address.WithASCIIDomain(p.Address)
 	switch {
 	case name == "":
-		return p.Address
+		return addr
 	case plain(name) && len(name) < longestWord/2:
-		return `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(name) + `" <` + p.Address + ">"
+		return `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(name) + `" <` + addr + ">"
 	}
-	return encodeWords(name) + " <" + p.Address + ">"
+	return encodeWords(name) + " <" + addr + ">"
 }
 
 // HasLineBreak reports text that would end a header early.
 func HasLineBreak(text string) bool { return strings.ContainsAny(text, "\r\n") }
 
-// OneLine turns each line break or other control character into a space.
+// OneLine turns each line break or other control character into a space, and makes text valid UTF-8.
 func OneLine(text string) string {
 	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) {
+		if unicode.IsControl(r) || unicode.In(r, unicode.Zl, unicode.Zp) {
 			return ' '
 		}
 		return r
@@ -68,11 +71,8 @@ func plain(text string) bool {
 // would leave an over-long word, or text that looks encoded, to be misread.
 func encodeWords(text string) string {
 	var words []string
-	for text = strings.ToValidUTF8(text, "\uFFFD"); text != ""; {
-		n := min(len(text), wordBytes)
-		for n < len(text) && !utf8.RuneStart(text[n]) {
-			n--
-		}
+	for text != "" {
+		n := prefixLength(text, wordBytes)
 		words, text = append(words, "=?utf-8?b?"+base64.StdEncoding.EncodeToString([]byte(text[:n]))+"?="), text[n:]
 	}
 	return strings.Join(words, " ")
@@ -83,13 +83,11 @@ func Header(fields []Field) []byte {
 	var out bytes.Buffer
 	for _, f := range fields {
 		out.WriteString(f.Name + ":")
-		width := 0
-		for word := range strings.SplitSeq(OneLine(f.Value), " ") {
-			if width > 0 && word != "" && width+len(word) >= foldAt {
+		width := len(f.Name) + 1
+		for i, word := range words(f.Value) {
+			if i > 0 && word != "" && width+len(word) >= foldAt {
 				out.WriteString("\r\n")
 				width = 0
-			} else if width == 0 {
-				width = len(f.Name) + 1
 			}
 			out.WriteString(" " + word)
 			width += 1 + len(word)
@@ -97,4 +95,44 @@ func Header(fields []Field) []byte {
 		out.WriteString("\r\n")
 	}
 	return out.Bytes()
+}
+
+// words cuts a value at its spaces, and within a word that no line can hold.
+// That is a URL, in which RFC 2369 has readers ignore white space.
+func words(value string) (cut []string) {
+	for word := range strings.SplitSeq(OneLine(value), " ") {
+		for len(word) > longestWord {
+			n := prefixLength(word, longestWord)
+			cut, word = append(cut, word[:n]), word[n:]
+		}
+		cut = append(cut, word)
+	}
+	return cut
+}
+
+// prefixLength is how many bytes of UTF-8 text, up to most, are whole characters.
+func prefixLength(text string, most int) int {
+	n := min(len(text), most)
+	for n < len(text) && !utf8.RuneStart(text[n]) {
+		n--
+	}
+	return n
+}
+
+// fileHeader is a Content-Disposition. A long name is cut into sections (RFC 2231), which package mime cannot write.
+func fileHeader(disposition, name string) string {
+	name = OneLine(name)
+	// Readers would decode what looks like an encoded word between quotes.
+	if whole := mime.FormatMediaType(disposition, map[string]string{"filename": name}); len(whole) < 2*foldAt &&
+		!strings.Contains(name, "=?") {
+		return whole
+	}
+	header, charset := disposition, "utf-8''"
+	for i := 0; name != ""; i++ {
+		n := prefixLength(name, 18)
+		header += fmt.Sprintf("; filename*%d*=%s%s",
+			i, charset, strings.ReplaceAll(url.QueryEscape(name[:n]), "+", "%20"))
+		name, charset = name[n:], ""
+	}
+	return header
 }
