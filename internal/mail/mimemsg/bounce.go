@@ -62,6 +62,8 @@ func (o Original) Bounce(f Failure) Mail {
 	return m
 }
 
+func isEightBit(media string) bool { return media == globalStatusType || media == globalHeadersType }
+
 // isClean reports text that needs no transfer encoding.
 func isClean(text []byte) bool { return isASCII(text) && fitsLines(text) }
 

@@ -10,6 +10,7 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/japanese"
 	"golang.org/x/text/encoding/simplifiedchinese"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
@@ -95,7 +96,9 @@ func (fs *Flaws) toUTF8(data []byte, charset, what string) string {
 	charset = cmp.Or(marked(data, charset), charset)
 	name, enc, valid := squashed(charset), encodingOf(charset), utf8.Valid(data)
 	guess := encoding.Encoding(charmap.Windows1252)
-	if valid {
+	if isISO2022(data) {
+		guess = japanese.ISO2022JP
+	} else if valid {
 		guess = unicode.UTF8
 	}
 	switch {
@@ -103,7 +106,7 @@ func (fs *Flaws) toUTF8(data []byte, charset, what string) string {
 		return fromUTF7(data)
 	case unlabelled[name]:
 		enc = guess
-		if !isASCII(data) {
+		if !isASCII(data) || isISO2022(data) {
 			fs.note(Odd, "has %s that is not ASCII and names no other charset, so it is read as %v", what, enc)
 		}
 	case enc == nil:
@@ -120,6 +123,9 @@ func (fs *Flaws) toUTF8(data []byte, charset, what string) string {
 	}
 	return strings.TrimPrefix(string(data), "\uFEFF")
 }
+
+// isISO2022 reports Japanese in seven bits, which PHPMailer takes for ASCII and labels so.
+func isISO2022(data []byte) bool { return bytes.Contains(data, []byte("\x1b$B")) && isASCII(data) }
 
 func isSingleByte(enc encoding.Encoding) bool {
 	_, is := enc.(*charmap.Charmap)

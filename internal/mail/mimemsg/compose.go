@@ -65,6 +65,10 @@ func (m Mail) Bytes() []byte {
 		{"Date", m.Date.Format(time.RFC1123Z)},
 		{"Message-ID", MessageID(m.ID, m.From.Address)},
 	}, m.Fields...)
+	// The writer would take this field out of a multipart's own header.
+	if slices.ContainsFunc(m.Parts, func(p Part) bool { return isEightBit(p.Type) }) {
+		fields = append(fields, Field{"Content-Transfer-Encoding", "8bit"})
+	}
 	var out bytes.Buffer
 	out.Write(Header(fields))
 	w, err := message.CreateWriter(&out, root.header)
@@ -118,9 +122,6 @@ func (m Mail) group(subtype string, children []node, params map[string]string) n
 	params["boundary"] = fmt.Sprintf("=_%.12x", sha256.Sum256([]byte(subtype+m.ID)))
 	n := node{children: children}
 	n.header.Set("Content-Type", mime.FormatMediaType("multipart/"+subtype, params))
-	if slices.ContainsFunc(children, func(c node) bool { return c.header.Get("Content-Transfer-Encoding") == "8bit" }) {
-		n.header.Set("Content-Transfer-Encoding", "8bit")
-	}
 	return n
 }
 
@@ -130,7 +131,7 @@ func leaf(p Part, disposition string) node {
 	switch {
 	case disposition != "":
 		n.header.Set("Content-Disposition", fileHeader(disposition, p.Name))
-	case strings.HasPrefix(p.Type, "message/global-"):
+	case isEightBit(p.Type):
 		encoding = "8bit"
 	case p.Type == statusType, p.Type == headersType && isClean(p.Data):
 		encoding = "7bit"

@@ -18,7 +18,7 @@ func FuzzAnyTextReadsBackAndAddsNoHeader(f *testing.F) {
 		p := Parse(Mail{
 			From: party, To: party, Subject: text, ID: "id", Parts: []Part{{Type: "image/png", Name: text, Data: data}},
 		}.Bytes())
-		if p.Flaws != nil || p.Header.Len() != 7 || p.Subject != OneLine(text) ||
+		if p.Flaws.Broken() || p.Header.Len() != 7 || p.Subject != OneLine(text) ||
 			len(p.Parts) != 1 || !bytes.Equal(p.Parts[0].Data, data) {
 			t.Fatalf("%q reads back as %+v", text, p)
 		}

@@ -109,8 +109,9 @@ func (e *entity) roles() []role {
 		root := max(0, slices.IndexFunc(e.children, func(c *entity) bool {
 			return start != "" && c.contentID() == start
 		}))
+		refers := e.children[root].has("text/html")
 		for i, child := range e.children {
-			if i != root && child.contentID() != "" && e.children[root].has(child.media) {
+			if refers && i != root && child.contentID() != "" {
 				roles[i] = attached
 			}
 		}

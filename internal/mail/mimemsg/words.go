@@ -15,9 +15,11 @@ func DecodeText(value string) string { return new(Flaws).decodeText(value, "", "
 // decodeText reads the named text. Raw bytes that are not UTF-8 are in the given charset.
 // Package mime leaves an unpadded word encoded, and garbles a character that is split between two words.
 func (fs *Flaws) decodeText(value, charset, what string) string {
-	if !utf8.ValidString(value) {
+	if raw := []byte(value); !utf8.Valid(raw) {
 		fs.note(BadCharset, "has %s in raw bytes that are not UTF-8", what)
-		value = ToUTF8([]byte(value), charset)
+		value = ToUTF8(raw, charset)
+	} else if isISO2022(raw) {
+		value = fs.toUTF8(raw, "", what)
 	}
 	if !strings.Contains(value, "=?") {
 		return value
