@@ -1,6 +1,7 @@
 package simkit
 
 import (
+	"fmt"
 	"net"
 	"net/http"
 	"net/url"
@@ -32,8 +33,9 @@ type Exchange struct {
 	Accepted []*message.Message
 	Hold     *callback.Hold
 
-	query  url.Values
-	peeked peek
+	query    url.Values
+	queryErr error // why a parameter is missing from query
+	peeked   peek
 }
 
 // peek is the body as a fault has had it read.
@@ -64,7 +66,7 @@ func (x *Exchange) Segment(n int) string {
 // Query is the URL's parameters.
 func (x *Exchange) Query() url.Values {
 	if x.query == nil {
-		x.query = x.Request.URL.Query()
+		x.query, x.queryErr = url.ParseQuery(x.Request.URL.RawQuery)
 	}
 	return x.query
 }
@@ -90,10 +92,17 @@ func (x *Exchange) Decode(into any) error {
 	for _, why := range x.peeked.ignored {
 		x.Find(journal.UnknownField.Found("%s", why))
 	}
+	if x.peeked.err == nil {
+		return nil
+	}
+	// Brotli and bare deflate have no first bytes to know them by.
+	if coding := x.Request.Header.Get("Content-Encoding"); coding != "" && !strings.EqualFold(coding, "identity") {
+		return fmt.Errorf("%w; it has Content-Encoding: %s, and the vendor decompresses nothing", x.peeked.err, coding)
+	}
 	return x.peeked.err
 }
 
-// CheckParams reports each query parameter that is not among the known ones, or is repeated.
+// CheckParams reports each query parameter that is not among the known ones, is repeated, or cannot be read.
 func (x *Exchange) CheckParams(known ...string) {
 	var odd []string
 	for name, values := range x.Query() {
@@ -102,6 +111,9 @@ func (x *Exchange) CheckParams(known ...string) {
 		} else if len(values) > 1 {
 			odd = append(odd, "the parameter "+name+" is repeated, and only its first value counts")
 		}
+	}
+	if x.queryErr != nil {
+		odd = append(odd, "a parameter is not percent-encoded, and is ignored: "+x.queryErr.Error())
 	}
 	slices.Sort(odd)
 	for _, message := range odd {
@@ -123,6 +135,17 @@ const maxFindings = 100
 func (x *Exchange) Find(findings ...*journal.Finding) {
 	room := maxFindings - len(x.Entry.Findings)
 	x.Entry.Findings = append(x.Entry.Findings, findings[:min(len(findings), room)]...)
+}
+
+// NotSimulated rewords the finding of an unknown route that the real vendor does have.
+func (x *Exchange) NotSimulated(service string) {
+	for _, f := range x.Entry.Findings {
+		if f.Code == journal.UnknownRoute.Code {
+			f.Message = fmt.Sprintf("there is no route %s %s: %s is not simulated",
+				x.Request.Method, x.Request.URL.EscapedPath(), service)
+			f.Remedy = "Stub these calls in your tests: mockmail simulates only the vendor's e-mail API."
+		}
+	}
 }
 
 // Accept stores a message whose callbacks wait for this reply.

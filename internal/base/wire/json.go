@@ -29,6 +29,20 @@ func JSON(v any) []byte {
 	return b.Bytes()[:b.Len()-1]
 }
 
+var stringLiteral = regexp.MustCompile(`"(?:[^"\\]|\\.)*"`)
+
+// Unescape rewrites valid JSON so that its strings and keys have only the escapes that they need.
+func Unescape(valid string) string {
+	if !strings.Contains(valid, `\`) {
+		return valid
+	}
+	return stringLiteral.ReplaceAllStringFunc(valid, func(literal string) string {
+		var text string
+		_ = json.Unmarshal([]byte(literal), &text) // it is valid
+		return string(JSON(text))
+	})
+}
+
 // Texts lists the fields of a JSON object that are strings, or arrays of them, which it joins with commas.
 func Texts(object []byte) map[string]string {
 	var fields map[string]json.RawMessage
@@ -60,11 +74,11 @@ func IsJSON(contentType string) bool {
 // "fromAddress", as the vendors do. Its errors are written for the sender.
 func Decode(data []byte, into any) (ignored []string, err error) {
 	if err := check(data); err != nil {
-		return nil, err
+		return nil, explain(data, err)
 	}
 	unknown, err := strictjson.UnmarshalStrict(data, into, strictjson.DisallowUnknownFields)
 	if err != nil {
-		return nil, explain(err)
+		return nil, explain(data, err)
 	}
 	if len(unknown) == 0 {
 		return nil, nil
@@ -72,7 +86,10 @@ func Decode(data []byte, into any) (ignored []string, err error) {
 	return unknownFields(unknown, reflect.TypeOf(into)), nil
 }
 
-func explain(err error) error {
+func explain(data []byte, err error) error {
+	if how := disguise(data); how != "" {
+		return errors.New("the body " + how)
+	}
 	var mismatch *json.UnmarshalTypeError
 	if errors.As(err, &mismatch) {
 		place := "the body"
@@ -85,6 +102,9 @@ func explain(err error) error {
 		return fmt.Errorf("a byte array is not standard base64: %w", err)
 	}
 	if syntax, offset := strictjson.SyntaxErrorOffset(err); syntax {
+		if stray := strayCharacter(data[max(offset-1, 0):]); stray != "" {
+			return fmt.Errorf("the body is not JSON: it has %s at byte %d", stray, offset)
+		}
 		return fmt.Errorf("the body is not JSON: %w at byte %d", err, offset)
 	}
 	return err

@@ -19,7 +19,7 @@ func check(data []byte) error {
 	case len(bytes.TrimSpace(data)) == 0:
 		return errors.New("the body is empty")
 	case !utf8.Valid(data):
-		return errors.New("the body is not UTF-8")
+		return notUTF8(data)
 	case len(data) < limits.JSONItems &&
 		bytes.Count(data, []byte("["))+bytes.Count(data, []byte("{")) <= limits.JSONDepth:
 		return nil
