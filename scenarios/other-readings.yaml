@@ -9,6 +9,7 @@ vendors:
       sign_numeric_type: true
       boolean_valid: true
       verified_senders_only: true
+      long_message_ids: true
   sp247:
     quirks:
       unknown_ref_is_3000: true

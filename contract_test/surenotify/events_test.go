@@ -2,6 +2,7 @@ package surenotify_test
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/mockmail/mockmail/contract_test/internal/rig"
@@ -39,6 +40,7 @@ func TestSurenotifyEventsFilter(t *testing.T) {
 	r.Events("id="+first+"&recipient=b@example.com").Lists("logs", "status", "accept delivery bounce")
 	r.Events("id=none").Is(200, `{"logs":[]}`)
 	r.Events("from=2026-01-05T09:00:01Z&to=2026-01-05T09:00:05Z").Lists("logs", "status", "delivery accept")
+	r.Events("from=2026-01-05t09:00:01.000z&to=2026-01-05T09:00:05%2B00:00").Lists("logs", "status", "delivery accept")
 }
 
 func TestSurenotifyEventsDefaultToAMonth(t *testing.T) {
@@ -81,6 +83,7 @@ func TestSurenotifyRefusesBadEventQueries(t *testing.T) {
 	for _, query := range []string{
 		"from=2026-01-05", "to=yesterday", "from=2026-01-05T09:00:00%2B08:00", "status=opened", "status=open,",
 		"from=2026-01-05T09:00:01Z&to=2026-01-05T09:00:00Z",
+		"from=2026-01-05T9:00:00Z", "to=2026-01-05T09:00:00,5Z", "to=2026-01-05T09:00:00", "to=2026-01-05+09:00:00Z",
 	} {
 		r.Events(query).Is(400, `{"error":"~.+"}`)
 	}
@@ -89,6 +92,21 @@ func TestSurenotifyRefusesBadEventQueries(t *testing.T) {
 	r.Events("status=accept&status=bounce&recipient=a+b@example.com").OK(200)
 	r.Found("unknown-field", "status is repeated")
 	r.Found("unknown-field", "%2B")
+	r.Events("recipient=100%@example.com").OK(200)
+	r.Found("unknown-field", "not percent-encoded", "%@e")
+}
+
+func TestSurenotifyWarnsOfAnEmptyParameter(t *testing.T) {
+	r := rig.Start(t, "")
+	r.Send("a@example.com")
+	r.Events("recipient=a@example.com").OK(200)
+	r.Get("/findings?severity=all").Has(`{"total":0}`)
+	for _, query := range []string{"id=", "id", "recipient=", "from=", "to=", "status="} {
+		r.Events(query).Lists("logs", "status", "accept")
+		r.Get("/findings?severity=warning&limit=1").Has(`{"items":[{"code":"empty-parameter",` +
+			`"message":"~the parameter ` + strings.TrimSuffix(query, "=") + ` is empty.*"}]}`)
+	}
+	r.Get("/findings?severity=all").Has(`{"total":6}`)
 }
 
 func TestSurenotifyDomainsAreCreatedVerifiedAndDeleted(t *testing.T) {
@@ -118,6 +136,7 @@ func TestSurenotifyScenarioSaysWhenDNSVerifies(t *testing.T) {
 	}
 	rig.Equal(t, valid("POST", "slow.example")+valid("POST", "never.example")+valid("PUT", "ready.example"),
 		"falsefalsetrue")
+	rig.Equal(t, valid("POST", "other.example")+valid("PUT", "other.example"), "falsetrue")
 	r.Advance("9m59s")
 	rig.Equal(t, valid("PUT", "slow.example"), "false")
 	r.Advance("1s")

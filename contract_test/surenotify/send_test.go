@@ -3,6 +3,7 @@ package surenotify_test
 import (
 	"fmt"
 	"net/mail"
+	"slices"
 	"strings"
 	"testing"
 
@@ -15,7 +16,30 @@ func TestSurenotifySendAnswersWithIDs(t *testing.T) {
 		Is(200, `{"id":"~`+rig.UUID+`","success":[{"id":"~20260105090000-`+
 			rig.UUID+`","address":"bob@gmail.com"}],"failure":{}}`)
 	rig.Equal(t, got.Header.Get("Content-Type"), "application/json")
+
+	two := r.Surenotify("POST", "/v1/messages",
+		rig.SendBody(`"recipients":[{"address":"a@example.com"},{"address":"b@example.com"}]`)).
+		Lists("success", "address", "a@example.com b@example.com")
+	ids := append(two.Each("success", "id"), got.At("success.0.id"), two.At("id"), got.At("id"))
+	slices.Sort(ids)
+	rig.Equal(t, len(slices.Compact(ids)), 5)
 	r.NoFindings()
+}
+
+func TestSurenotifyHasOneIDEverywhereInEitherForm(t *testing.T) {
+	server := rig.Start(t, "")
+	for quirk, start := range map[string]string{"false": "20260105090000-", "true": "20260105090000-0-"} {
+		r := server.Sandbox("{clock: {start: 2026-01-05T09:00:00Z}, " +
+			"vendors: {surenotify: {quirks: {long_message_ids: " + quirk + "}}}}")
+		hooks := r.Hooks(nil)
+		id := r.Surenotify("POST", "/v1/messages", rig.SendTo("open@mockmail.test")).
+			Has(`{"success":[{"id":"~` + start + rig.UUID + `"}]}`).At("success.0.id")
+		r.Advance("1m")
+		r.Do("GET", r.Message(id).At("links.0"), "").OK(302)
+		r.Advance("0s")
+		hooks.Saw("mail.id", id+" "+id+" "+id)
+		r.Events("id="+id).Lists("logs", "messageId", id+" "+id+" "+id+" "+id)
+	}
 }
 
 func TestSurenotifyWrongKeyIsForbidden(t *testing.T) {
@@ -39,6 +63,15 @@ func TestSurenotifyUnknownRouteIsMissingToken(t *testing.T) {
 		r.Surenotify(route[0], route[1], "").Is(403, `{"message":"Missing Authentication Token"}`)
 	}
 	r.Found("unknown-route", "POST /v1/message;", "the nearest is POST /v1/messages")
+}
+
+func TestSurenotifySaysThatSMSIsNotSimulated(t *testing.T) {
+	r := rig.Start(t, "")
+	for _, route := range [][2]string{{"POST", "/v1/sms/messages"}, {"GET", "/v1/sms/events"}, {"POST", "/v1/sms"}} {
+		r.Surenotify(route[0], route[1], "").Is(403, `{"message":"Missing Authentication Token"}`)
+		r.Found("unknown-route", route[0]+" "+route[1]+": SMS is not simulated")
+	}
+	rig.Lacks(t, r.Get("/findings").Has(`{"total":3}`).Body, "nearest", "vendor's document")
 }
 
 func TestSurenotifyFailsRecipientsOneByOne(t *testing.T) {
@@ -73,6 +106,13 @@ func TestSurenotifyLimitsPassAtTheBoundary(t *testing.T) {
 		`"v":"` + strings.Repeat("x", 101) + `"`:    0,
 		`"v":[ "` + strings.Repeat("x", 96) + `" ]`: 1,
 		`"v":["` + strings.Repeat("x", 97) + `"]`:   0,
+
+		`"v":"` + strings.Repeat(`\ud83d\udc06`, 100) + `"`:  1,
+		`"v":"` + strings.Repeat(`\ud83d\udc06`, 101) + `"`:  0,
+		`"v":["` + strings.Repeat(`\ud83d\udc06`, 96) + `"]`: 1,
+		`"v":["` + strings.Repeat(`\ud83d\udc06`, 97) + `"]`: 0,
+		`"v":{"` + strings.Repeat(`\/`, 94) + `":1}`:         1,
+		`"v":{"` + strings.Repeat(`\/`, 95) + `":1}`:         0,
 	} {
 		got := r.Surenotify("POST", "/v1/messages",
 			rig.SendBody(`"recipients":[{"address":"a@example.com","variables":{`+variables+`}}]`))
@@ -94,6 +134,7 @@ func TestSurenotifyRefusesBadSends(t *testing.T) {
 		"":            "empty",
 		`[]`:          "an object",
 		strings.Replace(good, `"subject":"Hello",`, "", 1):            "subject is required",
+		strings.Replace(good, "Hello", "", 1):                         "subject is required",
 		strings.Replace(good, `"content"`, `"html"`, 1):               "content is required",
 		strings.Replace(good, "fromAddress", "fromaddress", 1):        "fromAddress is required",
 		strings.Replace(good, "shop@example.com", "shop", 1):          "fromAddress is not",
@@ -138,6 +179,38 @@ func TestSurenotifyFillsInVariables(t *testing.T) {
 	r.NoFindings()
 }
 
+func TestSurenotifyReadsEscapedStringsAndKeys(t *testing.T) {
+	r := rig.Start(t, "")
+	id := r.SendJSON(`{"\u0073ubject":"\u007b\u007b\u540d}} {{o}}","fromAddress":"a\u0040example.com",
+		"content":"\u003Ca href=\u0022https:\/\/example.com\/?a={{\u540d}}\u0022\u003Ea\u003C\/a\u003E",
+		"recipients":[{"\u0061ddress":"b\u002Bc@example.com",
+			"variables":{"名":"\u8c79\u002B","o":{"\u007a":"\u003c\/\"\\","a":1.0}}}]}`)
+	r.Message(id).Has(`{"from":"a@example.com","to":"b+c@example.com","subject":` +
+		rig.Quote(`豹+ {"z":"</\"\\","a":1.0}`) + `,"link_targets":["https://example.com/?a=%E8%B1%B9%2B"]}`)
+	r.Surenotify("POST", "/v1/webhooks", `{"t\u0079pe":3,"url":"http:\/\/127.0.0.1\/"}`).OK(200)
+	r.NoFindings()
+}
+
+func TestSurenotifyWarnsOfAVariableThatIsNoText(t *testing.T) {
+	r := rig.Start(t, "")
+	send := func(value string) string {
+		return r.SendJSON(`{"subject":"Hi {{name}}","fromAddress":"a@example.com","content":"c",` +
+			`"recipients":[{"address":"b@example.com","variables":{"name": ` + value + `}}]}`)
+	}
+	for _, value := range []string{`"null"`, `"[x]"`, `""`, "7", "false"} {
+		send(value)
+	}
+	r.Get("/findings?severity=all").Has(`{"total":0}`)
+	for _, value := range []string{"null", `["Jo"]`, `{"first":"Jo"}`} {
+		id := send(value)
+		r.Message(id).Has(`{"subject":` + rig.Quote("Hi "+value) + `}`)
+		warning := r.Get("/findings?severity=warning&limit=1").
+			Has(`{"items":[{"code":"variable-not-text","message_id":"` + id + `"}]}`)
+		rig.Contains(t, warning.At("items.0.message"), "b@example.com", "{{name}} is "+value)
+	}
+	r.NoFindings()
+}
+
 func TestSurenotifyLeavesAnUnknownVariableAsTyped(t *testing.T) {
 	r := rig.Start(t, "")
 	id := r.SendJSON(`{"subject":"Hi {{name}}","fromAddress":"a@example.com",` +
@@ -155,6 +228,8 @@ func TestSurenotifyMailIsValidMIME(t *testing.T) {
 	rig.Equal(t, m.Header.Get("List-Unsubscribe"), "<https://links.example.com/out>")
 	rig.Equal(t, m.Header.Get("Date"), "Mon, 05 Jan 2026 09:00:00 +0000")
 	rig.Equal(t, m.Structure, "text/html")
+	chinese := strings.Replace(rig.BobsMail, "Hello", "驗證信箱", 1)
+	rig.Contains(t, rig.ReadMail(t, r.Source(r.SendJSON(chinese))).Leaves[0], ">驗證信箱</a>")
 
 	for _, subject := range []string{
 		strings.Repeat("x", 3000), strings.Repeat("長 ", 900), "=?utf-8?q?not_encoded?=", " two  spaces ",
@@ -179,7 +254,8 @@ func TestSurenotifyLineBreaksNeverBecomeHeaders(t *testing.T) {
 		"recipients":[{"name":%[1]s,"address":"b@example.com","variables":{"v":%[1]s}}]}`, attack))))
 	rig.Equal(t, m.Header.Get("Bcc"), "")
 	rig.Equal(t, m.Subject(), "x Bcc: spy@example.com  body")
-	rig.Equal(t, m.Party("To").Address, "b@example.com")
+	rig.Equal(t, m.Party("From"), mail.Address{Name: m.Subject(), Address: "a@example.com"})
+	rig.Equal(t, m.Party("To"), mail.Address{Name: m.Subject(), Address: "b@example.com"})
 	r.Found("line-break-in-header", "subject")
 	r.Found("bad-unsubscribe-link")
 }
@@ -198,7 +274,7 @@ func TestSurenotifyTracksRealClicksAndOpens(t *testing.T) {
 	rig.Equal(t, clicked.Header.Get("Location"), "https://example.com/2?a=1&b=%E8%B1%B9")
 	_, pixel, _ := strings.Cut(m.At("html"), `<img src="`)
 	pixel, _, _ = strings.Cut(pixel, `"`)
-	rig.Equal(t, r.Do("GET", pixel, "").OK(200).Header.Get("Content-Type"), "image/gif")
+	rig.Equal(t, r.Do("GET", pixel, "", "Accept-Language", "zh-TW").OK(200).Header.Get("Content-Type"), "image/gif")
 	r.Do("HEAD", m.At("links.0"), "").OK(302)
 	r.Do("GET", strings.TrimSuffix(m.At("links.1"), "1")+"2", "").OK(404)
 
@@ -206,6 +282,7 @@ func TestSurenotifyTracksRealClicksAndOpens(t *testing.T) {
 	hooks.Saw("event", "delivery click open")
 	hooks.Got()[1].Has(`{"click":{"sort":"1","link_url":"https://example.com/2?a=1&b=豹",` +
 		`"client_headers":"~\\{.*User-Agent=Reader/1\\}"}}`)
+	hooks.Got()[2].Has(`{"open":{"client_headers":"~\\{.*Accept-Language=zh-TW, Host=127.*\\}"}}`)
 }
 
 func TestSurenotifyReportsNoClickWithoutALink(t *testing.T) {

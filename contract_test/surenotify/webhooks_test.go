@@ -1,6 +1,8 @@
 package surenotify_test
 
 import (
+	"regexp"
+	"strings"
 	"testing"
 
 	"github.com/mockmail/mockmail/contract_test/internal/rig"
@@ -13,11 +15,12 @@ func TestSurenotifyWebhookPayloads(t *testing.T) {
 	hooks.Saw("event", "delivery open click complaint bounce")
 	mail := `"mail":{"id":"` + id + `","subject":"系統通知信","content":"","from":"豹小編 <bao@newsleopard.com>",` +
 		`"to":"bob <bob@gmail.com>","variables":{"UUID":"1234-56-78-9012"}}`
+	const headers = `"client_headers":"~\\{.+, User-Agent=Reader/1, .+\\}"`
 	for i, want := range []string{
 		`"event":"delivery","delivery":{"timestamp":"1767603602000"}`,
-		`"event":"open","open":{"timestamp":"1767603603000","client_headers":"{User-Agent=Reader/1}"}`,
+		`"event":"open","open":{"timestamp":"1767603603000",` + headers + `}`,
 		`"event":"click","click":{"timestamp":"1767603604000","sort":"0",` +
-			`"link_url":"https://example.com","client_headers":"{User-Agent=Reader/1}"}`,
+			`"link_url":"https://example.com",` + headers + `}`,
 		`"event":"complaint","complaint":{"timestamp":"1767603605000"}`,
 		`"event":"bounce","bounce":{"timestamp":"1767603607000",` +
 			`"code":"5.0.0","type":"1","reason":"system: user unknown"}`,
@@ -26,11 +29,41 @@ func TestSurenotifyWebhookPayloads(t *testing.T) {
 	}
 }
 
-func TestSurenotifySignsWebhooks(t *testing.T) {
+func TestSurenotifyScriptedReadersHaveTheExamplesHeaders(t *testing.T) {
 	r := rig.Start(t, "")
-	hooks, id := r.Hooks(nil), r.Send("a@example.com")
-	r.Advance("1s")
-	rig.Equal(t, hooks.Got()[0].Header.Get("x-surenotify-signature"), rig.Signature(id+"delivery"))
+	hooks, id := r.Hooks(nil), r.Send("click@mockmail.test")
+	r.Advance("1m")
+	r.Step(id, `{"do":"open"}`).OK(200)
+	hooks.Saw("event", "delivery open click open")
+	for _, post := range hooks.Got()[1:] {
+		headers := post.At(post.At("event") + ".client_headers")
+		var names []string
+		for _, match := range regexp.MustCompile(`(?:^\{|, )([\w-]+)=`).FindAllStringSubmatch(headers, -1) {
+			names = append(names, match[1])
+		}
+		rig.Equal(t, strings.Join(names, " "), "Accept Accept-Encoding Accept-Language CloudFront-Forwarded-Proto "+
+			"CloudFront-Is-Desktop-Viewer CloudFront-Is-Mobile-Viewer CloudFront-Is-SmartTV-Viewer "+
+			"CloudFront-Is-Tablet-Viewer CloudFront-Viewer-Country Host Referer User-Agent Via X-Amz-Cf-Id "+
+			"X-Amzn-Trace-Id X-Forwarded-For X-Forwarded-Port X-Forwarded-Proto")
+		rig.Contains(t, headers, "Accept-Encoding=br, gzip, deflate, ", "(KHTML, like Gecko)", "Trace-Id=Root=1-")
+	}
+}
+
+func TestSurenotifySignsWebhooks(t *testing.T) {
+	r := rig.Start(t, rig.Everything)
+	hooks, id := r.Hooks(nil), r.SendJSON(rig.BobsMail)
+	r.Advance("1m")
+	for i, event := range []string{"delivery", "open", "click", "complaint", "bounce"} {
+		rig.Equal(t, hooks.Got()[i].Header.Get("x-surenotify-signature"), rig.Signature(id+event))
+	}
+}
+
+func TestSurenotifyRetriesAnythingBut2xx(t *testing.T) {
+	r := rig.Start(t, "")
+	r.Hooks(func(n int, _ rig.Reply) int { return []int{302, 404, 500, 204}[min(n, 4)-1] })
+	r.Send("a@example.com")
+	r.Advance("1d")
+	r.Get("/callbacks").Lists("items", "state", "delivered").Lists("items.0.attempts", "status", "302 404 500 204")
 }
 
 func TestSurenotifyDeliversBeforeEveryBounce(t *testing.T) {
@@ -106,6 +139,7 @@ mailboxes: [{match: a@example.com, timeline: [{do: bounce, vendors: {surenotify:
 	r.Send("a@example.com")
 	r.Advance("0s")
 	rec.Got()[0].Has(`{"bounce":{"code":"5.9.9","reason":"Own words"}}`)
+	r.Events("status=bounce").Has(`{"logs":[{"rawEvent":{"code":"5.9.9","reason":"Own words"}}]}`)
 	r.Surenotify("DELETE", "/v1/webhook", `{"type":6}`).OK(200)
 	r.Surenotify("GET", "/v1/webhook", "").Is(200, `[]`)
 }
@@ -121,6 +155,7 @@ func TestSurenotifyOtherReadings(t *testing.T) {
 		Has(`{"success":[],"failure":{"a@example.com":"Invalid: sender domain unverified"}}`)
 	r.Surenotify("PUT", "/v1/domains/example.com", "").Has(`[{"valid":true},{"valid":true}]`)
 	id := r.Send("a@example.com")
+	rig.Contains(t, id, "20260105090000-0-")
 	r.Advance("1s")
 	rig.Equal(t, rec.Got()[0].Header.Get("x-surenotify-signature"), rig.Signature(id+"3"))
 }

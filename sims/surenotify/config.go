@@ -41,6 +41,7 @@ type quirks struct {
 	SignNumericType     bool `json:"sign_numeric_type" doc:"The signature covers the event's number instead of its name."`
 	BooleanValid        bool `json:"boolean_valid" doc:"A DNS record's valid is a boolean instead of a string."`
 	VerifiedSendersOnly bool `json:"verified_senders_only" doc:"Mail from an unverified domain fails."`
+	LongMessageIDs      bool `json:"long_message_ids" doc:"A message id has -0- after its time, as in the webhook examples."`
 }
 
 type credentials struct {

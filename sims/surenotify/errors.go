@@ -22,9 +22,13 @@ var (
 		Remedy: "Send a bare http, https or mailto URL, without angle brackets."}
 	recipientFailed = journal.Rule{Code: "recipient-failed",
 		Remedy: "Read failure in the reply: the status is 200 even when nobody gets the mail."}
+	variableNotText = journal.Rule{Code: "variable-not-text", Suspicion: true,
+		Remedy: "Send each variable as the string that the reader is to see."}
+	emptyParameter = journal.Rule{Code: "empty-parameter", Suspicion: true,
+		Remedy: "Check that the value is set before you ask, or leave the parameter out."}
 )
 
-var rules = []journal.Rule{unresolvedVariable, badUnsubscribe, recipientFailed}
+var rules = []journal.Rule{unresolvedVariable, badUnsubscribe, recipientFailed, variableNotText, emptyParameter}
 
 // gatewayError is the body of what the API gateway in front of the service answers itself.
 type gatewayError struct {
@@ -47,6 +51,9 @@ type outcome struct {
 func forbidden(x *simkit.Exchange) { x.JSON(http.StatusForbidden, gatewayError{"Forbidden"}) }
 
 func unrouted(x *simkit.Exchange, _ []string) {
+	if x.Segment(0) == "v1" && x.Segment(1) == "sms" {
+		x.NotSimulated("SMS")
+	}
 	x.JSON(http.StatusForbidden, gatewayError{"Missing Authentication Token"})
 }
 

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/mockmail/mockmail/internal/base/suggest"
+	"github.com/mockmail/mockmail/internal/base/wire"
 	"github.com/mockmail/mockmail/internal/engine/clock"
 	"github.com/mockmail/mockmail/internal/engine/journal"
 	"github.com/mockmail/mockmail/internal/engine/message"
@@ -67,11 +68,7 @@ type hit struct {
 }
 
 func queryEvents(x *simkit.Exchange, key string) {
-	x.CheckParams("id", "recipient", "from", "to", "status")
-	if recipient := x.Query().Get("recipient"); strings.Contains(recipient, " ") {
-		x.Find(journal.UnknownField.Found("recipient is read as %q: in a query, + is a space, so write it as %%2B",
-			recipient))
-	}
+	checkParams(x)
 	var hits []hit
 	var err error
 	x.World.Read(func(tx *sandbox.Tx) {
@@ -93,6 +90,20 @@ func queryEvents(x *simkit.Exchange, key string) {
 	}
 	if err := simkit.SendArray(x, `{"logs":`, hits, hit.entry, "}"); err != nil {
 		refuse(x, http.StatusInternalServerError, err.Error())
+	}
+}
+
+func checkParams(x *simkit.Exchange) {
+	q, known := x.Query(), []string{"id", "recipient", "from", "to", "status"}
+	x.CheckParams(known...)
+	for _, param := range known {
+		if q.Has(param) && q.Get(param) == "" {
+			x.Find(emptyParameter.Found("the parameter %s is empty, so the query is answered as if it had none", param))
+		}
+	}
+	if recipient := q.Get("recipient"); strings.Contains(recipient, " ") {
+		x.Find(journal.UnknownField.Found("recipient is read as %q: in a query, + is a space, so write it as %%2B",
+			recipient))
 	}
 }
 
@@ -132,11 +143,11 @@ func parseTime(q url.Values, param string) (time.Time, error) {
 	if q.Get(param) == "" {
 		return time.Time{}, nil
 	}
-	t, err := time.Parse(time.RFC3339, q.Get(param))
-	if _, offset := t.Zone(); err != nil || offset != 0 {
+	t, ok := wire.ParseTime(q.Get(param))
+	if _, offset := t.Zone(); !ok || offset != 0 {
 		return t, fmt.Errorf("%s must be a UTC time such as 2019-12-15T08:38:32Z, not %q", param, q.Get(param))
 	}
-	return t, nil
+	return t.UTC(), nil
 }
 
 // addMonths stays within the month: a month before 31 March is 28 February, not 3 March.

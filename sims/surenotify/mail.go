@@ -2,9 +2,6 @@ package surenotify
 
 import (
 	"cmp"
-	"maps"
-	"net/http"
-	"slices"
 	"strings"
 	"sync/atomic"
 
@@ -120,13 +117,4 @@ func bounceOf(step *mailbox.Step, code string) *bounce {
 		b.Type = "0"
 	}
 	return b
-}
-
-// clientHeaders writes a reader's headers as the examples do: sorted, name=value, with commas.
-func clientHeaders(header http.Header) string {
-	var pairs []string
-	for _, key := range slices.Sorted(maps.Keys(header)) {
-		pairs = append(pairs, key+"="+strings.Join(header[key], ", "))
-	}
-	return strings.Join(pairs, ", ")
 }

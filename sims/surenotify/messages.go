@@ -104,6 +104,12 @@ func send(x *simkit.Exchange, key string) {
 			}
 		}
 	})
+	for _, m := range x.Accepted { // last, so that warnings cannot crowd out the errors
+		if f := m.Mail.(*mail).variables.notText(m.To); f != nil {
+			f.MessageID = m.ID
+			x.Find(f)
+		}
+	}
 	x.JSON(http.StatusOK, &reply)
 }
 
@@ -199,11 +205,20 @@ func (l *letter) to(c customer, r recipient, subject string, sharers int) *messa
 	}
 	own := keep(r.Variables)
 	return &message.Message{
-		ID:     c.tx.Clock.Now().Format("20060102150405-") + c.tx.IDs(name).UUID(),
+		ID:     c.newMessageID(),
 		Vendor: name, Account: c.key, From: l.from.Address, To: *r.Address,
 		Subject: own.fillText(subject), Size: size,
 		Mail: &mail{letter: l, toName: r.Name, variables: own},
 	}
+}
+
+// newMessageID has the form of the send reply's example, or by a quirk that of the webhooks' and events'.
+func (c customer) newMessageID() string {
+	layout := "20060102150405-"
+	if c.quirks().LongMessageIDs {
+		layout = "20060102150405-0-"
+	}
+	return c.tx.Clock.Now().Format(layout) + c.tx.IDs(name).UUID()
 }
 
 // mailsOf fills in the subjects only where the handler would, since that can make them long.

@@ -51,7 +51,7 @@ paths:
                       additionalProperties: false
                       required: [id, address]
                       properties:
-                        id: {type: string, pattern: "^[0-9]{14}-[0-9a-f-]{36}$"}
+                        id: {type: string, pattern: "^[0-9]{14}-(0-)?[0-9a-f-]{36}$"}
                         address: {type: string}
                   failure: {type: object, additionalProperties: {type: string}}
         "400":

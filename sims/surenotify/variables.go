@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mockmail/mockmail/internal/base/wire"
 	"github.com/mockmail/mockmail/internal/engine/journal"
 )
 
@@ -47,7 +48,10 @@ func (v variables) object() map[string]json.RawMessage {
 	return object
 }
 
-// text is a value as it goes into a mail: a string as it is, and anything else as JSON.
+// longestEscape is the most that JSON can spend on one character.
+const longestEscape = len(`\ud83d\udc06`)
+
+// text is a value as it goes into a mail: a string as it is, and anything else as JSON, however the client escaped it.
 func text(value json.RawMessage) string {
 	var s string
 	if value[0] == '"' && json.Unmarshal(value, &s) == nil {
@@ -55,7 +59,10 @@ func text(value json.RawMessage) string {
 	}
 	var compact bytes.Buffer
 	_ = json.Compact(&compact, value) // it has been parsed before
-	return compact.String()
+	if compact.Len() > maxVariableLength*longestEscape {
+		return compact.String() // too long either way
+	}
+	return wire.Unescape(compact.String())
 }
 
 // placeholder is one {{name}} and its place in a template.
@@ -119,6 +126,21 @@ func (v variables) unresolved(names []string, to string) *journal.Finding {
 	}
 	return unresolvedVariable.Found("%s has no value for %s, which stays in the mail as typed",
 		to, strings.Join(missing, ", "))
+}
+
+// notText reports the values that no reader is meant to see: null, an array or an object.
+func (v variables) notText(to string) *journal.Finding {
+	var odd []string
+	for _, each := range v {
+		if first := each.value[0]; first == 'n' || first == '[' || first == '{' {
+			odd = append(odd, "{{"+each.name+"}} is "+text(each.value))
+		}
+	}
+	if odd == nil {
+		return nil
+	}
+	slices.Sort(odd)
+	return variableNotText.Found("a mail to %s would show these variables as JSON: %s", to, strings.Join(odd, ", "))
 }
 
 // span is a range of a template.

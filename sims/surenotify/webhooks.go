@@ -177,7 +177,7 @@ func (ml *mail) payload(m *message.Message, e message.Event, event string) paylo
 	}}
 	d := &details{Timestamp: strconv.FormatInt(e.At.UnixMilli(), 10)}
 	if e.Visit != nil {
-		d.ClientHeaders = "{" + clientHeaders(e.Visit.Header) + "}"
+		d.ClientHeaders = webhookHeaders(e.Visit.Header)
 	}
 	switch event {
 	case "delivery":
