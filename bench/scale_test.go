@@ -31,7 +31,7 @@ func sendToMany(to string) string {
 }
 
 const linkFields = `"fromAddress":"a@example.com","toAddress":"l%d@example.com",` +
-	`"refId":"r%d","platformId":"EMAILC","platformPartnerId":"11111111111"`
+	`"refId":"r%d","platformId":"EMAILC","platformPartnerId":"11111111111","gateIds":[]`
 
 func BenchmarkLookup(b *testing.B) {
 	for _, stored := range []int{5_000, 50_000} {
