@@ -46,6 +46,8 @@ func TestLinkComposeKeepsTheOrderOfBodies(t *testing.T) {
 	m := rig.ReadMail(t, r.Source(r.Compose(archive, `"a.html","a.txt"`).At("0.messageId")))
 	rig.Equal(t, m.Structure, "alternative(text/html text/plain)")
 	rig.Equal(t, m.Leaves[0], "<meta charset=iso-8859-1>ü")
+	rig.Equal(t, rig.ReadMail(t, r.Source(r.Compose(archive, `"a.txt","a.html"`).At("0.messageId"))).Structure,
+		"alternative(text/plain text/html)")
 	rig.Equal(t, rig.ReadMail(t, r.Source(r.Compose(archive, `"a.html"`).At("0.messageId"))).Structure,
 		"mixed(text/html text/plain)")
 }

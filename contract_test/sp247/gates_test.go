@@ -29,6 +29,21 @@ func TestLinkGatesGetFinalResultsAndReactions(t *testing.T) {
 		Is(200, `{"link":"https://example.com/a","emailClient":"Chrome","operatingSystem":"Windows"}`)
 }
 
+func TestLinkRetriesReportsAndKeepsTheirOrder(t *testing.T) {
+	rec := rig.Listen(t, func(n int, _ rig.Reply) int { return []int{302, 404, 500, 202}[min(n, 4)-1] })
+	r := rig.Start(t, rig.GateTo(rec))
+	r.Queue("late-bounce@mockmail.test")
+	r.Advance("1m")
+	rec.Saw("resultCode", "1001 1001 1001") // the bounce has happened, and waits its turn
+	r.Advance("1d")
+	rec.Saw("resultCode", "1001 1001 1001 1001 1511")
+	rig.Equal(t, rec.Got()[3].Body, rec.Got()[0].Body)
+	r.Get("/callbacks").Lists("items", "state", "delivered delivered").
+		Lists("items.1.attempts", "status", "302 404 500 202").
+		Lists("items.1.attempts", "at",
+			"2026-01-05T09:00:01Z 2026-01-05T09:00:06Z 2026-01-05T09:00:36Z 2026-01-05T09:02:36Z")
+}
+
 func TestLinkGatesHaveCredentialsOrOnlyRecord(t *testing.T) {
 	rec := rig.Listen(t, nil)
 	r := rig.Start(t,
@@ -113,10 +128,14 @@ func TestLinkBaseLinkURLRewritesLinks(t *testing.T) {
 	agent := "Mozilla/5.0 (iPhone; CPU iPhone OS 17_0 like Mac OS X) AppleWebKit/605.1.15"
 	rig.Equal(t, r.Do("GET", r.Message(id).At("links.0"), "", "User-Agent", agent).OK(302).Header.Get("Location"),
 		"https://example.com/a")
+	_, pixel, _ := strings.Cut(m.Leaves[0], `<img src="`)
+	pixel, _, _ = strings.Cut(pixel, `"`)
+	rig.Contains(t, pixel, r.URL+"/emailcclick/")
+	rig.Equal(t, r.Do("GET", pixel, "").OK(200).Header.Get("Content-Type"), "image/gif")
 	_, unsubscribe, _ := strings.Cut(m.Header.Get("List-Unsubscribe"), ", <")
 	r.Do("GET", strings.TrimSuffix(unsubscribe, ">"), "").OK(200)
 	r.Advance("0s")
-	rec.Saw("resultCode", "1001 4000 4002")
+	rec.Saw("resultCode", "1001 4000 4001 4002")
 	rec.Got()[1].Part("customParameters").
 		Is(200, `{"link":"https://example.com/a","emailClient":"Apple Mail","operatingSystem":"iOS"}`)
 
@@ -126,4 +145,16 @@ func TestLinkBaseLinkURLRewritesLinks(t *testing.T) {
 		`"data":"Content-Type: text/plain; format=flowed\r\n\r\n(https://example.com/Go_(x))"`)
 	r.Message(id).Has(`{"text":"~\\(http.*/0\\)","link_targets":["https://example.com/Go_(x)"]}`)
 	rig.Contains(t, r.Source(id), "format=flowed")
+}
+
+func TestLinkLeavesTheBodyAloneWithoutBaseLinkURL(t *testing.T) {
+	r := rig.Start(t, "")
+	const body = `<body><a href="https://example.com/a">a</a> https://example.com/b ` +
+		`<img src="https://example.com/c.png"></body>` + "\r\n"
+	for _, media := range []string{"text/html", "text/plain"} {
+		id := r.Queue("a@example.com", `"customParameters":{"bounceDomain":"example.com"}`,
+			`"data":`+rig.Quote("Content-Type: "+media+"\r\n\r\n"+body))
+		_, sent, _ := strings.Cut(r.Source(id), "\r\n\r\n")
+		rig.Equal(t, sent, body)
+	}
 }

@@ -1,8 +1,10 @@
 package sp247_test
 
 import (
+	"fmt"
 	"net/mail"
 	"os"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -20,7 +22,8 @@ func TestLinkSendAnswersInRequestOrder(t *testing.T) {
 }
 
 func TestLinkRefusesWrongCredentials(t *testing.T) {
-	r := rig.Start(t, "")
+	r := rig.Start(t,
+		"vendors: {sp247: {accounts: [{username: usr, password: pass, platform_id: EMAILC, partner_id: 22}]}}")
 	for _, token := range []string{
 		"", "Basic dXNyO3Bhc3M=", rig.Basic("test", "wrong"), rig.Basic("nobody", "test"), "Bearer test",
 	} {
@@ -74,12 +77,69 @@ func TestLinkOneBadItemRejectsTheRequest(t *testing.T) {
 	r.Found("bad-request", "item 1", `unknown gate "nowhere"`)
 }
 
+func TestLinkNeedsGateIDs(t *testing.T) {
+	r := rig.Start(t, "")
+	parameter := rig.LinkError("3000", "Invalid parameter")
+	r.LinkSend(strings.Replace(rig.LinkItem("a@example.com", "r"), `"gateIds":["htvbcrfX"],`, "", 1)).Is(400, parameter)
+	r.LinkSend(rig.LinkItem("a@example.com", "r", `"gateIds":null`)).Is(400, parameter)
+	r.Compose(rig.ZipOf("a.txt", "a"), `"a.txt"`, `"gateIds":null`).Is(400, parameter)
+	r.Get("/findings?code=bad-request").
+		Has(`{"items":[` + rig.Repeat(3, `{"message":"~item 0: gateIds is missing.*"}`) + `]}`)
+	r.Get("/messages").Has(`{"total":0}`)
+	r.Queue("a@example.com", `"gateIds":[]`)
+	r.Compose(rig.ZipOf("a.txt", "a"), `"a.txt"`, `"gateIds":[]`).OK(200)
+}
+
+func TestLinkTakesExactlyTheTimesOfRFC3339(t *testing.T) {
+	r := rig.Start(t, "")
+	for _, bad := range []string{
+		"2026-01-06T9:00:00Z", "2026-01-06T09:00:00,5Z", "2026-01-06T09:00:00+02:60", "2026-01-06T09:00:00+24:00",
+		"2026-01-06T09:00:00+0200", "2026-01-06T09:00:00+02", "2026-01-06T09:00:00", "2026-01-06 09:00:00Z",
+		"2026-01-06T09:00Z", "2026-01-06T09:00:00.Z", "2026-01-06T24:00:00Z", "2026-01-06T09:00:60Z",
+		"2026-02-30T09:00:00Z", "2026-1-6T09:00:00Z", "2026-01-06", "2026-01-06T09:00:00Z\n", "",
+		"2026-01-06T09:00:00Z[UTC]", "2026-01-31T23:59:60+01:00",
+	} {
+		r.LinkSend(rig.LinkItem("a@example.com", "r", `"startTime":`+rig.Quote(bad))).
+			Is(400, rig.LinkError("3001", "Invalid start time"))
+		r.LinkSend(rig.LinkItem("a@example.com", "r", `"absoluteValidityTime":`+rig.Quote(bad))).
+			Is(400, rig.LinkError("3002", "Invalid expire time"))
+	}
+	sentAt := map[string]string{
+		`"2026-01-06T09:00:00.1234567Z"`: "01-06T09:00:01", `"2026-01-06t09:00:00z"`: "01-06T09:00:01",
+		`"2026-01-06T09:00:00-00:00"`: "01-06T09:00:01", `"2026-01-06T09:00:00+23:59"`: "01-05T09:01:01",
+		`"2026-02-01T00:59:60+01:00"`: "02-01T00:00:01", "null": "01-05T09:00:01",
+	}
+	for start := range sentAt {
+		r.LinkSend(rig.LinkItem("a@example.com", start, `"startTime":`+start)).OK(200)
+	}
+	r.Advance("28d")
+	for start, at := range sentAt {
+		r.LinkStatus(start).Has(`{"resultCode":1001,"timestamp":"2026-` + at + `Z"}`)
+	}
+}
+
+func TestLinkReadsEscapedStringsAndKeys(t *testing.T) {
+	r := rig.Start(t, "")
+	r.Queue("a@example.com", `"startTime":"2026-01-06T09:00:00\u002B01:00"`, `"gateIds":["\u0068tvbcrfX"]`)
+	id := r.Queue("stuck@mockmail.test", `"\u0061bsoluteValidityTime":"\u0032026-01-06T09\u003a00:00\u005A"`,
+		`"customParameters":{"bounce\u0044omain":"example\u002eorg"}`)
+	rig.Contains(t, rig.ReadMail(t, r.Source(id)).Header.Get("Reply-To"), "@example.org")
+	r.Advance("1d")
+	r.LinkStatus("a@example.com").Has(`{"resultCode":1001,"timestamp":"2026-01-06T08:00:01Z"}`)
+	r.LinkStatus("stuck@mockmail.test").Has(`{"resultCode":1006,"timestamp":"2026-01-06T09:00:00Z"}`)
+	r.NoFindings()
+	archive := rig.ZipOf("a.txt", "a")
+	r.Compose(fmt.Sprintf(`\u%04x`, archive[0])+archive[1:], `"a\u002etxt"`).OK(200)
+}
+
 func TestLinkUnknownRoutesUseItsEnvelope(t *testing.T) {
 	r := rig.Start(t, "")
 	r.Link("POST", "/sendMulti", "[]").Is(404, rig.LinkError("3000", "Invalid parameter"))
 	rig.Equal(t, r.Link("GET", "/send", "").OK(405).Header.Get("Allow"), "POST")
 	r.Do("POST", "/v1/send", "[]")
 	r.Found("unknown-route", "POST /v1/send;", "POST /email/v1/send")
+	r.Do("POST", "/sms/send", "{}", "Host", "wsx.sp247.net").OK(404)
+	r.Found("unknown-route", "SMS is not simulated")
 }
 
 func TestLinkStatusIsTheLatestResultOfTheNewestMail(t *testing.T) {
@@ -124,6 +184,8 @@ func TestLinkResultCodesFollowTheMailbox(t *testing.T) {
 	r.Advance("4m1s")
 	r.LinkStatus("greylist@mockmail.test").Has(`{"resultCode":1001}`)
 	r.LinkStatus("policy@example.com").Has(`{"resultDescription":"Own words"}`)
+	r.Advance("2d")
+	r.LinkStatus("stuck@mockmail.test").Has(`{"resultCode":1006}`)
 }
 
 func TestLinkEveryResultCodeIsReachable(t *testing.T) {
@@ -190,7 +252,8 @@ func TestLinkOtherReadings(t *testing.T) {
 	r.Advance("42d")
 	r.LinkStatus("a@example.com").OK(200)
 	r.Advance("1s")
-	r.LinkStatus("a@example.com").Is(404, rig.LinkError("3000", "Invalid parameter"))
+	r.LinkStatus("a@example.com").Is(404, rig.LinkError("3000", "Invalid messageId"))
+	r.LinkStatus("unknown").Is(404, rig.LinkError("3000", "Invalid messageId"))
 }
 
 func TestLinkAdviceIsAFindingAndNoError(t *testing.T) {
@@ -228,10 +291,18 @@ func TestLinkAddsMissingFromAndTo(t *testing.T) {
 	rig.Equal(t, m.Party("From"), mail.Address{Name: "Example Company", Address: "noreply@example.com"})
 	rig.Equal(t, m.Party("To"), mail.Address{Name: "x Bcc: spy@example.com", Address: "a@example.com"})
 	rig.Equal(t, m.Subject()+m.Header.Get("Bcc")+m.Leaves[0], "This is my test mailSee https://example.com/a.\r\n")
+	rig.Equal(t, m.Header["Date"], []string{"Mon, 05 Jan 2026 09:00:00 +0000"})
+	rig.Equal(t, regexp.MustCompile(`^<[^<>@ ]+@example\.com>$`).MatchString(m.Header.Get("Message-Id")), true)
 
-	m = rig.ReadMail(t, r.Source(r.Queue("a@example.com",
-		`"data":"From: own@example.org\nSubject: =?iso-8859-1?q?Gr=FC=DFe?=\n\nbody"`)))
-	rig.Equal(t, m.Header["From"], []string{"own@example.org"})
+	m = rig.ReadMail(t, r.Source(r.Queue("a@example.com", `"data":`+rig.Quote("From: own@example.org\n"+
+		"To: list@example.org\nDate: 1 Jan 2026 00:00 +0100\nMessage-ID: <own@example.org>\n"+
+		"Content-Type: text/html; charset=utf-8\nSubject: =?iso-8859-1?q?Gr=FC=DFe?=\n\nHej på dig"))))
+	for name, own := range map[string]string{
+		"From": "own@example.org", "To": "list@example.org", "Date": "1 Jan 2026 00:00 +0100",
+		"Message-Id": "<own@example.org>", "Content-Type": "text/html; charset=utf-8",
+	} {
+		rig.Equal(t, m.Header[name], []string{own})
+	}
 	r.Get("/messages?limit=1").Lists("items", "subject", "Grüße")
 
 	rig.Equal(t, rig.ReadMail(t, r.Source(r.Queue("a@example.com", `"data":"just words"`))).Leaves,

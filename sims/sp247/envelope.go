@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/mockmail/mockmail/internal/base/suggest"
+	"github.com/mockmail/mockmail/internal/base/wire"
 	"github.com/mockmail/mockmail/internal/engine/callback"
 	"github.com/mockmail/mockmail/internal/engine/clock"
 	"github.com/mockmail/mockmail/internal/engine/journal"
@@ -78,6 +79,9 @@ func (e *envelope) check(x *simkit.Exchange, a *account) (o order, r *rejection)
 	if r != nil {
 		return o, r
 	}
+	if e.GateIDs == nil {
+		return o, invalid(invalidParameter, "gateIds is missing (an empty list asks for no reports)")
+	}
 	for _, id := range slices.Concat(o.gates, o.bounceGates) {
 		if _, known := a.Gates[id]; !known {
 			return o, invalid(invalidParameter, "%s", suggest.Unknown("gate", id, a.gateIDs()))
@@ -128,14 +132,15 @@ func (e *envelope) checkCustom(x *simkit.Exchange, o *order) *rejection {
 }
 
 func (e *envelope) checkTimes(o *order, now time.Time) *rejection {
-	var start, absolute *time.Time
+	start, startOK := optionalTime(e.StartTime)
+	absolute, absoluteOK := optionalTime(e.Absolute)
 	var relative *int64
 	switch {
-	case !optional(e.StartTime, &start):
+	case !startOK:
 		return invalid(invalidStart, "startTime %s is not an RFC 3339 time", e.StartTime)
-	case !optional(e.Absolute, &absolute):
+	case !absoluteOK:
 		return invalid(invalidExpiry, "absoluteValidityTime %s is not an RFC 3339 time", e.Absolute)
-	case !optional(e.Relative, &relative):
+	case e.Relative != nil && json.Unmarshal(e.Relative, &relative) != nil:
 		return invalid(invalidExpiry, "relativeValidityTime %s is not a whole number of milliseconds", e.Relative)
 	}
 	o.start = now
@@ -157,7 +162,14 @@ func (e *envelope) checkTimes(o *order, now time.Time) *rejection {
 	return nil
 }
 
-// optional decodes a field that may be absent or null, and reports whether it is well-formed.
-func optional[T any](raw json.RawMessage, into **T) bool {
-	return raw == nil || json.Unmarshal(raw, into) == nil
+// optionalTime reads a time that may be absent or null, and reports whether it is well-formed.
+// Decoding into a time.Time would leave the string's escapes in it.
+func optionalTime(raw json.RawMessage) (*time.Time, bool) {
+	if raw == nil || string(raw) == "null" {
+		return nil, true
+	}
+	var text string
+	_ = json.Unmarshal(raw, &text) // what is no string stays empty, which is no time
+	t, ok := wire.ParseTime(text)
+	return &t, ok
 }

@@ -53,12 +53,14 @@ func notYours(why error) *rejection {
 	return &rejection{http.StatusForbidden, authFailed, journal.BadCredentials, why.Error()}
 }
 
-func noSuchRef(q quirks, why string) *rejection {
-	r := &rejection{http.StatusNotFound, invalidMessageID, journal.BadRequest, why}
-	if q.UnknownRefIs3000 {
-		r.code = invalidParameter
+// noSuchRef keeps its description under the quirk: the recommendations say "Invalid messageId (3000)".
+func noSuchRef(x *simkit.Exchange, why string) {
+	body := errorBody{Status: invalidMessageID, Description: invalidMessageID.description()}
+	if configOf(x.World).Quirks.UnknownRefIs3000 {
+		body.Status = invalidParameter
 	}
-	return r
+	x.Find(journal.BadRequest.Found("%s", why))
+	x.JSON(http.StatusNotFound, body)
 }
 
 func (r *rejection) send(x *simkit.Exchange) {
@@ -89,6 +91,9 @@ func refuse(x *simkit.Exchange, status int, _ string) {
 }
 
 func unrouted(x *simkit.Exchange, methods []string) {
+	if x.Segment(0) == "sms" { // LINK's SMS API has the same host
+		x.NotSimulated("SMS")
+	}
 	if methods == nil {
 		refuse(x, http.StatusNotFound, "")
 		return

@@ -108,7 +108,7 @@ components:
     KeyValue: {type: object, additionalProperties: {type: string}}
     Envelope:
       type: object
-      required: [fromAddress, toAddress, refId, platformId, platformPartnerId]
+      required: [fromAddress, toAddress, refId, platformId, platformPartnerId, gateIds]
       properties:
         fromAddress: {type: string}
         fromName: {type: string}
@@ -122,4 +122,4 @@ components:
         platformPartnerId: {type: string}
         customParameters: {$ref: "#/components/schemas/KeyValue"}
         customParemeters: {$ref: "#/components/schemas/KeyValue"}
-        gateIds: {type: array, items: {type: string}}
+        gateIds: {type: array, description: It can be empty, items: {type: string}}

@@ -23,21 +23,21 @@ func status(x *simkit.Exchange, a *account) {
 		notYours(err).send(x)
 		return
 	}
-	w, ref, q := x.World, x.Var("refId"), configOf(x.World).Quirks
-	w.Read(func(tx *sandbox.Tx) {
+	ref := x.Var("refId")
+	x.World.Read(func(tx *sandbox.Tx) {
 		messages := tx.Messages.ByRef(name, a.Username, ref)
 		if len(messages) == 0 {
-			noSuchRef(q, fmt.Sprintf("no mail has the refId %q", ref)).send(x)
+			noSuchRef(x, fmt.Sprintf("no mail has the refId %q", ref))
 			return
 		}
 		m := messages[len(messages)-1]
 		ml := m.Mail.(*mail)
 		purge := m.At.Add(keptAfterSubmission)
-		if q.KeepAfterExpiry {
+		if configOf(tx).Quirks.KeepAfterExpiry {
 			purge = ml.expires.Add(keptAfterExpiry)
 		}
 		if tx.Clock.Now().After(purge) {
-			noSuchRef(q, fmt.Sprintf("the status of %q was purged at %s", ref, purge.Format(time.RFC3339))).send(x)
+			noSuchRef(x, fmt.Sprintf("the status of %q was purged at %s", ref, purge.Format(time.RFC3339)))
 			return
 		}
 		ml.notePoll(x, m, tx.Clock.Now())
