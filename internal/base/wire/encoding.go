@@ -37,7 +37,7 @@ func disguise(data []byte) string {
 	case starts("\x28\xB5\x2F\xFD"):
 		return "is compressed with zstd"
 	case starts(`"{`, `"[`):
-		return "is a string with JSON in it: it has been encoded twice"
+		return "is an object or an array that has been encoded twice, into a string"
 	case starts("eyJ", "eyA", "ewo", "ew0", "W3s", "Wwo", "Ww0"):
 		return "is JSON in base64"
 	case starts("%7B", "%7b", "%5B", "%5b"):
