@@ -1,6 +1,8 @@
 package everest_test
 
 import (
+	"bytes"
+	"compress/gzip"
 	"strings"
 	"testing"
 
@@ -14,17 +16,39 @@ func TestEverestTakesTheDocumentsEvent(t *testing.T) {
 	r.NoFindings()
 }
 
+func TestEverestReadsEscapedKeysAndStrings(t *testing.T) {
+	r := rig.Start(t, "")
+	r.Post(`{"\u0065vent":"cre\u0061ted","message\u0049d":"\u003Cm\u002B1\u003E","smtpTo":"a\u002Bb@example.com",
+		"subject":"how\u0027s \ud83d\ude00\/","t\u0061gs":"\u0061le","pr\u006fperties":{"\u006b":"explicit"},"k":1}`,
+		`{"event":"unsubscribed","messageId":"<m+1>","smtpTo":"a+b@example.com","method":"htt\u0070"}`)
+	r.LatestEvent(`"event":"unsubscribed","eventTime":1767603600000,"messageId":"<m+1>","smtpTo":"a+b@example.com",
+		"method":"http","subject":"how's 😀/","tags":["ale"],"properties":{"k":"explicit"}`,
+		`"subject","tags","properties"`)
+	r.NoFindings()
+}
+
 func TestEverestTakesNineEventsAndEveryReservedField(t *testing.T) {
 	r := rig.Start(t, "")
-	const rest = `"eventTime":1502401894063,"attempts":2,"bounceCode":10,
+	const rest = `"eventTime":1502401894063,"messageId":"m1","attempts":2,"bounceCode":10,
 		"deviceIP":"192.0.2.1","dkimDomain":"d","dkimResult":"pass","fblDomain":"f",
-		"method":"http","reason":"r","smtpLog":"l","spfDomain":"s","spfResult":"fail","url":"u","userAgent":"a"`
+		"method":"http","reason":"r","smtpLog":"l","spfDomain":"s","spfResult":"fail","url":"u","userAgent":"a",` +
+		rig.CommonFields
 	for _, event := range strings.Fields(
 		"created delivered deferred filtered bounced read click unsubscribed complained") {
 		r.Post(`{"event":"` + event + `",` + rest + `}`)
 		r.LatestEvent(`"event":"`+event+`",`+rest, "")
 	}
 	r.NoFindings()
+}
+
+func TestEverestAnswersUnderBothHostNames(t *testing.T) {
+	r := rig.Start(t, "")
+	for _, host := range []string{"analytics.250ok.com", "webhook.everest.validity.com"} {
+		r.Everest(`[{"event":"read","messageId":"m1"}]`, "Host", host).OK(200)
+		r.Do("GET", "/elsewhere", "", "Host", host).OK(404)
+	}
+	r.Get("/requests").Lists("items", "vendor", "everest everest everest everest")
+	r.Get("/everest/events").Has(`{"total":2}`)
 }
 
 func TestEverestRefusesUnknownKeysAndMethods(t *testing.T) {
@@ -36,18 +60,40 @@ func TestEverestRefusesUnknownKeysAndMethods(t *testing.T) {
 func TestEverestDiscardsWholeBodiesInSilence(t *testing.T) {
 	r := rig.Start(t, "")
 	for body, reason := range map[string]string{
-		`[{"event":"created","subject":"how\'s gilly?"}]`: "not JSON",
-		`{"event":"created"}`:                             "an array",
-		`"[{\"event\":\"created\"}]"`:                     "an array",
-		`null`:                                            "not an array",
+		`[{"event":"created"},{"event":"read"`: "not JSON",
+		`event=created`:                        "not JSON",
+		`{"event":"created"}`:                  "an array",
+		`"[{\"event\":\"created\"}]"`:          "an array",
+		`null`:                                 "not an array",
 	} {
 		rig.Equal(t, r.Everest(body).OK(200).Body, "")
 		r.Get("/everest/discards?limit=1").Has(`{"items":[{"scope":"body","reason":"~.*` + reason + `.*"}]}`)
 	}
 	r.Everest(`[{"event":"read"}]`, "Content-Type", "application/x-www-form-urlencoded").OK(200)
 	r.Found("everest-discard", "x-www-form-urlencoded")
+	r.Everest(`[{"event":"read"}]`, "Content-Type", "").OK(200)
 	r.Everest(`[{"event":"click"}]`, "Content-Type", "application/json; charset=utf-8").OK(200)
 	r.Get("/everest/events").Lists("items", "event", "click")
+}
+
+func TestEverestDiscardsTheDocumentsExampleAsPrinted(t *testing.T) {
+	r := rig.Start(t, "")
+	r.Post("{" + strings.Replace(rig.CreatedFields, "how's", `how\'s`, 1) + "}")
+	r.Get("/everest/events").Has(`{"total":0}`)
+	r.Found("everest-discard", "the whole body", "not JSON")
+}
+
+func TestEverestDiscardsABodyWithAByteOrderMarkOrGzip(t *testing.T) {
+	r := rig.Start(t, "")
+	const batch = `[{"event":"read","messageId":"m1"}]`
+	var packed bytes.Buffer
+	packer := gzip.NewWriter(&packed)
+	rig.Must(packer.Write([]byte(batch)))
+	rig.NoError(t, packer.Close())
+	r.Everest("\uFEFF" + batch).OK(200)
+	r.Everest(packed.String(), "Content-Encoding", "gzip").OK(200)
+	r.Get("/everest/discards").Lists("items", "scope", "body body")
+	r.Get("/everest/events").Has(`{"total":0}`)
 }
 
 func TestEverestDiscardsEventsAndFieldsByIndex(t *testing.T) {
@@ -56,10 +102,27 @@ func TestEverestDiscardsEventsAndFieldsByIndex(t *testing.T) {
 		`{"event":"bounced","eventTime":"now","bounceCode":1.5,"subject":7,`+
 			`"tags":["a",null],"properties":[],"method":"phone","to":null,"from":"kept"}`)
 	r.LatestEvent(`"event":"bounced","eventTime":1767603600000,"from":"kept"`, "")
+	r.Get("/everest/events").Has(`{"total":1}`)
 	r.Get("/everest/discards?scope=event").Lists("items", "index", "3 2 1 0")
 	r.Get("/everest/discards?scope=field").Lists("items", "field",
 		"method tags subject properties eventTime bounceCode").Lists("items", "index", "4 4 4 4 4 4")
 	r.Found("everest-discard", "event 0", `did you mean "read"`)
+}
+
+func TestEverestCachesTheCommonFieldsOfCreatedAndDeliveredAlone(t *testing.T) {
+	r := rig.Start(t, "")
+	for _, event := range strings.Fields(
+		"created delivered deferred filtered bounced read click unsubscribed complained") {
+		id := `"messageId":"` + event + `"`
+		r.Post(`{"event":"`+event+`","eventTime":1502401894063,"attempts":2,"smtpLog":"l",`+id+","+rig.CommonFields+"}",
+			`{"event":"read",`+id+`}`)
+		read := `"event":"read","eventTime":1767603600000,` + id
+		if event == "created" || event == "delivered" {
+			r.LatestEvent(read+","+rig.CommonFields, rig.AllCached)
+		} else {
+			r.LatestEvent(read, "")
+		}
+	}
 }
 
 func TestEverestCacheFillsLaterEventsOnly(t *testing.T) {
@@ -69,6 +132,7 @@ func TestEverestCacheFillsLaterEventsOnly(t *testing.T) {
 	r.Post("{"+rig.CreatedFields+"}", `{"event":"click","messageId":"m1","eventTime":1502401899000}`)
 	r.LatestEvent(`"event":"click","messageId":"m1","eventTime":1502401899000,`+rig.CommonFields, rig.AllCached)
 	r.Get("/everest/events?event=read").Lists("items", "subject", "")
+	r.Get("/everest/events?event=deferred").Lists("items", "from", "")
 
 	r.Post(`{"event":"read","messageId":"m1","subject":"own","tags":["own"],"properties":{"walkers":false,"new":1}}`,
 		`{"event":"complained","messageId":"m1","properties":{"more":2}}`)
@@ -93,12 +157,33 @@ func TestEverestCorrelatesWithoutMessageID(t *testing.T) {
 	r.Get("/everest/timelines").Has(`{"total":6}`)
 }
 
+func TestEverestKeepsAnEventThatNothingCorrelatesWithAFinding(t *testing.T) {
+	r := rig.Start(t, "")
+	r.Post(`{"event":"read","messageId":"m1"}`, `{"event":"filtered","to":"a@example.com","reason":"suppressed"}`,
+		`{"event":"read","ip":"10.0.0.1","to":"a@example.com","sendTime":1502401892060}`)
+	r.NoFindings()
+	for _, event := range []string{
+		`{"event":"read"}`, `{"event":"created"}`, `{"event":"filtered"}`,
+		`{"event":"read","messageId":""}`, `{"event":"read","messageId":null}`, `{"event":"read","messageId":7}`,
+		`{"event":"read","messageID":"m1"}`, `{"event":"read","ip":"10.0.0.1","to":"a@example.com"}`,
+		`{"event":"read","ip":"10.0.0.1","smtpTo":"a@example.com","sendTime":1502401892060}`,
+		`{"event":"read","to":"a@example.com","sendTime":1502401892060}`,
+	} {
+		box := r.Sandbox("")
+		box.Post(`{"event":"click","messageId":"m1"}`, event, event)
+		box.Get("/everest/events").Has(`{"total":3}`)
+		box.Get("/findings?code=everest-uncorrelated").Has(`{"items":[{"message":"~event 1 .*"}]}`)
+	}
+}
+
 func TestEverestMovesOtherKeysIntoProperties(t *testing.T) {
 	r := rig.Start(t, "")
 	r.Post(`{"event":"created","campaign":"outer","big":12345678901234567890,` +
 		`"properties":{"campaign":"explicit"},"tags":"lone"}`)
 	r.LatestEvent(`"event":"created","eventTime":1767603600000,"tags":["lone"],`+
 		`"properties":{"campaign":"explicit","big":12345678901234567890}`, "")
+	r.Post(`{"event":"read","campaign":{"id":7}}`)
+	r.LatestEvent(`"event":"read","eventTime":1767603600000,"properties":{"campaign":{"id":7}}`, "")
 }
 
 func TestEverestSumsUpDataQuality(t *testing.T) {
@@ -110,6 +195,9 @@ func TestEverestSumsUpDataQuality(t *testing.T) {
 		"near_misses":[{"sent":"deviceIp","meant":"deviceIP","count":1},{"sent":"opened","meant":"read","count":1}]}`)
 	r.Get("/everest/timelines?messageId=m1").Lists("items.0.events", "eventTime", "1502401894 1502401894063")
 	r.Found("everest-time-in-seconds", "eventTime of event 1")
+	r.Post(`{"event":"read","messageId":"m2","sendTime":1502401892}`)
+	r.Get("/everest/events?messageId=m2").Lists("items", "sendTime", "1502401892")
+	r.Found("everest-time-in-seconds", "sendTime of event 0")
 	r.Found("everest-near-miss", "deviceIp")
 	r.Found("everest-bad-ip", "::1")
 	r.Post(`{"event":"read","sendTime":1502401894063000}`)

@@ -11,13 +11,17 @@ import (
 var (
 	discarded = journal.Rule{Code: "everest-discard",
 		Remedy: "Correct what is sent: Everest answers 200 and drops it without a word."}
-	inSeconds = journal.Rule{Code: "everest-time-in-seconds", Remedy: "Send milliseconds since 1970."}
-	tooFine   = journal.Rule{Code: "everest-time-too-large", Remedy: inSeconds.Remedy}
-	nearMiss  = journal.Rule{Code: "everest-near-miss", Remedy: "Use the reserved name, in its exact case."}
-	badIP     = journal.Rule{Code: "everest-bad-ip", Remedy: "Send an address such as 192.0.2.1."}
+	inSeconds    = journal.Rule{Code: "everest-time-in-seconds", Remedy: "Send milliseconds since 1970."}
+	tooFine      = journal.Rule{Code: "everest-time-too-large", Remedy: inSeconds.Remedy}
+	nearMiss     = journal.Rule{Code: "everest-near-miss", Remedy: "Use the reserved name, in its exact case."}
+	badIP        = journal.Rule{Code: "everest-bad-ip", Remedy: "Send an address such as 192.0.2.1."}
+	uncorrelated = journal.Rule{Code: "everest-uncorrelated",
+		Remedy: "Send messageId with every event, or else all of ip, to and sendTime."}
+	whichRecipient = journal.Rule{Code: "everest-ambiguous-recipient", Suspicion: true,
+		Remedy: "Send smtpTo with every event of a message that has several recipients."}
 )
 
-var rules = []journal.Rule{discarded, inSeconds, tooFine, nearMiss, badIP}
+var rules = []journal.Rule{discarded, inSeconds, tooFine, nearMiss, badIP, uncorrelated, whichRecipient}
 
 // discardsReply is the body that the quirk report_discards answers with.
 type discardsReply struct {

@@ -47,7 +47,7 @@ func ingest(x *simkit.Exchange) {
 		for i, r := range readings {
 			check.before(i, r)
 			if r.fields != nil {
-				check.after(st.add(a.IntegrationKey, r.fields, len(batch[i]), now))
+				check.after(i, st.add(a.IntegrationKey, r.fields, len(batch[i]), now))
 			}
 		}
 		for _, l := range losses {
@@ -66,7 +66,8 @@ func splitBatch(x *simkit.Exchange) (batch []json.RawMessage, err error) {
 	if sent := x.Request.Header.Get("Content-Type"); !wire.IsJSON(sent) {
 		return nil, fmt.Errorf("the Content-Type is %q, not application/json", sent)
 	}
-	if _, err = wire.Decode(x.Body, &batch); err != nil {
+	err = x.Decode(&batch)
+	if err != nil {
 		return nil, err
 	}
 	if batch == nil {

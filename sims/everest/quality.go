@@ -72,6 +72,10 @@ func (in *inspection) before(index int, r reading) {
 	if r.fields == nil {
 		return
 	}
+	if !r.correlates() {
+		in.tell("", uncorrelated, "event %d (%s) has neither a messageId nor all of ip, to and sendTime; "+
+			"it is kept, but nothing ties it to a message", index, r.Event)
+	}
 	for _, key := range r.strays {
 		if meant := in.meantField(key); meant != "" {
 			in.quality.slipped(key, meant)
@@ -96,6 +100,11 @@ func (in *inspection) before(index int, r reading) {
 	}
 }
 
+// correlates lets a filtered event get by with its recipient: that mail was never sent, and may have no id yet.
+func (f *fields) correlates() bool {
+	return f.MessageID != "" || f.hasStandIn() || f.Event == "filtered" && (f.To != "" || f.SMTPTo != "")
+}
+
 // meantField is strict, since any other name is a property in its own right.
 func (in *inspection) meantField(key string) string {
 	meant, known := in.meant[key]
@@ -113,9 +122,17 @@ func (in *inspection) meantField(key string) string {
 }
 
 // after sees it with the cache's fields filled in.
-func (in *inspection) after(e *event) {
+func (in *inspection) after(index int, e *event) {
+	if e.vague {
+		in.tell("", whichRecipient, "event %d (%s) could be about several recipients of its message, "+
+			"so it gets only the cached fields that they all share", index, e.Event)
+	}
+	if e.caches() && e.thread.cache.overflowed {
+		in.tell("recipients", journal.OverLimit,
+			"a message has more than %d recipients, and only the latest are cached for later events", maxRecipients)
+	}
 	if e.caches() && len(e.Properties) > maxCachedProperties {
-		in.tell("", journal.OverLimit, "an event has %d properties; it keeps them, "+
+		in.tell("properties", journal.OverLimit, "an event has %d properties; it keeps them, "+
 			"but no more than %d are cached for later events", len(e.Properties), maxCachedProperties)
 	}
 	q := in.quality

@@ -1,11 +1,11 @@
 package everest
 
 import (
-	"encoding/json"
-	"maps"
+	"crypto/sha256"
 	"time"
 
 	"github.com/mockmail/mockmail/internal/base/ring"
+	"github.com/mockmail/mockmail/internal/base/wire"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 )
 
@@ -14,6 +14,7 @@ type event struct {
 	fields
 	Meta   provenance `json:"_mockmail" doc:"What mockmail knows beside Everest's fields."`
 	thread *thread
+	vague  bool // it could be about more than one recipient of its message
 }
 
 type provenance struct {
@@ -29,14 +30,14 @@ type thread struct {
 	id        int
 	messageID string
 	keys      []threadKey
-	cache     fields
+	cache     cache
 	events    []*event // in the order of arrival
 }
 
 // threadKey is a messageId, or the three fields that stand in for one.
 type threadKey struct {
-	account, messageID, ip, to string
-	sendTime                   int64
+	account, messageID string
+	standIn            [sha256.Size]byte // a digest, since a key can outlive the event that paid for its size
 }
 
 type discard struct {
@@ -75,24 +76,15 @@ func (st *store) discard(account string, l loss, now time.Time) {
 const (
 	eventOverhead = 800
 	itemOverhead  = 80 // of a property or a tag
-	// maxCachedProperties bounds the work of merging them into each later event.
-	maxCachedProperties = 1000
 )
 
 // add takes an event that had so many bytes as it was sent.
 func (st *store) add(account string, f *fields, size int, now time.Time) *event {
 	t := st.threadOf(account, f)
 	e := &event{fields: *f, thread: t, Meta: provenance{Account: account, ReceivedAt: now, Timeline: t.id}}
-	e.Meta.Cached = e.fillFrom(&t.cache)
+	t.cache.complete(e)
 	if e.EventTime == nil {
 		e.EventTime, e.Meta.Defaulted = new(now.UnixMilli()), true
-	}
-	if e.caches() {
-		earlier := t.cache.Properties
-		t.cache = e.fields
-		if len(e.Properties) > maxCachedProperties {
-			t.cache.Properties = earlier
-		}
 	}
 	if fallback, ok := fallbackKey(account, &e.fields); ok && st.threads[fallback] == nil {
 		st.link(fallback, t)
@@ -101,8 +93,6 @@ func (st *store) add(account string, f *fields, size int, now time.Time) *event 
 	st.events.Add(e, eventOverhead+max(size, e.size()))
 	return e
 }
-
-func (f *fields) caches() bool { return f.Event == "created" || f.Event == "delivered" }
 
 // size is that of the fields which the cache can fill. They count for each event that
 // shows them, or one large field could make a list of any size.
@@ -117,11 +107,14 @@ func (f *fields) size() int {
 	return size
 }
 
+// hasStandIn reports the three fields by which an event is correlated without a messageId.
+func (f *fields) hasStandIn() bool { return f.IP != "" && f.To != "" && f.SendTime != nil }
+
 func fallbackKey(account string, f *fields) (threadKey, bool) {
-	if f.IP == "" || f.To == "" || f.SendTime == nil {
+	if !f.hasStandIn() {
 		return threadKey{}, false
 	}
-	return threadKey{account: account, ip: f.IP, to: f.To, sendTime: *f.SendTime}, true
+	return threadKey{account: account, standIn: sha256.Sum256(wire.JSON([]any{f.IP, f.To, *f.SendTime}))}, true
 }
 
 func (st *store) threadOf(account string, f *fields) *thread {
@@ -144,7 +137,7 @@ func (st *store) threadOf(account string, f *fields) *thread {
 }
 
 // maxKeys bounds a thread whose events keep changing their ip, to or sendTime.
-const maxKeys = 100
+const maxKeys = 2 * maxRecipients
 
 func (st *store) link(key threadKey, t *thread) {
 	if len(t.keys) < maxKeys || key.messageID != "" {
@@ -156,45 +149,11 @@ func (st *store) forget(e *event) {
 	t := e.thread
 	t.events[0], t.events = nil, t.events[1:]
 	if len(t.events) > 0 {
+		t.cache.forget(e)
 		return
 	}
 	st.ended++
 	for _, key := range t.keys {
 		delete(st.threads, key)
 	}
-}
-
-// fillFrom takes the cached fields that f lacks, and returns their names.
-func (f *fields) fillFrom(cache *fields) []string {
-	filled := []string{}
-	for _, field := range []struct {
-		name        string
-		own, cached *string
-	}{
-		{"from", &f.From, &cache.From}, {"ip", &f.IP, &cache.IP}, {"smtpFrom", &f.SMTPFrom, &cache.SMTPFrom},
-		{"smtpTo", &f.SMTPTo, &cache.SMTPTo}, {"subject", &f.Subject, &cache.Subject}, {"to", &f.To, &cache.To},
-	} {
-		if *field.own == "" && *field.cached != "" {
-			*field.own, filled = *field.cached, append(filled, field.name)
-		}
-	}
-	if f.SendTime == nil && cache.SendTime != nil {
-		f.SendTime, filled = cache.SendTime, append(filled, "sendTime")
-	}
-	if f.Tags == nil && cache.Tags != nil {
-		f.Tags, filled = cache.Tags, append(filled, "tags")
-	}
-	if merged := mergeProperties(cache.Properties, f.Properties); len(merged) > len(f.Properties) {
-		f.Properties, filled = merged, append(filled, "properties")
-	}
-	return filled
-}
-
-func mergeProperties(cached, own map[string]json.RawMessage) map[string]json.RawMessage {
-	if len(own) == 0 || len(cached) == 0 {
-		return cached
-	}
-	merged := maps.Clone(cached)
-	maps.Copy(merged, own)
-	return merged
 }
