@@ -12,7 +12,6 @@ import (
 	"testing"
 	"unicode/utf16"
 
-	"github.com/getkin/kin-openapi/openapi3"
 	"gopkg.in/yaml.v3"
 
 	"github.com/mockmail/mockmail"
@@ -30,12 +29,13 @@ var inSchema = map[string]string{
 	"mailboxes:\n  - match: a@b.c\n    timeline:\n      - {after: 1w, do: deliver}": `4:17: bad duration "1w"`,
 	"mailboxes: [{like: bounce}]":                "1:13: match is missing",
 	"mailboxes: [{match: '*', validity: valid}]": `1:36: unknown validity "valid"`,
-	"version: 2":           "1:10: unknown version 2",
-	"seed: 1.5":            `1:7: expected a whole number, found "1.5"`,
-	"clock: {frozen: yes}": "1:17: expected true or false",
-	"clock: {speed: 0}":    "1:16: speed is at least 0.001",
-	"clock: [frozen]":      "1:8: expected keys with values, found a list",
-	"vendors: {lnk: {}}":   `1:11: unknown vendor "lnk"; did you mean "link"`,
+	"version: 2":                                 "1:10: unknown version 2",
+	"seed: 1.5":                                  `1:7: expected a whole number, found "1.5"`,
+	"clock: {frozen: yes}":                       "1:17: expected true or false",
+	"clock: {speed: 0}":                          "1:16: speed is at least 0.001",
+	"clock: {start: tomorrow}":                   `1:16: bad time "tomorrow"`,
+	"clock: [frozen]":                            "1:8: expected keys with values, found a list",
+	"vendors: {lnk: {}}":                         `1:11: unknown vendor "lnk"; did you mean "link"`,
 	"vendors: {sp247: {gates: {a: {ulr: x}}}}":   `1:31: unknown key "ulr"; did you mean "url"?`,
 	"faults: [{status: 99}]":                     "1:19: status is at least 200",
 	"faults: [{vendor: surenotfy, status: 500}]": `1:19: unknown vendor "surenotfy"; did you mean "surenotify"?`,
@@ -54,7 +54,6 @@ var beyondSchema = map[string]string{
 	"seed: 1\n---\nseed: 2":                         "2:1: a second document",
 	"{\n  \"seed\": 1\n  \"clock\": {}\n}":          "3:3: bad JSON",
 	"description: caf\xe9":                          "1:17: the byte 0xE9 is not UTF-8",
-	"clock: {start: tomorrow}":                      `1:16: bad time "tomorrow"`,
 	"a: &a [*a]":                                    "1:8: this is nested more than 64 deep",
 
 	"mailboxes: [{match: '*', like: bonce}]": `1:32: unknown mailbox "bonce"; ` +
@@ -180,13 +179,11 @@ func TestTheSchemaFileAgreesWithTheLoader(t *testing.T) {
 	if strings.ReplaceAll(string(rig.Must(os.ReadFile(path))), "\r", "") != served {
 		t.Fatal("scenarios/schema.json is out of date; run this test with -update")
 	}
-	var schema openapi3.Schema
-	rig.NoError(t, json.Unmarshal([]byte(served), &schema))
+	fits := schemaOf(r)
 	check := func(text string) error {
-		var tree, plain any
+		var tree any
 		rig.NoError(t, yaml.Unmarshal([]byte(text), &tree))
-		rig.NoError(t, json.Unmarshal(rig.Must(json.Marshal(tree)), &plain))
-		return schema.VisitJSON(plain)
+		return fits(string(rig.Must(json.Marshal(tree))))
 	}
 	for _, source := range append(r.Do("GET", "/_mockmail/v1/scenarios", "").Each("items", "source"),
 		rig.DocumentedScenarios(t)...) {

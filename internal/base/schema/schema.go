@@ -10,6 +10,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"reflect"
+	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -127,7 +128,7 @@ func describe(t reflect.Type, input bool) *Schema {
 		_, values := v.Choices()
 		return &Schema{Type: "string", Enum: values}
 	case interface{ Pattern() string }:
-		return &Schema{Type: "string", Pattern: v.Pattern()}
+		return describePattern(v.Pattern(), input)
 	case encoding.TextMarshaler:
 		return &Schema{Type: "string"}
 	}
@@ -152,6 +153,14 @@ func describe(t reflect.Type, input bool) *Schema {
 	default:
 		return &Schema{}
 	}
+}
+
+func describePattern(pattern string, input bool) *Schema {
+	text := &Schema{Type: "string", Pattern: pattern}
+	if input && regexp.MustCompile(pattern).MatchString("0") { // the duration that needs no unit, and so no quotes
+		return &Schema{AnyOf: []*Schema{text, {Type: "integer", Minimum: new(0.0), Maximum: new(0.0)}}}
+	}
+	return text
 }
 
 func describeStruct(t reflect.Type, input bool) *Schema {

@@ -14,7 +14,11 @@ const Day = 24 * time.Hour
 // MaxDuration is the longest duration that can be written: 50 years.
 const MaxDuration = 18250 * Day
 
-const durationPattern = `^(0|(?:([0-9]+(?:\.[0-9]+)?)d)?((?:[0-9]+(?:\.[0-9]+)?(?:ns|us|ms|s|m|h))*))$`
+const (
+	amount          = `[0-9]+(?:\.[0-9]+)?`
+	belowDays       = `(?:` + amount + `(?:ns|us|ms|s|m|h))`
+	durationPattern = `^(?:0|(` + amount + `)d(` + belowDays + `*)|(` + belowDays + `+))$`
+)
 
 var durationSyntax = regexp.MustCompile(durationPattern)
 
@@ -24,17 +28,17 @@ type Duration time.Duration
 // ParseDuration reads a duration that is neither negative nor over MaxDuration.
 func ParseDuration(s string) (time.Duration, error) {
 	parts := durationSyntax.FindStringSubmatch(s)
-	if parts == nil || s == "" {
+	if parts == nil {
 		return 0, fmt.Errorf("bad duration %q: write a number and a unit (ms, s, m, h or d), such as 30s or 1d12h", s)
 	}
 	var days float64
 	var rest time.Duration
 	var err error
-	if parts[2] != "" {
-		days, err = strconv.ParseFloat(parts[2], 64)
+	if parts[1] != "" {
+		days, err = strconv.ParseFloat(parts[1], 64)
 	}
-	if err == nil && parts[3] != "" {
-		rest, err = time.ParseDuration(parts[3])
+	if short := parts[2] + parts[3]; err == nil && short != "" {
+		rest, err = time.ParseDuration(short)
 	}
 	if err != nil || days*float64(Day)+float64(rest) > float64(MaxDuration) {
 		return 0, fmt.Errorf("bad duration %q: the longest is %s", s, Duration(MaxDuration))
@@ -76,31 +80,3 @@ func (d *Duration) UnmarshalText(text []byte) error {
 
 // Pattern is the syntax of a duration, for schemas.
 func (Duration) Pattern() string { return durationPattern }
-
-// Instant is a time that a clock can show, written as in RFC 3339 or as a date.
-type Instant struct{ at time.Time }
-
-// InstantOf makes an Instant of a clock's reading.
-func InstantOf(t time.Time) Instant { return Instant{t.UTC()} }
-
-// Time is the instant, in UTC.
-func (i Instant) Time() time.Time { return i.at }
-
-// MarshalText implements encoding.TextMarshaler.
-func (i Instant) MarshalText() ([]byte, error) { return i.at.MarshalText() }
-
-// UnmarshalText implements encoding.TextUnmarshaler.
-func (i *Instant) UnmarshalText(text []byte) error {
-	t, err := time.Parse(time.RFC3339, string(text))
-	if err != nil {
-		t, err = time.Parse(time.DateOnly, string(text))
-	}
-	if err != nil {
-		return fmt.Errorf("bad time %q: write it as 2026-01-05T09:00:00Z", text)
-	}
-	if t.Before(Earliest) || t.After(Latest) {
-		return fmt.Errorf("bad time %q: the clock runs from %d to %d", text, Earliest.Year(), Latest.Year())
-	}
-	i.at = t.UTC()
-	return nil
-}

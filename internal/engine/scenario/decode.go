@@ -65,7 +65,9 @@ func (d *decoder) decode(n *yaml.Node, v reflect.Value) {
 	case *json.RawMessage:
 		*target = d.freeForm(n)
 	case encoding.TextUnmarshaler:
-		if d.expect(n, yaml.ScalarNode) {
+		if n.Tag == timedeltaTag {
+			d.timedelta(n, target)
+		} else if d.expect(n, yaml.ScalarNode) {
 			d.blame(n, target.UnmarshalText([]byte(n.Value)))
 		}
 	default:
