@@ -12,13 +12,19 @@ func TestOpenAPIDocumentsCoverRealRepliesAndCatchWrongOnes(t *testing.T) {
 		r.Get("/clock"), r.Surenotify("GET", "/v1/events", ""), r.LinkSend(rig.LinkItem("a@example.com", "r")),
 		r.JList("/full"), r.Validate("a@example.com"),
 	} {
-		known, err := rig.Violation(got)
-		rig.NoError(t, err)
-		rig.Equal(t, known, true)
+		rig.NoError(t, rig.Violation(got))
 		got.Body = `{"renamed":true}`
-		_, err = rig.Violation(got)
-		rig.Fails(t, err)
+		rig.Fails(t, rig.Violation(got))
 	}
-	known, _ := rig.Violation(r.Everest("[]"))
-	rig.Equal(t, known, true)
+}
+
+func TestAnAnswerThatNoOpenAPIDocumentHasIsCaught(t *testing.T) {
+	r := rig.Start(t, "")
+	for _, got := range []rig.Reply{
+		r.Surenotify("GET", "/v1/messages", ""), r.Surenotify("POST", "/v1/other", ""), r.Control("GET", "/other", ""),
+	} {
+		rig.NoError(t, rig.Violation(got))
+		got.Status = 200
+		rig.Fails(t, rig.Violation(got), "no OpenAPI document")
+	}
 }
