@@ -1,6 +1,8 @@
 package engine_test
 
 import (
+	"net/http"
+	"net/http/httptest"
 	"sync"
 	"testing"
 	"time"
@@ -27,11 +29,15 @@ func TestCallbacksAreRetriedWithBackOffAndStayInOrder(t *testing.T) {
 
 func TestCallbacksGiveUpAndFollowNoRedirect(t *testing.T) {
 	r := rig.Start(t, "")
-	hooks := r.Hooks(func(int, rig.Reply) int { return 307 })
+	elsewhere := rig.Listen(t, nil)
+	moved := httptest.NewServer(http.RedirectHandler(elsewhere.URL, 307))
+	defer moved.Close()
+	r.Hook(3, moved.URL)
 	r.Send("a@example.com")
 	r.Advance("30d")
-	rig.Equal(t, len(hooks.Got()), 8)
-	r.Get("/callbacks").Lists("items", "state", "failed")
+	rig.Equal(t, len(elsewhere.Got()), 0)
+	r.Get("/callbacks").Lists("items", "state", "failed").
+		Lists("items.0.attempts", "status", "307 307 307 307 307 307 307 307")
 	r.Control("POST", "/callbacks/1/resend", "").OK(200).Has(`{"id":2,"attempts":[{"status":307}]}`)
 	r.Control("POST", "/callbacks/9/resend", "").OK(404)
 }

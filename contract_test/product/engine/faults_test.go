@@ -7,6 +7,7 @@ import (
 	"io"
 	"net/http"
 	"net/smtp"
+	"net/textproto"
 	"strings"
 	"testing"
 
@@ -186,6 +187,7 @@ func TestSMTPFaultsStrikeAtEachStage(t *testing.T) {
 				err = rig.Transact(c, "sender@example.com", rig.PlainMail, "a@example.org")
 			}
 			rig.Fails(t, err, want)
+			rig.Equal(t, errors.As(err, new(*textproto.Error)), want != "") // a drop has no reply
 			r.Get("/requests?limit=1").Lists("items", "operation", stage)
 		}
 	}

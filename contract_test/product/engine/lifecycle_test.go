@@ -24,9 +24,10 @@ func TestOneAdvanceTakesALateBounceThroughAllThreeSenders(t *testing.T) {
 }
 
 func TestARunningClockNeedsNoAdvance(t *testing.T) {
-	r := rig.Start(t, "clock: {speed: 1000}")
+	r := rig.Start(t, "clock: {speed: 100000}\n"+
+		"mailboxes: [{match: '*', timeline: [{do: deliver}, {after: 1h, do: bounce}]}]")
 	hooks := r.Hooks(nil)
-	r.Send("late-bounce@mockmail.test")
+	r.Send("a@example.com")
 	r.Get("/callbacks?state=delivered&min=2&wait=30s")
 	hooks.Saw("event", "delivery bounce")
 }

@@ -2,7 +2,7 @@ package engine_test
 
 import (
 	"fmt"
-	"strings"
+	"slices"
 	"sync"
 	"testing"
 	"time"
@@ -107,9 +107,38 @@ func TestResetAndDeleteCancelEverythingPending(t *testing.T) {
 
 func TestAnIdleSandboxExpires(t *testing.T) {
 	r := rig.Start(t, "", func(o *mockmail.Options) { o.Limits.SandboxIdle = 200 * time.Millisecond })
-	id := r.Do("POST", "/_mockmail/v1/sandboxes", "").At("id")
+	id := r.Do("POST", "/_mockmail/v1/sandboxes", "").OK(201).At("id")
 	r.Do("GET", "/_mockmail/v1/sandboxes/"+id+"/messages?wait=1m", "").OK(404)
 	r.Send("a@example.com")
+}
+
+// Sandboxes expire in real time. If the machine stalls for too long, the test starts over with a longer limit.
+func TestUsePostponesASandboxsExpiry(t *testing.T) {
+	t.Parallel()
+	for limit := time.Second; ; limit *= 2 {
+		r := rig.Another(t, "", func(o *mockmail.Options) { o.Limits.SandboxIdle = limit })
+		labels := func() []string { return r.Do("GET", "/_mockmail/v1/sandboxes", "").Each("items", "label") }
+		began, slowest := time.Now(), time.Duration(0)
+		control, web := r.SandboxWith("label=control", ""), r.SandboxWith("label=http", "")
+		mail, files := r.SandboxWith("label=smtp", ""), r.SandboxWith("label=sftp", "")
+		for range 2 { // a younger sandbox expires, and then another
+			r.SandboxWith("label=idle", "")
+			for deadline := time.Now().Add(time.Minute); slices.Contains(labels(), "idle"); {
+				rig.Equal(t, time.Now().Before(deadline), true)
+				control.Control("GET", "/clock", "")
+				_, _ = web.TrySend("a@example.com")
+				_ = mail.TryMail(mail.Login.EevidEmail, rig.PlainMail, "a@example.org")
+				_, _ = files.DialSSH()
+				r.Control("GET", "/messages?wait=50ms", "")
+				began, slowest = time.Now(), max(slowest, time.Since(began))
+			}
+		}
+		left, want := labels(), []string{"sftp", "smtp", "http", "control", ""}
+		if len(left) == len(want) || max(slowest, time.Since(began)) < limit/2 {
+			rig.Equal(t, left, want)
+			return
+		}
+	}
 }
 
 func TestSeedOptionOverridesTheScenario(t *testing.T) {
@@ -118,5 +147,5 @@ func TestSeedOptionOverridesTheScenario(t *testing.T) {
 	r.Get("").Has(`{"seed":7}`)
 	rig.Equal(t, r.Send("a@example.com"), twin.Send("a@example.com"))
 	rig.Equal(t, r.Sandbox("").Get("").At("seed"), twin.Sandbox("").Get("").At("seed"))
-	rig.Equal(t, strings.HasPrefix(r.Sandbox("seed: 3").Get("").At("seed"), "3"), true)
+	r.Sandbox("seed: 3").Get("").Has(`{"seed":3}`)
 }

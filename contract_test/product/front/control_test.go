@@ -113,7 +113,8 @@ func TestSamplesWorkForEveryVendor(t *testing.T) {
 	r := rig.Start(t, "")
 	box := r.Sandbox("")
 	for _, vendor := range rig.VendorNames {
-		rig.Contains(t, "200 250", box.Control("POST", "/samples", `{"vendor":"`+vendor+`"}`).OK(200).At("status"))
+		status := map[bool]string{true: "250", false: "200"}[vendor == "eevid"]
+		box.Control("POST", "/samples", `{"vendor":"`+vendor+`"}`).OK(200).Has(`{"status":` + status + `}`)
 	}
 	box.Get("/requests").Lists("items", "vendor", "everest qas eevid sp247 surenotify")
 	box.NoFindings()

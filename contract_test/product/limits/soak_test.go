@@ -42,8 +42,11 @@ func TestSoak(t *testing.T) {
 		last.heapKiB > warm.heapKiB+4096+uint64(*soakRounds) {
 		t.Error("usage keeps growing")
 	}
+	rig.Equal(t, r.RoundTrip(rig.SmallCSV), rig.SmallResult)
+	spooled := func() bool { return rig.Must(filepath.Glob(filepath.Join(spools, "mockmail-spool-*"))) != nil }
+	rig.Equal(t, spooled(), true)
 	rig.NoError(t, r.Close())
-	rig.Equal(t, rig.Must(filepath.Glob(filepath.Join(spools, "mockmail-spool-*"))), nil)
+	rig.Equal(t, spooled(), false)
 }
 
 type usage struct {

@@ -1,9 +1,13 @@
 package callback
 
 import (
-	"context"
 	"net"
+	"net/http"
+	"net/http/httptest"
+	"slices"
 	"sync"
+	"sync/atomic"
+	"syscall"
 	"testing"
 	"time"
 
@@ -28,20 +32,41 @@ func (h *testHost) Try(f func()) {
 func (h *testHost) Report(_ string, f *journal.Finding) { h.findings = append(h.findings, f.Code) }
 func (h *testHost) CallbackChanged(*Callback)           {}
 
-func TestARefusalIsAFindingAndIsNotRetried(t *testing.T) {
-	guard := new(Guard)
-	client := NewClient(guard, time.Minute)
-	// In place of a dialler, which would look the name up: the guard's verdict on a public address.
-	client.transport.DialContext = func(_ context.Context, network, _ string) (net.Conn, error) {
-		return nil, &net.OpError{Op: "dial", Err: guard.control("hooks.example.com")(network, "203.0.113.7:80", nil)}
+// The guard here refuses the test's own receiver, which is the only address that is dialled.
+func TestARefusedCallbackNeverConnectsAndIsNotRetried(t *testing.T) {
+	var connections atomic.Int32
+	receiver := httptest.NewUnstartedServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) {}))
+	receiver.Config.ConnState = func(_ net.Conn, state http.ConnState) {
+		if state == http.StateNew {
+			connections.Add(1)
+		}
 	}
-	host, c := new(testHost), clock.New(clock.Earliest, true, 1)
-	d := NewDispatcher(t.Context(), host, c, fault.NewSet(&rule.Stage{Clock: c}),
-		client, limits.Limits{}.WithDefaults())
-	host.Try(func() { d.Send(Call{URL: "http://hooks.example.com/", Header: map[string][]string{}}) })
-	d.Wait()
-	if sent, _ := d.Log.Nth(1); sent.State != Refused || c.Pending() != 0 ||
-		len(host.findings) != 1 || host.findings[0] != "callback-refused" {
-		t.Fatalf("%+v, with the findings %v", sent, host.findings)
+	receiver.Start()
+	defer receiver.Close()
+	send := func(verdict error) (State, []journal.Code) {
+		guard := &Guard{Then: func(string, string, syscall.RawConn) error { return verdict }}
+		host, c := new(testHost), clock.New(clock.Earliest, true, 1)
+		d := NewDispatcher(t.Context(), host, c, fault.NewSet(&rule.Stage{Clock: c}),
+			NewClient(guard, time.Minute), limits.Limits{}.WithDefaults())
+		host.Try(func() { d.Send(Call{URL: receiver.URL, Header: http.Header{}}) })
+		d.Wait()
+		if c.Pending() != 0 {
+			t.Error("a retry is pending")
+		}
+		sent, _ := d.Log.Nth(1)
+		return sent.State, host.findings
+	}
+
+	state, findings := send(&refusal{"not this receiver"})
+	if state != Refused || !slices.Equal(findings, []journal.Code{"callback-refused"}) {
+		t.Errorf("the refused callback is %s, with the findings %v", state, findings)
+	}
+	// Connections are accepted in order, so by the answer to this one, an earlier one would have been counted.
+	state, findings = send(nil)
+	if state != Delivered || findings != nil {
+		t.Errorf("the allowed callback is %s, with the findings %v", state, findings)
+	}
+	if connections.Load() != 1 {
+		t.Errorf("the receiver saw %d connections, want only that of the allowed callback", connections.Load())
 	}
 }
