@@ -12,7 +12,8 @@ func addresseeOf(f *fields) addressee { return addressee{bareAddress(f.SMTPTo), 
 
 // bareAddress leaves a text whole that is not one address, such as a To header with several.
 func bareAddress(text string) string {
-	if parsed, err := mail.ParseAddress(text); err == nil {
+	parsed, err := mail.ParseAddress(text)
+	if err == nil {
 		text = parsed.Address
 	}
 	return strings.ToLower(text)

@@ -69,7 +69,8 @@ func (c *cache) complete(e *event) {
 func (c *cache) find(a addressee) (found *recipient, vague bool) {
 	best := different
 	for _, r := range c.recipients {
-		if like := a.likeness(r.addressee); like > best {
+		like := a.likeness(r.addressee)
+		if like > best {
 			best, found, vague = like, r, false
 		} else if like == best && like != different {
 			found, vague = nil, true
@@ -81,7 +82,7 @@ func (c *cache) find(a addressee) (found *recipient, vague bool) {
 // forStranger is what holds for a recipient who is not in the cache: the message's fields, and no other person's.
 func (c *cache) forStranger(e *event) fields {
 	known := c.shared
-	if a := addresseeOf(&known); a.to == a.smtpTo {
+	if bareAddress(known.To) == bareAddress(known.SMTPTo) {
 		known.To = ""
 	}
 	known.SMTPTo = ""

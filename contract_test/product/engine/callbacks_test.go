@@ -30,7 +30,7 @@ func TestCallbacksAreRetriedWithBackOffAndStayInOrder(t *testing.T) {
 func TestCallbacksGiveUpAndFollowNoRedirect(t *testing.T) {
 	r := rig.Start(t, "")
 	elsewhere := rig.Listen(t, nil)
-	moved := httptest.NewServer(http.RedirectHandler(elsewhere.URL, 307))
+	moved := httptest.NewServer(http.RedirectHandler(elsewhere.URL, http.StatusTemporaryRedirect))
 	defer moved.Close()
 	r.Hook(3, moved.URL)
 	r.Send("a@example.com")

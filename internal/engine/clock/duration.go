@@ -37,7 +37,8 @@ func ParseDuration(s string) (time.Duration, error) {
 	if parts[1] != "" {
 		days, err = strconv.ParseFloat(parts[1], 64)
 	}
-	if short := parts[2] + parts[3]; err == nil && short != "" {
+	short := parts[2] + parts[3]
+	if err == nil && short != "" {
 		rest, err = time.ParseDuration(short)
 	}
 	if err != nil || days*float64(Day)+float64(rest) > float64(MaxDuration) {

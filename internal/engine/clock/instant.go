@@ -66,7 +66,8 @@ func parseTime(text string) (time.Time, error) {
 	}
 	t, err := time.Parse(time.RFC3339, fmt.Sprintf("%s-%02s-%02sT%02s:%02s:%02s.%s0%s%s:%s",
 		p[1], p[2], p[3], p[4], p[5], p[6], p[7], cmp.Or(p[8], "+"), offsetHours, offsetMinutes))
-	if bad, ok := errors.AsType[*time.ParseError](err); ok {
+	var bad *time.ParseError
+	if errors.As(err, &bad) {
 		return t, errors.New(strings.NewReplacer(": ", "its ", " out of", " is out of").Replace(bad.Message))
 	}
 	return t, err
