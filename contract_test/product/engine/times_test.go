@@ -60,9 +60,8 @@ func TestATimeThatDoesNotExistIsRefused(t *testing.T) {
 	r := rig.Start(t, "")
 	check := schemaOf(r)
 	for written, why := range map[string]string{
-		"2026-01-06T09:00:00+02:60": "its offset from UTC is out of range",
-		"2026-01-06T09:00:00+24:00": "its offset from UTC is out of range",
-		"2026-01-06 09:00:00 -0260": "its offset from UTC is out of range",
+		"2026-01-06T09:00:00+25:00": "offset hour is out of range",
+		"2026-01-06 09:00:00 -0261": "offset minute is out of range",
 		"2026-13-06":                "its month is out of range",
 		"2026-01-32":                "its day is out of range",
 		"2026-01-06 24:00:00":       "its hour is out of range",
@@ -104,5 +103,14 @@ func TestADurationLoadsAsPyYAMLWritesATimedelta(t *testing.T) {
 		" [-1, 86399, 0]": "bad duration", " [1]": "three numbers", " [a, 0, 0]": "a whole number", " 5": "a list",
 	} {
 		rig.Contains(t, r.Control("PUT", "/scenario", phase+parts).OK(400).Body, why)
+	}
+}
+
+func TestEveryTimeThatVersionOneTookStillLoads(t *testing.T) {
+	r := rig.Start(t, "")
+	for _, written := range []string{
+		"2026-01-06T12:00:00+02:60", "2026-01-07T09:00:00+24:00", "2026-01-06T9:00:00,0Z",
+	} {
+		r.Sandbox(`clock: {frozen: true, start: "` + written + `"}`).Get("/clock").Has(`{"now":"2026-01-06T09:00:00Z"}`)
 	}
 }

@@ -55,17 +55,14 @@ var timeSyntax = sync.OnceValue(func() *regexp.Regexp {
 })
 
 // parseTime rewrites text as RFC 3339, and leaves the calendar to package time.
+// That lets an offset such as +02:60 pass, and scenario files of version 1 that have one must keep opening.
 func parseTime(text string) (time.Time, error) {
 	p := timeSyntax().FindStringSubmatch(text)
 	if p == nil {
 		return time.Time{}, errors.New("write it as 2026-01-05T09:00:00Z")
 	}
-	offsetHours, offsetMinutes := fmt.Sprintf("%02s", p[9]), cmp.Or(p[10], "00")
-	if offsetHours > "23" || offsetMinutes > "59" { // package time lets +24:60 pass
-		return time.Time{}, errors.New("its offset from UTC is out of range")
-	}
-	t, err := time.Parse(time.RFC3339, fmt.Sprintf("%s-%02s-%02sT%02s:%02s:%02s.%s0%s%s:%s",
-		p[1], p[2], p[3], p[4], p[5], p[6], p[7], cmp.Or(p[8], "+"), offsetHours, offsetMinutes))
+	t, err := time.Parse(time.RFC3339, fmt.Sprintf("%s-%02s-%02sT%02s:%02s:%02s.%s0%s%02s:%02s",
+		p[1], p[2], p[3], p[4], p[5], p[6], p[7], cmp.Or(p[8], "+"), p[9], p[10]))
 	var bad *time.ParseError
 	if errors.As(err, &bad) {
 		return t, errors.New(strings.NewReplacer(": ", "its ", " out of", " is out of").Replace(bad.Message))

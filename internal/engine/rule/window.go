@@ -1,6 +1,7 @@
 package rule
 
 import (
+	"bytes"
 	"fmt"
 	"time"
 
@@ -33,11 +34,17 @@ func (m Moment) MarshalText() ([]byte, error) {
 
 // UnmarshalText implements encoding.TextUnmarshaler.
 func (m *Moment) UnmarshalText(text []byte) error {
-	if m.at.UnmarshalText(text) != nil && m.after.UnmarshalText(text) != nil {
+	if bytes.Count(text, []byte("-")) >= 2 { // it has a date
+		return m.at.UnmarshalText(text)
+	}
+	if m.after.UnmarshalText(text) != nil {
 		return fmt.Errorf("bad moment %q: write a duration such as 10m, or a time such as 2026-01-05T09:00:00Z", text)
 	}
 	return nil
 }
+
+// Pattern is the syntax of a moment, for schemas.
+func (m Moment) Pattern() string { return m.after.Pattern() + "|" + m.at.Pattern() }
 
 // momentAt writes t as a duration since start if it can.
 func momentAt(t, start time.Time) *Moment {
