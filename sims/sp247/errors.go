@@ -19,9 +19,11 @@ var (
 		Remedy: "Put into the zip what the mail is to have, and nothing else."}
 	unsigned = journal.Rule{Code: "sp247-not-signed",
 		Remedy: "Send bounceDomain with dkim.selector: it is the signature's domain."}
+	notTracked = journal.Rule{Code: "sp247-not-tracked", Suspicion: true,
+		Remedy: "Set the custom parameter baseLinkUrl, or do not count on reports of opens and clicks."}
 )
 
-var rules = []journal.Rule{largeRequest, pollTooFast, oddZip, unsigned}
+var rules = []journal.Rule{largeRequest, pollTooFast, oddZip, unsigned, notTracked}
 
 type errorBody struct {
 	Status      code    `json:"status"`

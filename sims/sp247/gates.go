@@ -84,6 +84,7 @@ func (ml *mail) Word(_ []message.Event, step *mailbox.Step) string {
 }
 
 func tell(tx *sandbox.Tx, m *message.Message, e message.Event) {
+	checkTracked(tx, m, e)
 	ml := m.Mail.(*mail)
 	// A deferral shows in the status, but it is not final, so no gate hears of it.
 	if r, reported := resultOf(e.Step); reported && e.Step.Do != mailbox.Defer && len(ml.gates) > 0 {

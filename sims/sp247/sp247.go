@@ -10,7 +10,6 @@ import (
 	"github.com/mockmail/mockmail/internal/base/wire"
 	"github.com/mockmail/mockmail/internal/engine/fault"
 	"github.com/mockmail/mockmail/internal/engine/journal"
-	"github.com/mockmail/mockmail/internal/engine/message"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/engine/scenario"
 	"github.com/mockmail/mockmail/internal/simkit"
@@ -35,13 +34,9 @@ func New(env *simkit.Env) *simkit.Simulator {
 				Channels:   []fault.Channel{fault.OverHTTP, fault.OverCallback},
 				NewSection: newConfig, CheckOverride: checkOverride,
 			},
-			Backfill: s.backfill,
-			Tell: func(tx *sandbox.Tx, m *message.Message, e message.Event) {
-				checkTracked(tx, m, e)
-				tell(tx, m, e)
-			},
+			Backfill: s.backfill, Tell: tell,
 		},
-		Title: "LINK Mobility", Prefixes: []string{"/email/"}, OpenAPI: openAPI, Rules: append(rules, notTracked),
+		Title: "LINK Mobility", Prefixes: []string{"/email/"}, OpenAPI: openAPI, Rules: rules,
 		Routes: []simkit.Route{
 			{Method: http.MethodPost, Path: "/email/v1/send", Operation: "send",
 				Handle: signedIn(s.send), Sends: true, Mails: mailsOf},

@@ -3,13 +3,9 @@ package sp247
 import (
 	"slices"
 
-	"github.com/mockmail/mockmail/internal/engine/journal"
 	"github.com/mockmail/mockmail/internal/engine/message"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 )
-
-var notTracked = journal.Rule{Code: "sp247-not-tracked", Suspicion: true,
-	Remedy: "Set the custom parameter baseLinkUrl, or do not count on reports of opens and clicks."}
 
 // checkTracked warns at the first open or click of a mail of which LINK could learn neither.
 func checkTracked(tx *sandbox.Tx, m *message.Message, e message.Event) {
