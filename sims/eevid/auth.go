@@ -1,6 +1,8 @@
 package eevid
 
 import (
+	"cmp"
+
 	"github.com/emersion/go-sasl"
 	"github.com/emersion/go-smtp"
 
@@ -21,11 +23,9 @@ func (s *session) Auth(mechanism string) (sasl.Server, error) {
 }
 
 func (s *session) signIn(email, password string) error {
-	s.mu.Lock()
-	defer s.mu.Unlock()
 	user, who := s.findUser(email)
 	c := s.command(user, fault.AtAuth, email)
-	return c.run(nil, func() error {
+	err := s.run(c, &s.mail, nil, func() error {
 		switch {
 		case user == nil:
 			return c.refuse(smtp.ErrAuthFailed,
@@ -36,6 +36,8 @@ func (s *session) signIn(email, password string) error {
 		s.login = user
 		return nil
 	})
+	// Success goes out as an error too. Otherwise go-smtp would remember it, and refuse AUTH after STARTTLS.
+	return cmp.Or[error](err, smtpError(235, smtp.EnhancedCode{2, 7, 0}, "Authentication succeeded"))
 }
 
 // loginServer is the LOGIN mechanism, of which go-sasl has only the client.

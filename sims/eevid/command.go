@@ -42,10 +42,10 @@ func newCommand(conn net.Conn, box *sandbox.Sandbox, stage fault.SMTP, argument 
 // A stranger names none, and is journaled in the default one.
 func (s *session) command(who *owner, stage fault.SMTP, argument string) *command {
 	if who == nil {
-		return newCommand(s.conn, s.Sandboxes.Default, stage, argument)
+		return newCommand(s.client.Conn, s.Sandboxes.Default, stage, argument)
 	}
-	c := newCommand(s.conn, who.box, stage, argument)
-	c.arriving, s.line.greeted = who.box != s.line.greeted, who.box
+	c := newCommand(s.client.Conn, who.box, stage, argument)
+	c.arriving, s.box = who.box != s.box, who.box
 	c.target.Account = who.email
 	return c
 }

@@ -16,9 +16,20 @@ var (
 	badSourceID = journal.Rule{Code: "eevid-source-id", Remedy: "Keep X-eEvid-SourceID to 60 letters and digits."}
 	hourlyLimit = journal.Rule{Code: "eevid-hourly-limit",
 		Remedy: "Query less often, or raise hourly_limit in the scenario."}
+	tlsFailed = journal.Rule{Code: "eevid-tls-failed", Remedy: trustTheCA}
+	wrongPort = journal.Rule{Code: "eevid-wrong-port",
+		Remedy: "Use --smtps-port for TLS from the first byte, and --smtp-port for plain text and STARTTLS."}
+	tlsAbandoned = journal.Rule{Code: "eevid-tls-abandoned", Suspicion: true, Remedy: trustTheCA}
+	smtpProbe    = journal.Rule{Code: "eevid-smtp-probe", Suspicion: true,
+		Remedy: "Nothing needs to change if the client expects this refusal."}
+	sandboxEnded = journal.Rule{Code: "eevid-sandbox-ended", Suspicion: true,
+		Remedy: "Let the app finish sending before its sandbox is reset, and log out before it is deleted."}
 )
 
-var rules = []journal.Rule{badSourceID, hourlyLimit}
+const trustTheCA = "Have the client trust /_mockmail/ca.pem, use TLS 1.2 or later, " +
+	"and connect by a name that the certificate has; --tls-name adds one."
+
+var rules = []journal.Rule{badSourceID, hourlyLimit, tlsFailed, wrongPort, tlsAbandoned, smtpProbe, sandboxEnded}
 
 var (
 	errRelayDenied = smtpError(550, smtp.EnhancedCode{5, 7, 1}, "Sender is not an eEvidence user")
@@ -29,6 +40,24 @@ var (
 	errRejected    = smtpError(550, smtp.EnhancedCode{5, 1, 1}, "Recipient rejected")
 	errOverLimit   = smtpError(421, smtp.EnhancedCode{4, 7, 0}, "Sending limit exceeded, try again later")
 	errInternal    = smtpError(451, smtp.EnhancedCode{4, 3, 0}, "Internal error")
+
+	errSandboxEnded = smtpError(421, smtp.EnhancedCode{4, 3, 2}, "The sandbox has been deleted or reset")
+	errNonsense     = smtpError(421, smtp.EnhancedCode{4, 7, 0}, "Too many unknown commands")
+)
+
+// Refusals of a command as such. Each text is also the cause in a finding.
+var (
+	errUnknownCommand = smtpError(500, smtp.EnhancedCode{5, 5, 2}, "Unknown command")
+	errNoArgument     = smtpError(501, smtp.EnhancedCode{5, 5, 4}, "This command takes no argument")
+	errBadChunk       = smtpError(501, smtp.EnhancedCode{5, 5, 4}, "BDAT takes a size, and then LAST or nothing")
+	errNoSTARTTLS     = smtpError(502, smtp.EnhancedCode{5, 5, 1}, "STARTTLS is not offered")
+	errSecureAlready  = smtpError(503, smtp.EnhancedCode{5, 5, 1}, "TLS is in use already")
+	errNoHello        = smtpError(503, smtp.EnhancedCode{5, 5, 1}, "Send EHLO first, and again after STARTTLS")
+	errLoggedIn       = smtpError(503, smtp.EnhancedCode{5, 5, 1}, "Already authenticated")
+	errInTransaction  = smtpError(503, smtp.EnhancedCode{5, 5, 1}, "A mail is under way; finish it, or send RSET")
+	errNoSender       = smtpError(503, smtp.EnhancedCode{5, 5, 1}, "No MAIL has been accepted")
+	errNoRecipient    = smtpError(503, smtp.EnhancedCode{5, 5, 1}, "No RCPT has been accepted")
+	errInChunks       = smtpError(503, smtp.EnhancedCode{5, 5, 1}, "BDAT has begun; finish with BDAT LAST")
 )
 
 func smtpError(code int, status smtp.EnhancedCode, text string) *smtp.SMTPError {

@@ -1,13 +1,9 @@
 package eevid
 
 import (
-	"context"
 	"errors"
 	"io"
-	"log"
-	"net"
 	"strings"
-	"sync"
 
 	"github.com/emersion/go-smtp"
 
@@ -19,40 +15,27 @@ import (
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/mail/address"
 	"github.com/mockmail/mockmail/internal/mail/mimemsg"
-	"github.com/mockmail/mockmail/internal/simkit"
 )
 
 const (
-	maxMailBytes    = 50 * limits.MiB
-	maxRecipients   = 1000
-	relaySuffix     = ".eevid.com"
-	registerAddress = "register@eevid.com"
+	relaySuffix     = "." + smtpDomain
+	registerAddress = "register@" + smtpDomain
 )
-
-type server struct{ *simkit.Env }
-
-func (s server) serve(l net.Listener) {
-	srv := smtp.NewServer(smtp.BackendFunc(func(c *smtp.Conn) (smtp.Session, error) {
-		return &session{server: s, conn: c.Conn(), line: greetingOf(c.Conn())}, nil
-	}))
-	srv.Domain, srv.TLSConfig, srv.ErrorLog = "eevid.com", s.STARTTLS, log.New(io.Discard, "", 0)
-	srv.MaxMessageBytes, srv.MaxRecipients = maxMailBytes, maxRecipients
-	srv.AllowInsecureAuth, srv.EnableSMTPUTF8 = true, true
-	srv.ReadTimeout, srv.WriteTimeout = limits.IdleConnection, limits.IdleConnection
-	_ = srv.Serve(greeter{l, s})           // it ends when l is closed
-	_ = srv.Shutdown(context.Background()) // which only waits for the sessions
-}
 
 // session is one SMTP conversation. It learns its sandbox from the login, from
 // the envelope sender, or for a stranger's mail, from each recipient.
 type session struct {
 	server
-	conn net.Conn
-	line *greeting
+	client *link
+	box    *sandbox.Sandbox // the last that it has named, whose connect faults have had their turn
 
-	mu    sync.Mutex // BDAT calls Data from a goroutine of its own
-	login *owner
-	mail  transaction
+	introduced bool // by HELO or EHLO
+	login      *owner
+	mail       transaction
+
+	asked     request // the command that is being answered
+	journaled bool    // it has come to a stage, which sees to its finding
+	struck    bool    // a fault has refused AUTH, or a command of this transaction
 }
 
 // owner is a user and their sandbox.
@@ -62,10 +45,14 @@ type owner struct {
 }
 
 type transaction struct {
+	open       bool
 	from       string
 	utf8       bool
 	sender     *owner // nil for a stranger
 	recipients []recipient
+	content    *content // nil until its first byte is due
+	// worlds are those in which it began. A reset ends it, or one test's mail could turn up in the next.
+	worlds map[*sandbox.Sandbox]*sandbox.World
 }
 
 type recipient struct {
@@ -81,38 +68,39 @@ func (s *session) findUser(email string) (*owner, member) {
 	return nil, member{}
 }
 
-func (s *session) Reset() {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.mail = transaction{}
+// connect lets the only sandbox's connect faults strike in place of the greeting.
+func (s *session) connect() error {
+	if s.Sandboxes.Shared() {
+		return nil
+	}
+	s.box = s.Sandboxes.Default
+	return newCommand(s.client.Conn, s.box, fault.AtConnect, "").run(nil, func() error { return nil })
 }
+
+func (s *session) Reset() { s.mail, s.struck = transaction{}, false }
 
 func (s *session) Logout() error { return nil }
 
 func (s *session) Mail(from string, options *smtp.MailOptions) error {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	t := transaction{from: from, utf8: options.UTF8, sender: s.login}
+	from = s.asked.requoted(from)
+	t := transaction{open: true, from: from, utf8: options.UTF8, sender: s.login}
 	if t.sender == nil {
 		t.sender, _ = s.findUser(from)
 	}
 	c := s.command(t.sender, fault.AtMail, from)
-	return c.run(fault.About(rule.Mail{From: from}), func() error {
+	t.join(t.sender)
+	return s.run(c, &t, fault.About(rule.Mail{From: from}), func() error {
 		if !t.utf8 && !address.IsASCII(from) {
 			return c.refuse(errNeedsUTF8,
 				journal.BadRequest.Found("the sender %q is not ASCII, and MAIL did not ask for SMTPUTF8", from))
 		}
-		s.mail = t
+		s.mail, s.struck = t, false
 		return nil
 	})
 }
 
 func (s *session) Rcpt(to string, _ *smtp.RcptOptions) error {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if cut := len(to) - len(relaySuffix); cut > 0 && strings.EqualFold(to[cut:], relaySuffix) {
-		to = to[:cut]
-	}
+	to = finalRecipient(s.asked.requoted(to))
 	user, kind := s.mail.sender, outgoing
 	if user == nil {
 		user, _ = s.findUser(to)
@@ -121,7 +109,7 @@ func (s *session) Rcpt(to string, _ *smtp.RcptOptions) error {
 		kind = filed
 	}
 	c := s.command(user, fault.AtRcpt, to)
-	return c.run(fault.About(rule.Mail{From: s.mail.from, To: to}), func() error {
+	return s.run(c, &s.mail, fault.About(rule.Mail{From: s.mail.from, To: to}), func() error {
 		switch {
 		case user == nil:
 			return c.refuse(errRelayDenied, journal.BadCredentials.Found(
@@ -132,21 +120,28 @@ func (s *session) Rcpt(to string, _ *smtp.RcptOptions) error {
 			return c.refuse(errNeedsUTF8,
 				journal.BadRequest.Found("the recipient %q is not ASCII, and MAIL did not ask for SMTPUTF8", to))
 		}
+		s.mail.join(user)
 		s.mail.recipients = append(s.mail.recipients, recipient{user, delivery{user.email, kind, to}})
 		return nil
 	})
 }
 
-func (s *session) Data(r io.Reader) error {
-	s.mu.Lock()
-	t := s.mail
-	s.mu.Unlock()
-	source, err := io.ReadAll(r)
-	if len(t.recipients) == 0 {
-		return smtp.ErrDataReset
+// finalRecipient is where mail for an envelope's recipient goes.
+func finalRecipient(to string) string {
+	cut := len(to) - len(relaySuffix)
+	switch {
+	case cut > 0 && strings.EqualFold(to[cut:], relaySuffix):
+		return to[:cut]
+	case strings.EqualFold(to, "postmaster"): // the one address that RFC 5321 lets go without a domain
+		return "postmaster@" + smtpDomain
 	}
-	s.mu.Lock()
-	defer s.mu.Unlock()
+	return to
+}
+
+// Data takes the mail that the filter has read.
+func (s *session) Data(io.Reader) error {
+	t := s.mail
+	source, err := t.content.result()
 	addresses := make([]string, len(t.recipients))
 	for i, r := range t.recipients {
 		addresses[i] = r.to
@@ -155,11 +150,11 @@ func (s *session) Data(r io.Reader) error {
 	c.entry.Account, c.entry.Body = t.recipients[0].account, journal.Keep(source)
 	c.entry.Header = journal.Pack(map[string][]string{"Mail-From": {t.from}})
 	c.target.Sends = t.sender != nil
-	return c.run(func() []rule.Mail { return t.mails(source) }, func() error {
+	return s.run(c, &t, func() []rule.Mail { return t.mails(source) }, func() error {
 		switch {
 		case errors.Is(err, smtp.ErrDataTooLarge):
 			return c.refuse(smtp.ErrDataTooLarge,
-				journal.OverLimit.Found("a mail must be under %s", limits.Size(maxMailBytes)))
+				journal.OverLimit.Found("a mail may have at most %s", limits.Size(maxMailBytes)))
 		case errors.Is(err, smtp.ErrTooLongLine):
 			return c.refuse(errLongLine,
 				journal.BadRequest.Found("the mail has a line far over the 998 bytes that SMTP allows"))
@@ -171,8 +166,44 @@ func (s *session) Data(r io.Reader) error {
 	})
 }
 
+// run is command.run for a stage of t, which fails if a sandbox of t is deleted or reset before it replies.
+func (s *session) run(c *command, t *transaction, mails func() []rule.Mail, work func() error) (err error) {
+	s.journaled = true
+	if t.ended() == nil {
+		err = c.run(mails, work)
+	}
+	s.struck = s.struck || err != nil && c.entry.Findings == nil
+	box := t.ended()
+	if box == nil || err != nil {
+		return err
+	}
+	s.report(errSandboxEnded,
+		sandboxEnded.Found("the sandbox %s was deleted or reset while a client was sending mail to it", box.ID))
+	return errSandboxEnded
+}
+
+// join ties t to a user's sandbox as that is now, unless it is tied to it already.
+func (t *transaction) join(who *owner) {
+	if t.worlds == nil {
+		t.worlds = map[*sandbox.Sandbox]*sandbox.World{}
+	}
+	if who != nil && t.worlds[who.box] == nil {
+		t.worlds[who.box] = who.box.World()
+	}
+}
+
+// ended is a sandbox of t that has been deleted or reset, or nil.
+func (t *transaction) ended() *sandbox.Sandbox {
+	for box, world := range t.worlds {
+		if world.Ended() {
+			return box
+		}
+	}
+	return nil
+}
+
 // mails is what faults see of t.
-func (t transaction) mails(source []byte) (mails []rule.Mail) {
+func (t *transaction) mails(source []byte) (mails []rule.Mail) {
 	subject := mimemsg.Subject(source)
 	for _, r := range t.recipients {
 		mails = append(mails, rule.Mail{From: t.from, To: r.to, Subject: subject})
@@ -186,7 +217,7 @@ func (c *command) accept(t transaction, source []byte) {
 	l, c.entry.Findings = readLetter(source)
 	for _, r := range t.recipients {
 		var m *message.Message
-		r.box.World().Do(func(tx *sandbox.Tx) {
+		t.worlds[r.box].Do(func(tx *sandbox.Tx) {
 			var plan message.Plan
 			m, plan = l.register(tx, t.from, r.delivery, len(t.recipients))
 			tx.Accept(m, plan)
