@@ -19,6 +19,8 @@ type Server struct {
 	HTTPSURL string // the same over TLS
 	SFTPAddr string // QAS's batch service, as host:port
 	SMTPAddr string // where eEvidence takes mail, as host:port
+	// SMTPSAddr is the same with TLS from the first byte. It is empty unless Options.SMTPSPort is set.
+	SMTPSAddr string
 
 	running *server.Server
 }
@@ -30,7 +32,9 @@ func Start(options Options) (*Server, error) {
 		return nil, err
 	}
 	at := running.Addresses
-	return &Server{URL: at.HTTP, HTTPSURL: at.HTTPS, SFTPAddr: at.SFTP, SMTPAddr: at.SMTP, running: running}, nil
+	return &Server{
+		URL: at.HTTP, HTTPSURL: at.HTTPS, SFTPAddr: at.SFTP, SMTPAddr: at.SMTP, SMTPSAddr: at.SMTPS, running: running,
+	}, nil
 }
 
 // CACert is the certificate, in PEM, that a client trusts to verify the server.
@@ -47,7 +51,7 @@ func (s *Server) Close() error {
 func (o Options) config() server.Config {
 	c := server.Config{
 		Host: o.Host, PublicURL: o.PublicURL, Aliases: o.Aliases,
-		HTTPPort: o.HTTPPort, HTTPSPort: o.HTTPSPort, SFTPPort: o.SFTPPort, SMTPPort: o.SMTPPort,
+		HTTPPort: o.HTTPPort, HTTPSPort: o.HTTPSPort, SFTPPort: o.SFTPPort, SMTPPort: o.SMTPPort, SMTPSPort: o.SMTPSPort,
 		Scenarios: o.Scenarios, ScenarioText: o.ScenarioText, Seed: o.Seed, AllSandboxes: o.AllSandboxes,
 		StateDir: o.StateDir, CACertFile: o.CACertFile, CAKeyFile: o.CAKeyFile,
 		TLSNames: o.TLSNames, NoSTARTTLS: o.NoSTARTTLS,

@@ -12,6 +12,8 @@ type Options struct {
 	Host string
 	// The ports. 0 picks a free one.
 	HTTPPort, HTTPSPort, SFTPPort, SMTPPort int
+	// SMTPSPort, if set, serves SMTP with TLS from the first byte. new(0) picks a free one.
+	SMTPSPort *int
 	// PublicURL starts the links that are put into mail, in place of each request's own scheme and host.
 	PublicURL string
 	// Aliases are more host names of the vendors: {"smtp.example.com": "eevid"}.

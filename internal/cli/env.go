@@ -6,6 +6,7 @@ import (
 	"io"
 	"net"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -22,6 +23,7 @@ type envCommand struct {
 	server                    remote
 	sandbox, format, stateDir string
 	mappedSFTP, mappedSMTP    int
+	mappedSMTPS               int
 }
 
 func newEnv() *cobra.Command {
@@ -37,6 +39,7 @@ func newEnv() *cobra.Command {
 	addFlags(cmd, "Server", func(f *pflag.FlagSet) {
 		f.IntVar(&c.mappedSFTP, "mapped-sftp-port", 0, "Behind a port mapping: the port that leads to its SFTP.")
 		f.IntVar(&c.mappedSMTP, "mapped-smtp-port", 0, "The one that leads to its SMTP.")
+		f.IntVar(&c.mappedSMTPS, "mapped-smtps-port", 0, "The one that leads to its SMTPS, if it serves that.")
 	})
 	addFlags(cmd, "Output", func(f *pflag.FlagSet) {
 		f.StringVar(&c.sandbox, "sandbox", sandbox.DefaultID, "The sandbox whose credentials to print.")
@@ -63,6 +66,9 @@ func (c *envCommand) run(cmd *cobra.Command, _ []string) (err error) {
 	}
 	mapPort(cmd.ErrOrStderr(), running, "sftp", c.mappedSFTP)
 	mapPort(cmd.ErrOrStderr(), running, "smtp", c.mappedSMTP)
+	if slices.ContainsFunc(running.Routes(), func(r dropin.Route) bool { return r.Port == 465 }) {
+		mapPort(cmd.ErrOrStderr(), running, "smtps", c.mappedSMTPS)
+	}
 	vars, err := dropin.Setup{Server: running, Own: dropin.OwnSettings(os.Environ())}.Environment(dir)
 	if err != nil {
 		return err

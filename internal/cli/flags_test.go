@@ -49,14 +49,16 @@ func TestServeDefaultsToLoopbackAndTheManualsPorts(t *testing.T) {
 
 func TestEveryFlagOfServeAndItsVariableSetTheSameOption(t *testing.T) {
 	args := strings.Fields(
-		`--host=::1 --http-port=1 --https-port=2 --sftp-port=3 --smtp-port=4 --public-url=http://a.example
+		`--host=::1 --http-port=1 --https-port=2 --sftp-port=3 --smtp-port=4 --smtps-port=14
+		--public-url=http://a.example
 		--scenario=b,c --scenario-text=d --seed=5 --all-sandboxes=yes --alias=q=r,s=t
 		 --state-dir=e --ca-cert=f --ca-key=g --tls-name=h,i --no-starttls=1
 		--token=j,k --allow-host=l,m --allow-callback-host=n,o --log-format=json --ready-file=p --quiet=TRUE
 		--max-body=6KiB --max-messages=7 --max-message-bytes=8mb --max-journal=9 --max-sandboxes=10 --max-waiters=11
 		--max-connections=12 --sandbox-idle=1d --callback-timeout=13s`)
 	want := serveCommand{readyFile: "p", quiet: true, options: server.Config{
-		Host: "::1", HTTPPort: 1, HTTPSPort: 2, SFTPPort: 3, SMTPPort: 4, PublicURL: "http://a.example",
+		Host: "::1", HTTPPort: 1, HTTPSPort: 2, SFTPPort: 3, SMTPPort: 4, SMTPSPort: new(14),
+		PublicURL: "http://a.example",
 		Scenarios: []string{"b", "c"}, ScenarioText: "d", Seed: new(int64(5)), AllSandboxes: true,
 		Aliases:  map[string]string{"q": "r", "s": "t"},
 		StateDir: "e", CACertFile: "f", CAKeyFile: "g", TLSNames: []string{"h", "i"}, NoSTARTTLS: true,

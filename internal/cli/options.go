@@ -24,7 +24,7 @@ func addServerFlags(cmd *cobra.Command, o *server.Config) {
 			"A file, a URL or a shipped name. Repeat it, or use commas; later ones lie over earlier ones.")
 		f.StringVar(&o.ScenarioText, "scenario-text", "",
 			"A scenario written out as `YAML`, which lies over the others.")
-		f.Var(optionalNumber{&o.Seed}, "seed", "Overrides the scenario's seed. Random if neither has one.")
+		f.Var(optionalNumber[int64]{&o.Seed}, "seed", "Overrides the scenario's seed. Random if neither has one.")
 		switchVar(f, &o.AllSandboxes, "all-sandboxes",
 			"Lay these scenarios under every new sandbox, less their accounts and credentials.")
 	})

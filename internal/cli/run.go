@@ -55,6 +55,7 @@ func (c *runCommand) run(cmd *cobra.Command, command []string) error {
 	stderr, tally, options := cmd.ErrOrStderr(), summary.New(vendors.Judge()), c.options
 	options.StateDir = stateDir(options.StateDir, stderr)
 	options.Observers = []sandbox.Observer{tally}
+	options.SMTPSPort = new(0) // the program may use port 465, and no free port is in anybody's way
 	if c.verbose {
 		options.Log = stderr
 	}

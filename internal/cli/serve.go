@@ -48,6 +48,7 @@ func (c *serveCommand) command() *cobra.Command {
 		f.IntVar(&o.HTTPSPort, "https-port", 8743, "The same over TLS.")
 		f.IntVar(&o.SFTPPort, "sftp-port", 8722, "QAS batches.")
 		f.IntVar(&o.SMTPPort, "smtp-port", 8725, "Mail for eEvidence.")
+		f.Var(optionalNumber[int]{&o.SMTPSPort}, "smtps-port", "The same with TLS from the first byte. Off unless set.")
 		f.StringVar(&o.PublicURL, "public-url", "",
 			"The `URL` that starts the links in mail, in place of each request's own host.")
 	})

@@ -163,20 +163,20 @@ func (r *reaches) Set(text string) error {
 }
 
 // optionalNumber is nil until it is set.
-type optionalNumber struct{ into **int64 }
+type optionalNumber[N int | int64] struct{ into **N }
 
-func (n optionalNumber) Type() string { return "N" }
+func (n optionalNumber[N]) Type() string { return "N" }
 
-func (n optionalNumber) String() string {
+func (n optionalNumber[N]) String() string {
 	if *n.into == nil {
 		return ""
 	}
-	return strconv.FormatInt(**n.into, 10)
+	return strconv.FormatInt(int64(**n.into), 10)
 }
 
-func (n optionalNumber) Set(text string) error {
+func (n optionalNumber[N]) Set(text string) error {
 	number, err := strconv.ParseInt(text, 0, 64)
-	*n.into = &number
+	*n.into = new(N(number))
 	return err
 }
 

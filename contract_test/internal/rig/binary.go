@@ -71,14 +71,16 @@ func Serve(t *testing.T, cmd *exec.Cmd) *Process {
 		Lacks(t, p.stderr.String(), "DATA RACE")
 	})
 	var started struct {
-		Addresses struct{ HTTP, HTTPS, SFTP, SMTP string }
+		Addresses struct{ HTTP, HTTPS, SFTP, SMTP, SMTPS string }
 	}
 	if line, _ := p.Output.ReadBytes('\n'); json.Unmarshal(line, &started) != nil {
 		_ = cmd.Wait()
 		t.Fatalf("it did not start: %s%s", line, &p.stderr)
 	}
 	at := started.Addresses
-	p.Rig = Attach(t, &mockmail.Server{URL: at.HTTP, HTTPSURL: at.HTTPS, SFTPAddr: at.SFTP, SMTPAddr: at.SMTP})
+	p.Rig = Attach(t, &mockmail.Server{
+		URL: at.HTTP, HTTPSURL: at.HTTPS, SFTPAddr: at.SFTP, SMTPAddr: at.SMTP, SMTPSAddr: at.SMTPS,
+	})
 	return p
 }
 

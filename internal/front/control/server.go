@@ -26,12 +26,17 @@ type Addresses struct {
 	HTTPS string `json:"https"`
 	SFTP  string `json:"sftp"`
 	SMTP  string `json:"smtp"`
+	SMTPS string `json:"smtps,omitempty" doc:"SMTP with TLS from the first byte, if it is served."`
 }
 
 // AddressesAt spells out the ports under a host name.
 func AddressesAt(host string, ports map[string]int) Addresses {
 	at := func(protocol string) string { return net.JoinHostPort(host, strconv.Itoa(ports[protocol])) }
-	return Addresses{"http://" + at("http"), "https://" + at("https"), at("sftp"), at("smtp")}
+	all := Addresses{HTTP: "http://" + at("http"), HTTPS: "https://" + at("https"), SFTP: at("sftp"), SMTP: at("smtp")}
+	if ports["smtps"] != 0 {
+		all.SMTPS = at("smtps")
+	}
+	return all
 }
 
 // Server describes a running server.
@@ -59,21 +64,21 @@ type Vendor struct {
 type Service struct {
 	Host     string `json:"host"`
 	Port     int    `json:"port"`
-	Protocol string `json:"protocol" doc:"http, https, sftp or smtp."`
+	Protocol string `json:"protocol" doc:"http, https, sftp, smtp or smtps."`
 }
 
-// DescribeVendors lists the simulators as the control API does.
-func DescribeVendors(simulators []*simkit.Simulator) (vendors []Vendor) {
+// DescribeVendors lists the simulators as the control API of a server with those addresses does.
+func DescribeVendors(simulators []*simkit.Simulator, at Addresses) (vendors []Vendor) {
 	for _, s := range simulators {
 		vendors = append(vendors, Vendor{
-			Name: s.Name, Title: s.Title, Hosts: s.Hosts, Services: servicesOf(s), Paths: s.Prefixes,
+			Name: s.Name, Title: s.Title, Hosts: s.Hosts, Services: servicesOf(s, at), Paths: s.Prefixes,
 			Operations: s.Describe().Operations, Events: s.Events, Channels: s.Channels,
 		})
 	}
 	return vendors
 }
 
-func servicesOf(s *simkit.Simulator) (services []Service) {
+func servicesOf(s *simkit.Simulator, at Addresses) (services []Service) {
 	for _, host := range s.Hosts {
 		services = append(services, Service{host, 443, "https"}, Service{host, 80, "http"})
 	}
@@ -81,6 +86,9 @@ func servicesOf(s *simkit.Simulator) (services []Service) {
 		for _, host := range s.Port.Hosts {
 			for _, number := range s.Port.Numbers {
 				services = append(services, Service{host, number, s.Port.Protocol})
+			}
+			if s.Port.Protocol == "smtp" && at.SMTPS != "" {
+				services = append(services, Service{host, 465, "smtps"})
 			}
 		}
 	}
@@ -116,11 +124,12 @@ func (s *server) serverRoutes() []controlapi.Route {
 }
 
 func (s *server) describe(c *controlapi.Call) (Server, error) {
+	at := AddressesAt(simkit.HostName(c.Request.Host), s.Ports)
 	return Server{
 		Version:   Version(),
-		Addresses: AddressesAt(simkit.HostName(c.Request.Host), s.Ports),
+		Addresses: at,
 		ReachedAt: fmt.Sprint(c.Request.Context().Value(http.LocalAddrContextKey)),
-		Vendors:   DescribeVendors(s.Simulators),
+		Vendors:   DescribeVendors(s.Simulators, at),
 		Mailboxes: scenario.BuiltIn(),
 	}, nil
 }

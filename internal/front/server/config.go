@@ -12,6 +12,7 @@ import (
 type Config struct {
 	Host                                    string
 	HTTPPort, HTTPSPort, SFTPPort, SMTPPort int
+	SMTPSPort                               *int
 	PublicURL                               string
 	Aliases                                 map[string]string
 

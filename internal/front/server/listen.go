@@ -8,6 +8,7 @@ import (
 	"log"
 	"net"
 	"net/http"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -58,6 +59,12 @@ func (s *Server) listen() error {
 			ports = append(ports, simulator.Port)
 		}
 	}
+	if s.config.SMTPSPort != nil {
+		plain := ports[slices.IndexFunc(ports, func(p *simkit.Port) bool { return p.Protocol == "smtp" })]
+		ports = append(ports, &simkit.Port{
+			Protocol: "smtps", Hosts: plain.Hosts, Serve: func(l net.Listener) { plain.Serve(tls.NewListener(l, s.tls)) },
+		})
+	}
 	listeners, err := s.bind(ports)
 	if err != nil {
 		return err
@@ -75,6 +82,9 @@ func (s *Server) listen() error {
 func (s *Server) bind(ports []*simkit.Port) (listeners []net.Listener, err error) {
 	o := &s.config
 	numbers := map[string]int{"http": o.HTTPPort, "https": o.HTTPSPort, "sftp": o.SFTPPort, "smtp": o.SMTPPort}
+	if o.SMTPSPort != nil {
+		numbers["smtps"] = *o.SMTPSPort
+	}
 	host := cmp.Or(strings.Trim(o.Host, "[]"), loopback)
 	s.env.Ports, s.env.Hosts = map[string]int{}, map[string][]string{}
 	for _, port := range ports {

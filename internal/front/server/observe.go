@@ -32,8 +32,12 @@ func (s *Server) announce(at control.Addresses) {
 	var banner strings.Builder
 	table := tabwriter.NewWriter(&banner, 0, 0, 2, ' ', 0)
 	fmt.Fprintf(table, "mockmail %s, seed %d\n\n", control.Version(), s.Seed)
-	fmt.Fprintf(table, "  Dashboard\t%s%s/\n  HTTP, proxy\t%[1]s\n  HTTPS\t%[3]s\n  SFTP\t%s\n  SMTP\t%s\n\t\n",
+	fmt.Fprintf(table, "  Dashboard\t%s%s/\n  HTTP, proxy\t%[1]s\n  HTTPS\t%[3]s\n  SFTP\t%s\n  SMTP\t%s\n",
 		at.HTTP, controlapi.Root, at.HTTPS, at.SFTP, at.SMTP)
+	if at.SMTPS != "" {
+		fmt.Fprintf(table, "  SMTPS\t%s\n", at.SMTPS)
+	}
+	fmt.Fprint(table, "\t\n")
 	for _, simulator := range s.simulators {
 		var pairs []string
 		fields := wire.Texts(wire.JSON(credentials[simulator.Name]))

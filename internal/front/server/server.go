@@ -65,7 +65,9 @@ func (s *Server) CACert() []byte {
 }
 
 // Vendors describes the simulators.
-func (s *Server) Vendors() []control.Vendor { return control.DescribeVendors(s.simulators) }
+func (s *Server) Vendors() []control.Vendor {
+	return control.DescribeVendors(s.simulators, s.Addresses)
+}
 
 // Credentials has those of the default sandbox, by vendor.
 func (s *Server) Credentials() map[string]any {
