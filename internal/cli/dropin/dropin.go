@@ -90,7 +90,7 @@ func (b *builder) write() error {
 func (b *builder) describeServer() {
 	b.set("MOCKMAIL_URL", b.URL.String())
 	b.set("MOCKMAIL_HTTPS_URL", b.HTTPSURL)
-	for _, protocol := range []string{"sftp", "smtp"} {
+	for _, protocol := range []string{"sftp", "smtp", "smtps"} {
 		if addr := b.Addresses[protocol]; addr != "" {
 			b.set(strings.ToUpper("MOCKMAIL_"+protocol+"_ADDR"), addr)
 		}

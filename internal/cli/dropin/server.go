@@ -48,6 +48,9 @@ func (s *Server) reachAt(at control.Addresses) {
 	web := net.JoinHostPort(s.URL.Hostname(), cmp.Or(s.URL.Port(), "80"))
 	s.HTTPSURL = cmp.Or(at.HTTPS, "https://"+web)
 	s.Addresses = map[string]string{"http": web, "https": web, "sftp": at.SFTP, "smtp": at.SMTP}
+	if at.SMTPS != "" {
+		s.Addresses["smtps"] = at.SMTPS
+	}
 }
 
 // Ask has a server describe itself and a sandbox. Where a port mapping hides its other ports, they are left out.
@@ -90,7 +93,7 @@ func outside(info control.Server, dialled string) control.Addresses {
 	if dialled == info.ReachedAt {
 		return at
 	}
-	for _, addr := range []*string{&at.HTTPS, &at.SFTP, &at.SMTP} {
+	for _, addr := range []*string{&at.HTTPS, &at.SFTP, &at.SMTP, &at.SMTPS} {
 		if portOf(dialled) != portOf(at.HTTP) || portOf(*addr) < firstUserPort {
 			*addr = ""
 		}
