@@ -51,7 +51,8 @@ func (s *Server) Close() error {
 func (o Options) config() server.Config {
 	c := server.Config{
 		Host: o.Host, PublicURL: o.PublicURL, Aliases: o.Aliases,
-		HTTPPort: o.HTTPPort, HTTPSPort: o.HTTPSPort, SFTPPort: o.SFTPPort, SMTPPort: o.SMTPPort, SMTPSPort: o.SMTPSPort,
+		HTTPPort: o.HTTPPort, HTTPSPort: o.HTTPSPort, SFTPPort: o.SFTPPort,
+		SMTPPort: o.SMTPPort, SMTPSPort: o.SMTPSPort,
 		Scenarios: o.Scenarios, ScenarioText: o.ScenarioText, Seed: o.Seed, AllSandboxes: o.AllSandboxes,
 		StateDir: o.StateDir, CACertFile: o.CACertFile, CAKeyFile: o.CAKeyFile,
 		TLSNames: o.TLSNames, NoSTARTTLS: o.NoSTARTTLS,

@@ -3,9 +3,12 @@ package eevid
 import (
 	"crypto/tls"
 	"errors"
+	"fmt"
 	"io"
 	"net"
 	"os"
+	"strings"
+	"syscall"
 	"time"
 
 	"github.com/mockmail/mockmail/internal/base/limits"
@@ -35,13 +38,23 @@ func (f *filter) handshake() bool {
 		f.justSecure = true
 	case errors.Is(err, net.ErrClosed): // the server is stopping
 	case f.session.asked.verb == "STARTTLS":
-		f.session.report(nil, tlsFailed.Found("the TLS handshake after STARTTLS failed: %v", err))
+		f.session.report(nil, tlsFailed.Found("the TLS handshake after STARTTLS failed: %s", explained(err)))
 	case errors.As(err, new(tls.RecordHeaderError)):
 		f.session.report(nil, wrongPort.Found("a client spoke plain text on the SMTPS port, which starts with TLS"))
 	case !silent: // as a health check is
-		f.session.report(nil, tlsFailed.Found("the TLS handshake on the SMTPS port failed: %v", err))
+		f.session.report(nil, tlsFailed.Found("the TLS handshake on the SMTPS port failed: %s", explained(err)))
 	}
 	return err == nil
+}
+
+// explained adds the likely cause to an error that has none. A client that refuses the certificate
+// may just hang up, as Node does, or say why under other keys than Go expects, as OpenSSL does.
+func explained(err error) string {
+	hungUp := errors.Is(err, io.EOF) || errors.Is(err, syscall.ECONNRESET)
+	if hungUp || strings.HasSuffix(err.Error(), "bad record MAC") {
+		return fmt.Sprintf("the client broke it off, most likely since it does not trust the certificate (%v)", err)
+	}
+	return err.Error()
 }
 
 // checkOpening waits for the first byte of a line, which gives away two kinds of trouble with TLS.

@@ -62,7 +62,8 @@ func (s *Server) listen() error {
 	if s.config.SMTPSPort != nil {
 		plain := ports[slices.IndexFunc(ports, func(p *simkit.Port) bool { return p.Protocol == "smtp" })]
 		ports = append(ports, &simkit.Port{
-			Protocol: "smtps", Hosts: plain.Hosts, Serve: func(l net.Listener) { plain.Serve(tls.NewListener(l, s.tls)) },
+			Protocol: "smtps", Hosts: plain.Hosts,
+			Serve: func(l net.Listener) { plain.Serve(tls.NewListener(l, s.tls)) },
 		})
 	}
 	listeners, err := s.bind(ports)
