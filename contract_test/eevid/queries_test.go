@@ -49,7 +49,13 @@ func TestEevidStatusAndRcodeFollowTheMailbox(t *testing.T) {
 		got := search(r, "xfield", strings.ReplaceAll(local, "-", ""))
 		rig.Equal(t, local+" "+got.At("status")+" "+got.At("rcode"), local+" "+outcome)
 	}
-	rig.Contains(t, search(r, "xfield", "full").At("rlog"), "452 4.2.2 Mailbox full")
+	const refusal = "SMTP error from remote mail server after RCPT TO: host mx1.mockmail.test [192.0.2.25]: "
+	for local, rlog := range map[string]string{
+		"click": "250 2.0.0 OK", "stuck": refusal + "421 Service not available",
+		"full": refusal + "452 4.2.2 Mailbox full", "bounce": refusal + "550 5.1.1 User unknown",
+	} {
+		rig.Equal(t, search(r, "xfield", local).At("rlog"), rlog)
+	}
 	search(r, "xfield", "own").Has(`{"rcode":421,"rlog":"No route"}`)
 }
 
@@ -63,7 +69,7 @@ func TestEevidForwardsLaterNotices(t *testing.T) {
 		{"vendor":"eevid","notice":true,"subject":"Undeliverable: Test 1"},{"from":"out-of-office@mockmail.test",
 		"subject":"Automatic reply: Test 1"}]}`)
 	rig.Contains(t, rig.ReadMail(t, r.Source(notices.At("items.0.id"))).Leaves[0], "550 5.1.1")
-	rig.Equal(t, len(r.JList("/full").Each("", "id")), 3)
+	r.JList("/full").Lists("", "status", "D D E")
 }
 
 func TestEevidCancelsAfterTwoHours(t *testing.T) {
@@ -82,7 +88,7 @@ func TestEevidCancelsAfterTwoHours(t *testing.T) {
 }
 
 func TestEevidListHasInclusiveDatesNewestFirst(t *testing.T) {
-	r := rig.Start(t, "clock: {start: 2026-01-04T23:59:58Z}")
+	r := rig.Start(t, "clock: {start: 2026-01-05T05:29:58+05:30}")
 	for _, pause := range []string{"1s", "23h59m59s", "1s", "1s"} {
 		r.Mail("a@example.org")
 		r.Advance(pause)
@@ -94,6 +100,46 @@ func TestEevidListHasInclusiveDatesNewestFirst(t *testing.T) {
 	list("20260104/20260106/full").
 		Lists("", "date", "2026-01-06 00:00:00 2026-01-05 23:59:59 2026-01-05 00:00:00 2026-01-04 23:59:59")
 	list("20260107/20260107/full").Is(200, `[]`)
+}
+
+func TestEevidListIsOrderedAndBoundedByDelivery(t *testing.T) {
+	r := rig.Start(t, "{clock: {start: 2026-01-05T23:30:00Z}, "+
+		"mailboxes: [{match: slow@example.org, timeline: [{after: 1h, do: deliver}]}]}")
+	r.Mail("slow@example.org")
+	r.Advance("1m")
+	r.Mail("quick@example.org")
+	r.Advance("1h")
+	r.JList("/full").Lists("", "xfield", "slow quick")
+	r.Srv("jlist/0123456789_ABCDEFGH/20260106/20260106/full").Lists("", "xfield", "slow")
+}
+
+func TestEevidListHidesOnlyConfirmedMailUnlessFull(t *testing.T) {
+	r := rig.Start(t, "")
+	rig.NoError(t, r.TryMail("sender@example.com", "Content-Type: multipart/mixed\r\n\r\n", "broken@example.org"))
+	for _, local := range []string{"click", "out-of-office", "bounce", "stuck"} {
+		r.Mail(local + "@mockmail.test")
+	}
+	r.Advance("1m")
+	for _, service := range []string{"jlist", "jdemolist"} {
+		path := service + "/0123456789_ABCDEFGH/20260105/20260105"
+		r.Srv(path).Lists("", "status", "D H P E")
+		r.Srv(path+"/full").Lists("", "status", "D S H P E")
+		r.Srv(path+"/full/").Lists("", "status", "D S H P E")
+	}
+}
+
+func TestEevidDatesAreExactlyYYYYMMDD(t *testing.T) {
+	r := rig.Start(t, "")
+	for _, date := range []string{
+		"2026015", "202615", "260105", "020260105", "2026-01-05", "20260105T000000", "20260105.0", "20260105Z",
+		"+0260105", "2026+105", "202601%205", "%2020260105", "20260105%20",
+		"20261301", "20260100", "20260229", "２０２６0105",
+	} {
+		for _, dates := range []string{date + "/99991231", "00010101/" + date} {
+			r.Srv("jlist/0123456789_ABCDEFGH/"+dates).Is(200, `{"id":"-1","error":"1.4 Search fields are not valid"}`)
+		}
+	}
+	r.Srv("jlist/0123456789_ABCDEFGH/20240229/99991231").Is(200, `[]`)
 }
 
 func TestEevidListsAreCapped(t *testing.T) {
@@ -149,6 +195,7 @@ func TestEevidAdministratorWidensSearchAlone(t *testing.T) {
 	r.Login.EevidKey = "0123456789_ADMINKEY"
 	search(r, "eevid", id).Has(`{"id":"` + id + `"}`)
 	search(r, "xfield", "a").Has(`{"id":"` + id + `"}`)
+	r.Srv("jdemolist/0123456789_ADMINKEY/20260105/20260105/full").Is(200, `[]`)
 	r.JList("/full").Is(200, `[]`)
 }
 
@@ -157,11 +204,14 @@ func TestEevidSearchGivesTheNewestMatch(t *testing.T) {
 	r.Mail("same@example.org")
 	r.Mail("same@example.net")
 	search(r, "xfield", "same").Has(`{"to":"same@example.net"}`)
+	r.Advance("1m")
+	r.Mail("same@example.com")
+	search(r, "xfield", "same").Has(`{"to":"same@example.com"}`)
 }
 
 func TestEevidHourlyLimitIsOffUnlessSet(t *testing.T) {
 	r := rig.Start(t, "")
-	for range 20 {
+	for range 1001 {
 		r.JList("").Is(200, `[]`)
 	}
 	r.Control("PUT", "/scenario", "vendors: {eevid: {hourly_limit: 2}}").OK(200)

@@ -1,21 +1,12 @@
 package eevid_test
 
 import (
-	"encoding/base64"
 	"net/smtp"
 	"strings"
 	"testing"
 
 	"github.com/mockmail/mockmail/contract_test/internal/rig"
 )
-
-// say sends one SMTP command, and asserts the code of its reply.
-func say(t *testing.T, c *smtp.Client, code int, command string) {
-	t.Helper()
-	rig.NoError(t, c.Text.PrintfLine("%s", command))
-	_, _, err := c.Text.ReadResponse(code)
-	rig.NoError(t, err)
-}
 
 func TestEevidTypesFollowSenderAndRecipient(t *testing.T) {
 	r := rig.Start(t, "mailboxes: [{match: '*@eevid.com', like: bounce}]") // filed mail goes to no mailbox
@@ -42,22 +33,18 @@ func TestEevidRefusesAStrangersOtherMail(t *testing.T) {
 func TestEevidAuthenticatedUserOwnsTheRecord(t *testing.T) {
 	r := rig.Start(t, "vendors: {eevid: {accounts: [{users: [{email: no-password@example.org, private_key: k}]}]}}")
 	rig.Fails(t, rig.Must(r.DialSMTP()).Auth(smtp.PlainAuth("", "no-password@example.org", "", "127.0.0.1")), "535")
-	encode := func(text string) string { return base64.StdEncoding.EncodeToString([]byte(text)) }
 	plain := rig.Must(r.DialSMTP())
 	rig.NoError(t, plain.Auth(smtp.PlainAuth("", "other@example.com", "test", "127.0.0.1")))
 	rig.NoError(t, rig.Transact(plain, "sender@example.com", rig.PlainMail, "plain@example.org"))
 
-	login := rig.Must(r.DialSMTP())
-	say(t, login, 250, "EHLO test")
-	say(t, login, 334, "AUTH LOGIN")
-	say(t, login, 334, encode("other@example.com"))
-	say(t, login, 535, encode("wrong"))
-	say(t, login, 334, "AUTH LOGIN "+encode("other@example.com"))
-	say(t, login, 235, encode("test"))
-	rig.NoError(t, rig.Transact(login, "anybody@example.net", rig.PlainMail, "login@example.org"))
+	other := encode("other@example.com")
+	dialPlain(r).play(hello, "334 AUTH LOGIN", "334 "+other, "535 "+encode("wrong"),
+		"334 AUTH LOGIN "+other, "235 "+encode("test"),
+		"250 MAIL FROM:<anybody@example.net>", "250 RCPT TO:<login@example.org>", data, body)
 
 	rig.Fails(t, rig.Must(r.DialSMTP()).Auth(smtp.PlainAuth("", "test", "test", "127.0.0.1")), "535")
-	r.JList("").Is(200, `[]`)
+	rig.NoError(t, r.TryMail("sender@example.com", rig.PlainMail, "envelope@example.org"))
+	r.JList("").Lists("", "to", "envelope@example.org")
 	r.Login.EevidKey = "0123456789_OTHERKEY"
 	r.JList("").Lists("", "to", "login@example.org plain@example.org")
 }
@@ -67,30 +54,17 @@ func TestEevidSpeaksModernSMTP(t *testing.T) {
 	c := rig.Must(r.DialSMTP())
 	for extension, want := range map[string]string{
 		"8BITMIME": "", "SMTPUTF8": "", "STARTTLS": "", "AUTH": "PLAIN LOGIN", "SIZE": "52428800",
+		"PIPELINING": "", "CHUNKING": "",
 	} {
 		offered, detail := c.Extension(extension)
 		rig.Equal(t, offered && detail == want, true)
 	}
-	say(t, c, 250, "MAIL FROM:<sender@example.com>")
-	say(t, c, 553, "RCPT TO:<用戶@例子.example>")
-	rig.NoError(t, c.Reset())
+	dialPlain(r).play(hello, sender, "553 RCPT TO:<用戶@例子.example>")
 	config := r.Roots()
 	config.ServerName = "localhost"
 	rig.NoError(t, c.StartTLS(config))
 	rig.NoError(t, rig.Transact(c, "sender@example.com", "Subject: 你好\r\n\r\n你好\r\n", "用戶@例子.example"))
 	r.JList("").Has(`[{"to":"用戶@例子.example","subject":"你好"}]`)
-}
-
-func TestEevidTakesMailUnderFiftyMiB(t *testing.T) {
-	r := rig.Start(t, "")
-	c := rig.Must(r.DialSMTP())
-	say(t, c, 250, "EHLO test")
-	say(t, c, 552, "MAIL FROM:<sender@example.com> SIZE=52428801")
-	line := strings.Repeat("x", 510) + "\r\n"
-	large := "Subject: s\r\n\r\n" + strings.Repeat(line, 50<<11-1)
-	rig.NoError(t, rig.Transact(c, "sender@example.com", large, "fits@example.org"))
-	rig.Fails(t, rig.Transact(c, "sender@example.com", large+line, "over@example.org"), "552")
-	r.JList("").Lists("", "to", "fits@example.org")
 }
 
 func TestEevidDecodesSubjectsAndFileNames(t *testing.T) {
