@@ -107,8 +107,11 @@ func (f *filter) object(reply *smtp.SMTPError) {
 	}
 }
 
+// refuse journals the command only with a finding. Without one, the fault before it is the news.
 func (f *filter) refuse(reply *smtp.SMTPError, why *journal.Finding) {
-	f.session.report(reply, why)
+	if why != nil {
+		f.session.report(reply, why)
+	}
 	f.say(replyLine(reply))
 }
 

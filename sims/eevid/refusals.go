@@ -49,17 +49,16 @@ func (s *session) findingFor(reply *smtp.SMTPError) *journal.Finding {
 	return kind.Found("%s was refused: %s", r.described(), strings.TrimSpace(replyLine(reply)))
 }
 
-// report journals the command where no stage does. The reply and the finding may each be nil.
+// report journals the command where no stage does. The reply is nil if the connection just closes.
 func (s *session) report(reply *smtp.SMTPError, why *journal.Finding) {
-	entry := &journal.Request{Protocol: "smtp", Vendor: name, Operation: string(s.asked.stage())}
+	entry := &journal.Request{
+		Protocol: "smtp", Vendor: name, Operation: string(s.asked.stage()), Findings: []*journal.Finding{why},
+	}
 	entry.Method, entry.Target = s.asked.shown()
 	if reply != nil {
 		entry.Status, entry.Reply = reply.Code, journal.Keep([]byte(reply.Message))
 	} else {
 		entry.Outcome = "connection closed"
-	}
-	if why != nil {
-		entry.Findings = []*journal.Finding{why}
 	}
 	s.sandbox().World().Try(func(tx *sandbox.Tx) { tx.Record(entry) })
 }
