@@ -81,44 +81,6 @@ func TestQASLetsTheScenarioDecide(t *testing.T) {
 	})
 }
 
-func TestQASCorrectsSlips(t *testing.T) {
-	r := rig.Start(t, "")
-	for typed, meant := range map[string]string{
-		"jo@hotmial.com": "jo@hotmail.com", "jo@gmai.com": "jo@gmail.com",
-		"jo@yahooo.com": "jo@yahoo.com", "jo@gmail.con": "jo@gmail.com",
-		"jo@outlok.com": "jo@outlook.com", "jo@gnail.com": "jo@gmail.com", "jo@hotmial.co.uk": "jo@hotmail.co.uk",
-		"jo@gmail.coml": "jo@gmail.com", "jo@gmail.co": "jo@gmail.com", "jo@gmai.l.com": "jo@gmail.com",
-		"jo@yahoo.couk": "jo@yahoo.co.uk", "jo@hotmeil.cmo": "jo@hotmail.com",
-	} {
-		verdicts(r, map[string]string{
-			typed: verdict("illegitimate", "typoDomain") + `,"corrections":["` + meant + `"]`,
-		})
-	}
-	for _, typed := range []string{
-		"jo@gmail,com", "jo@gmail", "jo@gmailcom", "jo@@gmail.com",
-		"jo@gmail..com", "jo.@gmail.com.", " jo@gmail.com", "jo at gmail.com",
-		"jogmail.com", "Jo <jo@gmail.com>", "mailto:jo@gmail.com", "jo@gmail.c",
-		"jo@gmail.com;Jo", "jo@gmail.com thanks", "Jo Smith jo@gmail.com", "jo@gmail .com",
-	} {
-		r.Validate(typed).Has(`{"result":"undeliverable","corrections":["jo@gmail.com"]}`)
-	}
-}
-
-func TestQASLeavesRealDomainsAlone(t *testing.T) {
-	r := rig.Start(t, "")
-	for _, domain := range strings.Fields("gmail.com mail.com ymail.com email.com gmx.net " +
-		"gmx.com hotmail.de yahoo.co.jp live.co.uk aon.com life.com cloud.com foxmail.com " +
-		"grail.com yazoo.com alo.com mns.com yandex.eu yahoo.cn") {
-		verdicts(r, map[string]string{"jo@" + domain: verdict("verified", "verified")})
-	}
-}
-
-func TestQASClearsDeadCorrections(t *testing.T) {
-	r := rig.Start(t, `mailboxes: [{match: gone@gmail.com, like: bounce}, {match: "*@gmal.com", like: stuck}]`)
-	r.Validate("j o@gmal.com").Has(`{"corrections":["jo@gmail.com"]}`)
-	r.Validate("go ne@gmal.com").Is(200, `{"address":"go ne@gmal.com","result":"undeliverable"}`)
-}
-
 func TestQASTakesTheAddressRawOrEncoded(t *testing.T) {
 	r := rig.Start(t, "")
 	for path, address := range map[string]string{

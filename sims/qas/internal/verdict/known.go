@@ -37,15 +37,42 @@ func isDisposable(domain string) bool {
 	return false
 }
 
-// provider is a big mail service: its name, and the ending of its main domain.
-type provider struct{ name, ending string }
+// commonEndings is in the order of likelihood.
+var commonEndings = []string{
+	"com", "net", "org", "edu", "gov", "info", "biz", "co.uk", "org.uk", "ac.uk", "com.au", "com.br", "co.jp", "co.in",
+	"com.mx", "com.ar", "com.tw", "com.cn", "co.nz", "co.za", "de", "fr", "uk", "it", "es", "nl", "ru", "ca", "jp", "br",
+}
 
 // providers is in the order of their size, which is the order of likelihood.
 var providers = []provider{
-	{"gmail", "com"}, {"yahoo", "com"}, {"hotmail", "com"}, {"outlook", "com"}, {"icloud", "com"},
-	{"aol", "com"}, {"live", "com"}, {"msn", "com"}, {"comcast", "net"}, {"googlemail", "com"},
-	{"protonmail", "com"}, {"verizon", "net"}, {"sbcglobal", "net"}, {"yandex", "ru"}, {"btinternet", "com"},
+	{name: "gmail", endings: []string{"com"}},
+	{name: "yahoo", abroad: true, endings: []string{"com", "co.uk", "co.jp", "co.in", "com.br", "fr", "de", "es", "it"}},
+	{name: "hotmail", abroad: true, endings: []string{"com", "co.uk", "com.br", "fr", "de", "es", "it"}},
+	{name: "outlook", abroad: true, endings: []string{"com", "co.uk", "com.br", "fr", "de", "es", "it"}},
+	{name: "icloud", endings: []string{"com"}},
+	{name: "aol", abroad: true, endings: []string{"com", "co.uk"}},
+	{name: "live", abroad: true, endings: []string{"com", "co.uk", "com.au", "fr", "de", "it", "nl"}},
+	{name: "msn", endings: []string{"com"}},
+	{name: "comcast", endings: []string{"net"}},
+	{name: "googlemail", endings: []string{"com"}},
+	{name: "ymail", endings: []string{"com"}},
+	{name: "protonmail", endings: []string{"com", "ch"}},
+	{name: "verizon", endings: []string{"net"}},
+	{name: "sbcglobal", endings: []string{"net"}},
+	{name: "yandex", abroad: true, endings: []string{"ru", "com"}},
+	{name: "btinternet", endings: []string{"com"}},
+	{name: "bellsouth", endings: []string{"net"}},
+	{name: "earthlink", endings: []string{"net"}},
+	{name: "rocketmail", endings: []string{"com"}},
+	{name: "rediffmail", endings: []string{"com"}},
 }
 
-// isRealName reports a name that is one slip from a provider's and in use all the same.
-func isRealName(name string) bool { return name == "mail" || name == "cloud" }
+// isInUse reports a name or a whole domain that is one slip from a provider's, and somebody's own all the same.
+func isInUse(name string) bool {
+	switch name {
+	case "mail", "tmail", "umail", "gomail", "hostmail", "cloud", "ucloud", "gail.co.in",
+		"al", "ao", "alo", "aok", "apl", "sol", "zol", "life", "love", "liv", "ms", "man", "mns", "nsn":
+		return true
+	}
+	return false
+}

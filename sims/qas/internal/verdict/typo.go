@@ -1,90 +1,120 @@
 package verdict
 
-import "strings"
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"unicode"
+)
 
-// shortName is the length below which a slip makes another real name too
-// often: aol and aon, live and life.
-const shortName = 5
+// provider is a big mail service.
+type provider struct {
+	name    string
+	endings []string // the main one first
+	abroad  bool     // it has mailboxes under the endings of many countries
+}
+
+// isShort reports a name that a slip turns into another real name too easily: aol and aon, live and hive.
+func (p *provider) isShort() bool { return len(p.name) < 5 }
 
 // meantDomains lists the providers' domains that a lower-case domain is a slip for.
 func meantDomains(domain string) (meant []string) {
 	name, ending, _ := strings.Cut(domain, ".")
-	if isRealName(name) {
+	if name == "" || isInUse(name) || isInUse(domain) {
 		return nil
 	}
-	for _, p := range providers {
-		exact := name == p.name
+	for i := range providers {
+		p := &providers[i]
+		var mended string
 		switch {
-		// a dot is missing or astray
-		case !exact && name != "" && name[0] == p.name[0] && strings.ReplaceAll(domain, ".", "") == p.name+p.ending:
-		case !exact && (len(p.name) < shortName || !isSlip(name, p.name)):
-			continue
-		case ending == "", ending == p.ending && !exact, isWrongEnding(ending, p):
-		case hasCountries(p.name) && isWrongBritishEnding(ending):
-			p.ending = "co.uk"
-		case hasCountries(p.name) && !exact && isCountry(ending):
-			p.ending = ending
-		default:
-			continue
+		case name == p.name && slices.Contains(p.endings, ending):
+			return nil
+		case name == p.name:
+			return p.at(cmp.Or(p.endingButForDots(domain), p.meantEnding(ending)))
+		case p.isMistyped(name):
+			mended = p.endingAfterSlip(name, ending)
 		}
-		meant = append(meant, p.name+"."+p.ending)
+		if mended == "" && (strings.HasPrefix(name, p.name) || strings.HasPrefix(p.name, name)) {
+			mended = p.endingButForDots(domain)
+		}
+		meant = append(meant, p.at(mended)...)
 	}
 	return meant
 }
 
-// isSlip reports one swapped, missing, added or mistyped letter.
-func isSlip(typed, word string) bool {
-	if len(typed) > len(word)+1 || len(typed) < len(word)-1 || typed == word {
-		return false
+// at lists the provider's domain with that ending, if there is an ending.
+func (p *provider) at(ending string) []string {
+	if ending == "" {
+		return nil
 	}
-	i := 0
-	for i < min(len(typed), len(word)) && typed[i] == word[i] {
-		i++
+	return []string{p.name + "." + ending}
+}
+
+func (p *provider) isMistyped(name string) bool {
+	switch kind := slipOf(name, p.name); {
+	case p.isShort():
+		return kind <= nextKey
+	case kind == added && name[1:] == p.name: // most letters in front make a name of their own, as in hicloud
+		return keysTouch(name[0], name[1]) || !unicode.IsLetter(rune(name[0]))
+	default:
+		return kind <= added
 	}
+}
+
+// endingButForDots finds the ending of a domain in which only a dot is missing or astray.
+func (p *provider) endingButForDots(domain string) string {
+	undotted := func(s string) string { return strings.ReplaceAll(s, ".", "") }
+	letters, named := strings.CutPrefix(undotted(domain), p.name)
+	for _, ending := range p.endings {
+		if named && letters == undotted(ending) {
+			return ending
+		}
+	}
+	return ""
+}
+
+// endingAfterSlip is the ending that goes with a mistyped name, or "" if the domain may well be somebody else's.
+func (p *provider) endingAfterSlip(name, ending string) string {
 	switch {
-	case len(typed) < len(word):
-		return typed[i:] == word[i+1:]
-	case len(typed) > len(word):
-		return typed[i+1:] == word[i:]
-	case i+1 < len(word) && typed[i] == word[i+1] && typed[i+1] == word[i]:
-		return typed[i+2:] == word[i+2:]
+	case ending == p.endings[0]:
+		return ending
+	case p.isShort() && !strings.Contains(ending, "."):
+		return ""
+	case slices.Contains(p.endings, ending):
+		return ending
+	case p.isShort(), name[0] != p.name[0] && hasTopLevel(ending):
+		return ""
 	}
-	return typed[i+1:] == word[i+1:] && confusable(typed[i], word[i])
+	meant := p.meantEnding(ending)
+	if meant == "" && isCountry(ending) {
+		return p.in(ending)
+	}
+	return meant
 }
 
-// confusable reports neighbours on a keyboard, and letters that look or sound
-// alike. Any other letter makes a name of its own, as in grail or email.
-func confusable(a, b byte) bool {
-	for _, row := range []string{"qwertyuiop", "asdfghjkl", "zxcvbnm"} {
-		if i, j := strings.IndexByte(row, a), strings.IndexByte(row, b); i >= 0 && j >= 0 && (i-j == 1 || j-i == 1) {
-			return true
+// meantEnding is the provider's ending that typed is a slip for, or "".
+func (p *provider) meantEnding(typed string) string {
+	main := p.endings[0]
+	switch second, country, twoLabels := strings.Cut(typed, "."); {
+	case typed == "", typed == main[:1], typed == main+"."+main:
+		return main
+	case !hasTopLevel(typed):
+		return nearestEnding(typed, p.endings)
+	case twoLabels:
+		return p.in(meantSecondLevel(second, country))
+	}
+	for _, ending := range p.endings { // gmail.co is no Colombian, but yandex.eu is not yandex.ru
+		if len(ending) == 3 && slipOf(typed, ending) <= lookAlike {
+			return ending
 		}
 	}
-	for _, alike := range []string{"aeiou", "il1", "o0", "ck", "mk"} {
-		if strings.IndexByte(alike, a) >= 0 && strings.IndexByte(alike, b) >= 0 {
-			return true
-		}
+	return ""
+}
+
+// in is the provider's ending for somebody who typed that of a country.
+func (p *provider) in(country string) string {
+	if p.abroad || country == "" {
+		return country
 	}
-	return false
+	return p.endings[0]
 }
-
-func isWrongEnding(ending string, p provider) bool {
-	if len(ending) == 2 && (len(p.name) < shortName || len(p.ending) == 2) { // it may well be that country's
-		return false
-	}
-	return isSlip(ending, p.ending) || ending == p.ending[:1] || ending == p.ending+"."+p.ending
-}
-
-func isWrongBritishEnding(ending string) bool {
-	switch ending {
-	case "couk", "co.u", "co.ik", "co.ul", "co.uj", "co.ku", "co.ukk", "com.uk", "c.uk", "oc.uk":
-		return true
-	}
-	return false
-}
-
-func isCountry(ending string) bool {
-	return len(strings.TrimPrefix(strings.TrimPrefix(ending, "co."), "com.")) == 2
-}
-
-func hasCountries(name string) bool { return name == "yahoo" || name == "hotmail" || name == "outlook" }

@@ -39,6 +39,8 @@ func Judge(book mailbox.Book, addr string) Verdict {
 		return v.is(mailbox.Disposable, "disposable")
 	case meantDomains(domain) != nil:
 		return v.is(mailbox.Illegitimate, "typoDomain")
+	case domain[0] != '[' && !hasTopLevel(domain):
+		return v.is(mailbox.Unreachable, "unresolvable")
 	case isTechnicalRole(local):
 		return v.is(mailbox.Illegitimate, "roleAccount")
 	}
