@@ -76,9 +76,10 @@ func TestQASMendsSyntaxAndNeverNamesAnotherPerson(t *testing.T) {
 			"Ann Lee(jo@gmail.com)", "Ann O'Lee 'jo@gmail.com'", `"Ann Lee" jo@gmail.com`,
 			`"ann@example.org" <jo@gmail.com>`, "Jo Smith jo@gmail.com", "Jo;jo@gmail.com",
 			"jo@gmail.com;Jo", "jo@gmail.com thanks", "jo@gmail.com <Jo>", "jo@gmail.com, ann@example.org",
-			"jo@gmail.com. Thanks",
+			"jo@gmail.com. Thanks", "- jo@gmail.com", "1. jo@gmail.com", "Ann Lee - jo@gmail.com", "email jo@gmail.com",
 		},
 		"maryannlee@gmail.com":    {"mary ann lee@gmail.com", "'mary ann lee@gmail.com'", "mary ann lee @gmail.com ok"},
+		"levantoan@gmail.com":     {"le van to an@gmail.com"},
 		"MaryAnnLee@gmail.com":    {"Mary Ann Lee@gmail.com"},
 		"maryjojohnson@gmail.com": {"mary jo johnson@gmail.com"},
 		"mary.ann.lee@gmail.com":  {"mary,ann,lee@gmail.com", "mary. ann. lee@gmail.com", "mary..ann.lee@gmail.com"},
@@ -94,7 +95,7 @@ func TestQASMendsSyntaxAndNeverNamesAnotherPerson(t *testing.T) {
 	}
 	for _, doubtful := range []string{
 		"Mary Ann lee@gmail.com", "jo:smith@gmail.com", "jo@smith.name@gmail.com", "jo@mail.my_company.com",
-		"jo2gmail.com", "olive.com", "www.gmail.com", "jo(smith@gmail.com", "jo<smith@gmail.com",
+		"jo@company.c", "jo2gmail.com", "olive.com", "www.gmail.com", "jo(smith@gmail.com", "jo<smith@gmail.com",
 	} {
 		verdicts(r, map[string]string{doubtful: verdict("undeliverable", "syntaxFailure")})
 	}
@@ -116,7 +117,8 @@ func judged(r *rig.Rig, domains []string) [][]string {
 var neighbours = map[byte]string{
 	'a': "qwsz", 'b': "vghn", 'c': "xdfv", 'd': "serfcx", 'e': "wsdr", 'f': "drtgvc", 'g': "ftyhbv", 'h': "gyujnb",
 	'i': "ujko", 'j': "huikmn", 'k': "jiolm", 'l': "kop", 'm': "njk", 'n': "bhjm", 'o': "iklp", 'p': "ol", 'q': "wa",
-	'r': "edft", 's': "awedxz", 't': "rfgy", 'u': "yhji", 'v': "cfgb", 'w': "qase", 'x': "zsdc", 'y': "tghu", 'z': "asx",
+	'r': "edft", 's': "awedxz", 't': "rfgy", 'u': "yhji", 'v': "cfgb", 'w': "qase", 'x': "zsdc",
+	'y': "tghu", 'z': "asx",
 }
 
 // slipsOf has each letter of a domain dropped, doubled, swapped with the next, and replaced by the keys around it.

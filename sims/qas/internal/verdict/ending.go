@@ -47,8 +47,9 @@ func nearestEnding(typed string, endings []string) (nearest string) {
 func withCommonEnding(domain string) string {
 	labels := strings.Split(domain, ".")
 	for name := max(1, len(labels)-2); name < len(labels); name++ {
-		ending := nearestEnding(strings.Join(labels[name:], "."), commonEndings)
-		if ending != "" {
+		typed := strings.Join(labels[name:], ".")
+		ending := nearestEnding(typed, commonEndings)
+		if ending != "" && len(typed) > 1 {
 			return strings.Join(labels[:name], ".") + "." + ending
 		}
 	}

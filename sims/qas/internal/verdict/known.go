@@ -40,13 +40,16 @@ func isDisposable(domain string) bool {
 // commonEndings is in the order of likelihood.
 var commonEndings = []string{
 	"com", "net", "org", "edu", "gov", "info", "biz", "co.uk", "org.uk", "ac.uk", "com.au", "com.br", "co.jp", "co.in",
-	"com.mx", "com.ar", "com.tw", "com.cn", "co.nz", "co.za", "de", "fr", "uk", "it", "es", "nl", "ru", "ca", "jp", "br",
+	"com.mx", "com.ar", "com.tw", "com.cn", "co.nz", "co.za",
+	"de", "fr", "uk", "it", "es", "nl", "ru", "ca", "jp", "br",
 }
 
 // providers is in the order of their size, which is the order of likelihood.
 var providers = []provider{
 	{name: "gmail", endings: []string{"com"}},
-	{name: "yahoo", abroad: true, endings: []string{"com", "co.uk", "co.jp", "co.in", "com.br", "fr", "de", "es", "it"}},
+	{name: "yahoo", abroad: true, endings: []string{
+		"com", "co.uk", "co.jp", "co.in", "com.br", "com.au", "com.ar", "com.mx", "fr", "de", "es", "it", "ca",
+	}},
 	{name: "hotmail", abroad: true, endings: []string{"com", "co.uk", "com.br", "fr", "de", "es", "it"}},
 	{name: "outlook", abroad: true, endings: []string{"com", "co.uk", "com.br", "fr", "de", "es", "it"}},
 	{name: "icloud", endings: []string{"com"}},
@@ -70,7 +73,7 @@ var providers = []provider{
 // isInUse reports a name or a whole domain that is one slip from a provider's, and somebody's own all the same.
 func isInUse(name string) bool {
 	switch name {
-	case "mail", "tmail", "umail", "gomail", "hostmail", "cloud", "ucloud", "gail.co.in",
+	case "mail", "tmail", "umail", "uymail", "y7mail", "gomail", "gotmail", "hostmail", "cloud", "ucloud", "gail.co.in",
 		"al", "ao", "alo", "aok", "apl", "sol", "zol", "life", "love", "liv", "ms", "man", "mns", "nsn":
 		return true
 	}

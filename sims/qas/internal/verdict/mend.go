@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 	"unicode/utf8"
 
@@ -11,9 +12,20 @@ import (
 )
 
 var (
-	spelledAt  = regexp.MustCompile(`(?i)\s+at\s+|\s*[(\[]at[)\]]\s*|#|＠|%40`)
-	spelledDot = regexp.MustCompile(`(?i)\s+dot\s+|\s*[(\[]dot[)\]]\s*`)
+	spelledAt  = pattern(`\s+at\s+|\s*[(\[]at[)\]]\s*|#|＠|%40`)
+	spelledDot = pattern(`\s+dot\s+|\s*[(\[]dot[)\]]\s*`)
+	// introduction is what plainly stands in front of an address.
+	introduction = pattern(`^(` +
+		`.*\b(mailto|smtp|to|e-?mail):|` + // a scheme
+		`.*(:|"| -) |` + // a label, or a name in quotes or before a dash
+		`(.* )?(e-?mail( is| to)?|address is|(me|us) at|(write|send|reply) to) |` +
+		` *([-*•>]|\d+[.)]) )`) // an item of a list
 )
+
+// pattern overlooks case, and is compiled when it is first needed.
+func pattern(expression string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile("(?i)" + expression) })
+}
 
 // mend undoes the usual slips of syntax, and takes an address out of the marks and words around it. It drops
 // nothing that may be a part of the mailbox's name, since the rest would be somebody else's. What it cannot
@@ -21,7 +33,7 @@ var (
 func mend(text string) string {
 	text = strings.Map(visible, text)
 	if !strings.Contains(text, "@") {
-		text = restoreAt(spelledDot.ReplaceAllString(spelledAt.ReplaceAllString(text, "@"), "."))
+		text = restoreAt(spelledDot().ReplaceAllString(spelledAt().ReplaceAllString(text, "@"), "."))
 	}
 	if _, inner, found := strings.Cut(text, " <"); found && strings.Contains(inner, "@") { // the name may have an @
 		text = inner
@@ -125,12 +137,7 @@ func localPart(text string) string {
 	if address.Valid(text + "@example.com") {
 		return text
 	}
-	for _, labelEnd := range []string{":", `" `} {
-		if i := strings.LastIndex(text, labelEnd); i >= 0 && isLabel(text[:i], text[i:]) {
-			text = text[i+len(labelEnd):]
-		}
-	}
-	text = strings.TrimLeft(text, `<([" `)
+	text = strings.TrimLeft(introduction().ReplaceAllString(text, ""), `<([" `)
 	words := strings.FieldsFunc(text, isSeparator)
 	if len(words) < 2 {
 		return tidy(text)
@@ -138,7 +145,7 @@ func localPart(text string) string {
 	lead, last := words[:len(words)-1], words[len(words)-1]
 	named := !slices.ContainsFunc(lead, startsSmall) && startsSmall(last)
 	switch {
-	case introduces(lead), (named || len(lead) > 1) && repeatsName(last, lead):
+	case (named || len(lead) > 1) && repeatsName(last, lead):
 		return tidy(last)
 	case named && len(lead) > 1:
 		return ""
@@ -146,31 +153,12 @@ func localPart(text string) string {
 	return tidy(text)
 }
 
-// isLabel tells "mailto:jo" and "Work: jo" from "jo:smith".
-func isLabel(label, rest string) bool {
-	label = strings.ToLower(label[strings.LastIndexAny(label, " ([")+1:])
-	return strings.HasPrefix(rest[1:], " ") || label == "mailto" || label == "smtp" || label == "to" || isEmailWord(label)
-}
-
-func isEmailWord(word string) bool { return word == "email" || word == "e-mail" }
-
-// introduces reports words such as "write to" or "my address is".
-func introduces(lead []string) bool {
-	last := strings.ToLower(lead[len(lead)-1])
-	return isEmailWord(last) || len(lead) > 1 && (last == "at" || last == "to" || last == "is" || last == "-")
-}
-
 func startsSmall(word string) bool { return unicode.IsLower([]rune(word)[0]) }
 
 // repeatsName reports a mailbox that is made of the name in front of it, as jo and jsmith are of Jo Smith.
 func repeatsName(local string, name []string) bool {
-	name = strings.Fields(strings.ToLower(strings.Join(name, " ")))
-	for piece := range strings.FieldsFuncSeq(strings.ToLower(local), func(r rune) bool { return !unicode.IsLetter(r) }) {
-		first, last := name[0], name[len(name)-1]
-		if slices.Contains(name, piece) ||
-			slices.Contains([]string{first + last, first[:1] + last, first + last[:1], last + first}, piece) {
-			return true
-		}
-	}
-	return false
+	first, last := strings.ToLower(name[0]), strings.ToLower(name[len(name)-1])
+	usual := []string{first, last, first + last, last + first, first[:1] + last, first + last[:1]}
+	pieces := strings.FieldsFunc(strings.ToLower(local), func(r rune) bool { return !unicode.IsLetter(r) })
+	return slices.ContainsFunc(pieces, func(p string) bool { return len(p) > 1 && slices.Contains(usual, p) })
 }
