@@ -4,6 +4,7 @@
 package certs
 
 import (
+	"crypto"
 	"crypto/ecdsa"
 	"crypto/elliptic"
 	"crypto/rand"
@@ -14,14 +15,10 @@ import (
 	"encoding/pem"
 	"errors"
 	"fmt"
-	"net"
-	"strings"
-	"sync"
 	"time"
 
 	"github.com/mockmail/mockmail/internal/base/statedir"
 	"github.com/mockmail/mockmail/internal/engine/clock"
-	"github.com/mockmail/mockmail/internal/mail/address"
 )
 
 const (
@@ -80,23 +77,25 @@ func encode(der []byte) []byte {
 	return pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: der})
 }
 
+func newECDSAKey() (crypto.Signer, error) { return ecdsa.GenerateKey(elliptic.P256(), rand.Reader) }
+
 // template has a key identifier, without which Python 3.13 refuses a certificate.
-func template(name string, lifetime time.Duration) (*x509.Certificate, *ecdsa.PrivateKey, error) {
-	key, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
-	if err != nil {
-		return nil, nil, err
-	}
-	public, err := key.PublicKey.Bytes()
+func template(name string, lifetime time.Duration, key crypto.Signer) (*x509.Certificate, error) {
+	public, err := x509.MarshalPKIXPublicKey(key.Public())
 	id := sha256.Sum256(public)
 	return &x509.Certificate{
 		Subject:   pkix.Name{Organization: []string{"mockmail"}, CommonName: fmt.Sprintf("%s %.4x", name, id)},
 		NotBefore: time.Now().Add(-backdate), NotAfter: time.Now().Add(lifetime),
 		SubjectKeyId: id[:20], BasicConstraintsValid: true,
-	}, key, err
+	}, err
 }
 
 func newCA() ([]byte, error) {
-	ca, key, err := template("mockmail test CA", caLifetime)
+	key, err := newECDSAKey()
+	if err != nil {
+		return nil, err
+	}
+	ca, err := template("mockmail test CA", caLifetime, key)
 	if err != nil {
 		return nil, err
 	}
@@ -107,54 +106,4 @@ func newCA() ([]byte, error) {
 	}
 	keyPEM, err := statedir.EncodeKey(key)
 	return append(encode(der), keyPEM...), err
-}
-
-// ServerConfig serves one certificate for the names and for this machine. It is
-// issued at the first handshake, and anew before it expires.
-func ServerConfig(authority func() (*Authority, error), names []string) (*tls.Config, error) {
-	for _, name := range names {
-		if net.ParseIP(name) == nil &&
-			(!address.IsASCII(name) || !address.ValidDomain(strings.TrimPrefix(name, "*.")+".example")) {
-			return nil, fmt.Errorf("--tls-name: %q is neither a host name nor an IP address", name)
-		}
-	}
-	var mu sync.Mutex
-	var current *tls.Certificate
-	var renew time.Time
-	return &tls.Config{
-		MinVersion: tls.VersionTLS12,
-		GetCertificate: func(*tls.ClientHelloInfo) (*tls.Certificate, error) {
-			a, err := authority()
-			if err != nil {
-				return nil, err
-			}
-			mu.Lock()
-			defer mu.Unlock()
-			if current == nil || time.Now().After(renew) {
-				renew = time.Now().Add(leafLifetime / 2)
-				current, err = a.issue(append([]string{"localhost", "127.0.0.1", "::1"}, names...))
-			}
-			return current, err
-		},
-	}, nil
-}
-
-func (a *Authority) issue(names []string) (*tls.Certificate, error) {
-	leaf, key, err := template("mockmail server", leafLifetime)
-	if err != nil {
-		return nil, err
-	}
-	leaf.KeyUsage, leaf.ExtKeyUsage = x509.KeyUsageDigitalSignature, []x509.ExtKeyUsage{x509.ExtKeyUsageServerAuth}
-	for _, name := range names {
-		if ip := net.ParseIP(name); ip != nil {
-			leaf.IPAddresses = append(leaf.IPAddresses, ip)
-		} else {
-			leaf.DNSNames = append(leaf.DNSNames, name)
-		}
-	}
-	der, err := x509.CreateCertificate(rand.Reader, leaf, a.pair.Leaf, key.Public(), a.pair.PrivateKey)
-	if err != nil {
-		return nil, err
-	}
-	return &tls.Certificate{Certificate: append([][]byte{der}, a.pair.Certificate...), PrivateKey: key}, nil
 }
