@@ -3,6 +3,7 @@ package qas_test
 import (
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"strings"
 	"testing"
@@ -25,6 +26,7 @@ func TestQASBatchMovesFromIncomingToOutgoing(t *testing.T) {
 	rig.Equal(t, rig.Must(b.Read("incoming/list.csv")), rig.SmallCSV)
 	_, err := b.Read("outgoing/list.csv")
 	rig.Equal(t, errors.Is(err, os.ErrNotExist), true)
+	r.Get("/messages").Has(`{"total":0}`)
 	r.Advance("1ms")
 	b.Holds("| list.csv")
 	rig.Equal(t, rig.Must(b.Read("outgoing/list.csv")), rig.SmallResult)
@@ -56,6 +58,16 @@ func TestQASBatchKeepsColumnsByteForByte(t *testing.T) {
 	r.NoFindings()
 	r.RoundTrip("Report, email\r\nemail,n\r\na@example.com,1\r\n")
 	r.Found("qas-second-header", "line 2")
+}
+
+func TestQASBatchWarnsOfEmptyLinesInOneColumn(t *testing.T) {
+	r := rig.Start(t, "")
+	r.RoundTrip("\r\nemail\r\n\"\"\r\na@example.com\r\n")
+	r.RoundTrip("id,email\r\n\r\n1,a@example.com\r\n")
+	r.Get("/findings?severity=all").Has(`{"total":0}`)
+	rig.Equal(t, r.RoundTrip("email\r\na@example.com\r\n\r\nbounce@mockmail.test\r\n\r\n"), rig.SmallResult)
+	r.Get("/findings?severity=all").
+		Has(`{"items":[{"code":"qas-empty-line","severity":"warning","message":"~line 3 of .list.csv. .*: 2"}]}`)
 }
 
 func TestQASBatchRejectsMalformedFilesByName(t *testing.T) {
@@ -103,6 +115,7 @@ func TestQASBatchHasAtMostAMillionRecordsAndTwoGB(t *testing.T) {
 	r.Control("PUT", "/qas/files/incoming/fits.csv", million).OK(201)
 	r.Control("PUT", "/qas/files/incoming/over.csv", million+"x").OK(422).Has(`{"line":1000002}`)
 	f := rig.Must(r.SFTP().Create("incoming/far.csv"))
+	rig.Must(f.WriteAt([]byte("x"), 2<<30-1))
 	_, err := f.WriteAt([]byte("x"), 2<<30)
 	rig.Fails(t, err, "over 2 GB")
 	rig.Fails(t, f.Close(), "over 2 GB")
@@ -112,13 +125,12 @@ func TestQASBatchFolderRules(t *testing.T) {
 	r := rig.Start(t, "")
 	b := r.SFTP()
 	rig.NoError(t, b.Put("incoming/a.csv", rig.SmallCSV))
-	_, appending := b.OpenFile("incoming/a.csv", os.O_WRONLY|os.O_APPEND)
 	for i, err := range []error{
-		appending, b.Put("a.csv", rig.SmallCSV), b.Put("outgoing/a.csv", rig.SmallCSV),
+		b.Put("a.csv", rig.SmallCSV), b.Put("outgoing/a.csv", rig.SmallCSV),
 		b.Put("incoming/sub/a.csv", rig.SmallCSV), b.Put("incoming/../../../tmp/a.csv", rig.SmallCSV),
 		b.Rename("incoming/a.csv", "incoming/b.csv"),
 		b.PosixRename("incoming/a.csv", "outgoing/a.csv"), b.Rename("incoming", "other"),
-		b.Mkdir("incoming/sub"), b.RemoveDirectory("outgoing"), b.Remove("outgoing"),
+		b.Mkdir("incoming/sub"), b.Mkdir("other"), b.RemoveDirectory("outgoing"), b.Remove("outgoing"),
 		b.Symlink("/etc/passwd", "incoming/l"), b.Link("incoming/a.csv", "incoming/l"),
 	} {
 		rig.Equal(t, fmt.Sprint(i, errors.Is(err, os.ErrPermission)), fmt.Sprint(i, true))
@@ -133,8 +145,16 @@ func TestQASBatchFolderRules(t *testing.T) {
 func TestQASBatchHasNoShellOrForwarding(t *testing.T) {
 	r := rig.Start(t, "")
 	conn := rig.Must(r.DialSSH())
-	rig.Fails(t, rig.Must(conn.NewSession()).Run("true"))
-	rig.Fails(t, rig.Must(conn.NewSession()).Shell())
+	for _, probe := range []string{"echo ${ShellId}%ComSpec%", "md5sum /incoming/a.csv", "uname -a", `echo "open`} {
+		rig.Fails(t, rig.Must(conn.NewSession()).Run(probe), "failed")
+	}
+	rig.Fails(t, rig.Must(conn.NewSession()).Shell(), "could not start shell")
+	r.NoFindings()
+	r.Get("/findings?severity=warning&code=qas-no-shell").Has(`{"total":5}`)
+	for _, transfer := range []string{"scp -t incoming", "/usr/bin/rsync --server . incoming"} {
+		rig.Fails(t, rig.Must(conn.NewSession()).Run(transfer), "failed")
+		r.Found("qas-not-allowed", transfer)
+	}
 	_, err := conn.Dial("tcp", r.SMTPAddr)
 	rig.Fails(t, err, "unsupported")
 	_, err = conn.Listen("tcp", "127.0.0.1:0")
@@ -151,12 +171,16 @@ func TestQASBatchAccountsAreApart(t *testing.T) {
 	r.Login.QASUser, r.Login.QASPassword = "two", "p"
 	second := r.SFTP()
 	second.Holds("|")
-	rig.Fails(t, second.Remove("incoming/a.csv"))
+	_, err := second.Read("incoming/a.csv")
+	rig.Equal(t, errors.Is(err, os.ErrNotExist), true)
+	rig.Equal(t, errors.Is(second.Remove("incoming/a.csv"), os.ErrNotExist), true)
 	rig.NoError(t, second.Put("incoming/a.csv", "email\r\n"))
+	rig.NoError(t, first.Put("incoming/b.csv", rig.SmallCSV))
 	r.Advance("2s")
+	second.Holds("| a.csv")
 	rig.Equal(t, rig.Must(first.Read("outgoing/a.csv"))+rig.Must(second.Read("outgoing/a.csv")),
 		rig.SmallResult+rig.ResultHeader)
-	r.Get("/messages").Lists("items", "to", "two@example.com customer@example.com")
+	r.Get("/messages").Lists("items", "to", "customer@example.com two@example.com customer@example.com")
 }
 
 func TestQASBatchDeleteCancelsAndTheLastUploadWins(t *testing.T) {
@@ -167,6 +191,7 @@ func TestQASBatchDeleteCancelsAndTheLastUploadWins(t *testing.T) {
 	}
 	rig.NoError(t, b.Remove("incoming/cancelled"))
 	r.Advance("2s")
+	r.Get("/messages?subject=cancelled").Has(`{"total":0}`)
 	rig.NoError(t, b.Remove("outgoing/removed"))
 	rig.Fails(t, b.Put("incoming/kept", "malformed"))
 	b.Holds("| kept")
@@ -197,14 +222,39 @@ func TestQASBatchTakesWritesInAnyOrderButNoGaps(t *testing.T) {
 	rig.Equal(t, rig.Must(b.Read("outgoing/whole")), rig.SmallResult)
 }
 
+func TestQASBatchAppendsToANewFileOnly(t *testing.T) {
+	r := rig.Start(t, "")
+	b := r.SFTP()
+	const appending = os.O_WRONLY | os.O_CREATE | os.O_APPEND
+	// The second write takes many packets, which are all under way at once. Both start at offset 0.
+	var rows strings.Builder
+	for i := range 200_000 {
+		fmt.Fprintf(&rows, "%d@example.com\r\n", i)
+	}
+	f := rig.Must(b.OpenFile("incoming/a.csv", appending))
+	rig.Must(f.Write([]byte(rig.SmallCSV)))
+	rig.Must(f.Seek(0, io.SeekStart))
+	rig.Must(f.ReadFromWithConcurrency(strings.NewReader(rows.String()), 64))
+	rig.NoError(t, f.Close())
+	rig.Equal(t, rig.Must(b.Read("incoming/a.csv")) == rig.SmallCSV+rows.String(), true)
+	r.NoFindings()
+
+	_, err := b.OpenFile("incoming/a.csv", appending)
+	rig.Equal(t, errors.Is(err, os.ErrPermission), true)
+	r.Found("qas-not-allowed", "cannot be appended to")
+	r.Advance("2s")
+	r.Get("/qas/files").Has(`{"items":[{"folder":"outgoing","records":200002}]}`)
+}
+
 func TestQASBatchNeverProcessesAnAbortedUpload(t *testing.T) {
 	r := rig.Start(t, "")
 	b := r.SFTP()
 	rig.Must(rig.Must(b.Create("incoming/a.csv")).Write([]byte(rig.SmallCSV)))
 	rig.NoError(t, b.Conn.Close())
-	r.Get("/findings?code=qas-upload-aborted&wait=30s")
+	r.Get("/findings?code=qas-upload-aborted&wait=30s").Has(`{"total":1}`)
 	r.Advance("1m")
 	r.SFTP().Holds("|")
+	r.Get("/messages").Has(`{"total":0}`)
 }
 
 func TestQASBatchResultsLastThirtyDays(t *testing.T) {
@@ -232,7 +282,9 @@ func TestQASFilesThroughTheControlAPI(t *testing.T) {
 		Has(`{"name":"a b.csv","state":"processing","due":"2026-01-05T09:00:02Z"}`)
 	r.Control("PUT", "/qas/files/incoming/bad.csv", "email\n").OK(422)
 	r.Control("PUT", "/qas/files/outgoing/a.csv", rig.SmallCSV).OK(400)
+	r.Get("/qas/files").Lists("items", "state", "rejected processing")
 	r.Advance("2s")
+	r.Control("GET", "/qas/files/incoming/a%20b.csv", "").OK(404)
 	r.Get("/qas/files").Has(`{"items":[{"state":"rejected","reason":"~line 1: .*LF.*"},` +
 		`{"folder":"outgoing","records":2,"results":{"verified":1,"undeliverable":1}}]}`)
 	rig.Equal(t, r.Get("/qas/files/outgoing/a%20b.csv").Body, rig.SmallResult)

@@ -1,9 +1,10 @@
 package qas_test
 
 import (
-	"net/url"
+	"net/http"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/mockmail/mockmail/contract_test/internal/rig"
 )
@@ -108,9 +109,18 @@ func TestQASTimeoutIsRequiredAndClamped(t *testing.T) {
 }
 
 func TestQASWaitsInRealTimeDividedBySpeed(t *testing.T) {
-	r := rig.Start(t, "clock: {speed: 100}")
-	r.Validate("slow@mockmail.test").Has(`{"timeout":true}`)
-	rig.Equal(t, r.Get("/clock").At("now") >= "2026-01-05T09:00:05", true)
+	r := rig.Start(t, "{clock: {speed: 20}, mailboxes: [{match: jo@example.com, lookup: 4s}]}")
+	r.Validate("warm-up@example.com")
+	for address, lookup := range map[string]time.Duration{
+		"jo@example.com": 4 * time.Second, "slow@mockmail.test": 5 * time.Second, // cut off by the timeout
+	} {
+		began := time.Now()
+		r.Validate(address).OK(200)
+		took := time.Since(began)
+		if took < lookup/20 || took >= lookup {
+			t.Errorf("%s took %s", address, took)
+		}
+	}
 }
 
 func TestQASRetryClearsAGreylisting(t *testing.T) {
@@ -136,9 +146,11 @@ func TestQASRefusesBadKeysAndMethods(t *testing.T) {
 	} {
 		rig.Contains(t, got.Is(401, `{"error":"Unauthorized"}`).Header.Get("WWW-Authenticate"), "realm")
 	}
-	rig.Equal(t,
-		r.Do("POST", "/v2/validity/a@example.com?timeout=5&key=test-key", "").OK(405).Header.Get("Allow"), "GET")
-	r.Do("GET", "/v2/validate/a@example.com", "").OK(404)
+	for _, method := range []string{"POST", "PUT", "DELETE", "OPTIONS"} {
+		got := r.Do(method, "/v2/validity/a@example.com?timeout=5&key=test-key", "")
+		rig.Equal(t, got.Is(405, `{"error":"Method Not Allowed"}`).Header.Get("Allow"), "GET")
+	}
+	r.Do("GET", "/v2/validate/a@example.com", "").Is(404, `{"error":"Not Found"}`)
 }
 
 func TestQASSpeaksXMLOnRequest(t *testing.T) {
@@ -148,6 +160,7 @@ func TestQASSpeaksXMLOnRequest(t *testing.T) {
 		r.Validity(path, "Accept", "application-xml"),
 		r.Validity(path, "Accept", "application/json;q=0.5, application/xml"),
 		r.Validity(path + "&accept-header=application-xml"),
+		r.Validity(path + "&accept-header=Application-XML"),
 		r.Validity(path+"&accept-header=application/xml", "Accept", "application/json"),
 	} {
 		rig.Equal(t, got.Header.Get("Content-Type")+got.Body, "application/xml"+head+
@@ -157,43 +170,54 @@ func TestQASSpeaksXMLOnRequest(t *testing.T) {
 		head+"<validity><address>&lt;a&amp;b@gmial.com&gt;</address><result>undeliverable</result>"+
 			"<corrections><correction>a&amp;b@gmail.com</correction>"+
 			"<correction>a&amp;b@gmial.com</correction></corrections></validity>")
-	r.Validity(path, "Accept", "application/json, application/xml").Has(`{"full":true}`)
 	rig.Equal(t, r.Validity("a?timeout=5", "Accept", "application/xml").OK(401).Body,
 		head+"<error>Unauthorized</error>")
 }
 
-func TestQASAdmitsBrowsersByRefererWithinAQuota(t *testing.T) {
-	r := rig.Start(t, "vendors: {qas: {referer_quota: {requests: 2, per: 1h}}}")
-	from := func(page string) rig.Reply {
-		return r.Validity("a@example.com?timeout=5", "Referer", page, "Origin", "http://localhost:3000")
-	}
-	from("http://localhost.evil.example/").OK(401)
-	rig.Equal(t, from("http://localhost:3000/signup").OK(200).Header.Get("Access-Control-Allow-Origin"), "*")
-	from("https://LOCALHOST/").OK(200)
-	rig.Equal(t, from("http://localhost/").OK(429).Header.Get("Retry-After"), "3600")
-	r.Validate("a@example.com").OK(200)
-	r.Advance("1h")
-	from("http://localhost/").OK(200)
-}
-
-func TestQASJSONPChecksTheCallbacksName(t *testing.T) {
+func TestQASWeighsTheAcceptHeader(t *testing.T) {
 	r := rig.Start(t, "")
-	got := r.Validate("a@example.com", "callback=app.done_1")
-	rig.Equal(t, got.Body, `app.done_1({"address":"a@example.com","result":"verified"});`)
-	rig.Contains(t, got.Header.Get("Content-Type"), "javascript")
-	for _, name := range []string{"alert(1)//", "<script>", "1a", ""} {
-		rig.Lacks(t, r.Validate("a@example.com", "callback="+url.QueryEscape(name)).OK(400).Body, "alert", "<script>")
+	for want, headers := range map[string][]string{
+		"application/xml": {
+			"Application/XML", "APPLICATION-XML", "application/xml; charset=UTF-8", "application/xml;",
+			"*/*, application/xml",
+			"application/xml, application/json", "application/json ; Q=0.5 , application/xml ; Q=0.6",
+			"application/xml, text/xml, */*; q=0.01", "text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8",
+			`application/xml;q=0.5;charset="utf-8", application/json;q=0.4`,
+		},
+		"application/json": {
+			"", "*/*", "text/html", "application/xhtml+xml", "Application/JSON, application/xml", "application/xml;Q=0",
+			"application/xml;q=0.1, */*", "application/xml;q=0.5, application/*",
+		},
+	} {
+		for _, accept := range headers {
+			got := r.Validity("a@example.com?timeout=5&key=test-key", "Accept", accept).OK(200)
+			rig.Equal(t, accept+": "+got.Header.Get("Content-Type"), accept+": "+want)
+		}
 	}
-	r.Validity("a@example.com?timeout=5&callback=done").Is(401, `{"error":"Unauthorized"}`)
+	twoLines := rig.Must(http.NewRequest("GET", r.URL+"/v2/validity/a@example.com?timeout=5&key=test-key", nil))
+	twoLines.Header["Accept"] = []string{"application/json;q=0.1", "application/xml"}
+	resp, err := r.Client.Do(twoLines)
+	rig.NoError(t, err)
+	defer resp.Body.Close()
+	rig.Equal(t, resp.Header.Get("Content-Type"), "application/xml")
 }
 
 func TestQASHasTwoServers(t *testing.T) {
-	r := rig.Start(t, "faults: [{vendor: qas, host: api2.qasemail.qas.com, "+
-		"status: 503}, {vendor: qas, recipient: 'later@*', status: 202}]")
-	r.Validity("a@example.com?timeout=5&key=test-key", "Host", "api2.qasemail.qas.com").
-		Is(503, `{"error":"Service Unavailable"}`)
-	r.Validity("a@example.com?timeout=5&key=test-key", "Host", "us2.api2.qasemail.qas.com").Has(`{"result":"verified"}`)
+	r := rig.Start(t, "faults: [{vendor: qas, host: api2.qasemail.qas.com, status: 503}]")
+	const query = "a@example.com?timeout=5&key=test-key"
+	r.Validity(query, "Host", "api2.qasemail.qas.com").Is(503, `{"error":"Service Unavailable"}`)
+	for host := range strings.FieldsSeq(`us2.api2.qasemail.qas.com ap02.us.qasemail.qas.com
+		primary.api.leadspend.com secondary.api.leadspend.com`) {
+		r.Validity(query, "Host", host).Is(200, `{"address":"a@example.com","result":"verified"}`)
+		rig.Must(r.Try("GET", "/_mockmail/health", "", "Host", host)).Is(404, `{"error":"Not Found"}`)
+	}
+}
+
+func TestQASAnswers202And500OnlyByAFault(t *testing.T) {
+	r := rig.Start(t, "faults: [{recipient: 'later@*', status: 202}, {recipient: 'broken@*', status: 500}]")
 	rig.Equal(t, r.Validate("later@example.com").OK(202).Body, "")
+	r.Validate("broken@example.com").Is(500, `{"error":"Internal Server Error"}`)
+	r.Validate("slow@mockmail.test").OK(200)
 }
 
 func TestQASOtherReadings(t *testing.T) {

@@ -23,6 +23,7 @@ type Simulator struct {
 	Routes   []Route
 	OpenAPI  []byte         // its HTTP API, as YAML
 	Rules    []journal.Rule // the kinds of finding that are its own
+	CORS     bool           // pages of any origin may call it
 
 	// Credential picks from a request the one of Section.Keys that it bears, or "".
 	Credential func(x *Exchange) string
@@ -40,6 +41,8 @@ type Simulator struct {
 
 	Control []controlapi.Route // additions to the control API
 	Port    *Port              // a protocol beside HTTP
+
+	addedHosts []string
 }
 
 // Route is one endpoint.
@@ -114,10 +117,18 @@ func (s *Simulator) Named(word string) bool {
 
 // AddHost gives s another host name, on all its protocols.
 func (s *Simulator) AddHost(host string) {
+	if !slices.Contains(s.Hosts, host) {
+		s.addedHosts = append(s.addedHosts, host)
+	}
 	s.Hosts = with(s.Hosts, host)
 	if s.Port != nil {
 		s.Port.Hosts = with(s.Port.Hosts, host)
 	}
+}
+
+// IsRealHost reports whether the real vendor serves HTTP under a name. One from AddHost may be anybody's.
+func (s *Simulator) IsRealHost(host string) bool {
+	return slices.Contains(s.Hosts, host) && !slices.Contains(s.addedHosts, host)
 }
 
 // AllHosts lists its names on any protocol.

@@ -4,7 +4,6 @@ import (
 	"net"
 	"net/http"
 	"net/url"
-	"slices"
 
 	"github.com/mockmail/mockmail/internal/engine/fault"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
@@ -16,24 +15,28 @@ func refererHost(r *http.Request) string {
 	if err != nil {
 		return ""
 	}
-	return page.Hostname()
+	return simkit.HostName(page.Host)
 }
 
-func credentialOf(x *simkit.Exchange) string {
+func (s *simulator) credentialOf(x *simkit.Exchange) string {
 	if x.Query().Has("key") {
 		return keyCredential(x.Query().Get("key"))
 	}
 	if user, _, basic := x.Request.BasicAuth(); basic {
 		return userCredential(user)
 	}
-	return refererCredential(refererHost(x.Request))
+	host := refererHost(x.Request)
+	page, ip := refererCredential(host), net.ParseIP(host)
+	// An address of this machine stands for localhost, unless some account lists that very address.
+	if (ip.IsLoopback() || ip.IsUnspecified()) && configOf(s.Sandboxes.Find(name, page).Peek()).holder(page) == nil {
+		return refererCredential("localhost")
+	}
+	return page
 }
 
 func accountOf(x *simkit.Exchange) string {
-	for _, a := range configOf(x.World).all() {
-		if slices.Contains(a.keys(), x.Credential) {
-			return a.Username
-		}
+	if a := configOf(x.World).holder(x.Credential); a != nil {
+		return a.Username
 	}
 	return ""
 }
@@ -59,7 +62,7 @@ func authorize(x *simkit.Exchange, settings *config) *account {
 		return nil
 	}
 	host := refererHost(x.Request)
-	switch a := settings.byReferer(host); {
+	switch a := settings.holder(x.Credential); {
 	case host == "":
 		unauthorized(x, "the parameter key is missing, and so is a Referer")
 	case a == nil:

@@ -88,9 +88,9 @@ func (c *config) byKey(key string) *account {
 	return simkit.Account(&c.account, c.Accounts, (*account).apiKey, key)
 }
 
-func (c *config) byReferer(host string) *account {
+func (c *config) holder(credential string) *account {
 	for _, a := range c.all() {
-		if slices.Contains(a.keys(), refererCredential(host)) {
+		if slices.Contains(a.keys(), credential) {
 			return &a
 		}
 	}

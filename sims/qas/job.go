@@ -26,6 +26,10 @@ func (u *upload) startJob(tx *sandbox.Tx, result outcome) {
 		u.entry.Findings = append(u.entry.Findings, secondHeader.Found("line %d of %q looks like the header, "+
 			"but the line above has a field named email too, and is taken for it", line, f.name))
 	}
+	if empty := result.summary.EmptyLines; empty.Count > 0 {
+		u.entry.Findings = append(u.entry.Findings, emptyLine.Found("line %d of %q is empty and gets no row in the "+
+			"results, so they are shorter than the file; empty lines in all: %d", empty.First, f.name, empty.Count))
+	}
 	takes := configOf(tx).JobTime
 	if stall := hit(tx, u.entry, fault.Stall); stall != nil {
 		f.stage, takes = stalled, takes+stall.By

@@ -33,15 +33,18 @@ func New(env *simkit.Env) *simkit.Simulator {
 	s := &simulator{Env: env}
 	return &simkit.Simulator{
 		Vendor: sandbox.Vendor{Vendor: scenario.Vendor{
-			Name: name, Hosts: []string{"api2.qasemail.qas.com", "us2.api2.qasemail.qas.com"},
+			Name: name, Hosts: []string{
+				"api2.qasemail.qas.com", "us2.api2.qasemail.qas.com", "ap02.us.qasemail.qas.com",
+				"primary.api.leadspend.com", "secondary.api.leadspend.com",
+			},
 			Channels: []fault.Channel{fault.OverHTTP, fault.OverSFTP}, NewSection: newConfig, Validates: true,
 		}},
-		Title: "Experian QAS", Prefixes: []string{"/v2/"}, OpenAPI: openAPI, Rules: rules,
+		Title: "Experian QAS", Prefixes: []string{"/v2/"}, OpenAPI: openAPI, Rules: rules, CORS: true,
 		Routes: []simkit.Route{{
 			Method: http.MethodGet, Path: "/v2/validity/{address:.*}", Operation: "validate", Handle: validate,
 			Mails: func(x *simkit.Exchange) []rule.Mail { return rule.To(x.Var("address")) },
 		}},
-		Credential: credentialOf, Account: accountOf, Deny: deny,
+		Credential: s.credentialOf, Account: accountOf, Deny: deny,
 		Unrouted: unrouted, Refuse: refuse, Sample: sample, Control: s.controlRoutes(),
 		Port: &simkit.Port{
 			Protocol: "sftp", Hosts: []string{sftpHost}, Numbers: []int{22},

@@ -118,7 +118,7 @@ func (c *client) Filewrite(r *sftp.Request) (w io.WriterAt, err error) {
 				u.limit = transferLimit{hit(tx, op.entry, fault.Cut, fault.DiskFull), c.conn}
 			})
 			c.open.Add(1)
-			w = openUpload{u, c}
+			w = openUpload{u, c, r.Pflags().Append}
 		}
 		return err
 	})
@@ -127,10 +127,14 @@ func (c *client) Filewrite(r *sftp.Request) (w io.WriterAt, err error) {
 
 type openUpload struct {
 	*upload
-	by *client
+	by      *client
+	appends bool // every write goes to the end, whatever its offset
 }
 
 func (u openUpload) WriteAt(p []byte, offset int64) (n int, err error) {
+	if u.appends {
+		offset = u.end()
+	}
 	err = u.world.Shield(func() error {
 		n, err = u.upload.WriteAt(p, offset)
 		return err

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"path"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -93,16 +95,24 @@ func onlySubsystems(session ssh.Session, kind string) bool {
 		return true
 	}
 	_ = clientOf(session.Context()).do(kind, session.RawCommand(), func(op operation) error {
-		return op.deny(notAllowed, "there is no shell; scp works in its SFTP mode, without -O")
+		if copiesFiles(session.Command()) {
+			return op.deny(notAllowed, "there is no shell; scp works in its SFTP mode, without -O")
+		}
+		return op.deny(noShell, "there is no shell")
 	})
 	return false
+}
+
+// copiesFiles tells a transfer, which is lost without a shell, from a probe, which a client can do without.
+func copiesFiles(command []string) bool {
+	return len(command) > 0 && slices.Contains([]string{"scp", "rsync"}, path.Base(command[0]))
 }
 
 // serveSFTP leaves the channel open when it returns, since scp needs the exit status first.
 func serveSFTP(session ssh.Session) {
 	c := clientOf(session.Context())
 	go c.endWithSandbox(session.Context().Done())
-	_ = sftp.NewRequestServer(session,
+	_ = sftp.NewRequestServer(takeTurns(session),
 		sftp.Handlers{FileGet: c, FilePut: c, FileCmd: c, FileList: c}, sftp.WithRSAllocator()).Serve()
 }
 

@@ -77,6 +77,12 @@ func (u *upload) WriteAt(p []byte, offset int64) (n int, err error) {
 	return n, nil
 }
 
+func (u *upload) end() int64 {
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	return u.size
+}
+
 // TransferError marks the upload as aborted. pkg/sftp calls Close all the same.
 func (u *upload) TransferError(err error) {
 	u.mu.Lock()

@@ -131,6 +131,34 @@ func TestInteropSFTPClients(t *testing.T) {
 	p.Get("/findings?code=qas-not-allowed").Has(`{"total":0}`)
 }
 
+// From version 1.63 on, rclone uploads under a temporary name unless it is told to work in place.
+func TestInteropRcloneProbesForAShellAndStillPassesStrict(t *testing.T) {
+	t.Parallel()
+	const script = `set -e
+export RCLONE_CONFIG="$PWD/rclone.conf"
+rclone config create qas sftp host 127.0.0.1 port "${MOCKMAIL_SFTP_ADDR#*:}" user test pass test
+printf %s "$1" >list.csv
+RCLONE_INPLACE=true rclone copy list.csv qas:incoming
+curl -sS --fail --noproxy '*' --json '{"by":"2s"}' "$MOCKMAIL_URL/_mockmail/v1/sandboxes/default/clock/advance"
+rclone cat qas:outgoing/list.csv`
+	cmd := rig.Command(t, "run", "--strict", "--scenario", rig.BaseFile(), "--", "sh", "-c", script, "sh", rig.SmallCSV)
+	rig.Contains(t, rig.Exits(t, cmd, 0), rig.SmallResult, "qas-no-shell")
+}
+
+func TestInteropOpenSSLThatTakesOnlyRSA(t *testing.T) {
+	p := serveFrozen(t)
+	ca := rig.WriteFile(t, filepath.Join(t.TempDir(), "ca.pem"), p.Do("GET", "/_mockmail/ca.pem", "").Body)
+	for _, only := range []string{
+		"-tls1_3 -sigalgs rsa_pss_rsae_sha256", "-tls1_2 -sigalgs RSA+SHA256",
+		"-tls1_2 -cipher aRSA", "-tls1_2 -cipher kRSA",
+	} {
+		for _, port := range []string{strings.TrimPrefix(p.HTTPSURL, "https://"), p.SMTPAddr + " -starttls smtp"} {
+			rig.Contains(t, outside(t, strings.Fields("openssl s_client -verify_return_error -CAfile "+ca+
+				" -verify_hostname api2.qasemail.qas.com "+only+" -connect "+port)...), "Server public key is 2048 bit")
+		}
+	}
+}
+
 func TestInteropExamplesPass(t *testing.T) {
 	t.Parallel()
 	for folder, words := range map[string][]string{

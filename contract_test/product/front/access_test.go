@@ -1,8 +1,10 @@
 package front_test
 
 import (
+	"crypto/rsa"
 	"crypto/tls"
 	"crypto/x509"
+	"fmt"
 	"io"
 	"net/http"
 	"net/url"
@@ -20,6 +22,7 @@ import (
 
 var vendorHosts = []string{
 	"mail.surenotifyapi.com", "wsx.sp247.net", "secure.eevid.com", "api2.qasemail.qas.com", "us2.api2.qasemail.qas.com",
+	"ap02.us.qasemail.qas.com", "primary.api.leadspend.com", "secondary.api.leadspend.com",
 	"analytics.250ok.com", "webhook.everest.validity.com",
 }
 
@@ -55,6 +58,25 @@ func TestTheCertificateCoversTheVendorsAndSuitsStrictClients(t *testing.T) {
 	served := r.Do("GET", "/_mockmail/ca.pem", "").Body
 	rig.Equal(t, served, string(r.CACert()))
 	rig.Lacks(t, served, "PRIVATE")
+}
+
+func TestAClientThatTakesOnlyRSAGetsAnRSACertificate(t *testing.T) {
+	r := rig.Start(t, "")
+	for _, suite := range []uint16{
+		tls.TLS_ECDHE_RSA_WITH_AES_128_GCM_SHA256, tls.TLS_ECDHE_RSA_WITH_AES_128_CBC_SHA256,
+		tls.TLS_RSA_WITH_AES_256_GCM_SHA384, tls.TLS_RSA_WITH_AES_128_CBC_SHA,
+	} {
+		leaf, err := handshake(r, "api2.qasemail.qas.com", func(c *tls.Config) {
+			c.MaxVersion, c.CipherSuites = tls.VersionTLS12, []uint16{suite}
+		})
+		rig.NoError(t, err)
+		rig.Equal(t, leaf.PublicKey.(*rsa.PublicKey).N.BitLen(), 2048)
+		rig.Equal(t, leaf.KeyUsage, x509.KeyUsageDigitalSignature|x509.KeyUsageKeyEncipherment)
+	}
+	for _, version := range []uint16{tls.VersionTLS12, tls.VersionTLS13} {
+		leaf := rig.Must(handshake(r, "localhost", func(c *tls.Config) { c.MaxVersion = version }))
+		rig.Equal(t, leaf.PublicKeyAlgorithm, x509.ECDSA)
+	}
 }
 
 func TestServersThatStartAtOnceShareOneCA(t *testing.T) {
@@ -117,6 +139,30 @@ func TestTheProxyServesTheVendorsHosts(t *testing.T) {
 	r.AddFault("{drop: after}")
 	_, err := viaProxy(r, "POST", "https://mail.surenotifyapi.com/v1/messages", rig.SendTo("a@example.com"))
 	rig.Fails(t, err)
+}
+
+func TestPlainHTTPUnderAVendorsRealNameIsAWarning(t *testing.T) {
+	r := rig.Start(t, "", func(o *mockmail.Options) { o.Aliases = map[string]string{"lists.shop.example": "qas"} })
+	const validate = "/v2/validity/a@example.com?timeout=5&key=test-key"
+	warnings := func() rig.Reply { return r.Get("/findings?severity=warning") }
+	r.Do("GET", validate, "").OK(200)
+	rig.Must(viaProxy(r, "GET", "http://lists.shop.example"+validate, "")).OK(200)
+	link := r.Message(r.Send("a@example.com")).At("links.0")
+	rig.Must(viaProxy(r, "GET", strings.Replace(link, r.URL, "http://wsx.sp247.net", 1), "")).OK(302)
+	warnings().Has(`{"total":0}`)
+	for i, call := range []string{
+		"GET mail.surenotifyapi.com/v1/webhooks", "POST wsx.sp247.net/email/v1/send",
+		"GET secure.eevid.com/srv/jlist/0123456789_ABCDEFGH/20260105/20260105",
+		"GET api2.qasemail.qas.com" + validate, "GET ap02.us.qasemail.qas.com" + validate,
+		"GET primary.api.leadspend.com" + validate, "GET secondary.api.leadspend.com:80" + validate,
+		"POST analytics.250ok.com/webhooks/" + r.Login.EverestKey,
+	} {
+		method, target, _ := strings.Cut(call, " ")
+		secure := rig.Must(viaProxy(r, method, "https://"+strings.Replace(target, ":80", "", 1), ""))
+		rig.Equal(t, rig.Must(viaProxy(r, method, "http://"+target, "")).Status, secure.Status)
+		got := warnings().Has(fmt.Sprintf(`{"total":%d}`, i+1)).Part("items.0").Has(`{"code":"plain-http"}`)
+		rig.Contains(t, got.At("message"), rig.Must(url.Parse("//"+target)).Hostname())
+	}
 }
 
 func TestTheProxyNeverForwards(t *testing.T) {

@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -122,10 +123,14 @@ func TestInteropTheManualsTableOfClientsIsTrue(t *testing.T) {
 			t.Errorf("%s is not in the matrix, or does not have a remedy just if it needs one", name)
 			continue
 		}
+		flags := reached
+		if strings.Contains(name, "http://") {
+			flags += " --allow plain-http"
+		}
 		for flag, want := range map[string]string{"": plain, "--isolate": isolated} {
 			t.Run(name+" "+flag, func(t *testing.T) {
 				t.Parallel()
-				if got, output := outcome(run(t, reached+" "+flag, command...)); got != want {
+				if got, output := outcome(run(t, flags+" "+flag, command...)); got != want {
 					t.Errorf("%s, and the manual says %s:\n%s", got, want, output)
 				}
 			})
@@ -133,6 +138,28 @@ func TestInteropTheManualsTableOfClientsIsTrue(t *testing.T) {
 	}
 	for name := range commands {
 		t.Errorf("the manual's table lacks %s", name)
+	}
+}
+
+func TestInteropQASsOtherHostsAreReached(t *testing.T) {
+	var urls []string
+	for _, host := range []string{
+		"ap02.us.qasemail.qas.com", "primary.api.leadspend.com", "secondary.api.leadspend.com",
+	} {
+		urls = append(urls, strings.Replace(validateURL, "api2.qasemail.qas.com", host, 1))
+	}
+	for name, command := range map[string][]string{
+		"the proxy": {"curl", "-q", "-sS"},
+		"Node":      {"node", "-e", "process.argv.slice(1).map(async u => console.log(await (await fetch(u)).text()))"},
+		"Python":    {python, "-c", "import sys, httpx\nfor u in sys.argv[1:]: print(httpx.get(u).text)"},
+	} {
+		for _, flag := range []string{"", "--isolate"} {
+			t.Run(name+" "+flag, func(t *testing.T) {
+				t.Parallel()
+				output := rig.Exits(t, run(t, reached+" "+flag, slices.Concat(command, urls)...), 0)
+				rig.Equal(t, strings.Count(output, `"verified"`), len(urls))
+			})
+		}
 	}
 }
 

@@ -90,6 +90,9 @@ func (g *Gateway) handle(w http.ResponseWriter, x *simkit.Exchange) (plan fault.
 	x.Entry.Vendor = v.Name
 	x.Credential = v.Credential(x)
 	x.World = g.env.Sandboxes.Find(v.Name, x.Credential).World()
+	if v.CORS && v.answerBrowser(x) {
+		return plan
+	}
 	if !g.readBody(w, x, v) {
 		return plan
 	}
@@ -99,6 +102,7 @@ func (g *Gateway) handle(w http.ResponseWriter, x *simkit.Exchange) (plan fault.
 		return plan
 	}
 	x.Entry.Operation, x.Vars = route.Operation, vars
+	v.checkTLS(x, host)
 	plan = planFaults(x, v, route, host)
 	switch {
 	case !plan.Ignored:

@@ -41,7 +41,12 @@ type Summary struct {
 	Asked   map[*mailbox.Rule]int // how often each mailbox was
 	// SecondHeader is the line of a first record that looks like the real header, or 0.
 	SecondHeader int
+	// EmptyLines is those below the header of a file with one column, where each may be meant as an empty address.
+	EmptyLines Lines
 }
+
+// Lines counts some lines of a file, and has the number of the first.
+type Lines struct{ Count, First int }
 
 // Job is how to process a file.
 type Job struct {
@@ -89,6 +94,7 @@ func readHeader(s *scanner, head []byte) (column int, err error) {
 func (j Job) records(s *scanner, column int, out *bufio.Writer) (Summary, error) {
 	summary := Summary{Results: map[mailbox.Validity]int{}, Asked: map[*mailbox.Rule]int{}}
 	columns := len(s.fields)
+	s.empty = Lines{}
 	for (j.StopAfter == nil || summary.Records < *j.StopAfter) && s.scan() {
 		if len(s.fields) != columns {
 			cause := fmt.Sprintf("the row is ragged: it has %d fields and the header has %d", len(s.fields), columns)
@@ -112,6 +118,9 @@ func (j Job) records(s *scanner, column int, out *bufio.Writer) (Summary, error)
 		}
 		summary.Results[v.Result]++
 		writeRecord(out, s.fields, string(v.Result), correction)
+	}
+	if columns == 1 {
+		summary.EmptyLines = s.empty
 	}
 	return summary, s.err()
 }

@@ -3,6 +3,7 @@ package batch
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 
@@ -18,6 +19,7 @@ type scanner struct {
 	fields [][]byte // of the latest record, without outer quotes but with inner ones still doubled
 	line   int      // on which it starts
 	next   int      // the line after it
+	empty  Lines    // that have been passed over
 }
 
 func newScanner(r io.Reader, anyEnds bool) *scanner {
@@ -33,6 +35,7 @@ func (s *scanner) scan() bool {
 		if first := s.in.Bytes()[0]; first != '\r' && first != '\n' {
 			return true
 		}
+		s.empty = Lines{s.empty.Count + 1, cmp.Or(s.empty.First, s.line)}
 	}
 	return false
 }
