@@ -43,6 +43,9 @@ func candidates(addr string) (list []string) {
 		mended = mend(addr)
 	}
 	local, domain := address.Split(mended)
+	if domain == "" {
+		return nil
+	}
 	domain = strings.ToLower(domain)
 	meant, exists := meantDomains(domain), hasTopLevel(domain)
 	if meant == nil && !exists {

@@ -1,6 +1,7 @@
 package verdict
 
 import (
+	"slices"
 	"strings"
 
 	"golang.org/x/net/idna"
@@ -20,11 +21,7 @@ func isCountry(ending string) bool { return len(lastLabel(ending)) == 2 && isEnd
 // hasTopLevel reports whether a lower-case domain ends in a top-level domain, or in one that is reserved for tests.
 func hasTopLevel(domain string) bool {
 	top := lastLabel(domain)
-	switch top {
-	case "com", "net", "org", "test", "example":
-		return true
-	}
-	if isEnding(top) {
+	if slices.Contains(commonEndings, top) || top == "test" || top == "example" || isEnding(top) {
 		return true
 	}
 	encoded, err := idna.Punycode.ToASCII(top)

@@ -33,7 +33,7 @@ func pattern(expression string) func() *regexp.Regexp {
 func mend(text string) string {
 	text = strings.Map(visible, text)
 	if !strings.Contains(text, "@") {
-		text = restoreAt(spelledDot().ReplaceAllString(spelledAt().ReplaceAllString(text, "@"), "."))
+		text = restoreAt(text)
 	}
 	if _, inner, found := strings.Cut(text, " <"); found && strings.Contains(inner, "@") { // the name may have an @
 		text = inner
@@ -54,19 +54,19 @@ func visible(r rune) rune {
 	return r
 }
 
-// restoreAt puts the @ back in front of a provider's domain.
+// restoreAt puts the @ back where it is spelled out, or else in front of a provider's domain.
 func restoreAt(text string) string {
-	if strings.Contains(text, "@") {
-		return text
+	if spelledAt().MatchString(text) {
+		return spelledDot().ReplaceAllString(spelledAt().ReplaceAllString(text, "@"), ".")
 	}
+	dot := max(0, strings.LastIndexByte(text, '.'))
 	for _, p := range providers {
-		domain := p.name + "." + p.endings[0]
-		switch local, found := strings.CutSuffix(text, domain); {
-		case !found, len(local) < 2, strings.HasSuffix(local, "www."), strings.HasSuffix(local, "//"):
+		switch local, found := strings.CutSuffix(text[:dot], p.name); {
+		case !found, text[dot+1:] != p.endings[0], len(local) < 2, strings.HasSuffix(local, "www."), strings.HasSuffix(local, "//"):
 		case strings.HasSuffix(local, "2"): // it shares a key with the @, so this may be jo or jo2
 		case p.isShort() && !strings.ContainsAny(local[len(local)-1:], ". "): // as in deliverlive.com
 		default:
-			return local + "@" + domain
+			return local + "@" + text[len(local):]
 		}
 	}
 	return text

@@ -27,6 +27,8 @@ func meantDomains(domain string) (meant []string) {
 		p := &providers[i]
 		var mended string
 		switch {
+		case name[0] != p.name[0] && name[len(name)-1] != p.name[len(p.name)-1]: // one slip cannot change both
+			continue
 		case name == p.name && slices.Contains(p.endings, ending):
 			return nil
 		case name == p.name:
