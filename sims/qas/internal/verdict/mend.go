@@ -62,7 +62,8 @@ func restoreAt(text string) string {
 	dot := max(0, strings.LastIndexByte(text, '.'))
 	for _, p := range providers {
 		switch local, found := strings.CutSuffix(text[:dot], p.name); {
-		case !found, text[dot+1:] != p.endings[0], len(local) < 2, strings.HasSuffix(local, "www."), strings.HasSuffix(local, "//"):
+		case !found, text[dot+1:] != p.endings[0], len(local) < 2:
+		case strings.HasSuffix(local, "www."), strings.HasSuffix(local, "//"): // a web site
 		case strings.HasSuffix(local, "2"): // it shares a key with the @, so this may be jo or jo2
 		case p.isShort() && !strings.ContainsAny(local[len(local)-1:], ". "): // as in deliverlive.com
 		default:
