@@ -6,6 +6,7 @@ import (
 	"github.com/mockmail/mockmail/internal/engine/callback"
 	"github.com/mockmail/mockmail/internal/engine/journal"
 	"github.com/mockmail/mockmail/internal/engine/mailbox"
+	"github.com/mockmail/mockmail/internal/front/gateway"
 	"github.com/mockmail/mockmail/internal/simkit"
 	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 )
@@ -57,7 +58,7 @@ func (s *server) events() (events []string) {
 
 // FindingCodes lists every code that a finding can have.
 func FindingCodes(simulators []*simkit.Simulator) (codes []string) {
-	rules := append(journal.Rules(), callback.Rules()...)
+	rules := slices.Concat(journal.Rules(), callback.Rules(), gateway.Rules())
 	for _, s := range simulators {
 		rules = append(rules, s.Rules...)
 	}
