@@ -69,6 +69,7 @@ type Limits struct {
 	Sandboxes    int
 	Waiters      int // control requests that block at one time
 	Connections  int // per port
+	Memory       int // of the whole server, in bytes; no bound by default
 
 	SandboxIdle     time.Duration // until an unused sandbox is deleted
 	CallbackTimeout time.Duration

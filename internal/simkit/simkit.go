@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"slices"
 
+	"github.com/mockmail/mockmail/internal/base/budget"
 	"github.com/mockmail/mockmail/internal/base/limits"
 	"github.com/mockmail/mockmail/internal/base/statedir"
 	"github.com/mockmail/mockmail/internal/engine/journal"
@@ -91,6 +92,7 @@ type Port struct {
 type Env struct {
 	Sandboxes *sandbox.Registry
 	Limits    limits.Limits
+	Memory    *budget.Budget
 	State     *statedir.Dir
 	STARTTLS  *tls.Config         // nil if it is not to be offered
 	Hosts     map[string][]string // those of each Port, by protocol

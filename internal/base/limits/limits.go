@@ -9,6 +9,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/mockmail/mockmail/internal/base/budget"
 	"github.com/mockmail/mockmail/internal/base/ring"
 )
 
@@ -56,6 +57,7 @@ type Limits struct {
 	Sandboxes    int
 	Waiters      int // control requests blocked in ?wait at one time
 	Connections  int // open at one time, per port
+	Memory       int // of the whole server; the default is no bound
 
 	SandboxIdle     time.Duration
 	CallbackTimeout time.Duration
@@ -73,6 +75,7 @@ func (l Limits) WithDefaults() Limits {
 		Sandboxes:       cmp.Or(l.Sandboxes, 10_000),
 		Waiters:         cmp.Or(l.Waiters, 2000),
 		Connections:     cmp.Or(l.Connections, 4096),
+		Memory:          l.Memory,
 		SandboxIdle:     cmp.Or(l.SandboxIdle, time.Hour),
 		CallbackTimeout: cmp.Or(l.CallbackTimeout, 10*time.Second),
 	}
@@ -83,6 +86,9 @@ func (l Limits) Check() error {
 	if min(l.BodyBytes, l.Messages, l.MessageBytes, l.Journal, l.Sandboxes, l.Waiters, l.Connections) < 0 ||
 		min(l.SandboxIdle, l.CallbackTimeout) < 0 {
 		return errors.New("a limit cannot be negative")
+	}
+	if l.Memory != 0 && l.Memory < budget.Least {
+		return fmt.Errorf("--max-memory must be at least %s, or 0 for no bound", Size(budget.Least))
 	}
 	return nil
 }

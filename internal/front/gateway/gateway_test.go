@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/mockmail/mockmail/internal/base/budget"
 	"github.com/mockmail/mockmail/internal/base/limits"
 	"github.com/mockmail/mockmail/internal/engine/callback"
 	"github.com/mockmail/mockmail/internal/engine/clock"
@@ -17,7 +18,7 @@ import (
 )
 
 func TestAPanicInARequestOrAStepIsAFindingAndLeavesTheSandboxWorking(t *testing.T) {
-	env := &simkit.Env{Limits: limits.Limits{}.WithDefaults()}
+	env := &simkit.Env{Limits: limits.Limits{}.WithDefaults(), Memory: budget.New(0)}
 	var err error
 	env.Sandboxes, err = sandbox.NewRegistry(sandbox.Config{
 		Loader: new(scenario.Loader), Limits: env.Limits, Client: callback.NewClient(new(callback.Guard), 0),

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/mockmail/mockmail/internal/base/budget"
 	"github.com/mockmail/mockmail/internal/base/statedir"
 	"github.com/mockmail/mockmail/internal/engine/callback"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
@@ -42,7 +43,7 @@ type Server struct {
 
 // Start returns a server once all its ports listen.
 func Start(config Config) (*Server, error) {
-	env := &simkit.Env{Limits: config.Limits.WithDefaults()}
+	env := &simkit.Env{Limits: config.Limits.WithDefaults(), Memory: budget.New(config.Limits.Memory)}
 	s := &Server{config: config, env: env, metrics: metrics.New()}
 	s.simulators = vendors.All(s.env)
 	steps := []func() error{s.checkConfig, s.addAliases, s.openLog, s.openKeys, s.openSandboxes, s.listen, s.awaitKeys}
