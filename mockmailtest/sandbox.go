@@ -67,10 +67,16 @@ func (b *Sandbox) Now() time.Time {
 }
 
 // Advance moves the clock on. It returns when everything due has happened and
-// its callbacks have been attempted.
+// its callbacks have been attempted. Called from a receiver, it cannot wait for
+// them all, and logs how many are pending.
 func (b *Sandbox) Advance(d time.Duration) {
 	b.t.Helper()
-	b.call(http.MethodPost, "/clock/advance", wire.JSON(map[string]string{"by": durationText(d)}), nil)
+	var reply struct{ Pending int }
+	b.call(http.MethodPost, "/clock/advance", wire.JSON(map[string]string{"by": durationText(d)}), &reply)
+	if reply.Pending > 0 {
+		b.t.Logf("mockmail: the advance left %d callbacks pending, since it may have come from their receiver",
+			reply.Pending)
+	}
 }
 
 // Reset goes back to the scenario's start, and cancels all that is pending.

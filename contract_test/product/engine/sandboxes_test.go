@@ -108,7 +108,11 @@ func TestResetAndDeleteCancelEverythingPending(t *testing.T) {
 func TestAnIdleSandboxExpires(t *testing.T) {
 	r := rig.Start(t, "", func(o *mockmail.Options) { o.Limits.SandboxIdle = 200 * time.Millisecond })
 	id := r.Do("POST", "/_mockmail/v1/sandboxes", "").OK(201).At("id")
-	r.Do("GET", "/_mockmail/v1/sandboxes/"+id+"/messages?wait=1m", "").OK(404)
+	for deadline := time.Now().Add(time.Minute); r.Do("GET", "/_mockmail/v1/sandboxes", "").At("total") != "1"; {
+		rig.Equal(t, time.Now().Before(deadline), true)
+		idle(r, "50ms")
+	}
+	r.Do("GET", "/_mockmail/v1/sandboxes/"+id, "").OK(404)
 	r.Send("a@example.com")
 }
 

@@ -46,6 +46,7 @@ const (
 	HeaderBytes      = 64 * KiB
 	LongestWait      = 5 * time.Minute
 	IdleConnection   = 2 * time.Minute
+	UnreadReply      = 5 * time.Second // to a send, whose callbacks wait for it
 )
 
 // Limits are the bounds that a user can change. Zero means the default.

@@ -18,11 +18,16 @@ type Clock struct {
 		Name string `json:"name"`
 		Left string `json:"left"` // empty in a last phase that never ends
 	} `json:"phase"`
+	Pending int `json:"pending"`
 }
 
 // Write prints the clock.
 func (c Clock) Write(w io.Writer) {
-	writeFields(w, [][]string{{"Now", stamp(c.Now)}, {"Pace", c.pace()}, {"Phase", c.phase()}, {"Next", c.next()}})
+	fields := [][]string{{"Now", stamp(c.Now)}, {"Pace", c.pace()}, {"Phase", c.phase()}, {"Next", c.next()}}
+	if c.Pending > 0 {
+		fields = append(fields, []string{"Pending callbacks", strconv.Itoa(c.Pending)})
+	}
+	writeFields(w, fields)
 }
 
 func (c Clock) pace() string {

@@ -78,7 +78,8 @@ type Attempt struct {
 	Reply  string    `json:"reply,omitempty" doc:"The start of its answer."`
 	Error  string    `json:"error,omitempty" doc:"Why there was no answer."`
 
-	refused bool
+	refused bool // by the guard
+	hungUp  bool // the receiver closed the connection after it
 }
 
 // Acknowledged reports a 2xx answer.

@@ -30,7 +30,7 @@ type Client struct {
 func NewClient(guard *Guard, timeout time.Duration) *Client {
 	return &Client{timeout: timeout, transport: &http.Transport{
 		DialContext:            guard.dial,
-		MaxIdleConnsPerHost:    parallel,
+		MaxIdleConnsPerHost:    mostAtOnce,
 		MaxIdleConns:           256,
 		IdleConnTimeout:        idleTimeout,
 		TLSHandshakeTimeout:    timeout,
@@ -49,15 +49,14 @@ const idleTimeout = 500 * time.Millisecond
 func (c *Client) own() *Client { return &Client{c.transport.Clone(), c.timeout} }
 
 func (c *Client) post(ctx context.Context, call *Call) Attempt {
-	ctx, cancel := context.WithTimeout(ctx, c.timeout)
-	defer cancel()
 	req, err := http.NewRequestWithContext(ctx, http.MethodPost, call.URL, bytes.NewReader(call.Body))
 	if err != nil {
 		return Attempt{Error: err.Error()}
 	}
-	req.Header = call.Header.Clone()
+	req.Header = call.Header // which the transport only reads
 	if user := req.URL.User; user != nil && req.Header.Get("Authorization") == "" {
 		password, _ := user.Password()
+		req.Header = req.Header.Clone()
 		req.SetBasicAuth(user.Username(), password)
 	}
 	resp, err := c.transport.RoundTrip(req)
@@ -65,16 +64,18 @@ func (c *Client) post(ctx context.Context, call *Call) Attempt {
 	switch {
 	case errors.As(err, &refused):
 		return Attempt{Error: refused.Error(), refused: true}
-	case errors.Is(err, context.DeadlineExceeded):
+	case err != nil && errors.Is(context.Cause(ctx), context.DeadlineExceeded):
 		return Attempt{Error: fmt.Sprintf("no answer within %s", c.timeout)}
 	case err != nil:
 		return Attempt{Error: err.Error()}
 	}
 	defer resp.Body.Close()
-	reply, _ := io.ReadAll(io.LimitReader(resp.Body, drainedReply)) // the status is the answer
-	return Attempt{
-		Status: resp.StatusCode, Reply: strings.ToValidUTF8(string(reply[:min(len(reply), keptReply)]), "\uFFFD"),
+	attempt := Attempt{Status: resp.StatusCode, hungUp: resp.Close}
+	if resp.ContentLength != 0 {
+		reply, _ := io.ReadAll(io.LimitReader(resp.Body, drainedReply)) // the status is the answer
+		attempt.Reply = strings.ToValidUTF8(string(reply[:min(len(reply), keptReply)]), "\uFFFD")
 	}
+	return attempt
 }
 
 // CheckURL says why a callback could never be posted to raw.

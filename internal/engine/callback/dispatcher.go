@@ -37,7 +37,8 @@ type Dispatcher struct {
 	overtook map[laneKey]*Callback // reordered ones, waiting to be overtaken
 	outlets  map[string]*outlet    // by URL
 	busy     map[*lane]struct{}
-	posting  map[*Callback]struct{}
+	posting  map[*post]struct{}
+	callers  map[string]bool // URLs whose receivers wait for callbacks while they handle one
 	workers  sync.WaitGroup
 }
 
@@ -50,7 +51,8 @@ func NewDispatcher(
 		ctx: ctx, host: host, clock: c, faults: faults, client: client.own(),
 		room:  ring.Bound{Items: 4 * l.Messages, Bytes: l.MessageBytes},
 		lanes: map[laneKey]*lane{}, overtook: map[laneKey]*Callback{},
-		outlets: map[string]*outlet{}, busy: map[*lane]struct{}{}, posting: map[*Callback]struct{}{},
+		outlets: map[string]*outlet{}, busy: map[*lane]struct{}{}, posting: map[*post]struct{}{},
+		callers: map[string]bool{},
 	}
 }
 

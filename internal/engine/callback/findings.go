@@ -16,13 +16,16 @@ var (
 		Remedy: "Register a loopback or private URL, or name the host in --allow-callback-host."}
 	queueFull = journal.Rule{Code: "callback-queue-full",
 		Remedy: "Mend the receiver that keeps failing, reset the sandbox, or raise --max-messages."}
+	stillPending = journal.Rule{Code: "callbacks-pending", Suspicion: true,
+		Remedy: "Nothing needs to change if the receiver made the request. " +
+			"Otherwise have it answer sooner, raise --callback-timeout, or advance by 0s to wait for the rest."}
 	forgeryAccepted = journal.Rule{Code: "forged-callback-accepted", Suspicion: true,
 		Remedy: "Have the receiver verify the signature, and refuse a wrong one with a 4xx status."}
 )
 
 // Rules lists the kinds of finding about callbacks.
 func Rules() []journal.Rule {
-	return []journal.Rule{receiverFailed, unreachable, guarded, queueFull, forgeryAccepted}
+	return []journal.Rule{receiverFailed, unreachable, guarded, queueFull, stillPending, forgeryAccepted}
 }
 
 const containerHint = " If mockmail runs in a container, " +

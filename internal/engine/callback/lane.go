@@ -7,10 +7,6 @@ import (
 	"github.com/mockmail/mockmail/internal/engine/clock"
 )
 
-// parallel is how many requests one URL gets at a time. Small test receivers
-// have short listen queues, and more would cost them dropped connections.
-const parallel = 6
-
 // backOff is the pause after each failed attempt: eight attempts in about four hours.
 func backOff() []time.Duration {
 	return []time.Duration{
@@ -27,12 +23,6 @@ func (c *Callback) lane() laneKey { return laneKey{c.MessageID, c.Stream} }
 type lane struct {
 	queue []*Callback
 	last  time.Time // the stamp of its latest attempt
-}
-
-// outlet is the attempts that wait for one URL.
-type outlet struct {
-	waiting []*Callback
-	workers int
 }
 
 func (d *Dispatcher) enqueue(c *Callback) {
@@ -70,56 +60,6 @@ func (d *Dispatcher) start(l *lane, c *Callback) {
 	if !c.Hold.postpone(func() { d.host.Try(func() { d.offer(c) }) }) {
 		d.offer(c)
 	}
-}
-
-func (d *Dispatcher) offer(c *Callback) {
-	if d.ctx.Err() != nil {
-		return
-	}
-	o := d.outlets[c.URL]
-	if o == nil {
-		o = &outlet{}
-		d.outlets[c.URL] = o
-	}
-	if o.workers == parallel {
-		o.waiting = append(o.waiting, c)
-		return
-	}
-	o.workers++
-	d.posting[c] = struct{}{}
-	d.workers.Go(func() { d.work(o, c) })
-}
-
-// work posts c and then whatever waits at the outlet. It runs without the lock.
-func (d *Dispatcher) work(o *outlet, c *Callback) {
-	for c != nil {
-		attempt := d.client.post(d.ctx, &c.Call)
-		if d.ctx.Err() != nil {
-			return
-		}
-		done := c
-		d.host.Try(func() {
-			c = d.passOn(o, done)
-			d.finish(done, attempt)
-		})
-	}
-}
-
-// passOn gives the worker that has posted done the outlet's next callback, or retires it and returns nil.
-func (d *Dispatcher) passOn(o *outlet, done *Callback) *Callback {
-	delete(d.posting, done)
-	if len(o.waiting) == 0 {
-		o.workers--
-		if o.workers == 0 {
-			delete(d.outlets, done.URL)
-		}
-		return nil
-	}
-	next := o.waiting[0]
-	o.waiting[0] = nil
-	o.waiting = o.waiting[1:]
-	d.posting[next] = struct{}{}
-	return next
 }
 
 func (d *Dispatcher) finish(c *Callback, attempt Attempt) {

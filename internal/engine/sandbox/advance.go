@@ -17,8 +17,8 @@ var (
 )
 
 // Advance moves the clock on by d. It returns when everything due has happened
-// and its callbacks have been attempted.
-func (w *World) Advance(d time.Duration) error {
+// and its callbacks have been attempted, or else says how many are pending.
+func (w *World) Advance(d time.Duration) (pending int, err error) {
 	return w.moveClock(func(tx *Tx) error { return tx.owe(d) })
 }
 
@@ -30,7 +30,7 @@ func (tx *Tx) Next() (time.Time, bool) {
 }
 
 // AdvanceToNext is Advance up to Next, if there is one.
-func (w *World) AdvanceToNext() error {
+func (w *World) AdvanceToNext() (pending int, err error) {
 	return w.moveClock(func(tx *Tx) error {
 		if next, ok := tx.Next(); ok {
 			return tx.owe(max(0, next.Sub(tx.Clock.Now())-tx.owed))
@@ -41,7 +41,7 @@ func (w *World) AdvanceToNext() error {
 
 // SetClock changes the pace and the reading, as far as c names them.
 // A later reading is reached as by Advance.
-func (w *World) SetClock(c scenario.Clock) error {
+func (w *World) SetClock(c scenario.Clock) (pending int, err error) {
 	return w.moveClock(func(tx *Tx) error {
 		if c.Start != nil {
 			ahead := c.Start.Time().Sub(tx.Clock.Now())
@@ -93,16 +93,16 @@ const (
 
 // moveClock runs act under the lock, pays the time that is then owed, and waits
 // for every callback that is due by then.
-func (w *World) moveClock(act func(*Tx) error) error {
+func (w *World) moveClock(act func(*Tx) error) (pending int, err error) {
 	wait, err := w.beginWait(act)
 	defer wait.end()
 	if err != nil {
-		return err
+		return 0, err
 	}
 	wait.After = 0
 	began := time.Now()
 	for patient, owing := true, true; owing && !w.Ended(); {
-		patient = patient && time.Since(began) < totalPatience && wait.until(time.After(stepPatience), false)
+		patient = patient && time.Since(began) < totalPatience && wait.briefly(stepPatience)
 		w.Do(func(tx *Tx) {
 			owing = tx.pay(patient)
 			wait.extend(tx)
@@ -136,6 +136,7 @@ func (w *World) Sleep(d time.Duration, stop <-chan struct{}) bool {
 	if d <= 0 {
 		return true
 	}
+	defer w.Occupy()()
 	select {
 	case <-time.After(d):
 		return true

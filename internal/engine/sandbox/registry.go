@@ -203,9 +203,10 @@ func (r *Registry) All() []*Sandbox {
 func (r *Registry) sweep() {
 	next := r.Limits.SandboxIdle
 	for _, s := range r.All() {
+		occupied := s.occupants.Load() > 0 // first, since whoever leaves has marked it as used by then
 		left := r.Limits.SandboxIdle - time.Since(r.started) + time.Duration(s.used.Load())
 		switch {
-		case s == r.Default:
+		case s == r.Default, occupied:
 		case left <= 0:
 			s.Delete()
 		default:

@@ -30,6 +30,7 @@ type Sandbox struct {
 	called    atomic.Bool // a vendor has had a request in it
 	world     atomic.Pointer[World]
 	used      atomic.Int64 // real time, as time since the registry started
+	occupants atomic.Int32 // requests that are under way in it, and may take long
 	revision  atomic.Int64
 	deleted   atomic.Bool
 	admin     sync.Mutex // orders resets, replacements and deletion

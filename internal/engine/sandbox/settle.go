@@ -6,30 +6,19 @@ import (
 	"github.com/mockmail/mockmail/internal/engine/callback"
 )
 
-// wait is a request that returns once some callbacks have been attempted.
-//
-// The request may come from a receiver that is handling a callback, and then
-// waiting for that one would never end. Nothing tells such a request from
-// others, so the callbacks that were open when it came get limited patience.
+// wait is a request that returns once some callbacks have been attempted, or once it has
+// to suspect that it comes from the receiver of one of them.
 type wait struct {
 	callback.Batch
 	world    *World
-	open     callback.Open
-	patience *time.Timer
+	suspects callback.Suspects
 }
-
-// nestedPatience applies while another request is waiting, whose callbacks are the likely caller.
-const nestedPatience = time.Second
 
 // beginWait runs act under the lock, and starts a wait for the callbacks that it causes.
 func (w *World) beginWait(act func(*Tx) error) (_ *wait, err error) {
-	wt := &wait{world: w}
+	wt, arrived := &wait{world: w}, time.Now()
 	w.Do(func(tx *Tx) {
-		patience := tx.Limits().CallbackTimeout / 2 // the caller's attempt must not time out
-		if tx.waiting > 0 {
-			patience = min(patience, nestedPatience)
-		}
-		wt.After, wt.open, wt.patience = tx.Callbacks.Log.Added(), tx.Callbacks.Open(), time.NewTimer(patience)
+		wt.After, wt.suspects = tx.Callbacks.Log.Added(), tx.Callbacks.Suspects(arrived, tx.waiting > 0)
 		err = act(tx)
 		tx.Clock.RunDue()
 		wt.extend(tx)
@@ -38,53 +27,67 @@ func (w *World) beginWait(act func(*Tx) error) (_ *wait, err error) {
 	return wt, err
 }
 
-func (wt *wait) end() {
-	wt.patience.Stop()
-	wt.world.Read(func(tx *Tx) { tx.waiting-- })
-}
+func (wt *wait) end() { wt.world.Read(func(tx *Tx) { tx.waiting-- }) }
 
 // extend takes in all that is due so far, and nothing that later traffic adds.
 func (wt *wait) extend(tx *Tx) { wt.Through, wt.By = tx.Callbacks.Log.Added(), tx.Clock.Now() }
 
-// until reports whether the wait was over before the timeout.
-func (wt *wait) until(timeout <-chan time.Time, orStuck bool) bool {
-	for w := wt.world; ; {
+// until reports whether the batch was finished before the real time that patience gives, which is zero for never.
+// If it was not, giveUp runs under the same lock as that last look.
+func (wt *wait) until(patience func(*Tx) time.Time, giveUp func(*Tx)) (finished bool) {
+	for w := wt.world; !w.Ended(); {
 		var changed <-chan struct{}
+		var timeout <-chan time.Time
 		w.Read(func(tx *Tx) {
-			if tx.Callbacks.Unfinished(wt.Batch) && (!orStuck || !tx.Callbacks.StuckBehind(wt.open, wt.Batch)) {
+			finished = !tx.Callbacks.Unfinished(wt.Batch)
+			if finished {
+				return
+			}
+			if ends := patience(tx); ends.IsZero() {
 				changed = tx.Changed()
+			} else if left := time.Until(ends); left > 0 {
+				changed, timeout = tx.Changed(), time.After(left)
+			} else {
+				giveUp(tx)
 			}
 		})
 		if changed == nil {
-			return true
+			return finished
 		}
 		select {
 		case <-changed:
 		case <-timeout:
-			return false
 		case <-w.Done():
-			return false
 		}
 	}
+	return false
 }
 
-func (wt *wait) finish() error {
-	if !wt.until(wt.patience.C, false) {
-		wt.until(nil, true)
-	}
+// briefly reports whether the batch was finished within d.
+func (wt *wait) briefly(d time.Duration) bool {
+	ends := time.Now().Add(d)
+	return wt.until(func(*Tx) time.Time { return ends }, func(*Tx) {})
+}
+
+// finish returns how many callbacks it has had to leave pending.
+func (wt *wait) finish() (pending int, err error) {
+	wt.until(func(tx *Tx) time.Time { return tx.Callbacks.Patience(wt.suspects, wt.Batch) }, func(tx *Tx) {
+		pending = tx.Callbacks.GiveUp(wt.suspects, wt.Batch)
+		tx.touch()
+	})
 	if wt.world.Ended() {
-		return ErrEnded
+		return 0, ErrEnded
 	}
-	return nil
+	return pending, nil
 }
 
 // Settle runs act under the lock, and returns when the callbacks that it causes
-// have been attempted.
-func (w *World) Settle(act func(*Tx) error) error {
+// have been attempted. If it has to return sooner, it says how many are pending.
+func (w *World) Settle(act func(*Tx) error) (pending int, err error) {
 	wt, err := w.beginWait(act)
 	defer wt.end()
 	if err != nil {
-		return err
+		return 0, err
 	}
 	return wt.finish()
 }

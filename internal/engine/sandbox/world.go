@@ -81,6 +81,15 @@ func (w *World) setAlarm(tx *Tx) {
 	}
 }
 
+// Occupy keeps the sandbox from expiring until leave is called.
+func (w *World) Occupy() (leave func()) {
+	w.box.occupants.Add(1)
+	return func() {
+		w.box.World() // its idle time starts now
+		w.box.occupants.Add(-1)
+	}
+}
+
 // Done is closed when the world is reset or deleted.
 func (w *World) Done() <-chan struct{} { return w.ctx.Done() }
 

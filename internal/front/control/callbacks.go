@@ -76,7 +76,7 @@ func getCallback(c *controlapi.Call) (callbackView, error) {
 
 func resend(c *controlapi.Call) (callbackView, error) {
 	var again *callback.Callback
-	if err := c.World.Settle(func(tx *sandbox.Tx) error {
+	if _, err := c.World.Settle(func(tx *sandbox.Tx) error {
 		earlier, err := nth(c, "callback", &tx.Callbacks.Log)
 		if err != nil {
 			return err

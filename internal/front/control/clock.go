@@ -17,6 +17,8 @@ type clockView struct {
 	Speed  float64    `json:"speed"`
 	Next   *time.Time `json:"next,omitempty" doc:"When the next step, retry or job is due, or a phase or window starts or ends."`
 	Phase  *phaseView `json:"phase,omitempty" doc:"The scenario's current one, if there is one."`
+
+	Pending int `json:"pending,omitempty" doc:"After a move: the callbacks that were due, and could not be waited for."`
 }
 
 type phaseView struct {
@@ -40,11 +42,12 @@ func viewClock(tx *sandbox.Tx) clockView {
 }
 
 type clockChange struct {
-	Now    *clock.Instant  `json:"now" doc:"A later time is reached as by an advance. An earlier one needs a sandbox without messages."`
-	Frozen *bool           `json:"frozen"`
-	Speed  *float64        `json:"speed" min:"0.001" max:"1000000" doc:"It thaws the clock, unless frozen is given too."`
-	Next   string          `json:"next" doc:"Ignored, so that what GET gives can be PUT."`
-	Phase  json.RawMessage `json:"phase" doc:"Ignored too."`
+	Now     *clock.Instant  `json:"now" doc:"A later time is reached as by an advance. An earlier one needs a sandbox without messages."`
+	Frozen  *bool           `json:"frozen"`
+	Speed   *float64        `json:"speed" min:"0.001" max:"1000000" doc:"It thaws the clock, unless frozen is given too."`
+	Next    string          `json:"next" doc:"Ignored, so that what GET gives can be PUT."`
+	Phase   json.RawMessage `json:"phase" doc:"Ignored too."`
+	Pending int             `json:"pending" doc:"Ignored too."`
 }
 
 type advance struct {
@@ -60,16 +63,19 @@ func (a *advance) Check() error {
 }
 
 // clockAfter decodes a request, acts on it and answers with the clock.
-func clockAfter[T any](act func(*sandbox.World, T) error) func(*controlapi.Call) (clockView, error) {
+func clockAfter[T any](act func(*sandbox.World, T) (pending int, err error)) func(*controlapi.Call) (clockView, error) {
 	return func(c *controlapi.Call) (clockView, error) {
 		var request T
 		if err := c.Decode(&request); err != nil {
 			return clockView{}, err
 		}
-		if err := act(c.World, request); err != nil {
+		pending, err := act(c.World, request)
+		if err != nil {
 			return clockView{}, err
 		}
-		return getClock(c)
+		v, err := getClock(c)
+		v.Pending = pending
+		return v, err
 	}
 }
 
@@ -82,12 +88,12 @@ func clockRoutes() []controlapi.Route {
 	return []controlapi.Route{
 		controlapi.Get(path, "The clock", getClock),
 		controlapi.Put(path, "Freeze, thaw, speed up or set the clock",
-			clockAfter(func(w *sandbox.World, change clockChange) error {
+			clockAfter(func(w *sandbox.World, change clockChange) (int, error) {
 				return w.SetClock(scenario.Clock{Start: change.Now, Frozen: change.Frozen, Speed: change.Speed})
 			})).Takes(clockChange{}),
 		controlapi.Post(path+"/advance",
 			"Move the clock on, and return when all that was due has happened and its callbacks have been attempted",
-			clockAfter(func(w *sandbox.World, a advance) error {
+			clockAfter(func(w *sandbox.World, a advance) (int, error) {
 				if a.ToNext {
 					return w.AdvanceToNext()
 				}

@@ -101,6 +101,9 @@ func (s *server) handler(route controlapi.Route) http.HandlerFunc {
 		}
 		c := &controlapi.Call{Writer: w, Request: r, Query: r.URL.Query(), Waiters: s.waiters}
 		err := s.prepare(c, params)
+		if c.World != nil {
+			defer c.World.Occupy()()
+		}
 		if err == nil {
 			err = route.Handle(c)
 		}

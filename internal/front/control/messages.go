@@ -58,6 +58,7 @@ type messageDetail struct {
 	Attachments []attachmentView `json:"attachments"`
 	Timeline    []stepView       `json:"timeline" doc:"What has happened, oldest first."`
 	Due         []stepView       `json:"due" doc:"What is still to happen."`
+	Pending     int              `json:"pending,omitempty" doc:"After a step: its callbacks that could not be waited for."`
 }
 
 type attachmentView struct {
@@ -223,13 +224,16 @@ func (s *server) step(c *controlapi.Call) (messageDetail, error) {
 	if err != nil {
 		return messageDetail{}, err
 	}
-	if err := c.World.Settle(func(*sandbox.Tx) error {
+	pending, err := c.World.Settle(func(*sandbox.Tx) error {
 		if err := m.Force(&step, nil); err != nil {
 			return controlapi.Fail(http.StatusConflict, "%v", err)
 		}
 		return nil
-	}); err != nil {
+	})
+	if err != nil {
 		return messageDetail{}, err
 	}
-	return detail(c)
+	d, err := detail(c)
+	d.Pending = pending
+	return d, err
 }

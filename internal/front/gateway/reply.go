@@ -43,8 +43,9 @@ func (g *Gateway) finish(w http.ResponseWriter, x *simkit.Exchange, plan fault.P
 		}
 	})
 	if early != nil {
+		defer world.Occupy()()
 		x.Hold.Release()
-		_ = world.Settle(func(*sandbox.Tx) error { // if the sandbox ends meanwhile, the reply is still owed
+		_, _ = world.Settle(func(*sandbox.Tx) error { // if the sandbox ends meanwhile, the reply is still owed
 			for _, m := range early {
 				m.Hurry()
 			}
@@ -57,6 +58,7 @@ func (g *Gateway) finish(w http.ResponseWriter, x *simkit.Exchange, plan fault.P
 	}
 	switch plan.Wire {
 	case fault.Silent:
+		defer world.Occupy()()
 		select {
 		case <-gone():
 		case <-world.Done():
@@ -113,7 +115,11 @@ func (g *Gateway) write(w http.ResponseWriter, x *simkit.Exchange, body []byte, 
 		header[name] = value
 	}
 	w.WriteHeader(entry.Status)
-	_, _ = w.Write(body) // a client that has gone needs no reply
+	reply := limits.Reply{To: w, Patience: limits.IdleConnection}
+	if x.Hold != nil {
+		reply.Patience = limits.UnreadReply
+	}
+	_, _ = reply.Write(body) // a client that has gone needs no reply
 	if x.Hold != nil {
 		_ = http.NewResponseController(w).Flush() // on the wire before any callback
 	}

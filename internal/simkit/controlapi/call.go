@@ -80,5 +80,6 @@ func (c *Call) Send(status int, media string, body []byte) {
 	c.Writer.Header().Set("Content-Type", media)
 	c.Writer.Header().Set("Content-Length", strconv.Itoa(len(body)))
 	c.Writer.WriteHeader(status)
-	_, _ = c.Writer.Write(body) // a client that has gone needs no reply
+	// a client that has gone needs no reply
+	_, _ = limits.Reply{To: c.Writer, Patience: limits.IdleConnection}.Write(body)
 }
