@@ -49,8 +49,9 @@ func addServerFlags(cmd *cobra.Command, o *server.Config) {
 	addFlags(cmd, "Limits", func(f *pflag.FlagSet) {
 		o.Limits = limits.Limits{}.WithDefaults()
 		l := &o.Limits
-		f.Var((*byteSize)(&l.Memory), "max-memory",
-			"What the whole server may take. By default, most of a container's limit, and elsewhere no bound.")
+		l.Memory = int(autoMemory)
+		f.Var((*memorySize)(&l.Memory), "max-memory",
+			"What the whole server may take. auto is four fifths of a container's limit, and 0 is no bound.")
 		f.Var((*byteSize)(&l.BodyBytes), "max-body", "The largest HTTP request body.")
 		f.IntVar(&l.Messages, "max-messages", l.Messages, "Messages kept per sandbox.")
 		f.Var((*byteSize)(&l.MessageBytes), "max-message-bytes", "What they may take in all.")

@@ -67,6 +67,7 @@ func (c *runCommand) run(cmd *cobra.Command, command []string) error {
 	if err := c.verdict.reports.Prepare(); err != nil {
 		return err
 	}
+	options.Limits.Memory = boundMemory(options.Limits.Memory)
 	running, err := server.Start(options)
 	if err != nil {
 		return err

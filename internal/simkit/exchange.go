@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mockmail/mockmail/internal/base/budget"
 	"github.com/mockmail/mockmail/internal/base/suggest"
 	"github.com/mockmail/mockmail/internal/base/wire"
 	"github.com/mockmail/mockmail/internal/engine/callback"
@@ -28,6 +29,8 @@ type Exchange struct {
 	Entry      *journal.Request
 	BaseURL    string            // how the client reaches us
 	Vars       map[string]string // of the route's path, still escaped
+
+	Turn budget.Turn // the request's part of the server's memory
 
 	Reply    []byte
 	Accepted []*message.Message

@@ -4,34 +4,52 @@ import (
 	"bufio"
 	"bytes"
 	"cmp"
+	"context"
 	"errors"
 	"io"
 	"strconv"
 	"strings"
 
 	"github.com/emersion/go-smtp"
+
+	"github.com/mockmail/mockmail/internal/base/budget"
+	"github.com/mockmail/mockmail/internal/base/limits"
+	"github.com/mockmail/mockmail/internal/engine/message"
 )
 
 // content is a mail as it comes in, by DATA or by BDAT.
 type content struct {
-	kept bytes.Buffer
-	err  error // why it is not whole
+	pieces [][]byte // since one buffer would take up to three times the mail while it grows
+	size   int
+	turn   *budget.Turn
+	err    error // why it is not whole
 }
+
+const pieceBytes = 32 * limits.KiB
 
 // Write never fails, since the rest of a mail that is too large has to be read past.
 func (c *content) Write(p []byte) (int, error) {
-	if c.err == nil && c.kept.Len()+len(p) > maxMailBytes {
+	c.size += len(p)
+	if c.err == nil && c.size > maxMailBytes {
 		c.err = smtp.ErrDataTooLarge
 	}
-	if c.err == nil {
-		c.kept.Write(p)
+	if c.err != nil {
+		return len(p), nil
 	}
+	if last := len(c.pieces) - 1; last >= 0 && len(c.pieces[last])+len(p) <= pieceBytes {
+		c.pieces[last] = append(c.pieces[last], p...)
+		return len(p), nil
+	}
+	// The holders of turns end with their connections, so this wait needs no end of its own when the server stops.
+	c.err = c.turn.NeedAtLeast(context.Background(), message.ReadingFactor*c.size)
+	c.pieces = append(c.pieces, append(make([]byte, 0, min(c.size, pieceBytes)), p...))
 	return len(p), nil
 }
 
-// result is the mail without the buffer's spare room, and what keeps it from being accepted.
+// result is the mail, and what keeps it from being accepted.
 func (c *content) result() ([]byte, error) {
-	source := bytes.Clone(c.kept.Bytes())
+	source := bytes.Join(c.pieces, nil)
+	c.pieces = nil
 	for line := range bytes.Lines(source) {
 		if len(line) > maxLineBytes {
 			return source, cmp.Or(c.err, smtp.ErrTooLongLine)
@@ -66,7 +84,7 @@ func copyData(to *content, from *bufio.Reader) error {
 
 func (f *filter) takeData() string {
 	f.say("354 Go ahead. End your data with <CR><LF>.<CR><LF>\r\n")
-	f.session.mail.content = new(content)
+	f.session.mail.content = &content{turn: &f.turn}
 	return f.endMail(copyData(f.session.mail.content, f.in))
 }
 
@@ -86,7 +104,7 @@ func (f *filter) takeChunk(refusal *smtp.SMTPError) string {
 		return ""
 	}
 	t := &f.session.mail
-	t.content = cmp.Or(t.content, new(content))
+	t.content = cmp.Or(t.content, &content{turn: &f.turn})
 	_, err = io.CopyN(t.content, f.in, int64(size))
 	if last || err != nil || t.content.err != nil {
 		return f.endMail(err)

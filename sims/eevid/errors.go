@@ -39,6 +39,7 @@ var (
 	errBrokenOff   = smtpError(451, smtp.EnhancedCode{4, 4, 2}, "Incomplete message")
 	errRejected    = smtpError(550, smtp.EnhancedCode{5, 1, 1}, "Recipient rejected")
 	errOverLimit   = smtpError(421, smtp.EnhancedCode{4, 7, 0}, "Sending limit exceeded, try again later")
+	errNoRoom      = smtpError(452, smtp.EnhancedCode{4, 3, 1}, "Insufficient system storage")
 	errInternal    = smtpError(451, smtp.EnhancedCode{4, 3, 0}, "Internal error")
 
 	errSandboxEnded = smtpError(421, smtp.EnhancedCode{4, 3, 2}, "The sandbox has been deleted or reset")

@@ -11,24 +11,30 @@ import (
 
 	"github.com/emersion/go-smtp"
 
+	"github.com/mockmail/mockmail/internal/base/budget"
 	"github.com/mockmail/mockmail/internal/base/limits"
 )
 
 // link is the connection to a client, in clear text. STARTTLS replaces its Conn.
 type link struct {
 	net.Conn
-	in *bufio.Reader
+	in   *bufio.Reader
+	turn budget.Turn // for the mail that is coming in
 }
 
-func newLink(conn net.Conn) *link {
-	l := &link{Conn: conn}
+func newLink(conn net.Conn, turn budget.Turn) *link {
+	l := &link{Conn: conn, turn: turn}
 	l.in = bufio.NewReader(l)
 	return l
 }
 
 // Read gives up on a client that stays idle.
 func (l *link) Read(p []byte) (int, error) {
-	_ = l.SetReadDeadline(time.Now().Add(limits.IdleConnection)) // if that fails, so does the read
+	patience := limits.IdleConnection
+	if l.turn.Taken() {
+		patience = budget.Stall
+	}
+	_ = l.SetReadDeadline(time.Now().Add(patience)) // if that fails, so does the read
 	return l.Conn.Read(p)
 }
 

@@ -47,6 +47,6 @@ func (l filtered) Accept() (net.Conn, error) {
 	if err != nil {
 		return nil, err
 	}
-	client := newLink(conn)
+	client := newLink(conn, l.Memory.Turn())
 	return &filter{link: client, session: &session{server: l.server, client: client}}, nil
 }

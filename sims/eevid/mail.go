@@ -85,7 +85,7 @@ func (l *letter) register(tx *sandbox.Tx, from string, d delivery, sharers int) 
 	stream := tx.IDs(name)
 	m := &message.Message{
 		ID: strings.ToUpper(stream.Hex(6)), Vendor: name, Account: d.account, Ref: l.sourceID,
-		From: from, To: d.to, Subject: l.subject, Size: l.size / sharers,
+		From: from, To: d.to, Subject: l.subject, Size: l.size / sharers, Reading: message.ReadingFactor * l.size,
 		Mail: &mail{letter: l, kind: d.kind, txID: stream.UUID()},
 	}
 	if d.kind == filed { // it goes to no mailbox

@@ -7,6 +7,7 @@ import (
 
 	"github.com/emersion/go-smtp"
 
+	"github.com/mockmail/mockmail/internal/base/budget"
 	"github.com/mockmail/mockmail/internal/base/limits"
 	"github.com/mockmail/mockmail/internal/engine/fault"
 	"github.com/mockmail/mockmail/internal/engine/journal"
@@ -59,9 +60,15 @@ func (s *session) connect() error {
 	return newCommand(s.client.Conn, s.box, fault.AtConnect, "").run(nil, func() error { return nil })
 }
 
-func (s *session) Reset() { s.mail, s.struck = transaction{}, false }
+func (s *session) Reset() {
+	s.mail, s.struck = transaction{}, false
+	s.client.turn.End()
+}
 
-func (s *session) Logout() error { return nil }
+func (s *session) Logout() error {
+	s.Reset()
+	return nil
+}
 
 func (s *session) Mail(from string, options *smtp.MailOptions) error {
 	from = s.asked.requoted(from)
@@ -133,7 +140,12 @@ func (s *session) Data(io.Reader) error {
 	c.entry.Header = journal.Pack(map[string][]string{"Mail-From": {t.from}})
 	c.target.Sends = t.sender != nil
 	return s.run(c, &t, func() []rule.Mail { return t.mails(source) }, func() error {
+		defer s.client.turn.End() // before any scripted delay
 		switch {
+		case errors.Is(err, budget.ErrTooLarge):
+			return c.refuse(smtp.ErrDataTooLarge, journal.OverLimit.Found("%v", err))
+		case errors.Is(err, budget.ErrBusy):
+			return c.refuse(errNoRoom, journal.OverLimit.Found("%v", err))
 		case errors.Is(err, smtp.ErrDataTooLarge):
 			return c.refuse(smtp.ErrDataTooLarge,
 				journal.OverLimit.Found("a mail may have at most %s", limits.Size(maxMailBytes)))

@@ -27,6 +27,7 @@ func New(*simkit.Env) *simkit.Simulator {
 			Channels: []fault.Channel{fault.OverHTTP}, NewSection: newConfig,
 		}},
 		Title: "Everest", Prefixes: []string{"/webhooks/"}, OpenAPI: openAPI, Rules: rules,
+		BodyFactor: 20, // an event takes far more than its JSON
 		Routes: []simkit.Route{
 			{Method: http.MethodPost, Path: "/webhooks/{integrationKey}",
 				Operation: "events", Handle: ingest, Mails: mailsOf},

@@ -62,8 +62,8 @@ func peek(tx *sandbox.Tx) *store { return sandbox.State[store](tx, name) }
 func open(tx *sandbox.Tx) *store {
 	st := peek(tx)
 	if st.threads == nil {
-		st.threads, st.discards.Bound = map[threadKey]*thread{}, tx.Limits().JournalBound()
-		st.events.Bound, st.events.OnEvict = tx.Limits().MessageBound(), st.forget
+		st.threads, st.discards.Bound = map[threadKey]*thread{}, tx.Limits().JournalBound(tx.Shelf)
+		st.events.Bound, st.events.OnEvict = tx.Limits().MessageBound(tx.Shelf), st.forget
 	}
 	return st
 }

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"io"
 	"maps"
+	"math"
 	"path"
 	"slices"
 	"strings"
@@ -47,6 +48,12 @@ var mediaTypes = map[string]string{
 func (s simulator) compose(x *simkit.Exchange, a *account) {
 	room := x.World.Limits().BodyBytes
 	submit(s, x, a, func(item *composeItem) (*envelope, content, *rejection) {
+		if item.Content != nil {
+			expanded := x.World.Limits().BodyBytes - room + min(room, expandedSize(item.Content.Data))
+			if err := x.Turn.Need(x.Request.Context(), bodyFactor*(len(x.Body)+expanded)); err != nil {
+				return &item.envelope, nil, overLimit("with its zips expanded, %v", err)
+			}
+		}
 		body, r := item.assemble(&room, x.Find)
 		if r == nil {
 			x.CheckLine("subject", body.title)
@@ -113,6 +120,16 @@ type archive struct {
 	byName map[string]*file
 	dead   []string // the first references to files that it does not have
 	room   *int
+}
+
+// expandedSize is what a zip says that its files take. Package zip holds it to that.
+func expandedSize(data []byte) (size int) {
+	if reader, _ := zip.NewReader(bytes.NewReader(data), int64(len(data))); reader != nil { // unzip reports a bad one
+		for _, entry := range reader.File {
+			size += int(min(entry.UncompressedSize64, math.MaxInt32))
+		}
+	}
+	return size
 }
 
 func unzip(data []byte, room *int) (*archive, *rejection) {

@@ -13,7 +13,11 @@ import (
 	"github.com/mockmail/mockmail/internal/simkit"
 )
 
-const advisedRequestBytes = 20_000_000
+const (
+	advisedRequestBytes = 20_000_000
+	bodyFactor          = 5
+	readingFactor       = 7 // for writing, tracking, signing and reading
+)
 
 type sendItem struct {
 	envelope
@@ -94,6 +98,7 @@ func (s simulator) newMessage(sandboxID string, a *account, e *envelope, o order
 		Vendor: name, Account: a.Username, Ref: e.RefID, From: e.FromAddress, To: e.ToAddress,
 		Subject: body.subject(),
 		Size:    mailOverhead + body.size() + len(e.RefID) + len(e.FromName) + len(e.ToName) + len(o.baseLinkURL),
+		Reading: readingFactor * body.size(),
 		Mail: &mail{
 			simulator: s, sandboxID: sandboxID, order: o, fromName: e.FromName, toName: e.ToName, content: body,
 		},

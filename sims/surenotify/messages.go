@@ -27,6 +27,7 @@ const (
 	maxVariables      = 10
 	maxVariableLength = 100 // characters
 	tryFor            = 24 * time.Hour
+	readingFactor     = 6 // for filling in, tracking, writing and reading
 )
 
 type sendRequest struct {
@@ -67,7 +68,8 @@ func send(x *simkit.Exchange, key string) {
 		badRequest(x, err)
 		return
 	}
-	if most := x.World.Limits().BodyBytes; req.filledSize() > most {
+	filled := req.filledSize()
+	if most := x.World.Limits().BodyBytes; filled > most {
 		why := "with its variables filled in, the mail is over " + limits.Size(most)
 		x.Find(journal.OverLimit.Found("%s", why))
 		refuse(x, http.StatusRequestEntityTooLarge, why)
@@ -90,6 +92,7 @@ func send(x *simkit.Exchange, key string) {
 				continue
 			}
 			m := l.to(c, r, req.Subject, len(req.Recipients))
+			m.Reading = readingFactor * filled
 			if rejected(x, tx, m) {
 				reply.Failure[m.To] = badAddress
 				continue

@@ -17,8 +17,9 @@ const (
 
 // The reasons for which a request gets no turn.
 var (
-	ErrTooLarge = errors.New("it needs more memory than mockmail's --max-memory has room for")
-	ErrBusy     = errors.New("it has waited a minute for other large requests to make room within --max-memory")
+	ErrTooLarge = errors.New("the request needs more memory than mockmail's --max-memory has room for")
+	ErrBusy     = errors.New(
+		"the request has waited a minute for other large requests to make room within --max-memory")
 )
 
 // Turn is one request's part of a budget. It is not safe for concurrent use.

@@ -98,13 +98,13 @@ func (l Limits) Check() error {
 func (l Limits) ReplyBytes() int { return 4 * min(max(l.BodyBytes, defaultBody), math.MaxInt/4) }
 
 // MessageBound is the retention of a sandbox's messages, and of stores like it.
-func (l Limits) MessageBound() ring.Bound {
-	return ring.Bound{Items: l.Messages, Bytes: l.MessageBytes}
+func (l Limits) MessageBound(shelf *ring.Shelf) ring.Bound {
+	return ring.Bound{Items: l.Messages, Bytes: l.MessageBytes, Shelf: shelf}
 }
 
 // JournalBound is the retention of each of a sandbox's journals.
-func (l Limits) JournalBound() ring.Bound {
-	return ring.Bound{Items: l.Journal, Bytes: l.Journal * 4 * KiB}
+func (l Limits) JournalBound(shelf *ring.Shelf) ring.Bound {
+	return ring.Bound{Items: l.Journal, Bytes: l.Journal * 4 * KiB, Shelf: shelf}
 }
 
 // Size writes a byte count for people.

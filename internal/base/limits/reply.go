@@ -4,6 +4,8 @@ import (
 	"net/http"
 	"slices"
 	"time"
+
+	"github.com/mockmail/mockmail/internal/base/budget"
 )
 
 // Reply writes the body of a reply, and gives up on a client that takes nothing of it for a while.
@@ -23,4 +25,12 @@ func (r Reply) Write(body []byte) (written int, err error) {
 		}
 	}
 	return written, nil
+}
+
+// ReplyTo writes to a request that may have a turn for which others wait.
+func ReplyTo(w http.ResponseWriter, turn *budget.Turn) Reply {
+	if turn.Taken() {
+		return Reply{w, budget.Stall}
+	}
+	return Reply{w, IdleConnection}
 }

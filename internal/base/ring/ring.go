@@ -10,14 +10,16 @@ import (
 type Bound struct {
 	Items int
 	Bytes int
+	Shelf *Shelf // if the log shares one with others
 }
 
-// Log keeps the newest items that fit its bound, and always the very newest.
-// It grows on demand, so an empty one costs nothing. It is not safe for
-// concurrent use.
+// Log keeps the newest items that fit its bound, and the very newest until its shelf needs the room.
+// It grows and shrinks on demand, so an empty one costs nothing. It is not safe for concurrent use.
 type Log[T any] struct {
 	Bound   Bound
 	OnEvict func(T)
+	// Precious has the shelf take from this log last, and never its newest item.
+	Precious bool
 
 	slots   []slot[T]
 	head    int
@@ -27,8 +29,9 @@ type Log[T any] struct {
 }
 
 type slot[T any] struct {
-	item T
-	size int
+	item   T
+	size   int
+	serial int // on the shelf
 }
 
 // Add appends an item that takes about size bytes, and evicts the oldest to make room.
@@ -39,14 +42,17 @@ func (l *Log[T]) Add(item T, size int) {
 	if l.count == len(l.slots) {
 		l.relay(max(min(2*l.count, l.Bound.Items), 8))
 	}
-	*l.at(l.count) = slot[T]{item, size}
+	*l.at(l.count) = slot[T]{item, size, l.Bound.Shelf.number(l, l.Added() == 0)}
 	l.count++
-	l.bytes += size
+	l.Charge(size)
 }
 
 // Charge counts bytes that an item has gained, or with a negative number, gives
 // them back when it is evicted. They take effect at the next Add.
-func (l *Log[T]) Charge(bytes int) { l.bytes += bytes }
+func (l *Log[T]) Charge(bytes int) {
+	l.bytes += bytes
+	l.Bound.Shelf.charge(bytes)
+}
 
 // Trim evicts down to a bound that has been lowered.
 func (l *Log[T]) Trim() {
@@ -60,11 +66,24 @@ func (l *Log[T]) evict() {
 	*l.at(0) = slot[T]{}
 	l.head = (l.head + 1) % len(l.slots)
 	l.count--
-	l.bytes -= oldest.size
+	l.Charge(-oldest.size)
 	l.dropped++
+	if l.count < len(l.slots)/3 {
+		l.relay(len(l.slots) / 2)
+	}
 	if l.OnEvict != nil {
 		l.OnEvict(oldest.item)
 	}
+}
+
+func (l *Log[T]) rank() int {
+	switch {
+	case l.count == 0, l.Precious && l.count == 1:
+		return untouchable
+	case l.Precious:
+		return untouchable - 1
+	}
+	return l.at(0).serial
 }
 
 func (l *Log[T]) at(i int) *slot[T] { return &l.slots[(l.head+i)%len(l.slots)] }

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"sync"
 
+	"github.com/mockmail/mockmail/internal/base/budget"
 	"github.com/mockmail/mockmail/internal/base/limits"
 	"github.com/mockmail/mockmail/internal/base/ring"
 	"github.com/mockmail/mockmail/internal/engine/clock"
@@ -32,6 +33,8 @@ type Dispatcher struct {
 	faults *fault.Set
 	client *Client
 	room   ring.Bound // what is left of the queue
+	memory *budget.Budget
+	held   int // of that, by the queue
 
 	lanes    map[laneKey]*lane
 	overtook map[laneKey]*Callback // reordered ones, waiting to be overtaken
@@ -42,14 +45,21 @@ type Dispatcher struct {
 	workers  sync.WaitGroup
 }
 
+// Room is what a dispatcher may keep.
+type Room struct {
+	limits.Limits
+	Shelf  *ring.Shelf    // for the log
+	Budget *budget.Budget // for the queue, from which nothing is evicted
+}
+
 // NewDispatcher returns a dispatcher that stops for good when ctx ends.
 func NewDispatcher(
-	ctx context.Context, host Host, c *clock.Clock, faults *fault.Set, client *Client, l limits.Limits,
+	ctx context.Context, host Host, c *clock.Clock, faults *fault.Set, client *Client, r Room,
 ) *Dispatcher {
 	return &Dispatcher{
-		Log: ring.Log[*Callback]{Bound: l.JournalBound()},
+		Log: ring.Log[*Callback]{Bound: r.JournalBound(r.Shelf)},
 		ctx: ctx, host: host, clock: c, faults: faults, client: client.own(),
-		room:  ring.Bound{Items: 4 * l.Messages, Bytes: l.MessageBytes},
+		room: ring.Bound{Items: 4 * r.Messages, Bytes: r.MessageBytes}, memory: r.Budget,
 		lanes: map[laneKey]*lane{}, overtook: map[laneKey]*Callback{},
 		outlets: map[string]*outlet{}, busy: map[*lane]struct{}{}, posting: map[*post]struct{}{},
 		callers: map[string]bool{},
@@ -100,7 +110,13 @@ func (d *Dispatcher) Resend(earlier *Callback) *Callback {
 	return c
 }
 
-const entryOverhead = 800
+const (
+	entryOverhead = 1100
+	laneOverhead  = 300
+)
+
+// queuedSize counts c apart from the log, which it can outlive.
+func (c *Callback) queuedSize() int { return entryOverhead + laneOverhead + len(c.Body) }
 
 func (d *Dispatcher) record(call Call) *Callback {
 	c := &Callback{Call: call, ID: d.Log.Added() + 1, At: d.clock.Now(), State: Pending, intact: call.Header}
@@ -115,7 +131,7 @@ func (d *Dispatcher) end(c *Callback, state State) {
 
 // admit takes a place in the queue for c, or refuses it.
 func (d *Dispatcher) admit(c *Callback) bool {
-	if d.room.Items == 0 || d.room.Bytes < len(c.Body) {
+	if d.room.Items == 0 || d.room.Bytes < len(c.Body) || !d.memory.Hold(c.queuedSize()) {
 		d.report(c,
 			queueFull.Found("the %s callback to %s was not sent: the queue of callbacks is full", c.Event, c.URL))
 		d.end(c, Refused)
@@ -123,7 +139,22 @@ func (d *Dispatcher) admit(c *Callback) bool {
 	}
 	d.room.Items--
 	d.room.Bytes -= len(c.Body)
+	d.held += c.queuedSize()
 	return true
+}
+
+// dismiss undoes admit.
+func (d *Dispatcher) dismiss(c *Callback) {
+	d.room.Items++
+	d.room.Bytes += len(c.Body)
+	d.held -= c.queuedSize()
+	d.memory.Release(c.queuedSize())
+}
+
+// Abandon gives back the memory of what is still queued, once Wait has returned.
+func (d *Dispatcher) Abandon() {
+	d.memory.Release(d.held)
+	d.held, d.room = 0, ring.Bound{}
 }
 
 func (d *Dispatcher) deliver(c *Callback) {

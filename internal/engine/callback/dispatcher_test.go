@@ -11,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/mockmail/mockmail/internal/base/budget"
 	"github.com/mockmail/mockmail/internal/base/limits"
 	"github.com/mockmail/mockmail/internal/engine/clock"
 	"github.com/mockmail/mockmail/internal/engine/fault"
@@ -47,7 +48,7 @@ func TestARefusedCallbackNeverConnectsAndIsNotRetried(t *testing.T) {
 		guard := &Guard{Then: func(string, string, syscall.RawConn) error { return verdict }}
 		host, c := new(testHost), clock.New(clock.Earliest, true, 1)
 		d := NewDispatcher(t.Context(), host, c, fault.NewSet(&rule.Stage{Clock: c}),
-			NewClient(guard, time.Minute), limits.Limits{}.WithDefaults())
+			NewClient(guard, time.Minute), Room{Limits: limits.Limits{}.WithDefaults(), Budget: budget.New(0)})
 		host.Try(func() { d.Send(Call{URL: receiver.URL, Header: http.Header{}}) })
 		d.Wait()
 		if c.Pending() != 0 {

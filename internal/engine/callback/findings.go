@@ -15,7 +15,7 @@ var (
 	guarded = journal.Rule{Code: "callback-refused",
 		Remedy: "Register a loopback or private URL, or name the host in --allow-callback-host."}
 	queueFull = journal.Rule{Code: "callback-queue-full",
-		Remedy: "Mend the receiver that keeps failing, reset the sandbox, or raise --max-messages."}
+		Remedy: "Mend the receiver that keeps failing, reset the sandbox, or raise --max-messages or --max-memory."}
 	stillPending = journal.Rule{Code: "callbacks-pending", Suspicion: true,
 		Remedy: "Nothing needs to change if the receiver made the request. " +
 			"Otherwise have it answer sooner, raise --callback-timeout, or advance by 0s to wait for the rest."}

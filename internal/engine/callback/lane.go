@@ -79,8 +79,7 @@ func (d *Dispatcher) finish(c *Callback, attempt Attempt) {
 		d.clock.Schedule(&c.timer, c.due, clock.Func(func() { d.pump(l) }))
 	}
 	if c.State != Pending {
-		d.room.Items++
-		d.room.Bytes += len(c.Body)
+		d.dismiss(c)
 		l.queue = slices.DeleteFunc(l.queue, func(q *Callback) bool { return q == c })
 		if len(l.queue) == 0 {
 			delete(d.lanes, c.lane())

@@ -102,6 +102,7 @@ type Journal struct {
 func New(bound ring.Bound) *Journal {
 	j := new(Journal)
 	j.Requests.Bound, j.Errors.Bound, j.Warnings.Bound = bound, bound, bound
+	j.Errors.Precious = true // so that no verdict takes a sandbox for clean
 	return j
 }
 

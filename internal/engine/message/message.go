@@ -22,6 +22,7 @@ type Message struct {
 	To      string
 	Subject string
 	Size    int // about how many bytes Mail retains
+	Reading int // about how many it takes to render Mail and read it, if that is over ReadingFactor times Size
 	Mail    Mail
 	Hold    *callback.Hold // keeps callbacks behind the reply to the send
 
@@ -38,6 +39,9 @@ type Message struct {
 	timer  clock.Timer
 	store  *Store
 }
+
+// ReadingFactor is how many times its size it takes to read a mail whose source is at hand.
+const ReadingFactor = 4
 
 // Event is a step and its time.
 type Event struct {

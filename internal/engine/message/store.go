@@ -28,6 +28,7 @@ type Store struct {
 	byRecipient index[string]
 	byAccount   index[owner]
 	byRef       index[reference]
+	indexed     int // the most messages that those have held, since maps never shrink
 }
 
 type owner struct{ vendor, account string }
@@ -78,7 +79,7 @@ func (s *Store) Accept(m *Message, plan Plan) {
 }
 
 func (s *Store) remember(m *Message) {
-	s.byID[m.ID] = m
+	s.byID[m.ID], s.indexed = m, max(s.indexed, s.log.Len())
 	s.byRecipient.add(strings.ToLower(m.To), m)
 	if !m.Notice {
 		s.byAccount.add(owner{m.Vendor, m.Account}, m)
@@ -112,6 +113,9 @@ func (s *Store) forget(m *Message) {
 	if m.Ref != "" {
 		s.byRef.shift(reference{owner{m.Vendor, m.Account}, m.Ref})
 	}
+	if s.log.Len() < s.indexed/2 {
+		s.reindex()
+	}
 }
 
 // ExpectPast comes before a message is accepted in the past. It widens the bound
@@ -120,7 +124,7 @@ func (s *Store) ExpectPast() {
 	if s.log.Len() == 2*s.bound.Items {
 		s.Sort()
 	}
-	s.log.Bound = ring.Bound{Items: 2 * s.bound.Items, Bytes: math.MaxInt}
+	s.log.Bound = ring.Bound{Items: 2 * s.bound.Items, Bytes: math.MaxInt, Shelf: s.bound.Shelf}
 }
 
 // Sort restores the order of time, and the bound, after ExpectPast.
@@ -137,6 +141,7 @@ func (s *Store) Sort() {
 func (s *Store) reindex() {
 	s.byID, s.byRecipient = map[string]*Message{}, index[string]{}
 	s.byAccount, s.byRef = index[owner]{}, index[reference]{}
+	s.indexed = 0
 	for m := range s.log.Oldest() {
 		s.remember(m)
 	}

@@ -91,6 +91,7 @@ func (tx *Tx) fill(histories []scenario.History) {
 			tx.Messages.ExpectPast()
 			tx.Clock.At(mail.At, func() { vendor.Backfill(tx, h.Account, mail) })
 			tx.Clock.RunDue()
+			tx.breathe()
 		}
 	}
 	tx.Messages.Sort()

@@ -71,10 +71,7 @@ func (tx *Tx) Post(call callback.Call) {
 }
 
 // hooks is how the store and the dispatcher reach their world.
-type hooks struct {
-	*Tx
-	world *World
-}
+type hooks struct{ *Tx }
 
 func (h hooks) Try(f func()) { h.world.Try(func(*Tx) { f() }) }
 

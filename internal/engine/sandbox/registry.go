@@ -12,6 +12,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/mockmail/mockmail/internal/base/budget"
 	"github.com/mockmail/mockmail/internal/base/limits"
 	"github.com/mockmail/mockmail/internal/engine/callback"
 	"github.com/mockmail/mockmail/internal/engine/message"
@@ -33,6 +34,7 @@ type Config struct {
 	Vendors   []Vendor
 	Loader    *scenario.Loader
 	Limits    limits.Limits
+	Memory    *budget.Budget
 	Client    *callback.Client
 	Observers []Observer
 	HomeURL   func() string
@@ -60,6 +62,7 @@ type Registry struct {
 	byKey   map[key]*Sandbox
 	seeds   *mathrand.Rand
 	sweeper *time.Timer
+	worlds  sync.Map // of *World: all that have not been closed, also those that no sandbox has yet
 }
 
 // maxRandomSeed keeps a seed short enough to retype.
@@ -69,6 +72,7 @@ const maxRandomSeed = 1_000_000_000
 func NewRegistry(config Config, layers []*scenario.Layer) (*Registry, error) {
 	r := &Registry{Config: config, started: time.Now(), byID: map[string]*Sandbox{}, byKey: map[key]*Sandbox{}}
 	r.ctx, r.cancel = context.WithCancel(context.Background())
+	r.Memory.Evict = func() { r.evict(nil) }
 	r.Default = &Sandbox{ID: DefaultID, seed: mathrand.Int64N(maxRandomSeed)}
 	if err := r.open(r.Default, layers); err != nil {
 		return nil, err
@@ -116,9 +120,13 @@ func (r *Registry) open(s *Sandbox, layers []*scenario.Layer) error {
 	if err != nil {
 		return err
 	}
+	if err := s.hold(weightOf(composed)); err != nil {
+		return err
+	}
 	s.world.Store(newWorld(s, composed))
 	if err := r.claim(s, s.World().Scenario()); err != nil {
 		s.Peek().close()
+		_ = s.hold(0) // less is always granted
 		return err
 	}
 	return nil

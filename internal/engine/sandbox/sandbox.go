@@ -34,6 +34,7 @@ type Sandbox struct {
 	revision  atomic.Int64
 	deleted   atomic.Bool
 	admin     sync.Mutex // orders resets, replacements and deletion
+	weight    int        // what it holds of the budget, guarded by admin
 	keys      []key      // guarded by the registry's lock
 }
 
@@ -102,7 +103,12 @@ func (s *Sandbox) Replace(layers []*scenario.Layer) error {
 	if s.Deleted() {
 		return ErrDeleted
 	}
+	weight := s.weight
+	if err := s.hold(weightOf(composed)); err != nil {
+		return err
+	}
 	if err := s.registry.claim(s, composed); err != nil {
+		_ = s.hold(weight) // at worst, the budget counts the other scenario
 		return err
 	}
 	s.Peek().Do(func(tx *Tx) { tx.apply(composed) })
@@ -121,5 +127,6 @@ func (s *Sandbox) Delete() {
 			}
 		})
 		s.Peek().close()
+		_ = s.hold(0) // less is always granted
 	}
 }

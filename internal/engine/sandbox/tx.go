@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/mockmail/mockmail/internal/base/ids"
+	"github.com/mockmail/mockmail/internal/base/ring"
 	"github.com/mockmail/mockmail/internal/engine/callback"
 	"github.com/mockmail/mockmail/internal/engine/clock"
 	"github.com/mockmail/mockmail/internal/engine/fault"
@@ -18,6 +19,7 @@ import (
 // until the function that was handed it returns, so it may be kept only as a Setting.
 type Tx struct {
 	*setting
+	world     *World
 	Clock     *clock.Clock
 	Messages  *message.Store
 	Journal   *journal.Journal
@@ -25,7 +27,8 @@ type Tx struct {
 	Faults    *fault.Set
 	Mailboxes *mailbox.Set
 	Callbacks *callback.Dispatcher
-	Began     time.Time // the clock's first reading
+	Shelf     *ring.Shelf // for every log, so that the server's budget of memory can evict from it
+	Began     time.Time   // the clock's first reading
 
 	changed  chan struct{}
 	alarmFor time.Time // zero when the world's alarm is not set
@@ -42,14 +45,16 @@ type Tx struct {
 
 func newTx(w *World) *Tx {
 	config := &w.box.registry.Config
-	tx := &Tx{setting: w.setting, states: map[string]any{}, filled: map[scenario.History]int{}}
+	tx := &Tx{setting: w.setting, world: w, states: map[string]any{}, filled: map[scenario.History]int{}}
+	tx.Shelf = ring.NewShelf(config.Memory)
 	tx.Clock = clock.New(time.Now(), false, 1)
 	tx.Clock.OnPanic = tx.reportPanic
-	tx.Messages = message.NewStore(tx.Clock, config.Limits.MessageBound(), hooks{tx, w})
-	tx.Journal = journal.New(config.Limits.JournalBound())
+	tx.Messages = message.NewStore(tx.Clock, config.Limits.MessageBound(tx.Shelf), hooks{tx})
+	tx.Journal = journal.New(config.Limits.JournalBound(tx.Shelf))
 	tx.Stage = &rule.Stage{Clock: tx.Clock, Watch: tx.observeRule}
 	tx.Faults, tx.Mailboxes = fault.NewSet(tx.Stage), mailbox.NewSet(tx.Stage, scenario.BuiltInBook())
-	tx.Callbacks = callback.NewDispatcher(w.ctx, hooks{tx, w}, tx.Clock, tx.Faults, config.Client, config.Limits)
+	tx.Callbacks = callback.NewDispatcher(w.ctx, hooks{tx}, tx.Clock, tx.Faults, config.Client,
+		callback.Room{Limits: config.Limits, Shelf: tx.Shelf, Budget: config.Memory})
 	return tx
 }
 

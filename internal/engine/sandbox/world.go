@@ -21,6 +21,7 @@ type World struct {
 	*setting
 
 	mu     sync.Mutex
+	view   sync.Mutex // taken after mu; long work lets go of it now and then, so that onlookers get a turn
 	tx     *Tx
 	alarm  *time.Timer // wakes a running clock for its next timer
 	cancel context.CancelFunc
@@ -30,20 +31,64 @@ func newWorld(box *Sandbox, s *scenario.Scenario) *World {
 	w := &World{setting: &setting{box: box}}
 	w.ctx, w.cancel = context.WithCancel(box.registry.ctx)
 	w.tx = newTx(w)
+	box.registry.worlds.Store(w, nil)
 	w.Do(func(tx *Tx) { tx.apply(s) })
 	return w
 }
 
 // Do runs f, which may change the world, under the lock. Everything that was
 // due happens before f, and the clock stands still during it.
-func (w *World) Do(f func(*Tx)) { w.locked(f, true) }
+func (w *World) Do(f func(*Tx)) {
+	w.lock()
+	w.locked(f, true)
+}
 
 // Read is Do for an f that changes nothing a waiting request could be looking for.
-func (w *World) Read(f func(*Tx)) { w.locked(f, false) }
+func (w *World) Read(f func(*Tx)) {
+	w.lock()
+	w.locked(f, false)
+}
 
-func (w *World) locked(f func(*Tx), changes bool) {
+// Glance is Read for an onlooker who only counts things, and changes nothing at all.
+// It does not wait for long work to end, and so may see that half done.
+func (w *World) Glance(f func(*Tx)) {
+	if w.tryLock() {
+		w.locked(f, false)
+		return
+	}
+	w.view.Lock()
+	defer w.view.Unlock()
+	f(w.tx)
+}
+
+func (w *World) lock() {
 	w.mu.Lock()
-	defer w.mu.Unlock()
+	w.view.Lock()
+}
+
+func (w *World) tryLock() bool {
+	if !w.mu.TryLock() {
+		return false
+	}
+	w.view.Lock()
+	return true
+}
+
+func (w *World) unlock() {
+	w.view.Unlock()
+	w.mu.Unlock()
+}
+
+// breathe comes between two steps of long work. It keeps the budget, and lets onlookers in.
+func (tx *Tx) breathe() {
+	tx.box.registry.evict(tx.world)
+	tx.world.view.Unlock()
+	defer tx.world.view.Lock()
+}
+
+// locked runs f, and releases the lock that its caller has taken.
+func (w *World) locked(f func(*Tx), changes bool) {
+	defer w.unlock()
 	tx := w.tx
 	if w.Ended() {
 		tx.Clock.Clear()
@@ -58,6 +103,7 @@ func (w *World) locked(f func(*Tx), changes bool) {
 		if tx.Clock.RunDue() || changes {
 			tx.touch()
 		}
+		w.box.registry.evict(w)
 		w.setAlarm(tx)
 	}()
 	f(tx)
@@ -107,4 +153,9 @@ func (w *World) close() {
 		}
 	})
 	w.tx.Callbacks.Wait() // its workers take the lock
+	w.box.registry.worlds.Delete(w)
+	w.Read(func(tx *Tx) {
+		tx.Callbacks.Abandon()
+		tx.Shelf.Clear()
+	})
 }

@@ -99,7 +99,8 @@ func (s *server) handler(route controlapi.Route) http.HandlerFunc {
 		if !route.Public && !s.Guard.admit(w, r) {
 			return
 		}
-		c := &controlapi.Call{Writer: w, Request: r, Query: r.URL.Query(), Waiters: s.waiters}
+		c := &controlapi.Call{Writer: w, Request: r, Query: r.URL.Query(), Waiters: s.waiters, Turn: s.Memory.Turn()}
+		defer c.Turn.End()
 		err := s.prepare(c, params)
 		if c.World != nil {
 			defer c.World.Occupy()()

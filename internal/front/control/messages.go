@@ -1,13 +1,9 @@
 package control
 
 import (
-	"cmp"
 	"iter"
-	"mime"
 	"net/http"
 	"net/url"
-	"slices"
-	"strconv"
 	"strings"
 	"time"
 
@@ -15,8 +11,6 @@ import (
 	"github.com/mockmail/mockmail/internal/engine/message"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/mail/address"
-	"github.com/mockmail/mockmail/internal/mail/mimemsg"
-	"github.com/mockmail/mockmail/internal/mail/tracking"
 	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 )
 
@@ -47,26 +41,6 @@ func viewMessage(m *message.Message) messageView {
 		v.Rule = &ruleView{r.ID, r.Name, r.Match, r.Phase}
 	}
 	return v
-}
-
-type messageDetail struct {
-	messageView
-	HTML        string           `json:"html"`
-	Text        string           `json:"text"`
-	Links       []string         `json:"links" doc:"As the recipient has them, so following a tracked one records a click."`
-	LinkTargets []string         `json:"link_targets" doc:"Where they lead."`
-	Attachments []attachmentView `json:"attachments"`
-	Timeline    []stepView       `json:"timeline" doc:"What has happened, oldest first."`
-	Due         []stepView       `json:"due" doc:"What is still to happen."`
-	Pending     int              `json:"pending,omitempty" doc:"After a step: its callbacks that could not be waited for."`
-}
-
-type attachmentView struct {
-	Name        string `json:"name"`
-	ContentType string `json:"content_type"`
-	Size        int    `json:"size"`
-	Inline      bool   `json:"inline"`
-	ContentID   string `json:"content_id,omitempty"`
 }
 
 type stepView struct {
@@ -148,53 +122,6 @@ func findMessage(c *controlapi.Call) (*message.Message, error) {
 		}
 		return nil, controlapi.Fail(http.StatusNotFound, "there is no message %q in this sandbox", c.Var("message"))
 	})
-}
-
-func source(c *controlapi.Call) ([]byte, error) {
-	m, err := findMessage(c)
-	if err != nil {
-		return nil, err
-	}
-	return m.Mail.Source(m), nil
-}
-
-func attachment(c *controlapi.Call) ([]byte, error) {
-	raw, err := source(c)
-	if err != nil {
-		return nil, err
-	}
-	parts := mimemsg.Parse(raw).Parts
-	i, err := strconv.ParseUint(c.Var("index"), 10, 31)
-	if err != nil || int(i) >= len(parts) {
-		return nil, controlapi.Fail(http.StatusNotFound, "the message has %d attachments, counted from 0", len(parts))
-	}
-	c.Writer.Header().Set("Content-Disposition",
-		mime.FormatMediaType("attachment", map[string]string{"filename": cmp.Or(parts[i].Name, "part")}))
-	return parts[i].Data, nil
-}
-
-func detail(c *controlapi.Call) (d messageDetail, err error) {
-	m, err := findMessage(c)
-	if err != nil {
-		return d, err
-	}
-	parsed := mimemsg.Parse(m.Mail.Source(m))
-	d = messageDetail{HTML: parsed.HTML, Text: parsed.Text, Attachments: []attachmentView{}}
-	d.Links = append([]string{}, tracking.Links(parsed.Shown)...)
-	d.LinkTargets = d.Links
-	if len(d.Links) > 0 {
-		if tracked, ok := m.Mail.(message.Tracked); ok {
-			d.LinkTargets = tracked.Links()
-		}
-	}
-	for _, p := range parsed.Parts {
-		d.Attachments = append(d.Attachments, attachmentView{p.Name, p.Type, len(p.Data), p.Inline, p.ContentID})
-	}
-	c.World.Read(func(*sandbox.Tx) {
-		steps := viewSteps(m, slices.Concat(m.Events, m.Due()))
-		d.messageView, d.Timeline, d.Due = viewMessage(m), steps[:len(m.Events)], steps[len(m.Events):]
-	})
-	return d, nil
 }
 
 func viewSteps(m *message.Message, events []message.Event) []stepView {

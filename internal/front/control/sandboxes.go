@@ -32,7 +32,9 @@ type counts struct {
 	Faults    int `json:"faults"`
 }
 
-func viewSandbox(box *sandbox.Sandbox) sandboxView {
+func viewSandbox(box *sandbox.Sandbox) sandboxView { return viewSandboxBy((*sandbox.World).Read, box) }
+
+func viewSandboxBy(look func(*sandbox.World, func(*sandbox.Tx)), box *sandbox.Sandbox) sandboxView {
 	w := box.Peek()
 	v := sandboxView{
 		ID: box.ID, Label: box.Label,
@@ -41,7 +43,7 @@ func viewSandbox(box *sandbox.Sandbox) sandboxView {
 	for _, layer := range w.Scenario().Layers {
 		v.Scenarios = append(v.Scenarios, layer.Name)
 	}
-	w.Read(func(tx *sandbox.Tx) {
+	look(w, func(tx *sandbox.Tx) {
 		v.Seed, v.Clock, v.Revision = tx.Seed(), viewClock(tx), box.Revision()
 		v.Counts = counts{
 			Messages: tx.Messages.Len(), Requests: tx.Journal.Requests.Len(), Callbacks: tx.Callbacks.Log.Len(),
@@ -59,7 +61,7 @@ func (s *server) sandboxRoutes() []controlapi.Route {
 	label := controlapi.Param{Name: "label", Doc: "A name for people, such as the test's."}
 	sandboxes := controlapi.Listing[*sandbox.Sandbox, sandboxView]{
 		Items: func(*sandbox.Tx) (iter.Seq[*sandbox.Sandbox], int) { return slices.Values(s.Sandboxes.All()), 0 },
-		View:  viewSandbox,
+		View:  func(box *sandbox.Sandbox) sandboxView { return viewSandboxBy((*sandbox.World).Glance, box) },
 		Filters: []controlapi.Filter[*sandbox.Sandbox]{
 			controlapi.Contains("label", "Part of the label.", func(box *sandbox.Sandbox) string { return box.Label }),
 		},

@@ -4,6 +4,7 @@
 package gateway
 
 import (
+	"cmp"
 	"net/http"
 	"strings"
 	"sync/atomic"
@@ -48,7 +49,10 @@ func (g *Gateway) Impersonates(host string) bool { return g.byHost[simkit.HostNa
 func (g *Gateway) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	started := time.Now()
 	x := g.begin(r)
-	defer func() { x.Hold.Release() }()
+	defer func() {
+		x.Turn.End()
+		x.Hold.Release()
+	}()
 	plan := g.handle(w, x)
 	g.finish(w, x, plan, started)
 }
@@ -59,7 +63,7 @@ func (g *Gateway) begin(r *http.Request) *simkit.Exchange {
 	if !strings.HasPrefix(target, "/") {
 		target = r.URL.RequestURI()
 	}
-	x := &simkit.Exchange{Request: r, BaseURL: origin, Entry: &journal.Request{
+	x := &simkit.Exchange{Request: r, BaseURL: origin, Turn: g.env.Memory.Turn(), Entry: &journal.Request{
 		Protocol: "http", Method: r.Method, Origin: origin, Target: target, Header: journal.Pack(r.Header),
 	}}
 	if g.publicURL != "" {
@@ -155,14 +159,15 @@ func planFaults(x *simkit.Exchange, v *vendor, route *simkit.Route, host string)
 
 // readBody reports whether the request can go on.
 func (g *Gateway) readBody(w http.ResponseWriter, x *simkit.Exchange, v *vendor) bool {
-	body, err := limits.ReadBody(w, x.Request, g.env.Limits.BodyBytes)
+	terms := limits.Body{Most: g.env.Limits.BodyBytes, Factor: cmp.Or(v.BodyFactor, 4), Turn: &x.Turn}
+	body, err := terms.Read(w, x.Request)
 	x.Body, x.Entry.Body = body, journal.Keep(body)
 	if err == nil {
 		return true
 	}
-	status, rule := http.StatusBadRequest, journal.BadRequest
-	if limits.IsTooLarge(err) {
-		status, rule = http.StatusRequestEntityTooLarge, journal.OverLimit
+	status, rule := limits.StatusOf(err), journal.OverLimit
+	if status == http.StatusBadRequest {
+		rule = journal.BadRequest
 	}
 	x.Find(rule.Found("%v", err))
 	v.Refuse(x, status, err.Error())

@@ -21,7 +21,8 @@ func TestAPanicInARequestOrAStepIsAFindingAndLeavesTheSandboxWorking(t *testing.
 	env := &simkit.Env{Limits: limits.Limits{}.WithDefaults(), Memory: budget.New(0)}
 	var err error
 	env.Sandboxes, err = sandbox.NewRegistry(sandbox.Config{
-		Loader: new(scenario.Loader), Limits: env.Limits, Client: callback.NewClient(new(callback.Guard), 0),
+		Loader: new(scenario.Loader), Limits: env.Limits, Memory: env.Memory,
+		Client: callback.NewClient(new(callback.Guard), 0),
 	}, nil)
 	if err != nil {
 		t.Fatal(err)

@@ -42,6 +42,10 @@ func (g *Gateway) finish(w http.ResponseWriter, x *simkit.Exchange, plan fault.P
 			tx.ReplyLost(x.Accepted)
 		}
 	})
+	if early != nil || plan.Delay > 0 || plan.Wire == fault.Silent { // nobody is to wait for a scripted wait
+		x.Body = nil
+		x.Turn.End()
+	}
 	if early != nil {
 		defer world.Occupy()()
 		x.Hold.Release()
@@ -115,7 +119,7 @@ func (g *Gateway) write(w http.ResponseWriter, x *simkit.Exchange, body []byte, 
 		header[name] = value
 	}
 	w.WriteHeader(entry.Status)
-	reply := limits.Reply{To: w, Patience: limits.IdleConnection}
+	reply := limits.ReplyTo(w, &x.Turn)
 	if x.Hold != nil {
 		reply.Patience = limits.UnreadReply
 	}

@@ -87,7 +87,7 @@ func (m *Metrics) setGauges(sandboxes []*sandbox.Sandbox) {
 	var messages, timers int
 	for _, box := range sandboxes {
 		world := box.Peek()
-		world.Read(func(tx *sandbox.Tx) {
+		world.Glance(func(tx *sandbox.Tx) {
 			messages += tx.Messages.Len()
 			timers += tx.Clock.Pending()
 		})

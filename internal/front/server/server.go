@@ -111,7 +111,8 @@ func (s *Server) openSandboxes() error {
 	}
 	guard.Then = s.config.CallbackControl
 	config := sandbox.Config{
-		Limits: s.env.Limits, Seed: s.config.Seed, Client: callback.NewClient(guard, s.env.Limits.CallbackTimeout),
+		Limits: s.env.Limits, Memory: s.env.Memory, Seed: s.config.Seed,
+		Client:    callback.NewClient(guard, s.env.Limits.CallbackTimeout),
 		Observers: []sandbox.Observer{s.metrics}, HomeURL: func() string {
 			return cmp.Or(s.config.PublicURL, s.Addresses.HTTP)
 		},

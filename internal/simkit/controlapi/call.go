@@ -1,13 +1,17 @@
 package controlapi
 
 import (
+	"bufio"
+	"io"
 	"net/http"
 	"net/url"
 	"strconv"
 
 	"github.com/gorilla/mux"
 
+	"github.com/mockmail/mockmail/internal/base/budget"
 	"github.com/mockmail/mockmail/internal/base/limits"
+	"github.com/mockmail/mockmail/internal/base/wire"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/engine/scenario"
 )
@@ -19,6 +23,7 @@ type Call struct {
 	Query   url.Values
 	Sandbox *sandbox.Sandbox // for a path with {sandbox}
 	World   *sandbox.World
+	Turn    budget.Turn   // the request's part of the server's memory
 	Waiters chan struct{} // a place for each request that may block at once
 }
 
@@ -52,13 +57,15 @@ func (c *Call) Bool(name string, otherwise bool) (bool, error) {
 	return b, nil
 }
 
+// yamlFactor is how many times its size a document takes while it is read.
+const yamlFactor = 50
+
 // Body reads the request's body, which can be as large as a scenario.
 func (c *Call) Body() ([]byte, error) {
-	body, err := limits.ReadBody(c.Writer, c.Request, limits.ScenarioBytes)
-	if limits.IsTooLarge(err) {
-		return nil, Fail(http.StatusRequestEntityTooLarge, "%v", err)
-	} else if err != nil {
-		return nil, Fail(http.StatusBadRequest, "%v", err)
+	terms := limits.Body{Most: limits.ScenarioBytes, Factor: yamlFactor, Turn: &c.Turn}
+	body, err := terms.Read(c.Writer, c.Request)
+	if err != nil {
+		return nil, Fail(limits.StatusOf(err), "%v", err)
 	}
 	return body, nil
 }
@@ -81,5 +88,27 @@ func (c *Call) Send(status int, media string, body []byte) {
 	c.Writer.Header().Set("Content-Length", strconv.Itoa(len(body)))
 	c.Writer.WriteHeader(status)
 	// a client that has gone needs no reply
-	_, _ = limits.Reply{To: c.Writer, Patience: limits.IdleConnection}.Write(body)
+	_, _ = limits.ReplyTo(c.Writer, &c.Turn).Write(body) // a client that has gone needs no reply
+}
+
+// Bulky is a reply that can be too large to encode at once.
+type Bulky interface {
+	// Large reports that it is.
+	Large() bool
+	// WriteJSON writes what encoding/json would, in pieces.
+	WriteJSON(w io.Writer)
+}
+
+func (c *Call) sendJSON(status int, reply any) {
+	bulky, is := reply.(Bulky)
+	if !is || !bulky.Large() {
+		c.Send(status, "application/json", append(wire.JSON(reply), '\n'))
+		return
+	}
+	c.Writer.Header().Set("Content-Type", "application/json")
+	c.Writer.WriteHeader(status)
+	w := bufio.NewWriterSize(limits.ReplyTo(c.Writer, &c.Turn), 64*limits.KiB)
+	bulky.WriteJSON(w)
+	_ = w.WriteByte('\n')
+	_ = w.Flush() // a client that has gone needs no reply
 }

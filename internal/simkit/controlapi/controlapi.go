@@ -6,8 +6,6 @@ package controlapi
 import (
 	"net/http"
 	"reflect"
-
-	"github.com/mockmail/mockmail/internal/base/wire"
 )
 
 // Paths that routes are declared under.
@@ -59,7 +57,7 @@ func JSON[T any](method, path string, status int, summary string, handle func(*C
 	r.Handle = func(c *Call) error {
 		reply, err := handle(c)
 		if err == nil {
-			c.Send(status, "application/json", append(wire.JSON(reply), '\n'))
+			c.sendJSON(status, reply)
 		}
 		return err
 	}

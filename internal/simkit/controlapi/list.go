@@ -1,6 +1,8 @@
 package controlapi
 
 import (
+	"fmt"
+	"io"
 	"iter"
 	"net/http"
 	"net/url"
@@ -8,6 +10,7 @@ import (
 	"time"
 
 	"github.com/mockmail/mockmail/internal/base/limits"
+	"github.com/mockmail/mockmail/internal/base/wire"
 	"github.com/mockmail/mockmail/internal/engine/clock"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 )
@@ -26,6 +29,16 @@ type Page[V any] struct {
 	Items   []V `json:"items" doc:"Newest first."`
 	Total   int `json:"total" doc:"How many match, on all pages."`
 	Dropped int `json:"dropped" doc:"How many retention has evicted."`
+}
+
+// Large implements Bulky.
+func (p Page[V]) Large() bool { return len(p.Items) > defaultLimit }
+
+// WriteJSON implements Bulky.
+func (p Page[V]) WriteJSON(w io.Writer) {
+	_, _ = io.WriteString(w, `{"items":`)
+	wire.WriteArray(w, p.Items)
+	_, _ = fmt.Fprintf(w, `,"total":%d,"dropped":%d}`, p.Total, p.Dropped)
 }
 
 // Listing is a list of items of type T, shown as V. Within a sandbox, its

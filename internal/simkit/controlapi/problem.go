@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net/http"
 
+	"github.com/mockmail/mockmail/internal/base/budget"
 	"github.com/mockmail/mockmail/internal/base/wire"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/engine/scenario"
@@ -56,6 +57,10 @@ func AsProblem(err error) *Problem {
 		return Fail(http.StatusNotFound, "%v", err)
 	case errors.Is(err, sandbox.ErrTaken), errors.Is(err, sandbox.ErrBackwards), errors.Is(err, sandbox.ErrEnded):
 		return Fail(http.StatusConflict, "%v", err)
+	case errors.Is(err, sandbox.ErrNoRoom), errors.Is(err, budget.ErrTooLarge):
+		return Fail(http.StatusInsufficientStorage, "%v", err)
+	case errors.Is(err, budget.ErrBusy):
+		return Fail(http.StatusServiceUnavailable, "%v", err)
 	case errors.Is(err, sandbox.ErrFull):
 		return Fail(http.StatusTooManyRequests, "%v", err)
 	}

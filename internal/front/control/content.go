@@ -1,0 +1,128 @@
+package control
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"io"
+	"mime"
+	"net/http"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/mockmail/mockmail/internal/base/limits"
+	"github.com/mockmail/mockmail/internal/base/wire"
+
+	"github.com/mockmail/mockmail/internal/engine/message"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
+	"github.com/mockmail/mockmail/internal/mail/mimemsg"
+	"github.com/mockmail/mockmail/internal/mail/tracking"
+	"github.com/mockmail/mockmail/internal/simkit/controlapi"
+)
+
+type messageDetail struct {
+	messageStory
+	HTML        string   `json:"html"`
+	Text        string   `json:"text"`
+	Links       []string `json:"links" doc:"As the recipient has them, so following a tracked one records a click."`
+	LinkTargets []string `json:"link_targets" doc:"Where they lead."`
+}
+
+// messageStory is the part of a detail that stays small.
+type messageStory struct {
+	messageView
+	Attachments []attachmentView `json:"attachments"`
+	Timeline    []stepView       `json:"timeline" doc:"What has happened, oldest first."`
+	Due         []stepView       `json:"due" doc:"What is still to happen."`
+	Pending     int              `json:"pending,omitempty" doc:"After a step: its callbacks that could not be waited for."`
+}
+
+// Large implements controlapi.Bulky.
+func (d messageDetail) Large() bool { return len(d.HTML)+len(d.Text) > limits.MiB }
+
+// WriteJSON implements controlapi.Bulky.
+func (d messageDetail) WriteJSON(w io.Writer) {
+	_, _ = fmt.Fprintf(w, `%s,"html":`, bytes.TrimSuffix(wire.JSON(d.messageStory), []byte("}")))
+	wire.WriteText(w, d.HTML)
+	_, _ = io.WriteString(w, `,"text":`)
+	wire.WriteText(w, d.Text)
+	_, _ = io.WriteString(w, `,"links":`)
+	wire.WriteArray(w, d.Links)
+	_, _ = io.WriteString(w, `,"link_targets":`)
+	wire.WriteArray(w, d.LinkTargets)
+	_, _ = io.WriteString(w, "}")
+}
+
+type attachmentView struct {
+	Name        string `json:"name"`
+	ContentType string `json:"content_type"`
+	Size        int    `json:"size"`
+	Inline      bool   `json:"inline"`
+	ContentID   string `json:"content_id,omitempty"`
+}
+
+// linkBytes is about what a link takes in the two lists, beside its text.
+const linkBytes = 64
+
+// awaitReading returns when it is the call's turn to read m, and to use so many more bytes.
+func awaitReading(c *controlapi.Call, m *message.Message, more int) error {
+	return c.Turn.Need(c.Request.Context(), max(m.Reading, message.ReadingFactor*m.Size)+more)
+}
+
+func source(c *controlapi.Call) ([]byte, error) {
+	m, err := findMessage(c)
+	if err != nil {
+		return nil, err
+	}
+	if err := awaitReading(c, m, 0); err != nil {
+		return nil, err
+	}
+	return m.Mail.Source(m), nil
+}
+
+func attachment(c *controlapi.Call) ([]byte, error) {
+	raw, err := source(c)
+	if err != nil {
+		return nil, err
+	}
+	parts := mimemsg.Parse(raw).Parts
+	i, err := strconv.ParseUint(c.Var("index"), 10, 31)
+	if err != nil || int(i) >= len(parts) {
+		return nil, controlapi.Fail(http.StatusNotFound, "the message has %d attachments, counted from 0", len(parts))
+	}
+	c.Writer.Header().Set("Content-Disposition",
+		mime.FormatMediaType("attachment", map[string]string{"filename": cmp.Or(parts[i].Name, "part")}))
+	return parts[i].Data, nil
+}
+
+func detail(c *controlapi.Call) (d messageDetail, err error) {
+	m, err := findMessage(c)
+	if err == nil {
+		err = awaitReading(c, m, 0)
+	}
+	if err != nil {
+		return d, err
+	}
+	parsed := mimemsg.Parse(m.Mail.Source(m))
+	urls := strings.Count(parsed.HTML, "://") + strings.Count(parsed.Text, "://")
+	if err := awaitReading(c, m, urls*linkBytes); err != nil {
+		return d, err
+	}
+	d = messageDetail{HTML: parsed.HTML, Text: parsed.Text, Links: []string{}, LinkTargets: []string{}}
+	d.Attachments = []attachmentView{}
+	if links := tracking.Links(parsed.Shown); links != nil {
+		d.Links, d.LinkTargets = links, links
+		if tracked, ok := m.Mail.(message.Tracked); ok {
+			d.LinkTargets = tracked.Links()
+		}
+	}
+	for _, p := range parsed.Parts {
+		d.Attachments = append(d.Attachments, attachmentView{p.Name, p.Type, len(p.Data), p.Inline, p.ContentID})
+	}
+	c.World.Read(func(*sandbox.Tx) {
+		steps := viewSteps(m, slices.Concat(m.Events, m.Due()))
+		d.messageView, d.Timeline, d.Due = viewMessage(m), steps[:len(m.Events)], steps[len(m.Events):]
+	})
+	return d, nil
+}
