@@ -89,10 +89,16 @@ func plainCopy(f *os.File) time.Duration {
 	return time.Since(began)
 }
 
-func (s *server) sftp() *sftp.Client {
-	var info struct{ Addresses struct{ SFTP string } }
+type addresses struct{ SFTP, SMTP string }
+
+func (s *server) addresses() addresses {
+	var info struct{ Addresses addresses }
 	must(0, json.Unmarshal([]byte(must(s.call(http.MethodGet, "/_mockmail/v1/server", ""))), &info))
-	conn := must(ssh.Dial("tcp", info.Addresses.SFTP, &ssh.ClientConfig{
+	return info.Addresses
+}
+
+func (s *server) sftp() *sftp.Client {
+	conn := must(ssh.Dial("tcp", s.addresses().SFTP, &ssh.ClientConfig{
 		User: "test", Auth: []ssh.AuthMethod{ssh.Password("test")}, HostKeyCallback: ssh.InsecureIgnoreHostKey(),
 	}))
 	return must(sftp.NewClient(conn, sftp.UseConcurrentWrites(true)))

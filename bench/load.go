@@ -26,13 +26,14 @@ const (
 type server struct {
 	cmd *exec.Cmd
 	url string
+	key string // at Surenotify
 }
 
 // start returns when a send has been answered, and tells how long that took.
 func (c *contender) start() (*server, time.Duration) {
 	probe := must(net.Listen("tcp", "127.0.0.1:0"))
 	_ = probe.Close()
-	s := &server{c.command(probe.Addr().(*net.TCPAddr).Port), "http://" + probe.Addr().String()}
+	s := &server{c.command(probe.Addr().(*net.TCPAddr).Port), "http://" + probe.Addr().String(), "test-key"}
 	began := time.Now()
 	must(0, s.cmd.Start())
 	for {
@@ -54,7 +55,8 @@ func (s *server) stop() {
 func (s *server) call(method, path, body string) (string, error) {
 	req := must(http.NewRequest(method, s.url+path, strings.NewReader(body)))
 	req.Header.Set("Content-Type", "application/json")
-	req.Header.Set("x-api-key", "test-key")
+	req.Header.Set("x-api-key", s.key)
+	req.SetBasicAuth("test", "test")
 	resp, err := http.DefaultClient.Do(req)
 	if err != nil {
 		return "", err
@@ -99,11 +101,15 @@ func timeStarts(times int, contenders ...*contender) {
 	}
 }
 
-// load takes turns, so that a noisy spell on the machine hits every contender.
-func load(dir string, contenders []*contender, rounds int, duration time.Duration) {
-	script := write(filepath.Join(dir, "send.lua"), fmt.Sprintf(
+func sendScript(dir string) string {
+	return write(filepath.Join(dir, "send.lua"), fmt.Sprintf(
 		"wrk.method = 'POST'\nwrk.body = [==[%s]==]\nwrk.headers['Content-Type'] = 'application/json'\n"+
 			"wrk.headers['x-api-key'] = 'test-key'\n", smallMail))
+}
+
+// load takes turns, so that a noisy spell on the machine hits every contender.
+func load(dir string, contenders []*contender, rounds int, duration time.Duration) {
+	script := sendScript(dir)
 	servers := map[*contender]*server{}
 	for _, c := range contenders {
 		servers[c], _ = c.start()

@@ -33,28 +33,61 @@ type contender struct {
 	requests                   int
 }
 
+// with is c with more arguments.
+func (c *contender) with(name string, args ...string) *contender {
+	return &contender{name: name, command: func(port int) *exec.Cmd {
+		cmd := c.command(port)
+		cmd.Args = append(cmd.Args, args...)
+		return cmd
+	}}
+}
+
 func main() {
 	log.SetFlags(0)
 	rounds := flag.Int("rounds", 3, "how often each server is loaded, in turn")
 	duration := flag.Duration("duration", 15*time.Second, "of one load")
 	withWireMock := flag.Bool("wiremock", true, "measure WireMock too")
-	onlyRules := flag.Bool("only-rules", false, "measure nothing but what conditional rules cost")
+	only := flag.String("only", "", "one part: webhooks, plain, rules, memory or features")
 	flag.Parse()
 	dir := must(os.MkdirTemp("", "mockmail-bench-"))
 	defer os.RemoveAll(dir)
 
-	contenders := []*contender{floor(dir), mockmail(dir)}
-	measureRules(dir, contenders[1], *rounds, *duration)
-	if *onlyRules {
-		return
+	bare, ours := floor(dir), mockmail(dir)
+	wanted := func(part string) bool { return *only == "" || *only == part }
+	if wanted("webhooks") {
+		r := newReceiver()
+		contenders := []*contender{bare, hooked(ours, r)}
+		if *withWireMock {
+			contenders = append(contenders, wiremock(dir, r.url))
+		}
+		measureWebhooks(dir, r, contenders, *rounds, 2**duration)
+		measureSlowReceiver(dir, ours, *duration)
 	}
-	timeStarts(501, contenders...)
-	if *withWireMock {
-		contenders = append(contenders, wiremock(dir))
-		timeStarts(11, contenders[2])
+	if wanted("plain") {
+		contenders := []*contender{bare, ours}
+		timeStarts(501, contenders...)
+		if *withWireMock {
+			contenders = append(contenders, wiremock(dir, ""))
+			timeStarts(11, contenders[2])
+		}
+		load(dir, contenders, *rounds, *duration)
+		printLoads(contenders)
 	}
-	load(dir, contenders, *rounds, *duration)
-	fmt.Println("| Server | First reply | Times the floor | Sends/s | Of the floor | QAS validations/s " +
+	if wanted("rules") {
+		measureRules(dir, ours, *rounds, *duration)
+	}
+	if wanted("memory") {
+		measureMemory(ours)
+	}
+	if wanted("features") {
+		measureSandboxes(ours)
+		measureRun(dir)
+		measureBatch(ours)
+	}
+}
+
+func printLoads(contenders []*contender) {
+	fmt.Println("\n| Server | First reply | Times the floor | Sends/s | Of the floor | QAS validations/s " +
 		"| Of the floor | Memory, idle | Peak | Sends made |\n|---|---|---|---|---|---|---|---|---|---|")
 	for _, c := range contenders {
 		validations := "| "
@@ -66,9 +99,6 @@ func main() {
 			c.name, median(c.starts), median(c.starts)/median(contenders[0].starts),
 			median(c.sends), median(c.sends)/median(contenders[0].sends), validations, c.idleMB, c.peakMB, c.requests)
 	}
-	measureSandboxes(contenders[1])
-	measureRun(dir)
-	measureBatch(contenders[1])
 }
 
 func must[T any](value T, err error) T {
@@ -117,17 +147,23 @@ func mockmail(dir string) *contender {
 }
 
 // wiremock has one stub and its default settings. Bounding its journal, as
-// mockmail's is bounded, would make it several times slower.
-func wiremock(dir string) *contender {
+// mockmail's is bounded, would make it several times slower. With a URL, the stub posts a webhook there.
+func wiremock(dir, hookURL string) *contender {
 	run("npm", "install", "--silent", "--ignore-scripts", "--no-audit",
 		"--no-fund", "--prefix", dir, "wiremock@"+wiremockVersion)
 	jar := must(filepath.Glob(filepath.Join(dir, "node_modules", "wiremock", "build", "*.jar")))[0]
-	write(filepath.Join(dir, "mappings", "send.json"), fmt.Sprintf(
+	listeners, root := "", must(os.MkdirTemp(dir, "wiremock"))
+	if hookURL != "" {
+		listeners = fmt.Sprintf(`{"name":"webhook","parameters":{"method":"POST","url":%q,"body":%q}}`,
+			hookURL, cannedReply)
+	}
+	write(filepath.Join(root, "mappings", "send.json"), fmt.Sprintf(
 		`{"request":{"method":"POST","url":"/v1/messages"},"response":{"status":200,`+
-			`"headers":{"Content-Type":"application/json"},"body":%q}}`, cannedReply))
+			`"headers":{"Content-Type":"application/json"},"body":%q},"serveEventListeners":[%s]}`,
+		cannedReply, listeners))
 	return &contender{name: "WireMock " + wiremockVersion, command: func(port int) *exec.Cmd {
 		return exec.Command("java", "-jar", jar, "--bind-address", "127.0.0.1",
-			"--port", strconv.Itoa(port), "--root-dir", dir, "--disable-banner")
+			"--port", strconv.Itoa(port), "--root-dir", root, "--disable-banner")
 	}}
 }
 

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"os/exec"
 	"strings"
 	"time"
 )
@@ -18,13 +17,7 @@ func hundredRules(list, match, effect string) string {
 
 // measureRules loads servers with and without conditional rules, in turn.
 func measureRules(dir string, plain *contender, rounds int, duration time.Duration) {
-	with := func(name, scenario string) *contender {
-		return &contender{name: name, command: func(port int) *exec.Cmd {
-			cmd := plain.command(port)
-			cmd.Args = append(cmd.Args, "--scenario-text", scenario)
-			return cmd
-		}}
-	}
+	with := func(name, scenario string) *contender { return plain.with(name, "--scenario-text", scenario) }
 	contenders := []*contender{
 		with("no rules", ""),
 		with("100 mailboxes", hundredRules("mailboxes", `match: "*", `, "like: bounce")),
