@@ -74,9 +74,10 @@ func TestTheHeaderEndsWhereAMailServerEndsIt(t *testing.T) {
 		"a link": {
 			"Subject: Hi\r\nhttps://example.org/a", `{"links":["https://example.org/a"]}`, "broken-mime",
 		},
-		"a tag":            {"Content-Type: text/html\r\n<b>Code:1", `{"html":"<b>Code:1"}`, "broken-mime"},
-		"a lone line":      {"Hello there\r\n", `{"subject":"","text":"Hello there\r\n"}`, "broken-mime"},
-		"an indented line": {"  Subject: Hi\r\n\r\nx", `{"text":"  Subject: Hi\r\n\r\nx"}`, "broken-mime"},
+		"a tag":                        {"Content-Type: text/html\r\n<b>Code:1", `{"html":"<b>Code:1"}`, "broken-mime"},
+		"a lone line":                  {"Hello there\r\n", `{"subject":"","text":"Hello there\r\n"}`, "broken-mime"},
+		"text that looks like a field": {"Code: 1234\r\nBye", `{"text":"Code: 1234\r\nBye"}`, "broken-mime"},
+		"an indented line":             {"  Subject: Hi\r\n\r\nx", `{"text":"  Subject: Hi\r\n\r\nx"}`, "broken-mime"},
 		"in a part": {
 			multipart("mixed", "Hello there", pdf), `{"text":"Hello there","attachments":[{}]}`, "broken-mime",
 		},
@@ -130,6 +131,7 @@ func TestEncodedWordsAreReadAsMailProgramsReadThem(t *testing.T) {
 		"unpadded":     {subject("=?utf-8?B?Q2Fmw6k?="), cafe, "odd-mime"},
 		"split GB2312": {subject("=?gb2312?B?tqm1?=\r\n =?GB2312?B?pci3yM8=?="), order, "odd-mime"},
 		"split UTF-8":  {subject("=?utf-8?Q?Caf=C3?= =?utf-8?B?qQ==?="), cafe, "odd-mime"},
+		"split Big5":   {subject("=?big5?Q?=A4?= =?big5?Q?=40?="), `{"subject":"一"}`, "odd-mime"},
 		"Latin-1":      {subject("=?iso-8859-1?Q?=80?="), `{"subject":"€"}`, ""},
 		"two charsets": {subject("=?iso-8859-1?q?Ca?=\t=?utf-8*fr?q?f=C3=A9?="), cafe, ""},
 		"among words":  {subject("a =?utf-8?q?b_c?= d=?utf-8?q?e? f?="), `{"subject":"a b c de? f"}`, ""},
@@ -155,6 +157,10 @@ func TestCharsetsAreFoundOrTheGuessIsReported(t *testing.T) {
 		"UTF-16 unmarked":      {text("utf-16", "C\x00a\x00f\x00\xe9\x00"), cafe, ""},
 		"UTF-32":               {text("utf-32", "\xff\xfe\x00\x00\xe9\x00\x00\x00"), `{"text":"é"}`, ""},
 		"ISO-2022-JP as ASCII": {text("us-ascii", "\x1b$BF|\x1b(B"), `{"text":"日"}`, "odd-mime"},
+		"a comment":            {text("koi8-r (Cyrillic)", "\xf0"), `{"text":"П"}`, ""},
+		"no semicolon":         {encoded("text/plain charset=koi8-r", "\xf0"), `{"text":"П"}`, "broken-mime"},
+		"a comma":              {encoded("text/html, charset=koi8-r", "\xf0"), `{"html":"П"}`, "broken-mime"},
+		"a type in quotes":     {encoded(`"text/html"`, "x"), `{"html":"x"}`, "broken-mime"},
 		"UTF-7":                {text("utf-7", "Caf+AOk- +-"), `{"text":"Café +"}`, ""},
 		"a marked UTF-8":       {text("iso-8859-1", "\uFEFFCafé"), cafe, ""},
 		"Python's name":        {text("mac_roman", "Caf\x8e"), cafe, ""},
@@ -192,6 +198,9 @@ func TestEveryPartIsShownOrAttached(t *testing.T) {
 			`{"links":["https://example.org/2"],"attachments":[{"content_id":"1"}]}`, ""},
 		"a digest": {
 			multipart("digest", "\r\n"+subject("Hi")), `{"attachments":[{"content_type":"message/rfc822"}]}`, "",
+		},
+		"a comment after the boundary": {
+			strings.Replace(multipart("mixed", one, two), "=mixed", "=mixed (c)", 1), `{` + both + `}`, "",
 		},
 		"no subtype": {"Content-Type: text\r\n\r\nx", `{"text":"x"}`, "broken-mime"},
 		"a wrong boundary": {"Content-Type: multipart/mixed; boundary=a\r\n\r\n--b\r\n\r\nx\r\n--b--",

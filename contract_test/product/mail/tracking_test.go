@@ -20,7 +20,9 @@ func TestALinkInPlainTextEndsWhereTheSentenceGoesOn(t *testing.T) {
 		"「«https://example.org/?a=1»」", "«https://example.org/ok»,謝謝", "«https://example.org/a»\u00a0b",
 		"“«https://example.org/a»”", "«https://example.org/a»—or", "«https://example.org/a»🎉",
 		"«https://ja.example.org/wiki/東京タワー2号»", "«https://例子.example/?q=你好»", "«https://example.org/Grüße».",
-		"(«https://example.org/a_(b)»)", "«https://example.org/a»(see", "«https://example.org/?a[]=1»!",
+		"«https://example.org/2024年報告.pdf»", "«https://example.org/?q=a東京&token=1»", "«https://example.org/ハリー・ポッター»",
+		"«https://example.org/a»・次", "(«https://example.org/a_(b)»)",
+		"«https://example.org/a»(see", "«https://example.org/?a[]=1»!",
 		"[«https://example.org/a»](«https://example.org/b»)", "*«HTTPS://example.org/a_»*", "<«http://[::1]/»>",
 	} {
 		text := strings.NewReplacer("«", "", "»", "").Replace(marked)

@@ -3,6 +3,7 @@ package mimemsg
 import (
 	"bytes"
 	"cmp"
+	"io"
 	"regexp"
 	"strings"
 	"unicode/utf8"
@@ -115,13 +116,24 @@ func (fs *Flaws) toUTF8(data []byte, charset, what string) string {
 	case enc != unicode.UTF8 && valid && isSingleByte(enc) && !isASCII(data):
 		fs.note(Odd, "has %s that looks like UTF-8 and is labelled %q, so it will be garbled", what, charset)
 	}
-	if enc != unicode.UTF8 || !valid {
-		data, _ = enc.NewDecoder().Bytes(data) // decoders replace what they cannot read
-		if bytes.ContainsRune(data, utf8.RuneError) {
-			fs.note(BadCharset, "has %s with bytes that are not %q", what, charset)
-		}
+	if enc == unicode.UTF8 && valid {
+		return strings.TrimPrefix(string(data), "\uFEFF")
 	}
-	return strings.TrimPrefix(string(data), "\uFEFF")
+	text := decode(data, enc)
+	if strings.ContainsRune(text, utf8.RuneError) {
+		fs.note(BadCharset, "has %s with bytes that are not %q", what, charset)
+	}
+	return strings.TrimPrefix(text, "\uFEFF")
+}
+
+// decode measures first, since a text can grow threefold, and a buffer that doubles would take twice that.
+func decode(data []byte, enc encoding.Encoding) string {
+	// decoders replace what they cannot read
+	size, _ := io.Copy(io.Discard, enc.NewDecoder().Reader(bytes.NewReader(data)))
+	var text strings.Builder
+	text.Grow(int(size))
+	_, _ = io.CopyBuffer(&text, enc.NewDecoder().Reader(bytes.NewReader(data)), make([]byte, 512))
+	return text.String()
 }
 
 // isISO2022 reports Japanese in seven bits, which PHPMailer takes for ASCII and labels so.

@@ -51,13 +51,16 @@ func readStructure(source []byte) *structure {
 func (s *structure) read(at, end, depth int, usualType string) *entity {
 	e := &entity{at: at, end: end}
 	e.header, e.body = s.splitHeader(s.source[at:end], depth == 0)
-	e.media, e.params = mediaType(e.header.Get("Content-Type"))
-	if e.media != "" && !strings.Contains(e.media, "/") {
-		s.note(Malformed, "has the Content-Type %q, which is read as plain text", e.media)
-		e.media = "text/plain"
+	written := e.header.Get("Content-Type")
+	media, params, separated := mediaType(written)
+	e.media, e.params = cmp.Or(media, usualType), params
+	if kind, subtype, _ := strings.Cut(e.media, "/"); kind == "" || subtype == "" {
+		e.media, separated = "text/plain", false
 	}
-	e.media = cmp.Or(e.media, usualType)
-	disposition, details := mediaType(e.header.Get("Content-Disposition"))
+	if !separated {
+		s.note(Malformed, "has the malformed Content-Type %.100q, which is read as %s", written, e.media)
+	}
+	disposition, details, _ := mediaType(e.header.Get("Content-Disposition"))
 	e.name, e.attachment = cmp.Or(details["filename"], e.params["name"]), disposition == "attachment"
 	if charset := e.params["charset"]; s.charset == "" && !strings.HasPrefix(squashed(charset), "utf") {
 		s.charset = charset
@@ -130,13 +133,16 @@ func delimits(line []byte, boundary string) (opens, closes bool) {
 var (
 	// A URL or a tag has a colon too, and is far more likely to be text than the name of a field.
 	fieldStart = regexp.MustCompile(`^[!-9;=-~][!-9;-~]*[ \t]*:(?:[^/]|/[^/]|/?$)`)
+	mailField  = regexp.MustCompile(
+		`(?im)^(?:from|to|cc|subject|date|message-id|mime-version|content-[a-z-]+|x-[!-9;-~]+):`)
 	// What is left of line ends that were escaped twice.
 	spelledLineEnd = regexp.MustCompile(`\\n(?:\\r)?\\n|\\r\\n`)
 )
 
 // splitHeader ends the header at the empty line, or as mail servers do, at the first line that is no field.
 func (s *structure) splitHeader(source []byte, top bool) (textproto.Header, []byte) {
-	if first, rest, _ := bytes.Cut(source, []byte("\n")); top && isMboxLine(first, rest) {
+	first, rest, _ := bytes.Cut(source, []byte("\n"))
+	if top && isMboxLine(first, rest) {
 		s.note(Odd, "starts with the line %.80q of an mbox file, which is skipped", withoutEnd(first))
 		source = rest
 	}
@@ -154,7 +160,10 @@ func (s *structure) splitHeader(source []byte, top bool) (textproto.Header, []by
 		}
 		fields = append(append(fields, tidied(text)...), "\r\n"...)
 	}
-	if top && !ended && len(body) == 0 {
+	if top && !ended && fields != nil && !mailField.Match(fields) { // such as "Code: 1234", and no more
+		s.note(Broken, "has no readable header in front of %.80q, so that line starts the body", withoutEnd(first))
+		fields, body = nil, source
+	} else if top && !ended && len(body) == 0 {
 		s.noteNoBody(fields)
 	}
 	// Each line is a field or goes on with one, so there is no error.

@@ -26,7 +26,7 @@ func (fs *Flaws) decodeText(value, charset, what string) string {
 	}
 	var out strings.Builder
 	var run []byte // of words that follow each other in one charset
-	charset, done := "", 0
+	charset, done, split := "", 0, false
 	flush := func() {
 		// In UTF-16, each word can have a byte-order mark.
 		out.WriteString(strings.ReplaceAll(fs.toUTF8(run, charset, what), "\uFEFF", ""))
@@ -42,9 +42,10 @@ func (fs *Flaws) decodeText(value, charset, what string) string {
 		}
 		out.WriteString(between)
 		word := fs.decodeWord(value[at[4]], []byte(value[at[6]:at[7]]), what)
-		if run != nil && strings.ContainsRune(ToUTF8(word, label), utf8.RuneError) {
+		if split && run != nil {
 			fs.note(Odd, "has %s with a character that is split between two encoded words", what)
 		}
+		split = strings.HasSuffix(ToUTF8(word, label), "\uFFFD")
 		run, charset, done = append(run, word...), label, at[1]
 	}
 	flush()

@@ -4,6 +4,7 @@ import (
 	"iter"
 	"regexp"
 	"strings"
+	"sync"
 	"unicode"
 	"unicode/utf8"
 )
@@ -35,7 +36,7 @@ func linkLength(text string) int {
 		opens, closes := r == '(' || r == '[', r == ')' || r == ']'
 		// Chinese, Japanese and Thai go on without a space. In a link, such a word starts after a separator.
 		sentence := isUnspaced(r) && !unspaced && !strings.ContainsRune("/.?=&#:-_+~@([", previous)
-		if !inLink(r) || sentence || opens && opened >= 0 || closes && opened < 0 {
+		if !inLink(r) || sentence && !goesOn(text[i:]) || opens && opened >= 0 || closes && opened < 0 {
 			text = text[:i]
 			break
 		}
@@ -52,14 +53,21 @@ func linkLength(text string) int {
 	return len(text)
 }
 
+var urlTail = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^[\pL\pN_-]+(?:/|\.[a-z][a-z0-9]{1,3}\b|[?&][\w-]+=)`)
+})
+
+// goesOn reports a word that more of a URL follows, such as a file's ending or a parameter.
+func goesOn(text string) bool { return urlTail().MatchString(text[:min(len(text), 200)]) }
+
 func inLink(r rune) bool {
 	if r < utf8.RuneSelf {
 		return r > ' ' && r != unicode.MaxASCII && !strings.ContainsRune("<>\"`", r)
 	}
-	return unicode.In(r, unicode.L, unicode.M, unicode.N)
+	return unicode.In(r, unicode.L, unicode.M, unicode.N) || r == '・' // which joins the parts of a Japanese name
 }
 
 func isUnspaced(r rune) bool {
-	return r >= utf8.RuneSelf &&
+	return r == '・' || r >= utf8.RuneSelf &&
 		unicode.In(r, unicode.Han, unicode.Hiragana, unicode.Katakana, unicode.Hangul, unicode.Thai)
 }
