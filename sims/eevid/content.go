@@ -14,7 +14,6 @@ import (
 
 	"github.com/mockmail/mockmail/internal/base/budget"
 	"github.com/mockmail/mockmail/internal/base/limits"
-	"github.com/mockmail/mockmail/internal/engine/message"
 )
 
 // content is a mail as it comes in, by DATA or by BDAT.
@@ -25,7 +24,10 @@ type content struct {
 	err    error // why it is not whole
 }
 
-const pieceBytes = 32 * limits.KiB
+const (
+	pieceBytes      = 32 * limits.KiB
+	receivingFactor = 5 // the mail, its parts decoded, and their text in UTF-8
+)
 
 // Write never fails, since the rest of a mail that is too large has to be read past.
 func (c *content) Write(p []byte) (int, error) {
@@ -41,7 +43,7 @@ func (c *content) Write(p []byte) (int, error) {
 		return len(p), nil
 	}
 	// The holders of turns end with their connections, so this wait needs no end of its own when the server stops.
-	c.err = c.turn.NeedAtLeast(context.Background(), message.ReadingFactor*c.size)
+	c.err = c.turn.NeedAtLeast(context.Background(), receivingFactor*c.size)
 	c.pieces = append(c.pieces, append(make([]byte, 0, min(c.size, pieceBytes)), p...))
 	return len(p), nil
 }

@@ -30,6 +30,7 @@ const (
 type letter struct {
 	source    func() []byte
 	size      int
+	reading   int // as message.Message has it
 	subject   string
 	sourceID  string
 	messageID string
@@ -53,7 +54,7 @@ func readLetter(source []byte) (l *letter, findings []*journal.Finding) {
 	l = &letter{
 		source: func() []byte { return source }, size: len(source), subject: parsed.Subject, files: []string{},
 		sourceID: mimemsg.DecodeText(parsed.Header.Get(sourceIDHeader)), messageID: parsed.Header.Get("Message-Id"),
-		broken: parsed.Flaws.Broken(),
+		broken: parsed.Flaws.Broken(), reading: 2 * (len(source) + len(parsed.HTML) + len(parsed.Text)),
 	}
 	for _, p := range parsed.Parts {
 		if p.Name != "" {
@@ -85,7 +86,7 @@ func (l *letter) register(tx *sandbox.Tx, from string, d delivery, sharers int) 
 	stream := tx.IDs(name)
 	m := &message.Message{
 		ID: strings.ToUpper(stream.Hex(6)), Vendor: name, Account: d.account, Ref: l.sourceID,
-		From: from, To: d.to, Subject: l.subject, Size: l.size / sharers, Reading: message.ReadingFactor * l.size,
+		From: from, To: d.to, Subject: l.subject, Size: l.size / sharers, Reading: l.reading,
 		Mail: &mail{letter: l, kind: d.kind, txID: stream.UUID()},
 	}
 	if d.kind == filed { // it goes to no mailbox

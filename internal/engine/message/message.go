@@ -22,7 +22,7 @@ type Message struct {
 	To      string
 	Subject string
 	Size    int // about how many bytes Mail retains
-	Reading int // about how many it takes to render Mail and read it, if that is over ReadingFactor times Size
+	Reading int // about how many it takes to render Mail and read it; zero for a mail that is always small
 	Mail    Mail
 	Hold    *callback.Hold // keeps callbacks behind the reply to the send
 
@@ -39,9 +39,6 @@ type Message struct {
 	timer  clock.Timer
 	store  *Store
 }
-
-// ReadingFactor is how many times its size it takes to read a mail whose source is at hand.
-const ReadingFactor = 4
 
 // Event is a step and its time.
 type Event struct {

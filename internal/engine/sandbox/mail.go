@@ -73,7 +73,7 @@ func (tx *Tx) Notify(vendor, account string, mail mimemsg.Mail) {
 	m := &message.Message{
 		ID: id, Vendor: vendor, Account: account, Notice: true,
 		From: mail.From.Address, To: mail.To.Address, Subject: mail.Subject,
-		Mail: message.Plain(source), Size: len(source),
+		Mail: message.Plain(source), Size: len(source), Reading: 4 * len(source),
 	}
 	tx.Messages.Accept(m, message.Plan{})
 	m.Events = []message.Event{{At: m.At, Step: &mailbox.Step{Do: mailbox.Deliver}}}

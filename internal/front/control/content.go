@@ -67,7 +67,7 @@ const linkBytes = 64
 
 // awaitReading returns when it is the call's turn to read m, and to use so many more bytes.
 func awaitReading(c *controlapi.Call, m *message.Message, more int) error {
-	return c.Turn.Need(c.Request.Context(), max(m.Reading, message.ReadingFactor*m.Size)+more)
+	return c.Turn.Need(c.Request.Context(), m.Reading+more)
 }
 
 func source(c *controlapi.Call) ([]byte, error) {

@@ -4,6 +4,7 @@
 package gateway
 
 import (
+	"bytes"
 	"cmp"
 	"net/http"
 	"strings"
@@ -157,10 +158,16 @@ func planFaults(x *simkit.Exchange, v *vendor, route *simkit.Route, host string)
 	return plan
 }
 
+// fieldBytes is about what a field of a JSON body takes once it is read, beside its text.
+const fieldBytes = 100
+
 // readBody reports whether the request can go on.
 func (g *Gateway) readBody(w http.ResponseWriter, x *simkit.Exchange, v *vendor) bool {
 	terms := limits.Body{Most: g.env.Limits.BodyBytes, Factor: cmp.Or(v.BodyFactor, 4), Turn: &x.Turn}
 	body, err := terms.Read(w, x.Request)
+	if err == nil && x.Turn.Taken() {
+		err = x.Turn.Need(x.Request.Context(), terms.Factor*len(body)+fieldBytes*bytes.Count(body, []byte(`":`)))
+	}
 	x.Body, x.Entry.Body = body, journal.Keep(body)
 	if err == nil {
 		return true
