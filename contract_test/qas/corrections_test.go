@@ -25,6 +25,7 @@ func TestQASCorrectsSlips(t *testing.T) {
 		"yahoo.com.sg": "yahoo.cmo.sg", "yahoo.co.jp": "yahoo.com.jp",
 		"outlook.com": "outlok.com outllok.com", "ymail.com": "ymail.con ymial.com",
 		"aol.com": "aol.con aool.com", "live.co.uk": "lvie.co.uk", "comcast.net": "comcast.ner",
+		"orange.fr": "orage.fr",
 	} {
 		for domain := range strings.FieldsSeq(domains) {
 			verdicts(r, map[string]string{"Jo@" + domain: corrected("illegitimate", "typoDomain", "Jo@"+meant)})
@@ -46,6 +47,7 @@ func TestQASFindsAnEndingThatDoesNotExistUnreachable(t *testing.T) {
 		"company.con": "company.com", "company.CMO": "company.com", "mx.company.comm": "mx.company.com",
 		"company.ogr": "company.org", "company.nte": "company.net", "uni.eud": "uni.edu", "firma.dee": "firma.de",
 		"company.co.ik": "company.co.uk", "company.couk": "company.co.uk", "mail.con": "mail.com", "aon.con": "aon.com",
+		"gmx.ed": "gmx.de", "mail.du": "mail.ru",
 	} {
 		verdicts(r, map[string]string{"jo@" + typed: corrected("unreachable", "unresolvable", "jo@"+meant)})
 	}

@@ -1,6 +1,7 @@
 package verdict
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -45,7 +46,7 @@ func withCommonEnding(domain string) string {
 	labels := strings.Split(domain, ".")
 	for name := max(1, len(labels)-2); name < len(labels); name++ {
 		typed := strings.Join(labels[name:], ".")
-		ending := nearestEnding(typed, commonEndings)
+		ending := cmp.Or(nearestEnding(typed, ownEndings(labels[name-1])), nearestEnding(typed, commonEndings))
 		if ending != "" && len(typed) > 1 {
 			return strings.Join(labels[:name], ".") + "." + ending
 		}

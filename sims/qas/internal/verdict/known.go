@@ -68,6 +68,21 @@ var providers = []provider{
 	{name: "earthlink", endings: []string{"net"}},
 	{name: "rocketmail", endings: []string{"com"}},
 	{name: "rediffmail", endings: []string{"com"}},
+	{name: "orange", abroad: true, endings: []string{"fr"}},
+	{name: "wanadoo", abroad: true, endings: []string{"fr"}},
+}
+
+// ownEndings are those of providers whose names are too close to others for any slip in them to be told.
+func ownEndings(name string) []string {
+	switch name {
+	case "gmx", "web", "t-online":
+		return []string{"de"}
+	case "mail":
+		return []string{"ru"}
+	case "free", "sfr":
+		return []string{"fr"}
+	}
+	return nil
 }
 
 // isInUse reports a name or a whole domain that is one slip from a provider's, and somebody's own all the same.
