@@ -157,6 +157,7 @@ func (x *Exchange) Accept(tx *sandbox.Tx, m *message.Message, plan message.Plan)
 		x.Hold = new(callback.Hold)
 	}
 	m.Hold = x.Hold
+	x.Turn.Spend(m.Bytes())
 	tx.Accept(m, plan)
 	x.Accepted, x.Entry.Messages = append(x.Accepted, m), append(x.Entry.Messages, m.ID)
 }

@@ -155,6 +155,7 @@ func (s *session) Data(io.Reader) error {
 		case err != nil:
 			return c.refuse(errBrokenOff, journal.BadRequest.Found("the mail broke off: %v", err))
 		}
+		s.client.turn.Spend(len(source))
 		c.accept(t, source)
 		return nil
 	})

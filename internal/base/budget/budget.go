@@ -29,13 +29,13 @@ type Budget struct {
 }
 
 // HeapLimit is what the Go runtime is to stay under. It may pass that by an allocation or two, which the rest is for.
-func HeapLimit(total int) int64 { return int64(total)/100*85 - program }
+func HeapLimit(total int) int64 { return int64(total)/100*81 - program }
 
-// New returns a budget of total bytes, or for zero, one that only counts.
+// New returns a budget of total bytes. With less than Least, it only counts.
 func New(total int) *Budget {
 	b := &Budget{Evict: func() {}}
-	if total > 0 {
-		b.pool = HeapLimit(total) / 100 * 80
+	if total >= Least {
+		b.pool = HeapLimit(total) / 100 * 84
 		b.turns = semaphore.NewWeighted(b.half())
 	}
 	return b

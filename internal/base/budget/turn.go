@@ -66,6 +66,15 @@ func (t *Turn) take(ctx context.Context, need, weight int64) error {
 	return nil
 }
 
+// Spend is for bytes of the request that are about to be kept, and must not count twice.
+func (t *Turn) Spend(bytes int) {
+	if t.Taken() {
+		spent := min(t.need, int64(bytes))
+		t.need -= spent
+		t.budget.working.Add(-spent)
+	}
+}
+
 // End gives the turn back. It can be taken again.
 func (t *Turn) End() {
 	if t.Taken() {

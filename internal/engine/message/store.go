@@ -63,6 +63,9 @@ func NewStore(c *clock.Clock, bound ring.Bound, hooks Hooks) *Store {
 // overhead is about what a message takes beside its content.
 const overhead = 600
 
+// Bytes is about what m takes when it is accepted.
+func (m *Message) Bytes() int { return overhead + m.Size + len(m.Subject) }
+
 // Accept stores m and starts its timeline.
 func (s *Store) Accept(m *Message, plan Plan) {
 	m.At, m.State, m.store = s.clock.Now(), mailbox.Queued, s
@@ -73,7 +76,7 @@ func (s *Store) Accept(m *Message, plan Plan) {
 	if plan.Start.After(m.At) {
 		m.since = plan.Start
 	}
-	s.log.Add(m, overhead+m.Size+len(m.Subject))
+	s.log.Add(m, m.Bytes())
 	s.remember(m)
 	m.schedule()
 }

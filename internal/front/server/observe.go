@@ -7,6 +7,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
+	"github.com/mockmail/mockmail/internal/base/limits"
 	"github.com/mockmail/mockmail/internal/base/shell"
 	"github.com/mockmail/mockmail/internal/base/wire"
 	"github.com/mockmail/mockmail/internal/engine/journal"
@@ -36,6 +37,9 @@ func (s *Server) announce(at control.Addresses) {
 		at.HTTP, controlapi.Root, at.HTTPS, at.SFTP, at.SMTP)
 	if at.SMTPS != "" {
 		fmt.Fprintf(table, "  SMTPS\t%s\n", at.SMTPS)
+	}
+	if most := s.env.Limits.Memory; most > 0 {
+		fmt.Fprintf(table, "  Memory\tat most %d MiB\n", most/limits.MiB)
 	}
 	fmt.Fprint(table, "\t\n")
 	for _, simulator := range s.simulators {

@@ -58,7 +58,7 @@ func (c *Call) Bool(name string, otherwise bool) (bool, error) {
 }
 
 // yamlFactor is how many times its size a document takes while it is read.
-const yamlFactor = 60
+const yamlFactor = 80
 
 // Body reads the request's body, which can be as large as a scenario.
 func (c *Call) Body() ([]byte, error) {
