@@ -6,8 +6,11 @@ import (
 	"io"
 	"net"
 	"net/http"
+	"os"
 	"os/exec"
+	"strconv"
 	"strings"
+	"sync"
 	"syscall"
 	"testing"
 
@@ -101,4 +104,27 @@ func TestInputThatMultipliesStaysUnderAMemoryCap(t *testing.T) {
 // zipBomb has one file of so many zeros.
 func zipBomb(size int64) string {
 	return rig.ZipWith(func(create func(string) io.Writer) { rig.Must(io.CopyN(create("a.html"), zeros{}, size)) })
+}
+
+func TestTheProcessStaysWithinMaxMemory(t *testing.T) {
+	t.Parallel()
+	p := rig.Serve(t, rig.Command(t, "--max-memory", "128MiB"))
+	var load sync.WaitGroup
+	for range 6 {
+		load.Go(func() { p.Surenotify("POST", "/v1/messages", megabytes(10)).OK(200) })
+		load.Go(func() {
+			rig.NoError(t,
+				p.TryMail("sender@example.com", "\r\n"+strings.Repeat("xxxxxxxx\r\n", 1_000_000), "a@example.org"))
+		})
+	}
+	load.Wait()
+	total, dropped := kept(p.Rig, "/messages")
+	rig.Equal(t, total+dropped, 12)
+	status := string(rig.Must(os.ReadFile(fmt.Sprintf("/proc/%d/status", p.Cmd.Process.Pid))))
+	if peak := rig.Matches(`VmHWM:\s+(\d+) kB`,
+		map[string]string{"": status})[0]; rig.Must(strconv.Atoi(peak)) > 128<<10 {
+		t.Errorf("its peak is %s kB", peak)
+	}
+	p.Stop(syscall.SIGTERM)
+	rig.Contains(t, rig.Exits(t, rig.Command(t, "--max-memory", "10MiB"), 1), "at least 64 MiB")
 }

@@ -21,12 +21,12 @@ var soakRounds = flag.Int("soak", 6, "rounds of the soak test")
 func TestSoak(t *testing.T) {
 	path, spools := rig.WriteFile(t, filepath.Join(t.TempDir(), "live.yaml"), ""), t.TempDir()
 	t.Setenv("TMPDIR", spools)
-	r := rig.Another(t, "", rig.Shipped(path), limited(mockmail.Limits{Messages: 100, Journal: 100}))
+	r := rig.Another(t, "", rig.Shipped(path), limited(mockmail.Limits{Messages: 100, Journal: 100, Memory: 64 << 20}))
 	var warm, last usage
 	for round := range *soakRounds {
 		rig.WriteFile(t, path, fmt.Sprint("description: round ", round))
 		var workers sync.WaitGroup
-		for i, work := range []func(*rig.Rig){soakCleanly, soakCleanly, soakRudely, soakRudely} {
+		for i, work := range []func(*rig.Rig){soakCleanly, soakCleanly, soakRudely, soakRudely, soakGreedily} {
 			workers.Go(func() {
 				t.Run(fmt.Sprint(round, "/", i), func(t *testing.T) { work(rig.Attach(t, r.Server)) })
 			})
@@ -85,6 +85,24 @@ func soakCleanly(r *rig.Rig) {
 	rig.Equal(r.T, []int{len(seen), len(hooks.Got()) + len(gate.Got()), len(box.JList("/full").Each("", "id"))},
 		[]int{4 * n, 4 * n, n})
 	box.Get("/everest/events").Has(fmt.Sprintf(`{"total":%d}`, n))
+	box.Control("DELETE", "", "").OK(204)
+}
+
+// soakGreedily sends more than the budget holds. It loses only what dropped counts, and the others lose nothing.
+func soakGreedily(r *rig.Rig) {
+	box := r.Sandbox("")
+	hooks := box.Hooks(nil)
+	const n = 16
+	for range n {
+		box.SendJSON(megabytes(1))
+		box.Advance("1s")
+	}
+	for _, list := range []string{"/messages", "/requests", "/callbacks"} {
+		total, dropped := kept(box, list)
+		rig.Equal(r.T, dropped > 0, true)
+		rig.Equal(r.T, total+dropped, map[string]int{"/requests": 5}[list]+n) // with those that set the webhooks
+	}
+	rig.Equal(r.T, len(hooks.Got()), n)
 	box.Control("DELETE", "", "").OK(204)
 }
 
