@@ -1,16 +1,10 @@
 package cli
 
 import (
-	"fmt"
-	"io"
-	"os"
-	"path/filepath"
-
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/mockmail/mockmail/internal/base/limits"
-	"github.com/mockmail/mockmail/internal/base/statedir"
 	"github.com/mockmail/mockmail/internal/front/server"
 )
 
@@ -62,23 +56,4 @@ func addServerFlags(cmd *cobra.Command, o *server.Config) {
 		f.Var((*duration)(&l.SandboxIdle), "sandbox-idle", "How long an unused sandbox lasts.")
 		f.Var((*duration)(&l.CallbackTimeout), "callback-timeout", "How long a receiver has to answer.")
 	})
-}
-
-// stateDir is the one given, or else the default. If there is no cache folder
-// to be had, the server still starts, with keys that last for this run.
-func stateDir(given string, warnings io.Writer) string {
-	if given != "" {
-		return given
-	}
-	cache, err := os.UserCacheDir()
-	dir := filepath.Join(cache, "mockmail")
-	if err == nil {
-		_, err = statedir.Open(dir)
-	}
-	if err != nil {
-		fmt.Fprintln(warnings,
-			"mockmail: the CA and the host keys will change with each run, unless you set --state-dir:", err)
-		return ""
-	}
-	return dir
 }

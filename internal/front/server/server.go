@@ -11,7 +11,6 @@ import (
 	"sync"
 
 	"github.com/mockmail/mockmail/internal/base/budget"
-	"github.com/mockmail/mockmail/internal/base/statedir"
 	"github.com/mockmail/mockmail/internal/engine/callback"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/front/certs"
@@ -133,37 +132,6 @@ func (s *Server) openSandboxes() error {
 	s.watch(sources)
 	s.closers = append(s.closers, s.env.Sandboxes.Close)
 	return nil
-}
-
-func (s *Server) openKeys() (err error) {
-	if s.env.State, err = statedir.Open(s.config.StateDir); err != nil {
-		return err
-	}
-	// A new CA takes longer than all the rest of Start, so it comes last, when plain HTTP is being served.
-	s.authority = sync.OnceValues(func() (*certs.Authority, error) {
-		if cmp.Or(s.config.CACertFile, s.config.CAKeyFile) != "" {
-			return certs.Load(s.config.CACertFile, s.config.CAKeyFile)
-		}
-		return certs.Open(s.env.State)
-	})
-	names := slices.Clone(s.config.TLSNames)
-	for _, simulator := range s.simulators {
-		names = append(names, simulator.Hosts...)
-	}
-	s.local = reachable(s.config.Host)
-	if s.local != loopback {
-		names = append(names, s.local)
-	}
-	s.tls, err = certs.ServerConfig(s.authority, names)
-	if !s.config.NoSTARTTLS {
-		s.env.STARTTLS = s.tls
-	}
-	return err
-}
-
-func (s *Server) awaitKeys() error {
-	_, err := s.authority()
-	return err
 }
 
 func (s *Server) controlConfig() control.Config {
