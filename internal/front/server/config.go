@@ -22,6 +22,7 @@ type Config struct {
 	AllSandboxes bool
 
 	StateDir              string
+	Warnings              io.Writer // of a state folder that cannot be used; standard error if nil
 	CACertFile, CAKeyFile string
 	TLSNames              []string
 	NoSTARTTLS            bool
