@@ -5,8 +5,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-
-	"github.com/mockmail/mockmail/internal/base/statedir"
 )
 
 // stateDir is the one given, or else the default. If there is no cache folder
@@ -16,14 +14,10 @@ func stateDir(given string, warnings io.Writer) string {
 		return given
 	}
 	cache, err := os.UserCacheDir()
-	dir := filepath.Join(cache, "mockmail")
-	if err == nil {
-		_, err = statedir.Open(dir)
-	}
 	if err != nil {
 		fmt.Fprintln(warnings,
 			"mockmail: the CA and the host keys will change with each run, unless you set --state-dir:", err)
 		return ""
 	}
-	return dir
+	return filepath.Join(cache, "mockmail")
 }

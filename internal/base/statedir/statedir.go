@@ -1,5 +1,7 @@
 // Package statedir keeps the keys that must stay the same from run to run.
 // Each is a PEM file that is written once and never changed.
+//
+// It also makes scratch folders, for which the state folder stands in when the temporary one cannot be written.
 package statedir
 
 import (
@@ -8,6 +10,7 @@ import (
 	"encoding/pem"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -16,21 +19,35 @@ import (
 
 // Dir is a state folder. It is safe for use by many goroutines and many processes.
 type Dir struct {
-	path   string
+	path     string
+	warnings io.Writer
+	warned   sync.Once
+
 	mu     sync.Mutex
 	loaded map[string]func() ([]byte, error)
 }
 
-// Open returns the folder at path, creating it if need be. With an empty path,
-// the keys last only as long as the Dir.
-func Open(path string) (*Dir, error) {
+// Open returns the folder at path, creating it if need be. With an empty path, the keys last only as long as the Dir.
+// So does a key that cannot be read or stored, and the first such trouble is written to warnings.
+func Open(path string, warnings io.Writer) *Dir {
+	d := &Dir{path: path, warnings: warnings, loaded: map[string]func() ([]byte, error){}}
 	if path != "" {
 		if err := os.MkdirAll(path, 0o700); err != nil {
-			return nil, fmt.Errorf("cannot use the state folder (--state-dir): %w", err)
+			d.warn(err)
 		}
 	}
-	return &Dir{path: path, loaded: map[string]func() ([]byte, error){}}, nil
+	return d
 }
+
+func (d *Dir) warn(cause error) {
+	d.warned.Do(func() {
+		fmt.Fprintf(d.warnings, "mockmail: warning: cannot use the state folder (--state-dir), "+
+			"so the keys that cannot be read from it are made for this run only: %v\n", cause)
+	})
+}
+
+// Root is the folder's path, or empty if there is none.
+func (d *Dir) Root() string { return d.path }
 
 // Path is where a file of the folder is, for messages.
 func (d *Dir) Path(name string) string { return filepath.Join(d.path, name) }
@@ -52,24 +69,37 @@ func (d *Dir) load(name string, create func() ([]byte, error)) ([]byte, error) {
 	if d.path == "" {
 		return create()
 	}
-	content, err := os.ReadFile(d.Path(name))
-	if !errors.Is(err, fs.ErrNotExist) {
-		return content, err
+	stored, trouble := os.ReadFile(d.Path(name))
+	if trouble == nil {
+		return stored, nil
 	}
-	if content, err = create(); err != nil {
+	made, err := create()
+	if err != nil {
 		return nil, err
 	}
+	if errors.Is(trouble, fs.ErrNotExist) { // a file that cannot be read is somebody's key all the same
+		stored, trouble = d.store(name, made)
+	}
+	if trouble == nil {
+		return stored, nil
+	}
+	d.warn(trouble)
+	return made, nil
+}
+
+// store writes a file unless it is there by now, and returns what it then has.
+func (d *Dir) store(name string, content []byte) ([]byte, error) {
 	_ = os.MkdirAll(d.path, 0o700) // a system may sweep its caches; if this fails, so does the write
 	// Unlike a rename, a link fails if the name is taken. So of two servers
 	// that start at once, one wins and both read the winner's file.
-	err = publish(d.Path(name), content, 0o600, func(temp, path string) error {
+	err := publish(d.Path(name), content, 0o600, func(temp, path string) error {
 		if err := os.Link(temp, path); err == nil || errors.Is(err, fs.ErrExist) {
 			return nil
 		}
 		return os.Rename(temp, path) // a file system without links
 	})
 	if err != nil {
-		return nil, fmt.Errorf("cannot write to the state folder (--state-dir): %w", err)
+		return nil, err
 	}
 	return os.ReadFile(d.Path(name))
 }

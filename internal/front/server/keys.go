@@ -2,6 +2,8 @@ package server
 
 import (
 	"cmp"
+	"io"
+	"os"
 	"slices"
 	"sync"
 
@@ -10,9 +12,7 @@ import (
 )
 
 func (s *Server) openKeys() (err error) {
-	if s.env.State, err = statedir.Open(s.config.StateDir); err != nil {
-		return err
-	}
+	s.env.State = statedir.Open(s.config.StateDir, cmp.Or[io.Writer](s.config.Warnings, os.Stderr))
 	// A new CA takes longer than all the rest of Start, so it comes last, when plain HTTP is being served.
 	s.authority = sync.OnceValues(func() (*certs.Authority, error) {
 		if cmp.Or(s.config.CACertFile, s.config.CAKeyFile) != "" {
