@@ -30,7 +30,8 @@ type Options struct {
 	AllSandboxes bool
 
 	// StateDir keeps the CA, the SSH host keys and the DKIM key between runs.
-	// If empty, they last as long as the server.
+	// If empty, they last as long as the server. So do those that cannot be read or
+	// stored there, after one warning on standard error.
 	StateDir string
 	// CACertFile and CAKeyFile are a CA of your own, in PEM.
 	CACertFile, CAKeyFile string
