@@ -16,6 +16,7 @@ import (
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 	"github.com/mockmail/mockmail/sims/qas/internal/batch"
+	"github.com/mockmail/mockmail/sims/qas/internal/spool"
 )
 
 type fileView struct {
@@ -105,9 +106,11 @@ func useFile(c *controlapi.Call, use func(*sandbox.Tx, *file) error) error {
 }
 
 func getFile(c *controlapi.Call) error {
-	var content *os.File
+	var content spool.Reader
+	var size int64
 	if err := useFile(c, func(_ *sandbox.Tx, f *file) (err error) {
-		content, err = os.Open(f.content)
+		size = f.size
+		content, err = f.content.Open()
 		return err
 	}); err != nil {
 		return err
@@ -116,7 +119,7 @@ func getFile(c *controlapi.Call) error {
 	c.Writer.Header().Set("Content-Type", "text/csv")
 	c.Writer.Header().Set("Content-Disposition",
 		mime.FormatMediaType("attachment", map[string]string{"filename": c.Var("name")}))
-	http.ServeContent(c.Writer, c.Request, "", time.Time{}, content)
+	http.ServeContent(c.Writer, c.Request, "", time.Time{}, io.NewSectionReader(content, 0, size))
 	return nil
 }
 
@@ -137,20 +140,31 @@ func (s *simulator) putFile(c *controlapi.Call) (view fileView, err error) {
 	entry.Account = op.key.account
 	u, err := s.beginUpload(op.world, op.account, op.key.name, entry)
 	if err != nil {
-		return view, controlapi.Fail(http.StatusInsufficientStorage, "%v", err)
+		entry.Outcome = outcomeOf(err)
+		c.World.Do(func(tx *sandbox.Tx) { tx.Record(entry) })
+		return view, insufficientStorage(c, err)
 	}
 	if _, err := io.Copy(io.NewOffsetWriter(u, 0), c.Request.Body); err != nil {
 		u.TransferError(err)
 	}
 	var malformed *batch.Rejection
 	err = u.Close()
-	if errors.As(err, &malformed) {
+	switch {
+	case errors.As(err, &malformed):
 		problem := controlapi.Fail(http.StatusUnprocessableEntity, "%v", malformed)
 		problem.Line = malformed.Line
 		return view, problem
-	} else if err != nil {
+	case errors.Is(err, spool.ErrNoRoom):
+		return view, insufficientStorage(c, err)
+	case err != nil:
 		return view, controlapi.Fail(http.StatusConflict, "%v", err)
 	}
 	c.World.Read(func(*sandbox.Tx) { view = viewFile(u.file) })
 	return view, nil
+}
+
+// insufficientStorage reads the rest of the file first, since many clients hear no reply while they are sending.
+func insufficientStorage(c *controlapi.Call, cause error) error {
+	_, _ = io.CopyN(io.Discard, c.Request.Body, batch.MaxBytes)
+	return controlapi.Fail(http.StatusInsufficientStorage, "%v", cause)
 }

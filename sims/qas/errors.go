@@ -22,14 +22,17 @@ var (
 	notAllowed = journal.Rule{Code: "qas-not-allowed",
 		Remedy: "Over SFTP, upload into incoming, download and delete. Nothing else is allowed."}
 	uploadCut = journal.Rule{Code: "qas-upload-aborted", Remedy: "Upload the whole file again, and close it."}
-	noShell   = journal.Rule{Code: "qas-no-shell", Suspicion: true,
+	spoolFull = journal.Rule{Code: "qas-spool-full",
+		Remedy: "Delete files that are done with, or give mockmail a temporary folder (TMPDIR) with more room."}
+	noShell = journal.Rule{Code: "qas-no-shell", Suspicion: true,
 		Remedy: "Use SFTP alone. For rclone, set shell_type = none and disable_hashcheck = true."}
 	emptyLine = journal.Rule{Code: "qas-empty-line", Suspicion: true,
 		Remedy: `Write an empty address as "", or match the results by address and not by line.`}
 )
 
 var rules = []journal.Rule{
-	retryTooSoon, overQuota, fileRejected, secondHeader, renamed, notAllowed, uploadCut, noShell, emptyLine,
+	retryTooSoon, overQuota, fileRejected, secondHeader, renamed, notAllowed, uploadCut, spoolFull,
+	noShell, emptyLine,
 }
 
 type errorBody struct {

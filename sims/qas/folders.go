@@ -3,14 +3,15 @@ package qas
 import (
 	"cmp"
 	"maps"
-	"os"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/mockmail/mockmail/internal/base/ring"
 	"github.com/mockmail/mockmail/internal/engine/clock"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/sims/qas/internal/batch"
+	"github.com/mockmail/mockmail/sims/qas/internal/spool"
 )
 
 const (
@@ -44,11 +45,11 @@ type file struct {
 	serial  int
 	stage   stage
 	changed time.Time
-	content string // in the spool: the input, and once done, the output
+	content spool.File // the input, and once done, the output
 	size    int64
 	reason  string // for its rejection
 
-	output     string // ready, but unseen until the job is done
+	output     spool.File // ready, but unseen until the job is done
 	outputSize int64
 	summary    batch.Summary
 	timer      clock.Timer // ends the job, and then the retention
@@ -85,12 +86,13 @@ func (fs *folders) visible() []*file {
 	return slices.SortedFunc(maps.Values(byName), func(a, b *file) int { return a.serial - b.serial })
 }
 
-func (fs *folders) begin(key fileKey, content string, now time.Time) *file {
+func (fs *folders) begin(key fileKey, content spool.File, now time.Time) *file {
 	if fs.files == nil {
 		fs.files, fs.uploads = map[fileKey]*file{}, map[fileKey]*file{}
 		fs.rejections.Bound = ring.Bound{Items: keptRejections, Bytes: keptRejections}
 	}
 	fs.serial++
+	key = fileKey{key.account, strings.Clone(key.name)} // or it would keep the whole path that was sent
 	fs.uploads[key] = &file{fileKey: key, serial: fs.serial, stage: uploading, changed: now, content: content}
 	return fs.uploads[key]
 }
@@ -120,9 +122,9 @@ func (fs *folders) removeStored(tx *sandbox.Tx, key fileKey) {
 }
 
 func (f *file) unspool() {
-	for _, path := range []string{f.content, f.output} {
-		if path != "" {
-			_ = os.Remove(path) // what stays goes with the spool
+	for _, spooled := range []spool.File{f.content, f.output} {
+		if spooled != nil {
+			spooled.Remove()
 		}
 	}
 }

@@ -2,7 +2,6 @@ package qas
 
 import (
 	"fmt"
-	"os"
 	"strings"
 
 	"github.com/mockmail/mockmail/internal/engine/clock"
@@ -22,6 +21,7 @@ func (u *upload) startJob(tx *sandbox.Tx, result outcome) {
 	fs.removeStored(tx, f.fileKey) // the last upload of a name wins
 	fs.files[f.fileKey] = f
 	f.stage, f.changed, f.outputSize, f.summary = processing, tx.Clock.Now(), result.size, result.summary
+	f.summary.Asked = nil // it has been counted, and can have an entry for every mailbox
 	if line := result.summary.SecondHeader; line > 0 {
 		u.entry.Findings = append(u.entry.Findings, secondHeader.Found("line %d of %q looks like the header, "+
 			"but the line above has a field named email too, and is taken for it", line, f.name))
@@ -42,8 +42,8 @@ func (u *upload) startJob(tx *sandbox.Tx, result outcome) {
 
 // finishJob moves a file from incoming to outgoing in one step.
 func finishJob(tx *sandbox.Tx, a *account, f *file) {
-	_ = os.Remove(f.content) // what stays goes with the spool
-	f.stage, f.changed, f.content, f.size, f.output = done, tx.Clock.Now(), f.output, f.outputSize, ""
+	f.content.Remove()
+	f.stage, f.changed, f.content, f.size, f.output = done, tx.Clock.Now(), f.output, f.outputSize, nil
 	tx.Schedule(&f.timer, f.changed.Add(resultRetention), func(tx *sandbox.Tx) {
 		stateOf(tx).removeStored(tx, f.fileKey)
 	})

@@ -13,6 +13,7 @@ import (
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/engine/scenario"
 	"github.com/mockmail/mockmail/internal/simkit"
+	"github.com/mockmail/mockmail/sims/qas/internal/spool"
 )
 
 const (
@@ -25,12 +26,12 @@ var openAPI []byte
 
 type simulator struct {
 	*simkit.Env
-	spool spool
+	spool *spool.Spool
 }
 
 // New returns the simulator.
 func New(env *simkit.Env) *simkit.Simulator {
-	s := &simulator{Env: env}
+	s := &simulator{Env: env, spool: spool.New(env)}
 	return &simkit.Simulator{
 		Vendor: sandbox.Vendor{Vendor: scenario.Vendor{
 			Name: name, Hosts: []string{

@@ -13,6 +13,7 @@ import (
 	"github.com/mockmail/mockmail/internal/engine/fault"
 	"github.com/mockmail/mockmail/internal/engine/journal"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
+	"github.com/mockmail/mockmail/sims/qas/internal/spool"
 )
 
 const (
@@ -154,7 +155,7 @@ func (c *client) Fileread(r *sftp.Request) (reader io.ReaderAt, err error) {
 			return errTooMany
 		}
 		return op.withFile(func(tx *sandbox.Tx, f *file) error {
-			content, err := os.Open(f.content)
+			content, err := f.content.Open()
 			if err == nil {
 				c.open.Add(1)
 				op.entry.Reply.Size = int(f.size)
@@ -167,7 +168,7 @@ func (c *client) Fileread(r *sftp.Request) (reader io.ReaderAt, err error) {
 }
 
 type download struct {
-	content *os.File
+	content spool.Reader
 	limit   transferLimit
 	by      *client
 }

@@ -28,7 +28,8 @@ type clientKey struct{}
 func (s *simulator) serveSSH(l net.Listener) {
 	server := sync.OnceValues(s.newSSHServer)
 	var connections sync.WaitGroup
-	defer s.spool.close()
+	stopSpool := s.spool.Start()
+	defer stopSpool()
 	defer connections.Wait()
 	for {
 		conn, err := l.Accept()

@@ -1,6 +1,7 @@
 package qas
 
 import (
+	"strings"
 	"time"
 
 	"github.com/mockmail/mockmail/internal/engine/fault"
@@ -31,6 +32,7 @@ func (m *memory[V]) of(key asker) *V {
 	if *m == nil || len(*m) >= remembered {
 		*m = memory[V]{}
 	}
+	key.address = strings.Clone(key.address) // or it would keep its whole request line
 	(*m)[key] = new(V)
 	return (*m)[key]
 }

@@ -4,13 +4,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"sync"
 
 	"github.com/mockmail/mockmail/internal/engine/fault"
 	"github.com/mockmail/mockmail/internal/engine/journal"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/sims/qas/internal/batch"
+	"github.com/mockmail/mockmail/sims/qas/internal/spool"
 )
 
 var (
@@ -20,11 +20,11 @@ var (
 
 // upload is a file on its way into incoming. Writes come in any order and from many goroutines.
 type upload struct {
-	spool   *spool
+	spool   *spool.Spool
 	world   *sandbox.World
 	account *account
 	file    *file
-	input   *os.File
+	input   spool.File
 	entry   *journal.Request
 	limit   transferLimit
 
@@ -37,23 +37,34 @@ type upload struct {
 func (s *simulator) beginUpload(
 	w *sandbox.World, a *account, fileName string, entry *journal.Request,
 ) (*upload, error) {
-	input, err := s.spool.create()
+	input, err := s.spool.Create()
 	if err != nil {
+		entry.Findings = append(entry.Findings, notProcessed(fileName, err))
 		return nil, err
 	}
-	u := &upload{spool: &s.spool, world: w, account: a, input: input, entry: entry}
+	u := &upload{spool: s.spool, world: w, account: a, input: input, entry: entry}
 	w.Do(func(tx *sandbox.Tx) {
 		if fs := &stateOf(tx).folders; len(fs.files)+len(fs.uploads) < maxFiles {
-			u.file = fs.begin(fileKey{a.Username, fileName}, input.Name(), tx.Clock.Now())
+			u.file = fs.begin(fileKey{a.Username, fileName}, input, tx.Clock.Now())
 		}
 	})
 	if u.file == nil {
-		scrap(input)
+		_ = input.Close()
+		input.Remove()
 		entry.Findings = append(entry.Findings,
 			journal.OverLimit.Found("a sandbox holds at most %d files; delete some", maxFiles))
 		return nil, errDiskFull
 	}
 	return u, nil
+}
+
+// notProcessed is the finding of an upload that has failed for another reason than its content.
+func notProcessed(fileName string, cause error) *journal.Finding {
+	rule := uploadCut
+	if errors.Is(cause, spool.ErrNoRoom) {
+		rule = spoolFull
+	}
+	return rule.Found("%q is not processed: %v", fileName, cause)
 }
 
 func (u *upload) WriteAt(p []byte, offset int64) (n int, err error) {
@@ -118,8 +129,8 @@ func (u *upload) Close() (err error) {
 			u.reject(tx, malformed)
 		case err == nil:
 			err = errWithdrawn
-		case u.entry.Faults == nil:
-			u.entry.Findings = append(u.entry.Findings, uploadCut.Found("%q is not processed: %v", u.file.name, err))
+		case u.entry.Faults == nil, errors.Is(err, spool.ErrNoRoom):
+			u.entry.Findings = append(u.entry.Findings, notProcessed(u.file.name, err))
 		}
 		if err != nil {
 			u.file.unspool()
@@ -132,7 +143,7 @@ func (u *upload) Close() (err error) {
 
 // outcome is a file that has passed, and its results.
 type outcome struct {
-	output  string
+	output  spool.File
 	size    int64
 	summary batch.Summary
 }
@@ -154,26 +165,28 @@ func (u *upload) process() (result outcome, err error) {
 	if lossy == nil {
 		return result, nil
 	}
-	_ = os.Remove(result.output) // what stays goes with the spool
+	result.output.Remove()
 	job.StopAfter = new(result.summary.Records - lossy.RowCount())
 	return u.run(job)
 }
 
-func (u *upload) run(job batch.Job) (outcome, error) {
-	output, err := u.spool.create()
+func (u *upload) run(job batch.Job) (result outcome, err error) {
+	output, err := u.spool.Create()
 	if err != nil {
 		return outcome{}, err
 	}
-	result := outcome{output: output.Name()}
-	result.summary, err = job.Run(whileAlive{io.NewSectionReader(u.input, 0, u.size), u.world}, output)
-	if err == nil {
-		result.size, err = output.Seek(0, io.SeekCurrent)
-	}
+	defer func() { // after a panic too
+		if result.output == nil {
+			output.Remove()
+		}
+	}()
+	writer := io.NewOffsetWriter(output, 0)
+	summary, err := job.Run(whileAlive{io.NewSectionReader(u.input, 0, u.size), u.world}, writer)
 	if err = errors.Join(err, output.Close()); err != nil {
-		scrap(output)
 		return outcome{}, err
 	}
-	return result, nil
+	size, err := writer.Seek(0, io.SeekCurrent)
+	return outcome{output, size, summary}, err
 }
 
 // whileAlive stops reading when its world ends, so that a large file cannot delay a shutdown.

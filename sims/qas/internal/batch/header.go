@@ -37,7 +37,7 @@ func findEmail(header [][]byte, line int) (int, error) {
 	for i, field := range header {
 		switch name := strings.ToLower(string(bytes.TrimSpace(field))); {
 		case name == "result", name == "correction":
-			return 0, reject(line, fmt.Sprintf("the column name %q is reserved", field), "Rename that column.")
+			return 0, reject(line, fmt.Sprintf("the column name %.200q is reserved", field), "Rename that column.")
 		case isEmail(field) && column >= 0:
 			return 0, reject(line, "two columns are named email", "Rename one of them.")
 		case isEmail(field):
