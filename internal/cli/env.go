@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"net"
@@ -51,15 +52,9 @@ func newEnv() *cobra.Command {
 	return cmd
 }
 
-func (c *envCommand) run(cmd *cobra.Command, _ []string) (err error) {
+func (c *envCommand) run(cmd *cobra.Command, _ []string) error {
 	ctx, cancel := context.WithTimeout(cmd.Context(), remoteTimeout)
 	defer cancel()
-	dir := stateDir(c.stateDir, cmd.ErrOrStderr())
-	if dir == "" {
-		if dir, err = os.MkdirTemp("", "mockmail-env-"); err != nil {
-			return err
-		}
-	}
 	running, err := dropin.Ask(ctx, c.server.base(cmd), c.server.token, c.sandbox)
 	if err != nil {
 		return err
@@ -69,13 +64,30 @@ func (c *envCommand) run(cmd *cobra.Command, _ []string) (err error) {
 	if slices.ContainsFunc(running.Routes(), func(r dropin.Route) bool { return r.Port == 465 }) {
 		mapPort(cmd.ErrOrStderr(), running, "smtps", c.mappedSMTPS)
 	}
-	vars, err := dropin.Setup{Server: running, Own: dropin.OwnSettings(os.Environ())}.Environment(dir)
+	vars, err := c.environment(dropin.Setup{Server: running, Own: dropin.OwnSettings(os.Environ())}, cmd.ErrOrStderr())
 	if err != nil {
 		return err
 	}
 	text, err := formatVariables(vars, c.format)
 	fmt.Fprint(cmd.OutOrStdout(), text)
 	return err
+}
+
+// environment puts its files into the state folder, or failing that, into a temporary one, which has to stay.
+func (c *envCommand) environment(setup dropin.Setup, warnings io.Writer) ([]dropin.Variable, error) {
+	if state := stateDir(c.stateDir, warnings); state != "" {
+		vars, err := setup.Environment(state)
+		if !errors.Is(err, dropin.ErrNotWritten) {
+			return vars, err
+		}
+		fmt.Fprintln(warnings, "mockmail: warning: trying the temporary folder in place of the state folder:", err)
+	}
+	dir, err := os.MkdirTemp("", "mockmail-env-")
+	if err != nil {
+		return nil, fmt.Errorf("%w: %w; set --state-dir or TMPDIR to a folder that can be written",
+			dropin.ErrNotWritten, err)
+	}
+	return setup.Environment(dir)
 }
 
 // mapPort gives a protocol the port that the user has named, or says that it has none.

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"fmt"
 	"maps"
 	"os"
 	"os/exec"
@@ -10,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/mockmail/mockmail/internal/base/statedir"
 	"github.com/mockmail/mockmail/internal/cli/dropin"
 	"github.com/mockmail/mockmail/internal/cli/isolate"
 	"github.com/mockmail/mockmail/internal/cli/launch"
@@ -52,8 +54,9 @@ func newRun() *cobra.Command {
 }
 
 func (c *runCommand) run(cmd *cobra.Command, command []string) error {
+	launch.SurviveClosedPipes()
 	stderr, tally, options := cmd.ErrOrStderr(), summary.New(vendors.Judge()), c.options
-	options.StateDir = stateDir(options.StateDir, stderr)
+	options.StateDir, options.Warnings = stateDir(options.StateDir, stderr), stderr
 	options.Observers = []sandbox.Observer{tally}
 	options.SMTPSPort = new(0) // the program may use port 465, and no free port is in anybody's way
 	if c.verbose {
@@ -72,7 +75,7 @@ func (c *runCommand) run(cmd *cobra.Command, command []string) error {
 	if err != nil {
 		return err
 	}
-	code, err := c.execute(cmd, running, command)
+	code, err := c.execute(cmd, running, options.StateDir, command)
 	running.Close() // the work that is still under way can add findings
 	if err != nil {
 		return err
@@ -82,13 +85,13 @@ func (c *runCommand) run(cmd *cobra.Command, command []string) error {
 	return c.verdict.conclude(report)
 }
 
-func (c *runCommand) execute(cmd *cobra.Command, running *server.Server, command []string) (code int, err error) {
+func (c *runCommand) execute(cmd *cobra.Command, running *server.Server, state string, command []string) (int, error) {
 	signals := launch.CatchSignals()
-	dir, err := os.MkdirTemp("", "mockmail-run-")
+	scratch, err := statedir.NewScratch("run", state)
 	if err != nil {
-		return 0, err
+		return 0, fmt.Errorf("%w: %w", dropin.ErrNotWritten, err)
 	}
-	defer os.RemoveAll(dir)
+	defer scratch.Remove()
 	setup := dropin.Setup{
 		Server: dropin.Local(running, c.options.Token), Own: dropin.OwnSettings(os.Environ()), Isolated: c.isolated,
 	}
@@ -100,7 +103,7 @@ func (c *runCommand) execute(cmd *cobra.Command, running *server.Server, command
 		defer relay.Close()
 		setup.Relay = relay.URL
 	}
-	variables, err := setup.Environment(dir)
+	variables, err := setup.Environment(scratch.Path)
 	if err != nil {
 		return 0, err
 	}
@@ -111,7 +114,7 @@ func (c *runCommand) execute(cmd *cobra.Command, running *server.Server, command
 		return launch.Run(child, signals), nil
 	}
 	spec := isolate.Spec{
-		Dir: dir, CA: setup.CA, Routes: setup.Routes(), Reached: c.reached,
+		Dir: scratch.Path, CA: setup.CA, Routes: setup.Routes(), Reached: c.reached,
 		Own: append(slices.Collect(maps.Values(setup.Addresses)), strings.TrimPrefix(setup.HTTPSURL, "https://")),
 	}
 	return c.network.Run(cmd.Context(), spec, child, signals)

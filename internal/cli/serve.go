@@ -13,8 +13,10 @@ import (
 
 	"github.com/mockmail/mockmail/internal/base/statedir"
 	"github.com/mockmail/mockmail/internal/base/wire"
+	"github.com/mockmail/mockmail/internal/cli/launch"
 	"github.com/mockmail/mockmail/internal/engine/journal"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
+	"github.com/mockmail/mockmail/internal/front/logline"
 	"github.com/mockmail/mockmail/internal/front/server"
 )
 
@@ -61,12 +63,18 @@ func (c *serveCommand) command() *cobra.Command {
 }
 
 func (c *serveCommand) run(cmd *cobra.Command, _ []string) error {
-	stopped, release := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
+	stopped, release := signal.NotifyContext(cmd.Context(), launch.StopSignals()...)
 	defer release()
+	signal.Ignore(syscall.SIGPIPE) // the server outlives the reader of its log
+	if err := removeStale(c.readyFile); err != nil {
+		return fmt.Errorf("--ready-file: %w", err)
+	}
+	stderr, flush := logline.Unblocked(cmd.ErrOrStderr())
+	defer flush()
 	options := c.options
-	options.StateDir = stateDir(options.StateDir, cmd.ErrOrStderr())
+	options.StateDir, options.Warnings = stateDir(options.StateDir, stderr), stderr
 	if c.quiet {
-		options.Observers = []sandbox.Observer{ownTrouble{out: cmd.ErrOrStderr()}}
+		options.Observers = []sandbox.Observer{ownTrouble{out: stderr}}
 	} else {
 		options.Log = cmd.OutOrStdout()
 	}
@@ -83,10 +91,21 @@ func (c *serveCommand) run(cmd *cobra.Command, _ []string) error {
 		if err := statedir.WriteFile(c.readyFile, append(wire.JSON(running.Addresses), '\n')); err != nil {
 			return fmt.Errorf("--ready-file: %w", err)
 		}
-		defer os.Remove(c.readyFile) // a stale one would make the next start look ready too soon
+		defer os.Remove(c.readyFile)
 	}
 	collectLessOften()
 	<-stopped.Done()
+	return nil
+}
+
+// removeStale deletes the ready file of a server that was killed, which would make this one look ready too soon.
+func removeStale(readyFile string) error {
+	if readyFile == "" {
+		return nil
+	}
+	if info, err := os.Stat(readyFile); err == nil && info.Mode().IsRegular() {
+		return os.Remove(readyFile)
+	}
 	return nil
 }
 

@@ -17,7 +17,8 @@ import (
 
 func TestServeTakesVariablesAndStopsCleanlyMidWork(t *testing.T) {
 	t.Parallel()
-	for _, signal := range []os.Signal{syscall.SIGINT, syscall.SIGTERM} {
+	undoNohup()
+	for _, signal := range []os.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP} {
 		cmd, spools := rig.Command(t, "--ready-file", "ready.json"), t.TempDir()
 		cmd.Env = append(cmd.Env, "MOCKMAIL_SEED=7",
 			"MOCKMAIL_SCENARIO=frozen,demo", "MOCKMAIL_MAX_BODY=1KiB", "TMPDIR="+spools,

@@ -23,6 +23,9 @@ import (
 //go:embed hooks/*.*
 var hooks embed.FS
 
+// ErrNotWritten is in the error of an Environment whose folder is at fault.
+var ErrNotWritten = errors.New("cannot write the files that the settings name")
+
 // Variable is one setting.
 type Variable struct{ Name, Value string }
 
@@ -53,7 +56,10 @@ func (s Setup) Environment(parent string) ([]Variable, error) {
 	b.proxy()
 	b.runtimes()
 	b.files[recordFile] = wire.JSON(b.record())
-	return b.variables, b.write()
+	if err := b.write(); err != nil {
+		return nil, fmt.Errorf("%w: %w", ErrNotWritten, err)
+	}
+	return b.variables, nil
 }
 
 // builder gathers variables, and the files of the folder that they point into.

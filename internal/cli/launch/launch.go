@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
-	"os/signal"
 	"syscall"
 )
 
@@ -16,13 +15,6 @@ const (
 	notFound      = 127
 	signalled     = 128
 )
-
-// CatchSignals keeps those that end a program from ending this one, so that Wait can pass them on.
-func CatchSignals() <-chan os.Signal {
-	signals := make(chan os.Signal, 4)
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGQUIT)
-	return signals
-}
 
 // Run runs a command to its end, and returns its exit code. If it cannot start, its standard error gets the cause.
 func Run(child *exec.Cmd, signals <-chan os.Signal) int {

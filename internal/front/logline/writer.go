@@ -28,6 +28,12 @@ type writer struct {
 	closed  bool
 }
 
+// Unblocked returns a writer of lines that never waits for out. Its flush writes what is left, and ends it.
+func Unblocked(out io.Writer) (lines io.Writer, flush func()) {
+	w := newWriter(out, "(%d lines were dropped, since their reader is too slow)\n")
+	return w, w.close
+}
+
 func newWriter(out io.Writer, notice string) *writer {
 	w := &writer{out: out, notice: notice, wake: make(chan struct{}, 1), done: make(chan struct{})}
 	go w.drain()
