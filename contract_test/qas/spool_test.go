@@ -39,7 +39,7 @@ func wideList(kilobytes int) (list, results string) {
 			strings.Repeat(`"a@example.com","`+note+`","verified",""`+"\r\n", kilobytes)
 }
 
-func TestQASSpoolsInTheStateFolderIfTheTemporaryOneCannotBeWritten(t *testing.T) {
+func TestBatchesAreSpooledInTheStateFolderIfTheTemporaryOneCannotBeWritten(t *testing.T) {
 	t.Parallel()
 	temp, state := filepath.Join(t.TempDir(), "temp"), t.TempDir()
 	rig.NoError(t, os.Mkdir(temp, 0o700))
@@ -54,7 +54,7 @@ func TestQASSpoolsInTheStateFolderIfTheTemporaryOneCannotBeWritten(t *testing.T)
 	rig.Equal(t, len(spoolsIn(state)), 0)
 }
 
-func TestQASSpoolsInMemoryIfNoFolderCanBeWritten(t *testing.T) {
+func TestBatchesAreSpooledInMemoryIfNoFolderCanBeWritten(t *testing.T) {
 	t.Parallel()
 	p := rig.Serve(t, spooling(t, nowhere, nowhere))
 	list, results := wideList(100)
@@ -74,7 +74,7 @@ func TestQASSpoolsInMemoryIfNoFolderCanBeWritten(t *testing.T) {
 	p.Stop(syscall.SIGTERM)
 }
 
-func TestQASGivesBackTheMemoryOfAFileHoweverItGoes(t *testing.T) {
+func TestTheMemoryOfABatchIsGivenBackHoweverItGoes(t *testing.T) {
 	t.Parallel()
 	p := rig.Serve(t, spooling(t, nowhere, nowhere, "--max-memory", "64MiB"))
 	list, _ := wideList(3000) // with its results, it takes three quarters of the room
@@ -123,7 +123,7 @@ func TestQASGivesBackTheMemoryOfAFileHoweverItGoes(t *testing.T) {
 	p.Stop(syscall.SIGTERM)
 }
 
-func TestQASBoundsItsFilesInMemoryWithoutABudget(t *testing.T) {
+func TestBatchesInMemoryAreBoundedWithoutABudget(t *testing.T) {
 	t.Parallel()
 	p := rig.Serve(t, spooling(t, nowhere, nowhere, "--max-memory", "0"))
 	rig.Contains(t, p.Control("PUT", putList, strings.Repeat("x", 256<<20)).OK(507).Body, "256 MiB")
@@ -131,7 +131,7 @@ func TestQASBoundsItsFilesInMemoryWithoutABudget(t *testing.T) {
 	p.Stop(syscall.SIGTERM)
 }
 
-func TestQASSaysThatItsDiskTakesNoMore(t *testing.T) {
+func TestAnUploadIsToldThatTheDiskTakesNoMore(t *testing.T) {
 	t.Parallel()
 	cmd := spooling(t, t.TempDir(), t.TempDir())
 	cmd.Path = rig.Must(exec.LookPath("sh"))
@@ -149,7 +149,7 @@ func TestQASSaysThatItsDiskTakesNoMore(t *testing.T) {
 	p.Stop(syscall.SIGTERM)
 }
 
-func TestQASSweepsTheSpoolsOfKilledServersOnly(t *testing.T) {
+func TestOnlyTheSpoolsOfKilledServersAreSwept(t *testing.T) {
 	t.Parallel()
 	temp, state := t.TempDir(), t.TempDir()
 	withFile := func(temp string) *rig.Process {
@@ -173,7 +173,7 @@ func TestQASSweepsTheSpoolsOfKilledServersOnly(t *testing.T) {
 	live.Stop(syscall.SIGTERM)
 }
 
-func TestQASQuotesOnlyTheStartOfALongColumnName(t *testing.T) {
+func TestARejectionQuotesOnlyTheStartOfALongColumnName(t *testing.T) {
 	r := rig.Start(t, "")
 	r.Control("PUT", putList, "email,result"+strings.Repeat(" ", 50_000)+"\r\n").OK(422)
 	rig.Equal(t, len(r.Get("/qas/files").Body) < 1000, true)
