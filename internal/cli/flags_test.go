@@ -55,7 +55,7 @@ func TestEveryFlagOfServeAndItsVariableSetTheSameOption(t *testing.T) {
 		 --state-dir=e --ca-cert=f --ca-key=g --tls-name=h,i --no-starttls=1
 		--token=j,k --allow-host=l,m --allow-callback-host=n,o --log-format=json --ready-file=p --quiet=TRUE
 		--max-body=6KiB --max-messages=7 --max-message-bytes=8mb --max-journal=9 --max-sandboxes=10 --max-waiters=11
-		--max-connections=12 --sandbox-idle=1d --callback-timeout=13s`)
+		--max-connections=12 --max-memory=1GiB --sandbox-idle=1d --callback-timeout=13s`)
 	want := serveCommand{readyFile: "p", quiet: true, options: server.Config{
 		Host: "::1", HTTPPort: 1, HTTPSPort: 2, SFTPPort: 3, SMTPPort: 4, SMTPSPort: new(14),
 		PublicURL: "http://a.example",
@@ -65,7 +65,7 @@ func TestEveryFlagOfServeAndItsVariableSetTheSameOption(t *testing.T) {
 		Token: "j,k", AllowHosts: []string{"l", "m"}, AllowCallbackHosts: []string{"n", "o"}, LogFormat: "json",
 		Limits: limits.Limits{
 			BodyBytes: 6144, Messages: 7, MessageBytes: 8_000_000,
-			Journal: 9, Sandboxes: 10, Waiters: 11, Connections: 12,
+			Journal: 9, Sandboxes: 10, Waiters: 11, Connections: 12, Memory: 1 << 30,
 			SandboxIdle: 24 * time.Hour, CallbackTimeout: 13 * time.Second,
 		},
 	}}

@@ -80,6 +80,7 @@ func (c *serveCommand) run(cmd *cobra.Command, _ []string) error {
 	}
 	// A start can be slow, with a scenario to fetch or a long history, and a signal does not wait for it.
 	started := context.AfterFunc(stopped, func() { os.Exit(0) })
+	defer started() // or a panic would end in that exit
 	options.Limits.Memory = boundMemory(options.Limits.Memory)
 	running, err := server.Start(options)
 	started()
