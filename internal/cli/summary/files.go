@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/mockmail/mockmail/internal/base/wire"
+	"github.com/mockmail/mockmail/internal/front/logline"
 )
 
 // Files names the reports to write. It implements pflag.Value.
@@ -61,4 +62,4 @@ func (f *Files) write(content func(file string) []byte) (all error) {
 }
 
 // JSON is the report for programs.
-func (r *Report) JSON() []byte { return append(wire.JSON(r), '\n') }
+func (r *Report) JSON() []byte { return append(logline.PrintableJSON(wire.JSON(r)), '\n') }

@@ -86,7 +86,7 @@ func (r *Report) printChecks(w io.Writer) {
 		if c.Sandbox != sandbox.DefaultID {
 			name += " (in the sandbox " + c.where() + ")"
 		}
-		fmt.Fprintf(w, "  failed: %s: %s\n", logline.Printable(name), c.Message)
+		fmt.Fprintf(w, "  failed: %s: %s\n", logline.Printable(name), logline.Printable(c.Message))
 		for _, line := range c.misses() {
 			fmt.Fprintln(w, "    ", line)
 		}

@@ -57,7 +57,7 @@ func (e event) object() []byte {
 	if !e.at.IsZero() {
 		fields["at"] = e.at
 	}
-	return wire.JSON(fields)
+	return logline.PrintableJSON(wire.JSON(fields))
 }
 
 func (o Options) print(events []event) error {

@@ -95,6 +95,9 @@ func (s *server) request(c *controlapi.Call) (requestView, error) {
 		if vendor := s.simulator(r.Vendor); vendor != nil && slices.Contains(vendor.Hosts, simkit.HostName(host)) {
 			header.Set("Host", host)
 		}
+		for _, name := range []string{"Accept", "User-Agent"} {
+			header[name] = header.Values(name) // without values, it keeps curl from adding its own
+		}
 		v.Curl = shell.Curl(r.Method, base+r.Target, header, r.Body.Start, len(r.Body.Start) == r.Body.Size)
 	}
 	return v, nil

@@ -10,8 +10,6 @@ import (
 	"strconv"
 	"strings"
 	"time"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/mockmail/mockmail/internal/engine/callback"
 	"github.com/mockmail/mockmail/internal/engine/journal"
@@ -33,30 +31,13 @@ func New(out io.Writer, format string) (*Log, error) {
 		return &Log{w: newWriter(out, "(%d lines of the log were dropped, since its reader is too slow)\n")}, nil
 	case "json":
 		w := newWriter(out, `{"level":"WARN","msg":"dropped","lines":%d}`+"\n")
-		return &Log{w: w, json: slog.NewJSONHandler(w, nil)}, nil
+		return &Log{w: w, json: slog.NewJSONHandler(jsonWriter{w}, nil)}, nil
 	}
 	return nil, fmt.Errorf("the log format is text or json, not %q", format)
 }
 
 // Close writes what is left.
 func (l *Log) Close() { l.w.close() }
-
-// Printable escapes whatever could end a line or steer a terminal.
-func Printable(text string) string {
-	odd := func(r rune) bool { return !unicode.IsGraphic(r) || r == utf8.RuneError }
-	if !strings.ContainsFunc(text, odd) {
-		return text
-	}
-	var out strings.Builder
-	for _, r := range text {
-		if odd(r) {
-			out.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
-		} else {
-			out.WriteRune(r)
-		}
-	}
-	return out.String()
-}
 
 // line writes either the text or the attributes, as the format has it.
 func (l *Log) line(at time.Time, level slog.Level, kind, box, vendor, text string, attrs ...any) {
