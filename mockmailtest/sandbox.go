@@ -12,6 +12,7 @@ import (
 	"github.com/mockmail/mockmail"
 	"github.com/mockmail/mockmail/internal/base/wire"
 	"github.com/mockmail/mockmail/internal/front/control"
+	"github.com/mockmail/mockmail/internal/front/logline"
 	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 )
 
@@ -50,9 +51,10 @@ func (b *Sandbox) request(method, path string, body []byte, into any) {
 	var problem *controlapi.Problem
 	err := b.control.JSON(context.Background(), method, path, body, into)
 	if errors.As(err, &problem) && problem.Nearest != nil {
-		b.t.Fatalf("mockmail: %v; the nearest are %s", err, wire.JSON(problem.Nearest))
+		b.t.Fatalf("mockmail: %s; the nearest are %s",
+			logline.PrintableLines(err.Error()), logline.PrintableJSON(wire.JSON(problem.Nearest)))
 	} else if err != nil {
-		b.t.Fatalf("mockmail: %v", err)
+		b.t.Fatalf("mockmail: %s", logline.PrintableLines(err.Error()))
 	}
 }
 
@@ -149,7 +151,7 @@ func (b *Sandbox) conclude() {
 		}
 	}
 	if unmet != "" {
-		b.t.Fatalf("mockmail: the scenario's expectations are not met:%s", unmet)
+		b.t.Fatalf("mockmail: the scenario's expectations are not met:%s", logline.PrintableLines(unmet))
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 
 	"github.com/mockmail/mockmail/internal/engine/scenario"
 	"github.com/mockmail/mockmail/internal/front/control"
+	"github.com/mockmail/mockmail/internal/front/logline"
 )
 
 // Main runs a command line, and returns its exit code.
@@ -92,5 +93,5 @@ func complain(w io.Writer, err error) {
 	if !errors.As(err, new(scenario.Errors)) {
 		fmt.Fprint(w, "mockmail: ")
 	}
-	fmt.Fprintln(w, err)
+	fmt.Fprintln(w, logline.PrintableLines(err.Error()))
 }

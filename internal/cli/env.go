@@ -18,6 +18,7 @@ import (
 	"github.com/mockmail/mockmail/internal/base/wire"
 	"github.com/mockmail/mockmail/internal/cli/dropin"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
+	"github.com/mockmail/mockmail/internal/front/logline"
 )
 
 type envCommand struct {
@@ -120,7 +121,7 @@ func formatVariables(vars []dropin.Variable, format string) (string, error) {
 		}
 	}
 	if format == "json" {
-		return string(wire.JSON(object)) + "\n", nil
+		return string(logline.PrintableJSON(wire.JSON(object))) + "\n", nil
 	}
 	return out.String(), nil
 }

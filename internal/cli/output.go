@@ -7,6 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+
+	"github.com/mockmail/mockmail/internal/front/logline"
 )
 
 const jsonFlag = "json"
@@ -24,10 +26,10 @@ func wantsJSON(cmd *cobra.Command) bool {
 	return on
 }
 
-// show prints a reply with write, or under --json, as it came.
+// show prints a reply with write, or under --json, with the values that it came with.
 func show[T any](c connection, reply []byte, write func(T, io.Writer)) error {
 	if wantsJSON(c.cmd) {
-		_, err := c.cmd.OutOrStdout().Write(reply)
+		_, err := c.cmd.OutOrStdout().Write(logline.PrintableJSON(reply))
 		return err
 	}
 	value, err := decode[T](c, reply)

@@ -118,6 +118,6 @@ type ownTrouble struct {
 
 func (o ownTrouble) Finding(_ string, f *journal.Finding) {
 	if f.Code == journal.ScenarioKept.Code || f.Code == journal.InternalError.Code {
-		fmt.Fprintf(o.out, "mockmail: %s: %s\n", f.Code, f.Message)
+		fmt.Fprintf(o.out, "mockmail: %s: %s\n", f.Code, logline.PrintableLines(f.Message))
 	}
 }

@@ -49,7 +49,7 @@ func validate(cmd *cobra.Command, files []string, together bool) error {
 		} else {
 			warn(cmd.ErrOrStderr(), loader, composed)
 		}
-		fmt.Fprintln(cmd.OutOrStdout(), file+": ok")
+		fmt.Fprintln(cmd.OutOrStdout(), logline.Printable(file)+": ok")
 	}
 	if whole != nil {
 		warn(cmd.ErrOrStderr(), loader, whole)
@@ -60,7 +60,7 @@ func validate(cmd *cobra.Command, files []string, together bool) error {
 // warn names the rules that can never match.
 func warn(w io.Writer, loader *scenario.Loader, s *scenario.Scenario) {
 	for _, doubt := range loader.Doubts(s) {
-		doubt.Message = "warning: " + logline.Printable(doubt.Message)
-		fmt.Fprintln(w, doubt)
+		doubt.Message = "warning: " + doubt.Message
+		fmt.Fprintln(w, logline.Printable(doubt.Error()))
 	}
 }
