@@ -30,7 +30,7 @@ type mail struct {
 	polled time.Time // the latest status request, under the world's lock
 	warned bool
 
-	signing   sync.Once // a signature has the real time in it, so it is made once
+	signing   sync.Once // the real clock decides whether a signature has a time, so it is made once
 	signature []byte
 }
 
@@ -128,16 +128,28 @@ func (ml *mail) replyAddress(m *message.Message) string {
 	return fmt.Sprintf("%.10x@%s", sha256.Sum256([]byte(m.ID)), address.ASCIIDomain(ml.bounceDomain))
 }
 
+func (ml *mail) rewriter(m *message.Message) *tracking.Rewriter {
+	return &tracking.Rewriter{URLs: tracking.For(ml.baseLinkURL, ml.sandboxID, m.ID), WithImages: true}
+}
+
+// untracked counts the links and images for which there is no room.
+func (ml *mail) untracked(m *message.Message) int {
+	if ml.baseLinkURL == "" || !tracking.MayOverflow(ml.baseLinkURL, ml.content.size()) {
+		return 0
+	}
+	return ml.rewriter(m).Untracked(ml.content.shown())
+}
+
 func (ml *mail) Source(m *message.Message) []byte {
 	frame := mimemsg.Mail{
 		From: mimemsg.Party{Name: ml.fromName, Address: m.From}, To: mimemsg.Party{Name: ml.toName, Address: m.To},
 		Subject: m.Subject, Date: m.At, ID: m.ID,
 	}
-	urls := tracking.For(ml.baseLinkURL, ml.sandboxID, m.ID)
+	rewriter := ml.rewriter(m)
 	if ml.bounceDomain != "" {
 		unsubscribe := "<mailto:" + ml.replyAddress(m) + "?subject=unsubscribe>"
 		if ml.baseLinkURL != "" {
-			unsubscribe += ", <" + tracking.Location(urls.Unsubscribe()) + ">"
+			unsubscribe += ", <" + tracking.Location(rewriter.URLs.Unsubscribe()) + ">"
 		}
 		frame.Fields = []mimemsg.Field{
 			{Name: "Reply-To", Value: ml.replyAddress(m)}, {Name: "List-Unsubscribe", Value: unsubscribe},
@@ -145,7 +157,7 @@ func (ml *mail) Source(m *message.Message) []byte {
 	}
 	source := ml.content.render(frame)
 	if ml.baseLinkURL != "" {
-		source = mimemsg.Edit(source, (&tracking.Rewriter{URLs: urls, WithImages: true}).Body)
+		source = mimemsg.Edit(source, rewriter.Body)
 	}
 	if ml.selector == "" || ml.bounceDomain == "" {
 		return source
@@ -154,6 +166,6 @@ func (ml *mail) Source(m *message.Message) []byte {
 	if !bytes.HasSuffix(source, []byte("\r\n")) {
 		source = append(source, "\r\n"...)
 	}
-	ml.signing.Do(func() { ml.signature = ml.sign(source, ml.bounceDomain, ml.selector) })
+	ml.signing.Do(func() { ml.signature = ml.sign(source, ml.bounceDomain, ml.selector, m.At) })
 	return slices.Concat(ml.signature, source)
 }

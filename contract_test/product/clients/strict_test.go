@@ -65,10 +65,18 @@ func TestInteropEverySignatureVerifies(t *testing.T) {
 		"Subject: s\r\n\r\nHej på dig https://example.org ",
 		"From jo@example.org Mon Jan  5 09:00:00 2026\nSubject: s\n\nx", "Subject: s\r\nno empty line",
 		"DKIM-Signature: v=1; d=example.org; b=x\r\nSubject: s\r\n\r\nx", strings.Repeat("X-Tag: a\r\n", 200) + "\r\nx",
+		"Cc:\r\nSubject: s\r\n\r\n\r\n\r\na\u00a0 b\r\n \r\n\tb",
 		"Content-Type: text/html\r\n\r\n<a href=\"https://example.org\">x</a> ",
 	} {
 		e.add(e.Source(e.Queue("a@example.org", signed, `"data":`+rig.Quote(data))), `"verified":true`)
 	}
+	e.check()
+}
+
+func TestInteropAMailFromTheFutureVerifies(t *testing.T) {
+	e := &examined{Process: serveFrozen(t), folder: t.TempDir()}
+	e.Advance("18250d")
+	e.add(e.Source(e.Queue("a@example.org", signed)), `"verified":true`)
 	e.check()
 }
 

@@ -1,6 +1,7 @@
 package tracking
 
 import (
+	"iter"
 	"strings"
 
 	"golang.org/x/net/html"
@@ -79,16 +80,28 @@ func webImage(tag *html.Token) *string {
 	}
 }
 
-// collect appends the URLs that pick finds in a document, in order.
-func collect(urls []string, document string, pick func(*html.Token) *string) []string {
-	for z := html.NewTokenizer(strings.NewReader(document)); ; {
-		switch z.Next() {
-		case html.ErrorToken:
-			return urls
-		case html.StartTagToken, html.SelfClosingTagToken:
-			if url := pick(new(z.Token())); url != nil {
-				urls = append(urls, *url)
+// startTags yields those of a document, in order.
+func startTags(document string) iter.Seq[*html.Token] {
+	return func(yield func(*html.Token) bool) {
+		for z := html.NewTokenizer(strings.NewReader(document)); ; {
+			switch z.Next() {
+			case html.ErrorToken:
+				return
+			case html.StartTagToken, html.SelfClosingTagToken:
+				if !yield(new(z.Token())) {
+					return
+				}
 			}
 		}
 	}
+}
+
+// collect appends the URLs that pick finds in a document, in order.
+func collect(urls []string, document string, pick func(*html.Token) *string) []string {
+	for tag := range startTags(document) {
+		if url := pick(tag); url != nil {
+			urls = append(urls, *url)
+		}
+	}
+	return urls
 }

@@ -5,7 +5,6 @@ import (
 
 	"golang.org/x/net/html"
 
-	"github.com/mockmail/mockmail/internal/base/limits"
 	"github.com/mockmail/mockmail/internal/mail/mimemsg"
 )
 
@@ -62,8 +61,7 @@ func (u URLs) HTML(document string) string {
 	return (&Rewriter{URLs: u}).Body(mimemsg.Body{IsHTML: true, Text: document})
 }
 
-// full reports whether one more tracking URL would swell the mail past its limit.
-func (r *Rewriter) full() bool { return r.links+r.images >= limits.TrackingBytes/len(r.URLs) }
+func (r *Rewriter) full() bool { return r.links+r.images >= r.URLs.room() }
 
 func (r *Rewriter) nextLink() string {
 	r.links++
