@@ -78,6 +78,9 @@ func submit[T any](s simulator, x *simkit.Exchange, a *account, read func(*T) (*
 			receipts[i] = receipt{m.ID, m.Ref, queued.result()}
 		}
 	})
+	for _, m := range messages {
+		x.CheckTracking(m, m.Mail.(*mail).untracked(m))
+	}
 	x.JSON(http.StatusOK, receipts)
 }
 

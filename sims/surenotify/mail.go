@@ -41,11 +41,19 @@ func (ml *mail) Links() []string {
 	return *ml.links.Load()
 }
 
+func (ml *mail) urls(m *message.Message) tracking.URLs {
+	return tracking.For(cmp.Or(ml.baseURL, ml.world.HomeURL()), ml.world.SandboxID(), m.ID)
+}
+
+// untracked counts the links for which there is no room. It reads the whole mail.
+func (ml *mail) untracked(m *message.Message) int {
+	return (&tracking.Rewriter{URLs: ml.urls(m)}).Untracked([]mimemsg.Body{{IsHTML: true, Text: ml.html()}})
+}
+
 func (ml *mail) Source(m *message.Message) []byte {
-	urls := tracking.For(cmp.Or(ml.baseURL, ml.world.HomeURL()), ml.world.SandboxID(), m.ID)
 	out := mimemsg.Mail{
 		From: ml.from, To: mimemsg.Party{Name: ml.toName, Address: m.To}, Subject: m.Subject, Date: m.At, ID: m.ID,
-		Bodies: []mimemsg.Part{mimemsg.HTML(urls.HTML(ml.html()))},
+		Bodies: []mimemsg.Part{mimemsg.HTML(ml.urls(m).HTML(ml.html()))},
 	}
 	if ml.unsubscribe != "" {
 		out.Fields = []mimemsg.Field{

@@ -19,6 +19,7 @@ import (
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/mail/address"
 	"github.com/mockmail/mockmail/internal/mail/mimemsg"
+	"github.com/mockmail/mockmail/internal/mail/tracking"
 	"github.com/mockmail/mockmail/internal/simkit"
 )
 
@@ -107,6 +108,10 @@ func send(x *simkit.Exchange, key string) {
 			}
 		}
 	})
+	if tracking.MayOverflow(x.BaseURL, len(req.Content)) && len(x.Accepted) > 0 {
+		first := x.Accepted[0] // it stands for all, who share the content
+		x.CheckTracking(first, first.Mail.(*mail).untracked(first))
+	}
 	for _, m := range x.Accepted { // last, so that warnings cannot crowd out the errors
 		if f := m.Mail.(*mail).variables.notText(m.To); f != nil {
 			f.MessageID = m.ID
