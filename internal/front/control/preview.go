@@ -64,7 +64,7 @@ func asDocument(bodies []mimemsg.Body) string {
 
 // parsePage returns nil for a document that is better shown as text.
 func parsePage(document string) *html.Node {
-	if strings.Count(document, "<") > limits.PreviewTags {
+	if strings.Count(document, "<") > limits.PreviewTags || swells(document) {
 		return nil
 	}
 	// nil if it is nested too deep
