@@ -1,6 +1,7 @@
 package message
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"net/http"
@@ -90,13 +91,13 @@ func (m *Message) WillArrive() bool {
 }
 
 // Force makes a step happen now, beside the plan. A forced delivery stands in
-// for the planned outcome, and a forced bounce ends the plan. The header is the
-// reader's, for an open or click.
-func (m *Message) Force(step *mailbox.Step, header http.Header) error {
+// for the planned outcome, and a forced bounce ends the plan. The visit is that of
+// a real reader's open or click, or nil.
+func (m *Message) Force(step *mailbox.Step, visit *Visit) error {
 	if m.Notice {
 		return errors.New("this is the vendor's own mail to its customer, and has no timeline")
 	}
-	if err := m.perform(step, header); err != nil {
+	if err := m.perform(step, visit); err != nil {
 		return err
 	}
 	switch step.Do {
@@ -113,7 +114,7 @@ func (m *Message) Force(step *mailbox.Step, header http.Header) error {
 	return nil
 }
 
-func (m *Message) perform(step *mailbox.Step, header http.Header) error {
+func (m *Message) perform(step *mailbox.Step, visit *Visit) error {
 	state, err := m.State.Then(step.Do)
 	if err != nil {
 		return err
@@ -121,9 +122,9 @@ func (m *Message) perform(step *mailbox.Step, header http.Header) error {
 	if outcome := m.State.InTransit() && !state.InTransit(); len(m.Events) >= limits.EventsPerMessage && !outcome {
 		return fmt.Errorf("the mail has %d steps already, which is the most", limits.EventsPerMessage)
 	}
-	e := Event{At: m.store.clock.Now(), Step: step}
-	if step.Do == mailbox.Open || step.Do == mailbox.Click {
-		if e.Visit, err = m.visit(step, header); err != nil {
+	e := Event{At: m.store.clock.Now(), Step: step, Visit: visit}
+	if visit == nil && (step.Do == mailbox.Open || step.Do == mailbox.Click) {
+		if e.Visit, err = m.scriptedVisit(step); err != nil {
 			return err
 		}
 	}
@@ -133,14 +134,8 @@ func (m *Message) perform(step *mailbox.Step, header http.Header) error {
 	return nil
 }
 
-func (m *Message) visit(step *mailbox.Step, header http.Header) (*Visit, error) {
-	if header == nil {
-		header = http.Header{"User-Agent": {readerAgent}}
-		if step.UserAgent != "" {
-			header.Set("User-Agent", step.UserAgent)
-		}
-	}
-	visit := &Visit{Header: header}
+func (m *Message) scriptedVisit(step *mailbox.Step) (*Visit, error) {
+	visit := &Visit{Header: http.Header{"User-Agent": {cmp.Or(step.UserAgent, readerAgent)}}}
 	if tracked, ok := m.Mail.(Tracked); ok && step.Do == mailbox.Click {
 		links := tracked.Links()
 		if step.Link >= len(links) {

@@ -64,7 +64,7 @@ type Mail interface {
 
 // Tracked is Mail whose links the vendor rewrites.
 type Tracked interface {
-	// Links lists where they lead, in the order of the mail.
+	// Links lists where they lead, in the order of the mail. Like Source, it needs no lock.
 	Links() []string
 }
 

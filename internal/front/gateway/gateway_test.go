@@ -17,7 +17,7 @@ import (
 	"github.com/mockmail/mockmail/internal/simkit"
 )
 
-func TestAPanicInARequestOrAStepIsAFindingAndLeavesTheSandboxWorking(t *testing.T) {
+func newEnv(t *testing.T) *simkit.Env {
 	env := &simkit.Env{Limits: limits.Limits{}.WithDefaults(), Memory: budget.New(0)}
 	var err error
 	env.Sandboxes, err = sandbox.NewRegistry(sandbox.Config{
@@ -27,7 +27,12 @@ func TestAPanicInARequestOrAStepIsAFindingAndLeavesTheSandboxWorking(t *testing.
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer env.Sandboxes.Close()
+	t.Cleanup(env.Sandboxes.Close)
+	return env
+}
+
+func TestAPanicInARequestOrAStepIsAFindingAndLeavesTheSandboxWorking(t *testing.T) {
+	env := newEnv(t)
 	g := gateway.New(env, []*simkit.Simulator{{
 		Prefixes: []string{"/"}, Credential: func(*simkit.Exchange) string { return "" },
 		Refuse: func(x *simkit.Exchange, status int, _ string) { x.Send(status, "", nil) },

@@ -33,7 +33,7 @@ func (g *Gateway) track(x *simkit.Exchange, link tracking.Link) {
 	found, target := false, ""
 	if box := g.env.Sandboxes.Get(link.Sandbox); box != nil {
 		x.World = box.World()
-		x.World.Do(func(tx *sandbox.Tx) { target, found = visit(tx, x, link) })
+		target, found = visit(x, link)
 	}
 	x.SetHeader("Cache-Control", "no-store")
 	switch {
@@ -51,41 +51,69 @@ func (g *Gateway) track(x *simkit.Exchange, link tracking.Link) {
 	}
 }
 
-func visit(tx *sandbox.Tx, x *simkit.Exchange, link tracking.Link) (target string, found bool) {
-	m := tx.Messages.Get(link.Message)
+// visit takes the lock twice, since reading a large mail for its links must not hold up the sandbox.
+func visit(x *simkit.Exchange, link tracking.Link) (target string, found bool) {
+	var m *message.Message
+	x.World.Read(func(tx *sandbox.Tx) { m = tx.Messages.Get(link.Message) })
 	if m == nil {
 		return "", false
 	}
-	tracked, ok := m.Mail.(message.Tracked)
-	if !ok {
+	target, found = targetOf(m.Mail, link)
+	if !found {
 		return "", false
-	}
-	step := &mailbox.Step{Do: linkActions[link.Kind]}
-	if link.Kind == tracking.Click || link.Kind == tracking.Image {
-		var targets []string
-		if link.Kind == tracking.Click {
-			targets, step.Link = tracked.Links(), link.Number
-		} else if shown, ok := tracked.(message.TrackedImages); ok {
-			targets = shown.Images()
-		}
-		if link.Number >= len(targets) {
-			return "", false
-		}
-		target = targets[link.Number]
 	}
 	x.Entry.Vendor, x.Entry.Messages = m.Vendor, []string{m.ID}
 	if x.Request.Method == http.MethodHead {
 		return target, true
 	}
-	// Whoever follows a link has the mail, so one that is on its way arrives first.
-	if m.WillArrive() {
-		m.Hurry()
+	step, reader := &mailbox.Step{Do: linkActions[link.Kind]}, &message.Visit{Header: readerHeader(x.Request)}
+	switch step.Do {
+	case mailbox.Click:
+		step.Link, reader.URL = link.Number, target
+	case mailbox.Unsubscribe:
+		reader = nil
 	}
-	header := x.Request.Header.Clone()
-	maps.DeleteFunc(header, func(_ string, values []string) bool { return len(values[0]) > longestKeptValue })
-	header.Set("Host", x.Request.Host)
-	if err := m.Force(step, header); err != nil {
-		x.Find(sandbox.Impossible(m, err))
-	}
+	x.World.Do(func(tx *sandbox.Tx) {
+		if tx.Messages.Get(m.ID) != m {
+			return // it was evicted meanwhile
+		}
+		// Whoever follows a link has the mail, so one that is on its way arrives first.
+		if m.WillArrive() {
+			m.Hurry()
+		}
+		if err := m.Force(step, reader); err != nil {
+			x.Find(sandbox.Impossible(m, err))
+		}
+	})
 	return target, true
+}
+
+// targetOf is where a link or an image leads. The pixel and the unsubscribe link lead nowhere.
+func targetOf(mail message.Mail, link tracking.Link) (target string, found bool) {
+	tracked, ok := mail.(message.Tracked)
+	if !ok {
+		return "", false
+	}
+	var targets []string
+	switch link.Kind {
+	case tracking.Click:
+		targets = tracked.Links()
+	case tracking.Image:
+		if shown, ok := tracked.(message.TrackedImages); ok {
+			targets = shown.Images()
+		}
+	default:
+		return "", true
+	}
+	if link.Number >= len(targets) {
+		return "", false
+	}
+	return targets[link.Number], true
+}
+
+func readerHeader(r *http.Request) http.Header {
+	header := r.Header.Clone()
+	maps.DeleteFunc(header, func(_ string, values []string) bool { return len(values[0]) > longestKeptValue })
+	header.Set("Host", r.Host)
+	return header
 }
