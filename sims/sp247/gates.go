@@ -2,6 +2,8 @@ package sp247
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 	"time"
 
@@ -115,8 +117,8 @@ func post(tx *sandbox.Tx, m *message.Message, gateIDs []string, event string, bo
 		if g.Username != "" {
 			call.Header.Set("Authorization", wire.BasicToken(g.Username, g.Password))
 		}
-		for key, value := range g.Headers {
-			call.Header.Set(key, value)
+		for _, key := range slices.Sorted(maps.Keys(g.Headers)) {
+			call.Header.Set(key, g.Headers[key])
 		}
 		tx.Post(call)
 	}

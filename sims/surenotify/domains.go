@@ -3,7 +3,9 @@ package surenotify
 import (
 	"encoding/json"
 	"fmt"
+	"maps"
 	"net/http"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -34,9 +36,10 @@ type dnsRecord struct {
 }
 
 func (c customer) plan(domainName string) domainPlan {
-	for planned, plan := range c.account().Domains {
+	plans := c.account().Domains
+	for _, planned := range slices.Sorted(maps.Keys(plans)) {
 		if strings.EqualFold(planned, domainName) {
-			return plan
+			return plans[planned]
 		}
 	}
 	return domainPlan{}

@@ -47,7 +47,7 @@ func (f *Fault) answer(p *Plan, usualStatus int) {
 			p.Headers["Content-Type"] = "application/json"
 		}
 	}
-	for name, value := range f.Headers {
-		p.Headers[http.CanonicalHeaderKey(name)] = value
+	for _, name := range slices.Sorted(maps.Keys(f.Headers)) {
+		p.Headers[http.CanonicalHeaderKey(name)] = f.Headers[name]
 	}
 }
