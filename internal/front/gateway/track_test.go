@@ -25,6 +25,7 @@ func (m lockingMail) Links() []string {
 
 func TestAClickReadsTheMailOutsideTheLock(t *testing.T) {
 	env := newEnv(t)
+	env.Sandboxes.Vendors = []sandbox.Vendor{{Tell: func(*sandbox.Tx, *message.Message, message.Event) {}}}
 	world := env.Sandboxes.Default.World()
 	m := &message.Message{ID: "m", Mail: lockingMail{world: world}}
 	world.Do(func(tx *sandbox.Tx) {
