@@ -19,6 +19,7 @@ type letter struct {
 	content     string
 	unsubscribe string
 	baseURL     string                   // empty in a history
+	size        int                      // about what it retains
 	links       atomic.Pointer[[]string] // once known, if they are the same for everybody
 }
 

@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"regexp"
 	"slices"
+	"strings"
 	"time"
 	"unicode/utf8"
 
@@ -28,7 +29,8 @@ const (
 	maxVariables      = 10
 	maxVariableLength = 100 // characters
 	tryFor            = 24 * time.Hour
-	readingFactor     = 6 // for filling in, tracking, writing and reading
+	linkBytes         = 48 // about what a letter keeps of a link, once it knows them
+	readingFactor     = 6  // for filling in, tracking, writing and reading
 )
 
 type sendRequest struct {
@@ -202,12 +204,15 @@ func newLetter(world sandbox.Setting, req *sendRequest, baseURL string) *letter 
 	if from.Name == "" {
 		from.Name, _ = address.Split(from.Address)
 	}
-	return &letter{world: world, from: from, content: req.Content, unsubscribe: req.UnsubscribedLink, baseURL: baseURL}
+	l := &letter{world: world, from: from, content: req.Content, unsubscribe: req.UnsubscribedLink, baseURL: baseURL}
+	l.size = len(l.content) + len(l.unsubscribe) + len(from.Name) +
+		len(baseURL) + linkBytes*strings.Count(l.content, "://")
+	return l
 }
 
 // to makes the message for one of so many recipients, who share the letter's weight.
 func (l *letter) to(c customer, r recipient, subject string, sharers int) *message.Message {
-	size := (len(l.content)+len(l.unsubscribe)+len(l.from.Name)+len(l.baseURL))/sharers + len(r.Name)
+	size := l.size/sharers + len(r.Name)
 	for key, value := range r.Variables {
 		size += len(key) + len(value) + 50
 	}

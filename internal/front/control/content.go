@@ -70,12 +70,18 @@ func awaitReading(c *controlapi.Call, m *message.Message, more int) error {
 	return c.Turn.Need(c.Request.Context(), m.Reading+more)
 }
 
-func source(c *controlapi.Call) ([]byte, error) {
+// messageToRead is findMessage for a call that goes on to render it.
+func messageToRead(c *controlapi.Call) (*message.Message, error) {
 	m, err := findMessage(c)
 	if err != nil {
 		return nil, err
 	}
-	if err := awaitReading(c, m, 0); err != nil {
+	return m, awaitReading(c, m, 0)
+}
+
+func source(c *controlapi.Call) ([]byte, error) {
+	m, err := messageToRead(c)
+	if err != nil {
 		return nil, err
 	}
 	return m.Mail.Source(m), nil
@@ -97,10 +103,7 @@ func attachment(c *controlapi.Call) ([]byte, error) {
 }
 
 func detail(c *controlapi.Call) (d messageDetail, err error) {
-	m, err := findMessage(c)
-	if err == nil {
-		err = awaitReading(c, m, 0)
-	}
+	m, err := messageToRead(c)
 	if err != nil {
 		return d, err
 	}

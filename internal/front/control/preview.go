@@ -27,12 +27,15 @@ const previewPolicy = "default-src 'none'; img-src data:; style-src 'unsafe-inli
 const embeddedBytes = 32 * limits.MiB
 
 func preview(c *controlapi.Call) ([]byte, error) {
-	raw, err := source(c)
+	m, err := messageToRead(c)
 	if err != nil {
 		return nil, err
 	}
+	mail := mimemsg.Parse(m.Mail.Source(m))
+	if err := awaitReading(c, m, previewBytes(mail)); err != nil {
+		return nil, err
+	}
 	c.Writer.Header().Set("Content-Security-Policy", previewPolicy)
-	mail := mimemsg.Parse(raw)
 	var page *html.Node
 	if mail.HTML != "" {
 		page = parsePage(asDocument(mail.Shown))
@@ -44,6 +47,18 @@ func preview(c *controlapi.Call) ([]byte, error) {
 	var out bytes.Buffer
 	err = html.Render(&out, page)
 	return out.Bytes(), err
+}
+
+// previewBytes is about what it takes to make a page of a mail that has been read.
+func previewBytes(mail *mimemsg.Parsed) int {
+	size := 4*(len(mail.HTML)+len(mail.Text)) + 3*nodeBytes*min(strings.Count(mail.HTML, "<"), limits.PreviewTags)
+	largest := 0
+	for _, p := range mail.Parts {
+		if p.ContentID != "" {
+			largest = max(largest, len(p.Data))
+		}
+	}
+	return size + 4*min(largest*strings.Count(mail.HTML, "cid:"), embeddedBytes)
 }
 
 func preformatted(text string) string {

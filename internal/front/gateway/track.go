@@ -1,6 +1,7 @@
 package gateway
 
 import (
+	"errors"
 	"maps"
 	"net/http"
 
@@ -21,6 +22,8 @@ const pixel = "GIF89a\x01\x00\x01\x00\x80\x00\x00\x00\x00\x00\xff\xff\xff" +
 // longestKeptValue leaves a large cookie out of the events.
 const longestKeptValue = 2 * limits.KiB
 
+var errNoMail = errors.New("this link belongs to no mail that is kept here")
+
 var linkActions = map[tracking.Kind]mailbox.Action{
 	tracking.Click: mailbox.Click, tracking.Open: mailbox.Open, tracking.Unsubscribe: mailbox.Unsubscribe,
 	tracking.Image: mailbox.Open,
@@ -30,17 +33,20 @@ var linkActions = map[tracking.Kind]mailbox.Action{
 // target comes from the stored mail, never from the request.
 func (g *Gateway) track(x *simkit.Exchange, link tracking.Link) {
 	x.Entry.Operation = string(linkActions[link.Kind])
-	found, target := false, ""
+	target, err := "", errNoMail
 	if box := g.env.Sandboxes.Get(link.Sandbox); box != nil {
 		x.World = box.World()
-		target, found = visit(x, link)
+		target, err = visit(x, link)
 	}
 	x.SetHeader("Cache-Control", "no-store")
 	switch {
-	case !found:
-		const why = "this link belongs to no mail that is kept here"
-		x.Find(journal.UnknownRoute.Found(why))
-		x.Send(http.StatusNotFound, controlapi.ProblemType, controlapi.Fail(http.StatusNotFound, why).JSON())
+	case errors.Is(err, errNoMail):
+		x.Find(journal.UnknownRoute.Found("%v", err))
+		x.Send(http.StatusNotFound, controlapi.ProblemType, controlapi.Fail(http.StatusNotFound, "%v", err).JSON())
+	case err != nil:
+		x.Find(journal.OverLimit.Found("%v", err))
+		problem := controlapi.AsProblem(err)
+		x.Send(problem.Status, controlapi.ProblemType, problem.JSON())
 	case target != "":
 		x.SetHeader("Location", tracking.Location(target))
 		x.Send(http.StatusFound, "", nil)
@@ -52,19 +58,24 @@ func (g *Gateway) track(x *simkit.Exchange, link tracking.Link) {
 }
 
 // visit takes the lock twice, since reading a large mail for its links must not hold up the sandbox.
-func visit(x *simkit.Exchange, link tracking.Link) (target string, found bool) {
+func visit(x *simkit.Exchange, link tracking.Link) (target string, err error) {
 	var m *message.Message
 	x.World.Read(func(tx *sandbox.Tx) { m = tx.Messages.Get(link.Message) })
 	if m == nil {
-		return "", false
+		return "", errNoMail
 	}
-	target, found = targetOf(m.Mail, link)
+	if link.Kind == tracking.Click || link.Kind == tracking.Image {
+		if err := x.Turn.Need(x.Request.Context(), m.Reading); err != nil {
+			return "", err
+		}
+	}
+	target, found := targetOf(m.Mail, link)
 	if !found {
-		return "", false
+		return "", errNoMail
 	}
 	x.Entry.Vendor, x.Entry.Messages = m.Vendor, []string{m.ID}
 	if x.Request.Method == http.MethodHead {
-		return target, true
+		return target, nil
 	}
 	step, reader := &mailbox.Step{Do: linkActions[link.Kind]}, &message.Visit{Header: readerHeader(x.Request)}
 	switch step.Do {
@@ -85,7 +96,7 @@ func visit(x *simkit.Exchange, link tracking.Link) (target string, found bool) {
 			x.Find(sandbox.Impossible(m, err))
 		}
 	})
-	return target, true
+	return target, nil
 }
 
 // targetOf is where a link or an image leads. The pixel and the unsubscribe link lead nowhere.
