@@ -22,12 +22,14 @@ type Guard struct {
 
 	names    []address.Pattern
 	networks []netip.Prefix
+	metadata []netip.Prefix
+	host     containerHost
 }
 
-// NewGuard allows loopback and private addresses, and the given host names
-// (globs), addresses and networks.
+// NewGuard allows loopback and private addresses, a container's host, and the
+// given host names (globs), addresses and networks.
 func NewGuard(allowed []string) (*Guard, error) {
-	g := &Guard{}
+	g := &Guard{metadata: metadataNetworks(), host: containerHost{resolve: net.DefaultResolver.LookupNetIP}}
 	for _, entry := range allowed {
 		if network, err := netip.ParsePrefix(entry); err == nil {
 			g.networks = append(g.networks, network)
@@ -48,18 +50,30 @@ func (r *refusal) Error() string { return r.why }
 
 // Check says why a callback to host may not go to ip.
 func (g *Guard) Check(host string, ip netip.Addr) error {
-	ip = ip.Unmap().WithZone("")
+	ip = plain(ip)
 	switch {
-	// Cloud metadata services live on link-local addresses, and on this private one.
-	case ip.IsLinkLocalUnicast(), ip.IsMulticast(), ip == netip.MustParseAddr("fd00:ec2::254"):
-		return &refusal{fmt.Sprintf("%s is a link-local, multicast or metadata address, and no flag allows those", ip)}
+	case ip.IsMulticast(), within(g.metadata, ip):
+		return &refusal{fmt.Sprintf("%s is a multicast or a cloud's metadata address, and no flag allows those", ip)}
 	case ip.IsLoopback(), ip.IsPrivate(), ip.IsUnspecified(),
-		slices.ContainsFunc(g.networks, func(n netip.Prefix) bool { return n.Contains(ip) }),
-		slices.ContainsFunc(g.names, func(p address.Pattern) bool { return p.Match(host) }):
+		!ip.IsLinkLocalUnicast() && g.lists(host, ip),
+		g.host.has(ip): // last, since it may ask DNS
 		return nil
+	case ip.IsLinkLocalUnicast():
+		return &refusal{fmt.Sprintf("%s is link-local and not the container's host, and no flag allows that", ip)}
 	}
 	return &refusal{fmt.Sprintf("%s is neither a loopback nor a private address", ip)}
 }
+
+func (g *Guard) lists(host string, ip netip.Addr) bool {
+	return within(g.networks, ip) || slices.ContainsFunc(g.names, func(p address.Pattern) bool { return p.Match(host) })
+}
+
+func within(networks []netip.Prefix, ip netip.Addr) bool {
+	return slices.ContainsFunc(networks, func(n netip.Prefix) bool { return n.Contains(ip) })
+}
+
+// plain gives each address one spelling.
+func plain(ip netip.Addr) netip.Addr { return ip.Unmap().WithZone("") }
 
 // control runs for each address that host resolves to, before a packet is sent.
 func (g *Guard) control(host string) func(network, target string, _ syscall.RawConn) error {
