@@ -1,15 +1,12 @@
 package server
 
 import (
-	"cmp"
 	"crypto/tls"
-	"fmt"
 	"io"
 	"log"
 	"net"
 	"net/http"
 	"slices"
-	"strconv"
 	"strings"
 	"sync"
 	"time"
@@ -24,20 +21,8 @@ import (
 	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 )
 
-const (
-	loopback = "127.0.0.1"
-	httpBusy = "HTTP/1.1 503 Service Unavailable\r\nConnection: close\r\n" +
-		"\r\nmockmail has too many connections; raise --max-connections\n"
-)
-
-// reachable is a host at which a server that binds the given one can be reached.
-func reachable(bound string) string {
-	bound = strings.Trim(bound, "[]")
-	if bound == "" || net.ParseIP(bound).IsUnspecified() {
-		return loopback
-	}
-	return bound
-}
+const httpBusy = "HTTP/1.1 503 Service Unavailable\r\nConnection: close\r\n" +
+	"\r\nmockmail has too many connections; raise --max-connections\n"
 
 // listen binds every port, and only then starts to serve.
 func (s *Server) listen() error {
@@ -80,30 +65,6 @@ func (s *Server) listen() error {
 	return nil
 }
 
-func (s *Server) bind(ports []*simkit.Port) (listeners []net.Listener, err error) {
-	o := &s.config
-	numbers := map[string]int{"http": o.HTTPPort, "https": o.HTTPSPort, "sftp": o.SFTPPort, "smtp": o.SMTPPort}
-	if o.SMTPSPort != nil {
-		numbers["smtps"] = *o.SMTPSPort
-	}
-	host := cmp.Or(strings.Trim(o.Host, "[]"), loopback)
-	s.env.Ports, s.env.Hosts = map[string]int{}, map[string][]string{}
-	for _, port := range ports {
-		raw, err := net.Listen("tcp", net.JoinHostPort(host, strconv.Itoa(numbers[port.Protocol])))
-		if err != nil {
-			return nil, fmt.Errorf("cannot serve %s: %w; "+
-				"choose another port with --%s-port (0 picks a free one), or another address with --host",
-				strings.ToUpper(port.Protocol), err, port.Protocol)
-		}
-		l := limits.Listen(raw, s.env.Limits.Connections, port.Busy)
-		listeners = append(listeners, l)
-		s.env.Ports[port.Protocol] = raw.Addr().(*net.TCPAddr).Port
-		s.env.Hosts[port.Protocol] = port.Hosts
-		s.closers = append([]func(){l.Shut}, s.closers...) // no request comes in while the rest closes
-	}
-	return listeners, nil
-}
-
 // front sends each HTTP request to the proxy, the vendors or the control API.
 type front struct {
 	gateway *gateway.Gateway
@@ -114,10 +75,8 @@ type front struct {
 func (f *front) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	switch path := r.URL.Path; {
 	case f.proxy.Intercept(w, r):
-	case !isOurs(path) || tracking.Is(path) || f.gateway.Impersonates(r.Host):
+	case !isOurs(path) || tracking.Is(path) || f.gateway.Impersonates(r.Host) && !control.IsHealth(r):
 		f.gateway.ServeHTTP(w, r)
-	case path == "/", path == controlapi.Root:
-		http.Redirect(w, r, controlapi.Root+"/", http.StatusFound)
 	case path == "/favicon.ico":
 		w.WriteHeader(http.StatusNoContent)
 	default:
