@@ -8,7 +8,7 @@ import (
 // Options configure a server. The zero value is a silent one on free loopback
 // ports that keeps nothing on disk. Set fields by name, since releases add more.
 type Options struct {
-	// Host is the address to bind: 127.0.0.1 if empty.
+	// Host is the address to bind: both 127.0.0.1 and ::1 if empty.
 	Host string
 	// The ports. 0 picks a free one.
 	HTTPPort, HTTPSPort, SFTPPort, SMTPPort int
@@ -45,8 +45,11 @@ type Options struct {
 	Token string
 	// AllowHosts are more names, or globs, under which those two answer.
 	AllowHosts []string
+	// AllowOrigins are the other sites whose pages may call the control API: origins
+	// such as "http://localhost:3000", globs such as "https://*.example.com", or "*".
+	AllowOrigins []string
 	// AllowCallbackHosts are names, globs, addresses and networks that callbacks
-	// may go to, beside loopback and private addresses.
+	// may go to, beside loopback and private addresses and a container's host.
 	AllowCallbackHosts []string
 
 	// Log gets the banner, and a line per request, step, callback and finding.

@@ -34,6 +34,8 @@ func addServerFlags(cmd *cobra.Command, o *server.Config) {
 	addFlags(cmd, "Access", func(f *pflag.FlagSet) {
 		f.StringVar(&o.Token, "token", "", "Makes the control API and the dashboard require this `TOKEN`.")
 		f.Var((*list)(&o.AllowHosts), "allow-host", "Another name or glob under which they answer.")
+		f.Var((*list)(&o.AllowOrigins), "allow-origin",
+			"An `ORIGIN` whose pages may call the control API, such as http://localhost:3000, or a glob.")
 		f.Var((*list)(&o.AllowCallbackHosts), "allow-callback-host",
 			"A name, glob, address or network that callbacks may go to, beside loopback and private ones.")
 	})

@@ -181,7 +181,7 @@ func TestTheProxyNeverForwards(t *testing.T) {
 
 func TestAVendorsHostSeesOnlyThatVendor(t *testing.T) {
 	r := rig.Start(t, "")
-	for _, path := range []string{"/v2/validity/a@example.com?timeout=5&key=test-key", "/_mockmail/health", "/"} {
+	for _, path := range []string{"/v2/validity/a@example.com?timeout=5&key=test-key", "/_mockmail/ca.pem", "/"} {
 		rig.Must(r.Try("GET", path, "", "Host", "MAIL.surenotifyapi.com:443")).
 			Is(403, `{"message":"Missing Authentication Token"}`)
 	}
@@ -204,6 +204,8 @@ func TestTheControlAPIRefusesForeignHostsAndSites(t *testing.T) {
 		for host, status := range map[string]int{
 			"localhost:1": 200, "[::1]:1": 200, "10.0.0.7": 200, "mockmail": 200, "a.ci.example": 200,
 			"evil.example": 403, "localhost.evil.example:8780": 403, "127.0.0.1.evil.example": 403,
+			"mockmail.ci.svc:8780": 200, "Mockmail.ci.svc.cluster.local.": 200, "host.containers.internal": 200,
+			"host.docker.internal": 200, "mockmail.svc.evil.example": 403, "evil.notsvc": 403, "a.cluster.local": 403,
 		} {
 			r.Do("GET", path, "", "Host", host).OK(status)
 		}
@@ -217,6 +219,14 @@ func TestTheControlAPIRefusesForeignHostsAndSites(t *testing.T) {
 	r.Get("/messages").Has(`{"total":1}`)
 	r.Do("GET", "/_mockmail/", "", "Sec-Fetch-Site", "cross-site", "Sec-Fetch-Dest", "document").OK(200)
 	r.Do("POST", reset, "", "Origin", r.URL, "Sec-Fetch-Site", "same-origin").OK(200)
+}
+
+func TestHealthAnswersUnderAnyHostName(t *testing.T) {
+	r := rig.Start(t, "")
+	for _, host := range append([]string{"mockmail.ci", "10-1-2-3.ci.pod.cluster.local:8780"}, vendorHosts...) {
+		r.Do("GET", "/_mockmail/health", "", "Host", host).OK(200).Has(`{"status":"ok"}`)
+	}
+	r.Get("/requests").Has(`{"total":0}`)
 }
 
 func TestATokenGuardsTheControlAPIAndTheDashboard(t *testing.T) {

@@ -125,7 +125,7 @@ func TestTheServerDescribesItself(t *testing.T) {
 	r.Do("GET", "/_mockmail/health", "").Is(200, `{"status":"ok","version":"~.+"}`)
 	r.Do("GET", "/_mockmail/v1/server", "").Has(`{"addresses":{"http":"`+r.URL+`","smtp":"`+r.SMTPAddr+`"}}`).
 		Lists("vendors", "name", strings.Join(rig.VendorNames, " "))
-	rig.Equal(t, r.Do("GET", "/", "").OK(302).Header.Get("Location"), "/_mockmail/")
+	rig.Equal(t, r.Do("GET", "/", "").OK(302).Header.Get("Location"), "_mockmail/")
 	rig.Contains(t, r.Do("GET", "/_mockmail/", "").OK(200).Header.Get("Content-Security-Policy"), "default-src 'none'")
 	r.Do("GET", "/_mockmail/v1/nothing", "").OK(404)
 	rig.Equal(t, r.Control("POST", "/clock", "").OK(405).Header.Get("Allow"), "GET, PUT")

@@ -15,10 +15,14 @@ import (
 
 // Guard keeps web pages, and with a token everybody else, away from the control API.
 type Guard struct {
-	Token      string
-	Hosts      []string // globs for names beside the local ones
-	PublicHost string   // where a reverse proxy shows us, with its port
+	Token   string
+	Hosts   []string // globs for names beside the local ones
+	Origins Origins
+	Public  url.URL // where a reverse proxy shows us, if that is known
 }
+
+// IsHealth reports a request for the server's health, which is answered under any host name.
+func IsHealth(r *http.Request) bool { return r.URL.Path == healthPath }
 
 // allowsHost refuses a name that anybody could point at this machine (DNS rebinding).
 func (g Guard) allowsHost(host string) bool {
@@ -26,30 +30,48 @@ func (g Guard) allowsHost(host string) bool {
 	if _, err := netip.ParseAddr(name); err == nil || !strings.Contains(name, ".") {
 		return true
 	}
-	return strings.HasSuffix(name, ".localhost") ||
-		name == "host.docker.internal" || name == simkit.HostName(g.PublicHost) ||
-		slices.ContainsFunc(g.Hosts, func(glob string) bool { return address.Compile(glob).Match(name) })
+	local := []string{"*.localhost", "*.svc", "*.svc.cluster.local", "host.docker.internal", "host.containers.internal"}
+	matches := func(glob string) bool { return address.Compile(glob).Match(name) }
+	return name == simkit.HostName(g.Public.Host) || slices.ContainsFunc(slices.Concat(local, g.Hosts), matches)
 }
 
-func (g Guard) checkOrigin(r *http.Request) *controlapi.Problem {
-	if !g.allowsHost(r.Host) {
-		return controlapi.Fail(http.StatusForbidden,
-			"the control API does not answer under the name %q; allow it with --allow-host", simkit.HostName(r.Host))
+// screen reports whether a request may go on, by its host name and the page that it comes from, and answers it if not.
+func (g Guard) screen(w http.ResponseWriter, r *http.Request) bool {
+	switch {
+	case g.Origins.share(w, r):
+	case !g.allowsHost(r.Host) && !IsHealth(r):
+		controlapi.Fail(http.StatusForbidden, "the control API does not answer under the name %q; "+
+			"allow it with --allow-host", simkit.HostName(r.Host)).Write(w)
+	case g.foreign(r) && !g.Origins.allow(r.Header.Get("Origin")):
+		controlapi.Fail(http.StatusForbidden,
+			"the control API takes no requests from other sites' pages; allow one with --allow-origin").Write(w)
+	default:
+		return true
 	}
+	return false
+}
+
+// foreign reports a request from another site's page.
+func (g Guard) foreign(r *http.Request) bool {
 	site := r.Header.Get("Sec-Fetch-Site")
-	foreign := site != "" && site != "same-origin" && site != "none"
+	if r.Header.Get("Origin") != "" && !g.ownOrigin(r) {
+		return true
+	}
 	if r.Method == http.MethodGet && r.URL.Path == controlapi.Root+"/" && r.Header.Get("Sec-Fetch-Dest") == "document" {
-		foreign = false // somebody followed a link to the dashboard
+		return false // somebody followed a link to the dashboard
 	}
-	if origin := r.Header.Get("Origin"); origin != "" {
-		u, err := url.Parse(origin)
-		foreign = foreign || err != nil || u.Host == "" ||
-			!strings.EqualFold(u.Host, r.Host) && !strings.EqualFold(u.Host, g.PublicHost)
+	return site != "" && site != "same-origin" && site != "none"
+}
+
+func (g Guard) ownOrigin(r *http.Request) bool {
+	origin, err := url.Parse(r.Header.Get("Origin"))
+	if err != nil || origin.Host == "" {
+		return false
 	}
-	if foreign {
-		return controlapi.Fail(http.StatusForbidden, "the control API takes no requests from other sites' pages")
-	}
-	return nil
+	is := func(host string) bool { return strings.EqualFold(origin.Host, host) }
+	// A reverse proxy may have replaced the host. Then it or the browser vouches for the page, whose name must pass.
+	vouched := is(simkit.OuterHost(r)) || r.Header.Get("Sec-Fetch-Site") == "same-origin"
+	return is(r.Host) || is(g.Public.Host) || vouched && g.allowsHost(origin.Host)
 }
 
 // admit reports whether the request has the token, and answers it if not.

@@ -15,6 +15,8 @@ import (
 	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 )
 
+const healthPath = controlapi.Root + "/health"
+
 type health struct {
 	Status  string `json:"status"`
 	Version string `json:"version"`
@@ -103,7 +105,7 @@ type shipped struct {
 
 func (s *server) serverRoutes() []controlapi.Route {
 	return []controlapi.Route{
-		controlapi.Get(controlapi.Root+"/health", "Whether the server is up", func(*controlapi.Call) (health, error) {
+		controlapi.Get(healthPath, "Whether the server is up", func(*controlapi.Call) (health, error) {
 			return health{"ok", Version()}, nil
 		}).Open(),
 		controlapi.File(controlapi.Root+"/ca.pem", "application/x-pem-file",

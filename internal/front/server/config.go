@@ -29,6 +29,7 @@ type Config struct {
 
 	Token              string
 	AllowHosts         []string
+	AllowOrigins       []string
 	AllowCallbackHosts []string
 	// CallbackControl, if set, gets each callback's socket before it connects, once the guard has passed it.
 	CallbackControl func(network, address string, socket syscall.RawConn) error

@@ -20,6 +20,9 @@ export function route() {
 export const link = (view, item, params, sandbox = route().sandbox) =>
   `#/${[sandbox, view, item].filter(Boolean).map(encodeURIComponent).join('/')}${query(params)}`;
 
+/** The server's base URL, with the prefix of any reverse proxy. */
+export const base = location.origin + location.pathname.replace(/\/_mockmail\/.*$/, '');
+
 /** A path that starts with a slash is the sandbox's. Any other is the server's. */
 export const url = (path, params) =>
   (path.startsWith('/') || path === '' ? `v1/sandboxes/${encodeURIComponent(route().sandbox)}` : 'v1/') + path + query(params);

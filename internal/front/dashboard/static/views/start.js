@@ -1,4 +1,4 @@
-import { link, send } from '../api.js';
+import { base, link, send } from '../api.js';
 import { button, card, draw, facts, field, h, options, table } from '../dom.js';
 import { statusBadge } from '../format.js';
 
@@ -8,7 +8,7 @@ export default function start(server) {
   const cards = h('.grid');
   const element = h('.page.stack',
     h('.row.spread',
-      h('.stack.tight', h('h1', 'Five vendors, one address'), h('p.muted', 'Point your app at ', h('code', location.origin), ', or send a sample from here.')),
+      h('.stack.tight', h('h1', 'Five vendors, one address'), h('p.muted', 'Point your app at ', h('code', base), ', or send a sample from here.')),
       field('Samples go to', to)),
     h('datalist', { id: 'mailboxes' }, options(mailboxes.filter((box) => box.match !== '*').map((box) => [box.match]))),
     cards,
@@ -25,7 +25,7 @@ export default function start(server) {
     };
     return card(vendor.title,
       facts([
-        ['HTTP', h('code', location.origin, h('wbr'), vendor.paths[0])],
+        ['HTTP', h('code', base, h('wbr'), vendor.paths[0])],
         ...['SFTP', 'SMTP'].map((name) => [name, vendor.channels.includes(name) && h('code', server.addresses[name.toLowerCase()])]),
         ['Real host', h('code', vendor.hosts[0])],
         ...Object.entries(credentials).filter(([name]) => name !== 'users').map(([name, value]) => [name, h('code', String(value))]),
