@@ -81,11 +81,13 @@ func (s *server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 }
 
 func (s *server) route(w http.ResponseWriter, r *http.Request) {
-	if problem := s.Guard.checkOrigin(r); problem != nil {
-		problem.Write(w)
-	} else if !dashboard.Has(r) {
+	switch {
+	case r.URL.Path == "/", r.URL.Path == controlapi.Root:
+		s.toDashboard(w, r)
+	case !s.Guard.screen(w, r):
+	case !dashboard.Has(r):
 		s.router.ServeHTTP(w, r)
-	} else if s.Guard.admit(w, r) {
+	case s.Guard.admit(w, r):
 		dashboard.Serve(w, r)
 	}
 }

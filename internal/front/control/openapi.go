@@ -20,6 +20,7 @@ type (
 	document struct {
 		OpenAPI    string                          `json:"openapi"`
 		Info       map[string]string               `json:"info"`
+		Servers    []map[string]string             `json:"servers"`
 		Paths      map[string]map[string]operation `json:"paths"`
 		Components components                      `json:"components"`
 	}
@@ -53,10 +54,10 @@ type (
 
 var pathVariable = regexp.MustCompile(`\{(\w+)[^}]*\}`)
 
-func (s *server) openAPI(*controlapi.Call) ([]byte, error) {
+func (s *server) openAPI(c *controlapi.Call) ([]byte, error) {
 	doc := document{
 		OpenAPI: "3.0.3", Info: map[string]string{"title": "mockmail's control API", "version": Version()},
-		Paths: map[string]map[string]operation{},
+		Servers: s.servers(c.Request), Paths: map[string]map[string]operation{},
 		Components: components{
 			Responses: map[string]payload{"Problem": {
 				Description: "What went wrong, as RFC 9457 has it",
@@ -125,9 +126,10 @@ func (s *server) vendorOpenAPI(c *controlapi.Call) ([]byte, error) {
 		return nil, controlapi.Fail(http.StatusNotFound, "%s",
 			suggest.Unknown("vendor", c.Var("vendor"), s.vendorNames()))
 	}
-	var doc any
+	var doc map[string]any
 	if err := yaml.Unmarshal(v.OpenAPI, &doc); err != nil {
 		return nil, err
 	}
+	doc["servers"] = s.servers(c.Request)
 	return json.MarshalIndent(doc, "", "  ")
 }

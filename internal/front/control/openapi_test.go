@@ -2,6 +2,7 @@ package control
 
 import (
 	"net/http"
+	"net/http/httptest"
 	"testing"
 
 	"github.com/getkin/kin-openapi/openapi3"
@@ -35,7 +36,7 @@ func TestTheOpenAPIDocumentHasExactlyTheRoutersRoutes(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	text, err := s.openAPI(nil)
+	text, err := s.openAPI(&controlapi.Call{Request: httptest.NewRequest(http.MethodGet, "/", nil)})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -90,7 +90,7 @@ func (s *server) request(c *controlapi.Call) (requestView, error) {
 	v := viewRequest(r)
 	if r.Protocol == "http" {
 		// It goes to this server even if the original named the vendor's real host.
-		header, base := r.Header.Unpack(), simkit.Origin(c.Request)
+		header, base := r.Header.Unpack(), s.baseURL(c.Request)
 		_, host, _ := strings.Cut(r.Origin, "://")
 		if vendor := s.simulator(r.Vendor); vendor != nil && slices.Contains(vendor.Hosts, simkit.HostName(host)) {
 			header.Set("Host", host)

@@ -47,7 +47,7 @@ func (s *server) sendSample(c *controlapi.Call) (result sampleResult, err error)
 	if sample := vendor.Sample(c.World, to); sample.MailFrom != "" {
 		result, err = mailSample(ctx, own.SMTP, sample, to)
 	} else {
-		result, err = postSample(ctx, own.HTTP, c.Request.Host, sample)
+		result, err = postSample(ctx, own.HTTP, c.Request, sample)
 	}
 	if err != nil {
 		result.Reply = err.Error()
@@ -55,12 +55,13 @@ func (s *server) sendSample(c *controlapi.Call) (result sampleResult, err error)
 	return result, nil
 }
 
-func postSample(ctx context.Context, base, host string, sample simkit.Sample) (sampleResult, error) {
+func postSample(ctx context.Context, base string, asker *http.Request, sample simkit.Sample) (sampleResult, error) {
 	req, err := http.NewRequestWithContext(ctx, sample.Method, base+sample.Path, bytes.NewReader(sample.Body))
 	if err != nil {
 		return sampleResult{}, err
 	}
-	req.Host, req.Header = host, sample.HTTPHeader() // the host is for the links in the mail
+	req.Header = sample.HTTPHeader()
+	simkit.CopyBaseURL(req, asker) // for the links in the mail
 	resp, err := (&http.Transport{DisableKeepAlives: true}).RoundTrip(req)
 	if err != nil {
 		return sampleResult{}, err

@@ -110,7 +110,7 @@ func (s *server) create(c *controlapi.Call) (sandboxView, error) {
 	if err != nil {
 		return sandboxView{}, err
 	}
-	c.Writer.Header().Set("Location", controlapi.V1+"/sandboxes/"+box.ID)
+	c.Writer.Header().Set("Location", s.locationOf(c.Request, box.ID))
 	return viewSandbox(box), nil
 }
 

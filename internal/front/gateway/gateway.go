@@ -69,6 +69,8 @@ func (g *Gateway) begin(r *http.Request) *simkit.Exchange {
 	}}
 	if g.publicURL != "" {
 		x.BaseURL = g.publicURL
+	} else if r.Header.Get("X-Forwarded-Prefix") != "" {
+		x.BaseURL = simkit.BaseURL(r)
 	}
 	return x
 }

@@ -93,6 +93,9 @@ func (s *Server) checkConfig() error {
 			return fmt.Errorf("--public-url: %w", err)
 		}
 	}
+	if err := control.Origins(s.config.AllowOrigins).Check(); err != nil {
+		return fmt.Errorf("--allow-origin: %w", err)
+	}
 	return s.env.Limits.Check()
 }
 
@@ -140,6 +143,6 @@ func (s *Server) controlConfig() control.Config {
 	return control.Config{
 		Env: s.env, Simulators: s.simulators, CA: s.CACert, Metrics: s.metrics, Local: s.local,
 		AllSandboxes: s.config.AllSandboxes,
-		Guard:        control.Guard{Token: s.config.Token, Hosts: hosts, PublicHost: public.Host},
+		Guard:        control.Guard{Token: s.config.Token, Hosts: hosts, Origins: s.config.AllowOrigins, Public: *public},
 	}
 }
