@@ -44,7 +44,7 @@ func (c *serveCommand) command() *cobra.Command {
 	}
 	o := &c.options
 	addFlags(cmd, "Addresses", func(f *pflag.FlagSet) {
-		f.StringVar(&o.Host, "host", defaultHost, "The address to bind.")
+		f.StringVar(&o.Host, "host", "", "The `ADDRESS` to bind. Both 127.0.0.1 and ::1 by default.")
 		f.IntVar(&o.HTTPPort, "http-port", defaultHTTPPort,
 			"The vendors, the control API and the proxy. 0 picks a free port.")
 		f.IntVar(&o.HTTPSPort, "https-port", 8743, "The same over TLS.")
