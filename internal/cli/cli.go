@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -46,7 +47,7 @@ func newRoot(stdout io.Writer) *cobra.Command {
 	root.Args = noOtherCommand
 	root.Version = control.Version()
 	root.SilenceErrors, root.SilenceUsage = true, true
-	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error { return readVariables(cmd.Flags()) }
+	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error { return readVariables(cmd.Flags(), os.Getenv) }
 	root.SetOut(stdout)
 	root.SetVersionTemplate("mockmail {{.Version}}\n")
 	root.SetFlagErrorFunc(explainFlagError)

@@ -2,7 +2,7 @@ package cli
 
 import (
 	"fmt"
-	"os"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -53,11 +53,23 @@ func variableOf(f *pflag.Flag) string {
 	return "MOCKMAIL_" + strings.ToUpper(strings.ReplaceAll(f.Name, "-", "_"))
 }
 
+// valueOf is empty for a variable that Kubernetes or a Docker link has set. For a service named mockmail-smtp they set
+// MOCKMAIL_SMTP_PORT=tcp://10.0.0.7:25, and for a link named mockmail-tls, MOCKMAIL_TLS_NAME=/app/mockmail-tls.
+func valueOf(f *pflag.Flag, getenv func(string) string) string {
+	value := getenv(variableOf(f))
+	protocol, _, isURL := strings.Cut(value, "://")
+	if strings.HasSuffix(f.Name, "-port") && isURL && slices.Contains([]string{"tcp", "udp", "sctp"}, protocol) ||
+		strings.HasSuffix(f.Name, "-name") && strings.HasPrefix(value, "/") {
+		return ""
+	}
+	return value
+}
+
 // readVariables sets each flag that was not typed from its variable, unless that is empty.
 // Changed stays false for those.
-func readVariables(flags *pflag.FlagSet) (err error) {
+func readVariables(flags *pflag.FlagSet, getenv func(string) string) (err error) {
 	flags.VisitAll(func(f *pflag.Flag) {
-		value := os.Getenv(variableOf(f))
+		value := valueOf(f, getenv)
 		if err != nil || f.Changed || value == "" || !hasVariable(f) {
 			return
 		}

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"errors"
-	"os"
 	"strings"
 	"testing"
 	"time"
@@ -17,17 +16,10 @@ import (
 // served is what serve would start with.
 func served(t *testing.T, args []string, variables map[string]string) serveCommand {
 	t.Helper()
-	for _, entry := range os.Environ() {
-		if name, _, _ := strings.Cut(entry, "="); strings.HasPrefix(name, "MOCKMAIL_") {
-			t.Setenv(name, "")
-		}
-	}
-	for name, value := range variables {
-		t.Setenv(name, value)
-	}
+	getenv := func(name string) string { return variables[name] }
 	c := new(serveCommand)
 	cmd := c.command()
-	if err := errors.Join(cmd.ParseFlags(args), readVariables(cmd.Flags())); err != nil {
+	if err := errors.Join(cmd.ParseFlags(args), readVariables(cmd.Flags(), getenv)); err != nil {
 		t.Fatal(err)
 	}
 	return *c
@@ -42,9 +34,19 @@ func same(t *testing.T, got, want serveCommand) {
 
 func TestServeDefaultsToLoopbackAndTheManualsPorts(t *testing.T) {
 	same(t, served(t, nil, nil), serveCommand{options: server.Config{
-		Host: "127.0.0.1", HTTPPort: 8780, HTTPSPort: 8743, SFTPPort: 8722, SMTPPort: 8725, LogFormat: "text",
+		HTTPPort: 8780, HTTPSPort: 8743, SFTPPort: 8722, SMTPPort: 8725, LogFormat: "text",
 		Limits: limits.Limits{}.WithDefaults(),
 	}})
+}
+
+func TestWhatKubernetesAndDockerLinksInjectCountsAsUnset(t *testing.T) {
+	same(t, served(t, nil, map[string]string{
+		"MOCKMAIL_PORT": "tcp://10.0.0.7:8780", "MOCKMAIL_SERVICE_HOST": "10.0.0.7",
+		"MOCKMAIL_HTTP_PORT": "tcp://10.0.0.7:80", "MOCKMAIL_HTTPS_PORT": "udp://10.0.0.7:443",
+		"MOCKMAIL_SFTP_PORT": "sctp://10.0.0.7:22", "MOCKMAIL_SMTP_PORT": "tcp://[fd00::7]:25",
+		"MOCKMAIL_SMTPS_PORT": "tcp://10.0.0.7:465", "MOCKMAIL_TLS_NAME": "/app/mockmail-tls",
+	}), served(t, nil, nil))
+	same(t, served(t, nil, map[string]string{"MOCKMAIL_TOKEN": "tcp://a"}), served(t, []string{"--token=tcp://a"}, nil))
 }
 
 func TestEveryFlagOfServeAndItsVariableSetTheSameOption(t *testing.T) {
@@ -55,7 +57,7 @@ func TestEveryFlagOfServeAndItsVariableSetTheSameOption(t *testing.T) {
 		 --state-dir=e --ca-cert=f --ca-key=g --tls-name=h,i --no-starttls=1
 		--token=j,k --allow-host=l,m --allow-callback-host=n,o --log-format=json --ready-file=p --quiet=TRUE
 		--max-body=6KiB --max-messages=7 --max-message-bytes=8mb --max-journal=9 --max-sandboxes=10 --max-waiters=11
-		--max-connections=12 --max-memory=1GiB --sandbox-idle=1d --callback-timeout=13s`)
+		--max-connections=12 --sandbox-idle=1d --callback-timeout=13s --allow-origin=u,v --max-memory=400MiB`)
 	want := serveCommand{readyFile: "p", quiet: true, options: server.Config{
 		Host: "::1", HTTPPort: 1, HTTPSPort: 2, SFTPPort: 3, SMTPPort: 4, SMTPSPort: new(14),
 		PublicURL: "http://a.example",
@@ -63,9 +65,10 @@ func TestEveryFlagOfServeAndItsVariableSetTheSameOption(t *testing.T) {
 		Aliases:  map[string]string{"q": "r", "s": "t"},
 		StateDir: "e", CACertFile: "f", CAKeyFile: "g", TLSNames: []string{"h", "i"}, NoSTARTTLS: true,
 		Token: "j,k", AllowHosts: []string{"l", "m"}, AllowCallbackHosts: []string{"n", "o"}, LogFormat: "json",
+		AllowOrigins: []string{"u", "v"},
 		Limits: limits.Limits{
-			BodyBytes: 6144, Messages: 7, MessageBytes: 8_000_000,
-			Journal: 9, Sandboxes: 10, Waiters: 11, Connections: 12, Memory: 1 << 30,
+			BodyBytes: 6144, Messages: 7, MessageBytes: 8_000_000, Memory: 400 << 20,
+			Journal: 9, Sandboxes: 10, Waiters: 11, Connections: 12,
 			SandboxIdle: 24 * time.Hour, CallbackTimeout: 13 * time.Second,
 		},
 	}}

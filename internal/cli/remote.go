@@ -34,9 +34,14 @@ func (r *remote) base(cmd *cobra.Command) string {
 	if r.url != "" && (typed("url") || !typed("host") && !typed("http-port")) {
 		return r.url
 	}
-	host := strings.Trim(r.host, "[]")
-	if net.ParseIP(host).IsUnspecified() {
+	return httpURL(r.host, strconv.Itoa(r.httpPort))
+}
+
+// httpURL is where a server that binds that host and port is reached.
+func httpURL(host, port string) string {
+	host = strings.Trim(host, "[]")
+	if host == "" || net.ParseIP(host).IsUnspecified() {
 		host = defaultHost
 	}
-	return "http://" + net.JoinHostPort(host, strconv.Itoa(r.httpPort))
+	return "http://" + net.JoinHostPort(host, port)
 }

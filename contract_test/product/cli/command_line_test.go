@@ -1,6 +1,7 @@
 package cli_test
 
 import (
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -37,7 +38,7 @@ func TestABadFlagOrAPortInUseIsNamed(t *testing.T) {
 	for _, args := range [][]string{
 		{"--smtp-port", port}, {"--public-url", "nowhere"}, {"--tls-name", "a b"},
 		{"--allow-callback-host", "http://x"}, {"--ca-cert", "ca.pem"},
-		{"--ready-file", "no/such/folder"},
+		{"--ready-file", "no/such/folder"}, {"--allow-origin", "localhost:3000"},
 	} {
 		rig.Contains(t, rig.Exits(t, rig.Command(t, args...), 1), args[0])
 	}
@@ -96,6 +97,22 @@ func TestAFlagWinsOverItsVariableAndAnEmptyVariableIsUnset(t *testing.T) {
 	p.Get("").Has(`{"seed":-5,"scenarios":["frozen","outage",` + rig.Quote(withComma) + `,"scenario-text"]}`)
 	for host, status := range map[string]int{"b.example": 200, "c.example": 403} {
 		rig.Equal(t, rig.Must(p.Try("GET", "/_mockmail/v1/sandboxes", "", "Host", host)).Status, status)
+	}
+}
+
+func TestEveryCommandIgnoresWhatKubernetesInjects(t *testing.T) {
+	t.Parallel()
+	inCluster := func(args ...string) *exec.Cmd {
+		cmd := rig.Command(t, args...)
+		for _, service := range []string{"", "_HTTP", "_SMTPS", "_MAPPED_SFTP"} {
+			cmd.Env = append(cmd.Env, "MOCKMAIL"+service+"_PORT=tcp://127.0.0.1:1")
+		}
+		return cmd
+	}
+	p := rig.Serve(t, inCluster("--http-port", "0"))
+	rig.Equal(t, p.SMTPSAddr, "")
+	for _, command := range []string{"health", "env", "messages", "check"} {
+		rig.Exits(t, inCluster(command, "--url", p.URL), 0)
 	}
 }
 
