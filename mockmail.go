@@ -56,8 +56,9 @@ func (o Options) config() server.Config {
 		Scenarios: o.Scenarios, ScenarioText: o.ScenarioText, Seed: o.Seed, AllSandboxes: o.AllSandboxes,
 		StateDir: o.StateDir, CACertFile: o.CACertFile, CAKeyFile: o.CAKeyFile,
 		TLSNames: o.TLSNames, NoSTARTTLS: o.NoSTARTTLS,
-		Token: o.Token, AllowHosts: o.AllowHosts, AllowOrigins: o.AllowOrigins, AllowCallbackHosts: o.AllowCallbackHosts,
-		Log: o.Log, LogFormat: o.LogFormat, Limits: limits.Limits(o.Limits),
+		Token: o.Token, AllowHosts: o.AllowHosts, AllowOrigins: o.AllowOrigins,
+		AllowCallbackHosts: o.AllowCallbackHosts,
+		Log:                o.Log, LogFormat: o.LogFormat, Limits: limits.Limits(o.Limits),
 	}
 	if o.OnFinding != nil {
 		c.Observers = []sandbox.Observer{findingObserver{hear: o.OnFinding}}

@@ -143,6 +143,8 @@ func (s *Server) controlConfig() control.Config {
 	return control.Config{
 		Env: s.env, Simulators: s.simulators, CA: s.CACert, Metrics: s.metrics, Local: s.local,
 		AllSandboxes: s.config.AllSandboxes,
-		Guard:        control.Guard{Token: s.config.Token, Hosts: hosts, Origins: s.config.AllowOrigins, Public: *public},
+		Guard: control.Guard{
+			Token: s.config.Token, Hosts: hosts, Origins: s.config.AllowOrigins, Public: *public,
+		},
 	}
 }
