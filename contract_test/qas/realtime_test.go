@@ -209,7 +209,7 @@ func TestQASHasTwoServers(t *testing.T) {
 	for host := range strings.FieldsSeq(`us2.api2.qasemail.qas.com ap02.us.qasemail.qas.com
 		primary.api.leadspend.com secondary.api.leadspend.com`) {
 		r.Validity(query, "Host", host).Is(200, `{"address":"a@example.com","result":"verified"}`)
-		rig.Must(r.Try("GET", "/_mockmail/health", "", "Host", host)).Is(404, `{"error":"Not Found"}`)
+		rig.Must(r.Try("GET", "/_mockmail/ca.pem", "", "Host", host)).Is(404, `{"error":"Not Found"}`)
 	}
 }
 
