@@ -35,7 +35,7 @@ func same(t *testing.T, got, want serveCommand) {
 func TestServeDefaultsToLoopbackAndTheManualsPorts(t *testing.T) {
 	same(t, served(t, nil, nil), serveCommand{options: server.Config{
 		HTTPPort: 8780, HTTPSPort: 8743, SFTPPort: 8722, SMTPPort: 8725, LogFormat: "text",
-		Limits: limits.Limits{}.WithDefaults(),
+		Limits: limits.Limits{Memory: int(autoMemory)}.WithDefaults(),
 	}})
 }
 
