@@ -8,6 +8,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/mockmail/mockmail/internal/base/budget"
 	"github.com/mockmail/mockmail/internal/base/suggest"
@@ -151,12 +152,28 @@ func (x *Exchange) NotSimulated(service string) {
 	}
 }
 
+// Stamp gives the request its time on the sandbox's clock, unless it has one.
+func (x *Exchange) Stamp(tx *sandbox.Tx) {
+	if x.Entry.At.IsZero() {
+		x.Entry.At = tx.Clock.Now()
+	}
+}
+
+// Time is that of the request, for a handler that does not hold the lock.
+func (x *Exchange) Time() time.Time {
+	if x.Entry.At.IsZero() {
+		x.World.Read(x.Stamp)
+	}
+	return x.Entry.At
+}
+
 // Accept stores a message whose callbacks wait for this reply.
 func (x *Exchange) Accept(tx *sandbox.Tx, m *message.Message, plan message.Plan) {
 	if x.Hold == nil {
 		x.Hold = new(callback.Hold)
 	}
 	m.Hold = x.Hold
+	x.Stamp(tx)
 	x.Turn.Spend(m.Bytes())
 	tx.Accept(m, plan)
 	x.Accepted, x.Entry.Messages = append(x.Accepted, m), append(x.Entry.Messages, m.ID)

@@ -103,8 +103,11 @@ func readRequest(x *simkit.Exchange, addr string, q quirks) (timeout time.Durati
 func takeTime(x *simkit.Exchange, who asker, v verdict.Verdict) verdict.Verdict {
 	var wait time.Duration
 	w := x.World
-	w.Read(func(tx *sandbox.Tx) { wait = tx.Clock.Real(v.Lookup) })
-	asked := x.Entry.At
+	w.Read(func(tx *sandbox.Tx) {
+		x.Stamp(tx)
+		wait = tx.Clock.Real(v.Lookup)
+	})
+	asked := x.Time()
 	w.Sleep(wait, x.Request.Context().Done())
 	if v.Retry == 0 {
 		return v

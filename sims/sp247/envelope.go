@@ -74,7 +74,7 @@ func (e *envelope) check(x *simkit.Exchange, a *account) (o order, r *rejection)
 	o = order{platformID: a.PlatformID, partnerID: a.PartnerID, gates: e.GateIDs}
 	r = e.checkCustom(x, &o)
 	if r == nil {
-		r = e.checkTimes(&o, x.Entry.At)
+		r = e.checkTimes(&o, x.Time())
 	}
 	if r != nil {
 		return o, r

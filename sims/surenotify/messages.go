@@ -1,6 +1,7 @@
 package surenotify
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -59,6 +60,12 @@ type accepted struct {
 	Address string `json:"address"`
 }
 
+// draft is one recipient's mail, or why there is none.
+type draft struct {
+	address, failure string
+	message          *message.Message
+}
+
 var linkStart = regexp.MustCompile(`^(?i:https?://|mailto:|\{\{)`)
 
 func send(x *simkit.Exchange, key string) {
@@ -85,31 +92,43 @@ func send(x *simkit.Exchange, key string) {
 	if link := req.UnsubscribedLink; link != "" && !linkStart.MatchString(link) {
 		x.Find(badUnsubscribe.Found("unsubscribedLink is %q, which no mail program can follow", link))
 	}
+	drafts := make([]draft, 0, 1) // made before the lock is taken
+	for _, r := range req.Recipients {
+		d := draft{address: *r.Address, failure: r.failure()}
+		if d.failure == "" {
+			d.message = l.to(key, r, req.Subject, len(req.Recipients))
+			d.message.Reading = readingFactor * filled
+		}
+		drafts = append(drafts, d)
+	}
 	x.World.Do(func(tx *sandbox.Tx) {
 		c := customer{tx, key}
 		reply.ID = tx.IDs(name).UUID()
-		for _, r := range req.Recipients {
-			if why := c.failure(&req, r); why != "" {
-				reply.Failure[*r.Address] = why
-				x.Find(recipientFailed.Found("%q gets no mail: %s", *r.Address, why))
+		for _, d := range drafts {
+			if why := cmp.Or(d.failure, c.senderFailure(req.FromAddress)); why != "" {
+				reply.Failure[d.address] = why
+				x.Find(recipientFailed.Found("%q gets no mail: %s", d.address, why))
 				continue
 			}
-			m := l.to(c, r, req.Subject, len(req.Recipients))
-			m.Reading = readingFactor * filled
+			m := d.message
+			m.ID = c.newMessageID()
 			if rejected(x, tx, m) {
 				reply.Failure[m.To] = badAddress
 				continue
 			}
 			x.Accept(tx, m, tx.Plan(m, tryFor))
-			reply.Success = append(reply.Success, accepted{m.ID, m.To})
-			x.CheckLine("subject", m.Subject)
-			x.CheckLine("name", r.Name)
-			if f := m.Mail.(*mail).variables.unresolved(names, m.To); f != nil {
-				f.MessageID = m.ID
-				x.Find(f)
-			}
 		}
 	})
+	for _, m := range x.Accepted {
+		ml := m.Mail.(*mail)
+		reply.Success = append(reply.Success, accepted{m.ID, m.To})
+		x.CheckLine("subject", m.Subject)
+		x.CheckLine("name", ml.toName)
+		if f := ml.variables.unresolved(names, m.To); f != nil {
+			f.MessageID = m.ID
+			x.Find(f)
+		}
+	}
 	if tracking.MayOverflow(x.BaseURL, len(req.Content)) && len(x.Accepted) > 0 {
 		first := x.Accepted[0] // it stands for all, who share the content
 		x.CheckTracking(first, first.Mail.(*mail).untracked(first))
@@ -173,14 +192,16 @@ func (req *sendRequest) filledSize() int {
 }
 
 // failure is why one recipient gets no mail while the others do, or "".
-func (c customer) failure(req *sendRequest, r recipient) string {
+func (r recipient) failure() string {
 	if !address.ValidASCII(*r.Address) {
 		return badAddress
 	}
-	if why := r.badVariables(); why != "" {
-		return why
-	}
-	if _, domain := address.Split(req.FromAddress); c.quirks().VerifiedSendersOnly && !c.verified(domain) {
+	return r.badVariables()
+}
+
+// senderFailure is why no recipient gets mail from an address, or "".
+func (c customer) senderFailure(from string) string {
+	if _, domain := address.Split(from); c.quirks().VerifiedSendersOnly && !c.verified(domain) {
 		return unverifiedSender
 	}
 	return ""
@@ -210,16 +231,15 @@ func newLetter(world sandbox.Setting, req *sendRequest, baseURL string) *letter 
 	return l
 }
 
-// to makes the message for one of so many recipients, who share the letter's weight.
-func (l *letter) to(c customer, r recipient, subject string, sharers int) *message.Message {
+// to makes the message for one of so many recipients, who share the letter's weight. It has no id yet.
+func (l *letter) to(key string, r recipient, subject string, sharers int) *message.Message {
 	size := l.size/sharers + len(r.Name)
-	for key, value := range r.Variables {
-		size += len(key) + len(value) + 50
+	for variable, value := range r.Variables {
+		size += len(variable) + len(value) + 50
 	}
 	own := keep(r.Variables)
 	return &message.Message{
-		ID:     c.newMessageID(),
-		Vendor: name, Account: c.key, From: l.from.Address, To: *r.Address,
+		Vendor: name, Account: key, From: l.from.Address, To: *r.Address,
 		Subject: own.fillText(subject), Size: size,
 		Mail: &mail{letter: l, toName: r.Name, variables: own},
 	}
@@ -227,11 +247,11 @@ func (l *letter) to(c customer, r recipient, subject string, sharers int) *messa
 
 // newMessageID has the form of the send reply's example, or by a quirk that of the webhooks' and events'.
 func (c customer) newMessageID() string {
-	layout := "20060102150405-"
+	id := c.tx.Clock.Now().AppendFormat(make([]byte, 0, 64), "20060102150405-")
 	if c.quirks().LongMessageIDs {
-		layout = "20060102150405-0-"
+		id = append(id, "0-"...)
 	}
-	return c.tx.Clock.Now().Format(layout) + c.tx.IDs(name).UUID()
+	return string(append(id, c.tx.IDs(name).UUID()...))
 }
 
 // mailsOf fills in the subjects only where the handler would, since that can make them long.
@@ -255,6 +275,7 @@ func mailsOf(x *simkit.Exchange) (mails []rule.Mail) {
 func backfill(tx *sandbox.Tx, key string, h sandbox.PastMail) {
 	l := newLetter(tx, &sendRequest{FromName: h.FromName, FromAddress: h.From, Content: h.HTML}, "")
 	variables := map[string]json.RawMessage{"order": wire.JSON(h.Ref)}
-	m := l.to(customer{tx, key}, recipient{Name: h.ToName, Address: &h.To, Variables: variables}, h.Subject, 1)
+	m := l.to(key, recipient{Name: h.ToName, Address: &h.To, Variables: variables}, h.Subject, 1)
+	m.ID = customer{tx, key}.newMessageID()
 	tx.Accept(m, tx.Plan(m, tryFor))
 }

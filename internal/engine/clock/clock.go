@@ -93,7 +93,7 @@ func (c *Clock) Next() (time.Time, bool) {
 	if len(c.timers) == 0 {
 		return time.Time{}, false
 	}
-	return c.timers[0].Due(), true
+	return c.timers[0].timer.Due(), true
 }
 
 // Pending counts the timers that have not fired.
@@ -103,9 +103,7 @@ func (c *Clock) Pending() int { return len(c.timers) }
 // scheduling among equals. It reports whether there was one.
 func (c *Clock) RunDue() (fired bool) {
 	for len(c.timers) > 0 && c.timers[0].due <= c.now {
-		t := c.timers[0]
-		heap.Pop(&c.timers)
-		c.fire(t)
+		c.fire(heap.Pop(&c.timers).(*Timer))
 		fired = true
 	}
 	return fired
@@ -126,8 +124,8 @@ func (c *Clock) fire(t *Timer) {
 
 // Clear drops every timer.
 func (c *Clock) Clear() {
-	for _, t := range c.timers {
-		t.slot = 0
+	for _, e := range c.timers {
+		e.timer.slot = 0
 	}
 	c.timers = nil
 }

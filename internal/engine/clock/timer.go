@@ -18,10 +18,9 @@ func (f Func) Fire() { f() }
 // Timer is one appointment. The zero value is idle, so a timer can be a field
 // of the thing it drives and cost no allocation.
 type Timer struct {
-	due    int64
-	serial uint64
-	slot   int // place in the heap plus one; zero when idle
-	job    Job
+	due  int64
+	slot int // place in the heap plus one; zero when idle
+	job  Job
 }
 
 // Due is when the timer fires, or last fired.
@@ -35,11 +34,13 @@ func (t *Timer) Active() bool { return t.slot != 0 }
 func (c *Clock) Schedule(t *Timer, at time.Time, job Job) {
 	c.Stop(t)
 	c.serial++
-	t.due, t.serial, t.job = math.MaxInt64, c.serial, job
+	t.due, t.job = math.MaxInt64, job
 	if !at.After(Latest) {
 		t.due = at.UnixNano()
 	}
-	heap.Push(&c.timers, t)
+	c.timers = append(c.timers, entry{t.due, c.serial, t})
+	t.slot = len(c.timers)
+	heap.Fix(&c.timers, t.slot-1) // as Push would, which would allocate the entry
 }
 
 // Stop cancels t. An idle timer is left alone.
@@ -49,7 +50,14 @@ func (c *Clock) Stop(t *Timer) {
 	}
 }
 
-type timerHeap []*Timer
+// entry has its own copy of what orders it, so that comparing two does not reach into their timers.
+type entry struct {
+	due    int64
+	serial uint64
+	timer  *Timer
+}
+
+type timerHeap []entry
 
 func (h timerHeap) Len() int { return len(h) }
 
@@ -62,19 +70,15 @@ func (h timerHeap) Less(i, j int) bool {
 
 func (h timerHeap) Swap(i, j int) {
 	h[i], h[j] = h[j], h[i]
-	h[i].slot, h[j].slot = i+1, j+1
+	h[i].timer.slot, h[j].timer.slot = i+1, j+1
 }
 
-func (h *timerHeap) Push(x any) {
-	t := x.(*Timer)
-	*h = append(*h, t)
-	t.slot = len(*h)
-}
+func (h *timerHeap) Push(x any) { *h = append(*h, x.(entry)) }
 
 func (h *timerHeap) Pop() any {
 	last := len(*h) - 1
-	t := (*h)[last]
-	(*h)[last], *h = nil, (*h)[:last]
+	t := (*h)[last].timer
+	(*h)[last], *h = entry{}, (*h)[:last]
 	t.slot = 0
 	return t
 }

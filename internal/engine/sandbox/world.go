@@ -9,6 +9,7 @@ package sandbox
 import (
 	"context"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/mockmail/mockmail/internal/engine/scenario"
@@ -25,6 +26,7 @@ type World struct {
 	tx     *Tx
 	alarm  *time.Timer // wakes a running clock for its next timer
 	cancel context.CancelFunc
+	faulty atomic.Bool
 }
 
 func newWorld(box *Sandbox, s *scenario.Scenario) *World {
@@ -103,6 +105,9 @@ func (w *World) locked(f func(*Tx), changes bool) {
 		if tx.Clock.RunDue() || changes {
 			tx.touch()
 		}
+		if faulty := len(tx.Faults.All()) > 0; faulty != w.faulty.Load() {
+			w.faulty.Store(faulty)
+		}
 		w.box.registry.evict(w)
 		w.setAlarm(tx)
 	}()
@@ -126,6 +131,9 @@ func (w *World) setAlarm(tx *Tx) {
 		w.alarm.Reset(wait)
 	}
 }
+
+// HasFaults spares a request the lock where no fault could strike it.
+func (w *World) HasFaults() bool { return w.faulty.Load() }
 
 // Occupy keeps the sandbox from expiring until leave is called.
 func (w *World) Occupy() (leave func()) {

@@ -143,11 +143,11 @@ func (g *Gateway) pick(host, path string) *vendor {
 }
 
 func planFaults(x *simkit.Exchange, v *vendor, route *simkit.Route, host string) (plan fault.Plan) {
+	if !x.World.HasFaults() {
+		return plan
+	}
 	x.World.Read(func(tx *sandbox.Tx) {
-		x.Entry.At = tx.Clock.Now()
-		if len(tx.Faults.All()) == 0 {
-			return
-		}
+		x.Stamp(tx)
 		target := &fault.Target{
 			Vendor: v.Name, Account: v.Account(x), Operation: route.Operation, Host: host, Sends: route.Sends,
 		}

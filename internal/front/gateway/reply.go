@@ -34,6 +34,7 @@ func (g *Gateway) finish(w http.ResponseWriter, x *simkit.Exchange, plan fault.P
 	}
 	var early []*message.Message
 	world.Try(func(tx *sandbox.Tx) {
+		x.Stamp(tx)
 		early = earlyCallbacks(tx, x)
 		plan.Deposits.Settle(message.Envelopes(x.Accepted))
 		tx.CheckPause(entry, started, started.Add(entry.Took), func() uint64 { return identify(x) })
