@@ -11,5 +11,5 @@ USABLE = ("verified", "unknown")
 
 
 def is_usable(address: str) -> bool:
-    reply = retry(lambda: web.call("GET", f"/v2/validity/{quote(address)}?timeout=3&key={KEY}"))
-    return reply["result"] in USABLE
+    result = retry(lambda: str(web.call("GET", f"/v2/validity/{quote(address)}?timeout=3&key={KEY}")["result"]))
+    return result in USABLE

@@ -18,7 +18,7 @@ DELIVERY, BOUNCE = 3, 6
 
 def subscribe(url: str) -> None:
     for kind in DELIVERY, BOUNCE:
-        retry(lambda: web.call("POST", "/v1/webhooks", {"type": kind, "url": url}, AUTH))
+        retry(lambda: web.fetch("POST", "/v1/webhooks", {"type": kind, "url": url}, AUTH))
 
 
 def send(mail: Mail) -> str:
