@@ -14,9 +14,11 @@ import (
 func (c *command) findFault() (f *fault.Fault, delay time.Duration) {
 	c.world.Read(func(tx *sandbox.Tx) {
 		if c.arriving {
+			tx.Reach(name, fault.AtConnect)
 			f = tx.Faults.First(&c.target, func(s *fault.Spec) bool { return s.SMTP == fault.AtConnect })
 		}
 		if f == nil {
+			tx.Reach(name, c.stage)
 			f = tx.Faults.First(&c.target, c.canStrike)
 		}
 		if f != nil {

@@ -30,6 +30,9 @@ func (tx *Tx) Plan(m *message.Message, tryFor time.Duration) message.Plan {
 // Accept stores a message and starts its timeline.
 func (tx *Tx) Accept(m *message.Message, plan message.Plan) {
 	tx.Messages.Accept(m, plan)
+	for _, o := range tx.observers() {
+		o.Accepted(tx.box.ID, m)
+	}
 	tx.checkSuppressed(m)
 	if len(tx.unsure) == 0 {
 		return

@@ -2,6 +2,7 @@ package sandbox
 
 import (
 	"github.com/mockmail/mockmail/internal/engine/callback"
+	"github.com/mockmail/mockmail/internal/engine/fault"
 	"github.com/mockmail/mockmail/internal/engine/journal"
 	"github.com/mockmail/mockmail/internal/engine/message"
 	"github.com/mockmail/mockmail/internal/engine/rule"
@@ -10,7 +11,13 @@ import (
 // Observer hears what happens in every sandbox, for logs and metrics. It is
 // called under that sandbox's lock, so it must be quick and keep no pointer.
 type Observer interface {
+	// Began hears of a sandbox's start, and of each reset.
+	Began(sandbox string)
 	Request(sandbox string, r *journal.Request)
+	// Stage hears of each stage of an SMTP conversation, of which the journal has only some.
+	Stage(sandbox, vendor string, stage fault.SMTP)
+	// Accepted hears of a mail that a client has sent.
+	Accepted(sandbox string, m *message.Message)
 	Step(sandbox string, m *message.Message, e message.Event)
 	Callback(sandbox string, c *callback.Callback)
 	Finding(sandbox string, f *journal.Finding)
@@ -22,6 +29,15 @@ type Observer interface {
 
 // Deaf is an Observer that hears nothing, for another to embed.
 type Deaf struct{}
+
+// Began implements Observer.
+func (Deaf) Began(string) {}
+
+// Stage implements Observer.
+func (Deaf) Stage(string, string, fault.SMTP) {}
+
+// Accepted implements Observer.
+func (Deaf) Accepted(string, *message.Message) {}
 
 // Request implements Observer.
 func (Deaf) Request(string, *journal.Request) {}
@@ -46,4 +62,11 @@ func (tx *Tx) observers() []Observer {
 		return nil
 	}
 	return tx.box.registry.Observers
+}
+
+// Reach tells the observers that an SMTP conversation has come to a stage.
+func (tx *Tx) Reach(vendor string, stage fault.SMTP) {
+	for _, o := range tx.observers() {
+		o.Stage(tx.box.ID, vendor, stage)
+	}
 }

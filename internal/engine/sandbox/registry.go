@@ -10,6 +10,7 @@ import (
 	mathrand "math/rand/v2"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/mockmail/mockmail/internal/base/budget"
@@ -62,6 +63,7 @@ type Registry struct {
 	byKey   map[key]*Sandbox
 	seeds   *mathrand.Rand
 	sweeper *time.Timer
+	overlay atomic.Pointer[scenario.Layer]
 	worlds  sync.Map // of *World: all that have not been closed, also those that no sandbox has yet
 }
 

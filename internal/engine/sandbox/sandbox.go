@@ -77,7 +77,7 @@ func (s *Sandbox) compose(layers []*scenario.Layer) (*scenario.Scenario, error) 
 			all = append(all, layer)
 		}
 	}
-	return s.registry.Loader.Compose(s.secret, all...)
+	return s.registry.Loader.Compose(s.secret, s.registry.overlaid(all)...)
 }
 
 // Reset goes back to the start of the scenario. When it returns, nothing from

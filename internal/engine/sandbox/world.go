@@ -34,7 +34,12 @@ func newWorld(box *Sandbox, s *scenario.Scenario) *World {
 	w.ctx, w.cancel = context.WithCancel(box.registry.ctx)
 	w.tx = newTx(w)
 	box.registry.worlds.Store(w, nil)
-	w.Do(func(tx *Tx) { tx.apply(s) })
+	w.Do(func(tx *Tx) {
+		for _, o := range tx.observers() {
+			o.Began(box.ID)
+		}
+		tx.apply(s)
+	})
 	return w
 }
 

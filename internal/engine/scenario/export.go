@@ -46,7 +46,13 @@ func (l *Loader) Export(s *Scenario, actual Actual) ([]byte, error) {
 	}
 	addEntry(root, "vendors", vendors)
 	addEntry(root, "expect", expect)
+	return encode(root)
+}
 
+// Text writes a value that is made of a scenario's types as YAML.
+func Text(value any) ([]byte, error) { return encode(asTree(value)) }
+
+func encode(root *yaml.Node) ([]byte, error) {
 	var text bytes.Buffer
 	encoder := yaml.NewEncoder(&text)
 	encoder.SetIndent(2)

@@ -74,6 +74,9 @@ func (s *Server) Credentials() map[string]any {
 	return s.env.Sandboxes.Default.Peek().Scenario().Credentials()
 }
 
+// Overlay lays a scenario over that of every sandbox, or with no text, takes it away again.
+func (s *Server) Overlay(text []byte) error { return s.env.Sandboxes.Overlay(text) }
+
 // Close stops the server, cancels all that is pending, and waits for that.
 func (s *Server) Close() {
 	s.closing.Do(func() {
