@@ -148,8 +148,14 @@ func (a *aliases) Set(text string) error {
 // reaches is a list of PORT or HOST:PORT.
 type reaches []isolate.Reach
 
-func (r *reaches) Type() string   { return "[HOST:]PORT,..." }
-func (r *reaches) String() string { return strings.Trim(fmt.Sprint([]isolate.Reach(*r)), "[]") }
+func (r *reaches) Type() string { return "[HOST:]PORT,..." }
+func (r *reaches) String() string {
+	var entries list
+	for _, reach := range *r {
+		entries = append(entries, reach.String())
+	}
+	return entries.String()
+}
 
 func (r *reaches) Set(text string) error {
 	for _, entry := range splitList(text) {

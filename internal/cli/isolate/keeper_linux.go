@@ -42,7 +42,7 @@ func Keep(args []string) (code int, err error) {
 	go func() { _ = makeSockets(line) }() // for callbacks, until the other end closes
 	command := exec.Command(args[2], args[3:]...)
 	command.Stdin, command.Stdout, command.Stderr = os.Stdin, os.Stdout, os.Stderr
-	return launch.Run(command, signals), nil
+	return launch.Run(command, launch.Passing(signals)), nil
 }
 
 func setUp(planFile string) error {

@@ -35,7 +35,7 @@ const (
 // Any other packet is a network, as package net names it, and the keeper answers with a socket for it.
 
 // Run runs a command to its end, and returns its exit code. After an error, the command has not been started.
-func (n *Network) Run(ctx context.Context, spec Spec, command *exec.Cmd, signals <-chan os.Signal) (int, error) {
+func (n *Network) Run(ctx context.Context, spec Spec, command *exec.Cmd, wait launch.Waiter) (int, error) {
 	inside, err := spec.layout(ctx)
 	if err != nil {
 		return 0, err
@@ -58,7 +58,7 @@ func (n *Network) Run(ctx context.Context, spec Spec, command *exec.Cmd, signals
 		return 0, refusal(err)
 	}
 	_, _ = line.Write([]byte(sayStart)) // if the keeper has gone, its exit code says so
-	return launch.Wait(keeper, signals), nil
+	return wait(keeper), nil
 }
 
 // serve listens inside until ctx ends.
@@ -89,8 +89,14 @@ func (n *Network) setKeeper(line *net.UnixConn) {
 	n.keeper = line
 }
 
+// starting keeps one keeper from inheriting another's end of its line. Descriptors belong to the whole process.
+var starting sync.Mutex
+
 // startKeeper returns when the inside is set up.
 func startKeeper(planFile string, command *exec.Cmd) (*exec.Cmd, *net.UnixConn, error) {
+	starting.Lock()
+	unlock := sync.OnceFunc(starting.Unlock)
+	defer unlock()
 	// The keeper's end keeps its number, so that the command still inherits the user's own descriptors.
 	pair, err := unix.Socketpair(unix.AF_UNIX, unix.SOCK_SEQPACKET, 0)
 	if err != nil {
@@ -104,8 +110,10 @@ func startKeeper(planFile string, command *exec.Cmd) (*exec.Cmd, *net.UnixConn, 
 	keeper.Args = append(keeper.Args, command.Args...)
 	keeper.Env, keeper.Stdin, keeper.Stdout, keeper.Stderr = command.Env, command.Stdin, command.Stdout, command.Stderr
 	keeper.SysProcAttr = namespaces()
+	keeper.SysProcAttr.Setpgid = command.SysProcAttr != nil && command.SysProcAttr.Setpgid
 	err = keeper.Start()
 	_ = unix.Close(pair[1])
+	unlock()
 	if err != nil {
 		_ = line.Close()
 		return nil, nil, refusal(err)

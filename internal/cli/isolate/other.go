@@ -5,9 +5,10 @@ package isolate
 import (
 	"context"
 	"errors"
-	"os"
 	"os/exec"
 	"syscall"
+
+	"github.com/mockmail/mockmail/internal/cli/launch"
 )
 
 var errNotLinux = errors.New("--isolate needs Linux's namespaces; run it in a Linux container or virtual machine")
@@ -16,7 +17,7 @@ var errNotLinux = errors.New("--isolate needs Linux's namespaces; run it in a Li
 type Network struct{}
 
 // Run refuses.
-func (*Network) Run(context.Context, Spec, *exec.Cmd, <-chan os.Signal) (int, error) {
+func (*Network) Run(context.Context, Spec, *exec.Cmd, launch.Waiter) (int, error) {
 	return 0, errNotLinux
 }
 

@@ -16,8 +16,11 @@ const (
 	signalled     = 128
 )
 
+// Waiter sees a command that has started to its end, and returns its exit code.
+type Waiter func(started *exec.Cmd) int
+
 // Run runs a command to its end, and returns its exit code. If it cannot start, its standard error gets the cause.
-func Run(child *exec.Cmd, signals <-chan os.Signal) int {
+func Run(child *exec.Cmd, wait Waiter) int {
 	if err := child.Start(); err != nil {
 		fmt.Fprintln(child.Stderr, "mockmail:", err)
 		if errors.Is(err, os.ErrPermission) {
@@ -25,18 +28,24 @@ func Run(child *exec.Cmd, signals <-chan os.Signal) int {
 		}
 		return notFound
 	}
-	return Wait(child, signals)
+	return wait(child)
 }
 
-// Wait passes signals on to a command that has started, and returns its exit code.
-func Wait(child *exec.Cmd, signals <-chan os.Signal) int {
-	go func() {
-		for s := range signals {
-			if fromKeys := s == os.Interrupt || s == syscall.SIGQUIT; !fromKeys || !inForeground() {
-				_ = child.Process.Signal(s) // it may have ended already
+// Passing is a Waiter that passes signals on.
+func Passing(signals <-chan os.Signal) Waiter {
+	return func(child *exec.Cmd) int {
+		go func() {
+			for s := range signals {
+				if fromKeys := s == os.Interrupt || s == syscall.SIGQUIT; !fromKeys || !inForeground() {
+					_ = child.Process.Signal(s) // it may have ended already
+				}
 			}
-		}
-	}()
+		}()
+		return exitCode(child)
+	}
+}
+
+func exitCode(child *exec.Cmd) int {
 	_ = child.Wait() // the state says how it ended
 	if ended, ok := child.ProcessState.Sys().(syscall.WaitStatus); ok && ended.Signaled() {
 		return signalled + int(ended.Signal())

@@ -15,7 +15,7 @@ func StopSignals() []os.Signal {
 	return []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP}
 }
 
-// CatchSignals keeps those that end a program from ending this one, so that Wait can pass them on.
+// CatchSignals keeps those that end a program from ending this one, so that Passing can pass them on.
 func CatchSignals() <-chan os.Signal {
 	signals := make(chan os.Signal, 4)
 	signal.Notify(signals, append(StopSignals(), syscall.SIGQUIT)...)

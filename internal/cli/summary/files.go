@@ -15,9 +15,16 @@ import (
 // Files names the reports to write. It implements pflag.Value.
 type Files []string
 
-func formatOf(file string) func(*Report) []byte {
-	return map[string]func(*Report) []byte{
-		".xml": (*Report).junit, ".json": (*Report).JSON, ".md": (*Report).markdown,
+// Document is a report in each of its formats.
+type Document interface {
+	JUnit() []byte
+	JSON() []byte
+	Markdown() []byte
+}
+
+func formatOf(file string) func(Document) []byte {
+	return map[string]func(Document) []byte{
+		".xml": Document.JUnit, ".json": Document.JSON, ".md": Document.Markdown,
 	}[strings.ToLower(filepath.Ext(file))]
 }
 
@@ -44,7 +51,7 @@ func (f *Files) Set(text string) error {
 func (f *Files) Prepare() error { return f.write(func(string) []byte { return nil }) }
 
 // Write writes r to each file, in the format that its ending names.
-func (f *Files) Write(r *Report) error {
+func (f *Files) Write(r Document) error {
 	return f.write(func(file string) []byte { return formatOf(file)(r) })
 }
 

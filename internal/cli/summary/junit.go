@@ -8,7 +8,8 @@ import (
 	"github.com/mockmail/mockmail/internal/front/logline"
 )
 
-type junitSuites struct {
+// Suites is a JUnit document. The zero value is an empty one.
+type Suites struct {
 	XMLName xml.Name `xml:"testsuites"`
 	junitCounts
 	Suites []*junitSuite `xml:"testsuite"`
@@ -38,8 +39,8 @@ type junitFailure struct {
 	Details string `xml:",chardata"`
 }
 
-// add puts a case into the last suite, or into a new one if that has another name. It fails if there is a reason.
-func (all *junitSuites) add(suiteName, name, reason string, details ...string) {
+// Add puts a case into the last suite, or into a new one if that has another name. It fails if there is a reason.
+func (all *Suites) Add(suiteName, name, reason string, details ...string) {
 	suiteName = logline.Printable(suiteName) // XML cannot carry most control characters
 	if n := len(all.Suites); n == 0 || all.Suites[n-1].Name != suiteName {
 		all.Suites = append(all.Suites, &junitSuite{junitCounts: junitCounts{Name: suiteName}})
@@ -53,18 +54,25 @@ func (all *junitSuites) add(suiteName, name, reason string, details ...string) {
 	all.Tests, suite.Tests, suite.Cases = all.Tests+1, suite.Tests+1, append(suite.Cases, c)
 }
 
-// junit has a case for the command, for each expectation and for each code of finding.
-func (r *Report) junit() []byte {
-	all := junitSuites{junitCounts: junitCounts{Name: "mockmail"}}
+// XML writes the document.
+func (all *Suites) XML() []byte {
+	all.Name = "mockmail"
+	text, _ := xml.MarshalIndent(all, "", "  ") // these types always can be
+	return fmt.Appendf(nil, "%s%s\n", xml.Header, text)
+}
+
+// JUnit has a case for the command, for each expectation and for each code of finding.
+func (r *Report) JUnit() []byte {
+	var all Suites
 	if code := r.ExitCode; code != nil {
 		reason := ""
 		if *code != 0 {
 			reason = fmt.Sprintf("it exited with %d", *code)
 		}
-		all.add("mockmail.run", "the command", reason, fmt.Sprintf("seed: %d", r.Seed), "requests: "+r.traffic())
+		all.Add("mockmail.run", "the command", reason, fmt.Sprintf("seed: %d", r.Seed), "requests: "+r.traffic())
 	}
 	for _, c := range r.Checks {
-		all.add("mockmail.expect."+c.where(), c.Name, c.Message, c.misses()...)
+		all.Add("mockmail.expect."+c.where(), c.Name, c.Message, c.misses()...)
 	}
 	for _, f := range r.Findings {
 		var reason string
@@ -75,8 +83,7 @@ func (r *Report) junit() []byte {
 		for _, e := range f.Examples {
 			details = append(details, fmt.Sprintf("%dx %s", e.Count, logline.Printable(e.Message)), e.Remedy)
 		}
-		all.add("mockmail.findings", string(f.Code), reason, details...)
+		all.Add("mockmail.findings", string(f.Code), reason, details...)
 	}
-	text, _ := xml.MarshalIndent(all, "", "  ") // these types always can be
-	return fmt.Appendf(nil, "%s%s\n", xml.Header, text)
+	return all.XML()
 }
