@@ -1,0 +1,211 @@
+package explore
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/mockmail/mockmail/internal/engine/callback"
+	"github.com/mockmail/mockmail/internal/engine/fault"
+	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/engine/mailbox"
+	"github.com/mockmail/mockmail/internal/engine/message"
+	"github.com/mockmail/mockmail/internal/engine/rule"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
+)
+
+// mostEvents bounds the timeline of a run that has gone wild.
+const mostEvents = 50_000
+
+// trace is a sandbox.Observer that follows one run of the command. Once it is closed, it can be read without its lock.
+type trace struct {
+	sandbox.Deaf
+	refusers []string // the vendors that can refuse a recipient
+	storms   *storms  // nil in a clean run
+
+	mu       sync.Mutex
+	open     bool
+	current  map[string]*world // by sandbox
+	worlds   []*world
+	events   []event
+	findings map[journal.Code]*journal.Finding // the first of each code
+	hits     map[string]int                    // by the rule's title
+	repeats  map[call]int                      // how often each request was made
+	sawFinal bool                              // a mail has bounced for good, or drawn a complaint
+}
+
+// world is what has happened in a sandbox between two resets. Faults count afresh in each.
+type world struct {
+	counts    map[site]int
+	touches   []touch
+	mails     []mail
+	posts     map[int]*post        // by id
+	hurried   map[string]time.Time // the mails whose callbacks came early, and when they were sent
+	wasStruck bool
+}
+
+// post is a callback that has been attempted or dropped.
+type post struct {
+	callback.Call
+	id       int
+	faulted  bool
+	answered bool
+	late     bool      // after the last fault had struck
+	heard    time.Time // when its first attempt ended
+}
+
+// event is a line of a timeline.
+type event struct {
+	at     time.Time
+	world  *world
+	text   string
+	struck bool
+}
+
+func newTrace(refusers []string, s *storms) *trace {
+	return &trace{
+		refusers: refusers, storms: s, current: map[string]*world{},
+		findings: map[journal.Code]*journal.Finding{}, hits: map[string]int{}, repeats: map[call]int{},
+	}
+}
+
+// listen starts or ends the part of the run that counts.
+func (t *trace) listen(open bool) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.open = open
+}
+
+func (t *trace) in(box string, note func(*world)) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if !t.open {
+		return
+	}
+	w := t.current[box]
+	if w == nil {
+		w = &world{counts: map[site]int{}, posts: map[int]*post{}, hurried: map[string]time.Time{}}
+		t.current[box], t.worlds = w, append(t.worlds, w)
+	}
+	note(w)
+}
+
+func (t *trace) tell(w *world, struck bool, format string, args ...any) {
+	if len(t.events) < mostEvents {
+		t.events = append(t.events, event{time.Now(), w, fmt.Sprintf(format, args...), struck})
+	}
+}
+
+func (w *world) reach(s site, traits trait) {
+	w.counts[s]++
+	if len(w.touches) < mostEvents {
+		w.touches = append(w.touches, touch{point{s, w.counts[s]}, traits, w.wasStruck})
+	}
+}
+
+// Began implements sandbox.Observer.
+func (t *trace) Began(box string) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	delete(t.current, box)
+}
+
+// Stage implements sandbox.Observer.
+func (t *trace) Stage(box, vendor string, stage fault.SMTP) {
+	t.in(box, func(w *world) { w.reach(site{overSMTP, vendor, string(stage)}, 0) })
+}
+
+// Request implements sandbox.Observer.
+func (t *trace) Request(box string, r *journal.Request) {
+	if r.Vendor == "" || r.Operation == "" || isVisit(r) {
+		return
+	}
+	t.in(box, func(w *world) {
+		for _, s := range sitesOf(r) {
+			w.reach(s, 0)
+		}
+		c := callOf(r)
+		t.repeats[c]++
+		if r.Faults != nil && r.Protocol == "http" {
+			for _, id := range r.Messages {
+				w.hurried[id] = time.Now()
+			}
+		}
+		if t.storms != nil && r.Faults != nil {
+			t.storms.count(c, describeCall(r))
+		}
+		t.tell(w, false, "%s: %s", describeCall(r), describeReply(r))
+	})
+}
+
+// Accepted implements sandbox.Observer.
+func (t *trace) Accepted(box string, m *message.Message) {
+	t.in(box, func(w *world) {
+		traits := trait(0)
+		if slices.Contains(t.refusers, m.Vendor) {
+			traits = refusable
+		}
+		s := site{asMail, m.Vendor, ""}
+		w.reach(s, traits)
+		w.mails = append(w.mails, mail{m.ID, point{s, w.counts[s]}, m.To, m.Subject})
+		t.tell(w, false, "%s takes %.60q for %s", m.Vendor, m.Subject, m.To)
+	})
+}
+
+// Step implements sandbox.Observer.
+func (t *trace) Step(box string, m *message.Message, e message.Event) {
+	if e.Step.Final() {
+		t.in(box, func(w *world) {
+			t.sawFinal = true
+			if e.Step.Do == mailbox.Bounce {
+				t.tell(w, false, "the mail to %s bounces", m.To)
+			}
+		})
+	}
+}
+
+// Callback implements sandbox.Observer.
+func (t *trace) Callback(box string, c *callback.Callback) {
+	if c.URL == "" || c.Resent() {
+		return
+	}
+	t.in(box, func(w *world) {
+		if w.posts[c.ID] == nil {
+			w.posts[c.ID] = &post{Call: c.Call, id: c.ID, faulted: c.Fault != "", late: w.wasStruck, heard: time.Now()}
+		}
+		result := "never sent"
+		if n := len(c.Attempts); n > 0 {
+			last := c.Attempts[n-1]
+			w.posts[c.ID].answered = w.posts[c.ID].answered || last.Status != 0
+			result = cmp.Or(last.Error, fmt.Sprint("the app answers ", last.Status))
+		}
+		t.tell(w, false, "%s callback for %s: %s", c.Event, c.Mail.To, result)
+	})
+}
+
+// Finding implements sandbox.Observer.
+func (t *trace) Finding(box string, f *journal.Finding) {
+	t.in(box, func(*world) { t.findings[f.Code] = cmp.Or(t.findings[f.Code], f) })
+}
+
+// Rule implements sandbox.Observer.
+func (t *trace) Rule(box *sandbox.Sandbox, r *rule.State, hits int) {
+	if hits == 0 {
+		return
+	}
+	t.in(box.ID, func(w *world) {
+		t.hits[r.Title] += hits
+		if r.Hits == hits { // its first
+			w.wasStruck = true
+			for i := range w.touches {
+				w.touches[i].late = false
+			}
+			for _, p := range w.posts {
+				p.late = false
+			}
+			t.tell(w, true, "%s", r.Title)
+		}
+	})
+}
