@@ -53,7 +53,7 @@ func newRoot(stdout io.Writer) *cobra.Command {
 	root.SetFlagErrorFunc(explainFlagError)
 	root.SetHelpFunc(writeHelp)
 	root.SetHelpCommand(newHelp())
-	root.AddCommand(newServe(), newRun(), newEnv(), newValidate(),
+	root.AddCommand(newServe(), newRun(), newExplore(), newEnv(), newValidate(),
 		newScenarios(), newHealth(), newVersion(), newKeeper())
 	addGroup(root, "Commands for a running server",
 		newAdvance(), newClock(), newMessages(), newRequests(), newCallbacks(), newFindings(), newTail(),

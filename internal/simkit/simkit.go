@@ -22,10 +22,11 @@ type Simulator struct {
 	Title      string   // the vendor's own name for itself
 	Prefixes   []string // the paths that are its own on the shared base URL
 	Routes     []Route
-	OpenAPI    []byte         // its HTTP API, as YAML
-	Rules      []journal.Rule // the kinds of finding that are its own
-	CORS       bool           // pages of any origin may call it
-	BodyFactor int            // how many times its size a request's body takes while it is handled; 4 if zero
+	OpenAPI    []byte            // its HTTP API, as YAML
+	Rules      []journal.Rule    // the kinds of finding that are its own
+	CORS       bool              // pages of any origin may call it
+	Remedies   map[string]string // the usual one here for a rule of explore, where this vendor has its own
+	BodyFactor int               // how many times its size a request's body takes while it is handled; 4 if zero
 
 	// Credential picks from a request the one of Section.Keys that it bears, or "".
 	Credential func(x *Exchange) string

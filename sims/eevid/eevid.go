@@ -49,7 +49,8 @@ func New(env *simkit.Env) *simkit.Simulator {
 			},
 			Backfill: backfill, Tell: tell,
 		},
-		Title: "eEvidence", Prefixes: []string{"/srv/"}, Routes: routes, OpenAPI: openAPI, Rules: rules,
+		Title: "eEvidence", Prefixes: []string{"/srv/"}, Routes: routes,
+		OpenAPI: openAPI, Rules: rules, Remedies: remedies(),
 		Credential: func(x *simkit.Exchange) string { return keyCredential(x.Segment(keySegment)) },
 		Account:    accountOf, Deny: deny, Unrouted: unrouted, Refuse: refuse, Sample: sample,
 		// No document names the SMTP host, so the one host that is known stands in for it.

@@ -40,7 +40,8 @@ func New(env *simkit.Env) *simkit.Simulator {
 			},
 			Channels: []fault.Channel{fault.OverHTTP, fault.OverSFTP}, NewSection: newConfig, Validates: true,
 		}},
-		Title: "Experian QAS", Prefixes: []string{"/v2/"}, OpenAPI: openAPI, Rules: rules, CORS: true,
+		Title: "Experian QAS", Prefixes: []string{"/v2/"},
+		OpenAPI: openAPI, Rules: rules, Remedies: remedies(), CORS: true,
 		Routes: []simkit.Route{{
 			Method: http.MethodGet, Path: "/v2/validity/{address:.*}", Operation: "validate", Handle: validate,
 			Mails: func(x *simkit.Exchange) []rule.Mail { return rule.To(x.Var("address")) },

@@ -36,7 +36,8 @@ func New(env *simkit.Env) *simkit.Simulator {
 			},
 			Backfill: s.backfill, Tell: tell,
 		},
-		Title: "LINK Mobility", Prefixes: []string{"/email/"}, OpenAPI: openAPI, Rules: rules, BodyFactor: bodyFactor,
+		Title: "LINK Mobility", Prefixes: []string{"/email/"}, OpenAPI: openAPI,
+		Rules: rules, Remedies: remedies(), BodyFactor: bodyFactor,
 		Routes: []simkit.Route{
 			{Method: http.MethodPost, Path: "/email/v1/send", Operation: "send",
 				Handle: signedIn(s.send), Sends: true, Mails: mailsOf},

@@ -37,7 +37,8 @@ func New(*simkit.Env) *simkit.Simulator {
 			},
 			Backfill: backfill, Tell: tell,
 		},
-		Title: "Surenotify", Prefixes: []string{"/v1/"}, Routes: routes(), OpenAPI: openAPI, Rules: rules,
+		Title: "Surenotify", Prefixes: []string{"/v1/"}, Routes: routes(),
+		OpenAPI: openAPI, Rules: rules, Remedies: remedies(),
 		Credential: func(x *simkit.Exchange) string { return x.Request.Header.Get(keyHeader) },
 		Account:    accountOf, Deny: forbidden, Unrouted: unrouted, Refuse: refuse, Sample: sample,
 	}
