@@ -60,3 +60,20 @@ func describeCall(r *journal.Request) string {
 func describeReply(r *journal.Request) string {
 	return cmp.Or(r.Outcome, strconv.Itoa(r.Status))
 }
+
+// describeMails names the first of a request's mails, which are among the world's latest.
+func (w *world) describeMails(ids []string) string {
+	for _, m := range slices.Backward(w.mails) {
+		if len(ids) == 0 {
+			break
+		} else if m.id != ids[0] {
+			continue
+		}
+		text := fmt.Sprintf("; %.50q goes to %s", m.subject, m.to)
+		if len(ids) > 1 {
+			text += fmt.Sprintf(" and %d more", len(ids)-1)
+		}
+		return text
+	}
+	return ""
+}

@@ -136,7 +136,7 @@ func (t *trace) Request(box string, r *journal.Request) {
 		if t.storms != nil && r.Faults != nil {
 			t.storms.count(c, describeCall(r))
 		}
-		t.tell(w, false, "%s: %s", describeCall(r), describeReply(r))
+		t.tell(w, false, "%s: %s%s", describeCall(r), describeReply(r), w.describeMails(r.Messages))
 	})
 }
 
@@ -150,7 +150,6 @@ func (t *trace) Accepted(box string, m *message.Message) {
 		s := site{asMail, m.Vendor, ""}
 		w.reach(s, traits)
 		w.mails = append(w.mails, mail{m.ID, point{s, w.counts[s]}, m.To, m.Subject})
-		t.tell(w, false, "%s takes %.60q for %s", m.Vendor, m.Subject, m.To)
 	})
 }
 
@@ -181,13 +180,18 @@ func (t *trace) Callback(box string, c *callback.Callback) {
 			w.posts[c.ID].answered = w.posts[c.ID].answered || last.Status != 0
 			result = cmp.Or(last.Error, fmt.Sprint("the app answers ", last.Status))
 		}
-		t.tell(w, false, "%s callback for %s: %s", c.Event, c.Mail.To, result)
+		t.tell(w, false, "the %s callback for %s: %s", c.Event, c.Mail.To, result)
 	})
 }
 
 // Finding implements sandbox.Observer.
 func (t *trace) Finding(box string, f *journal.Finding) {
-	t.in(box, func(*world) { t.findings[f.Code] = cmp.Or(t.findings[f.Code], f) })
+	t.in(box, func(w *world) {
+		t.findings[f.Code] = cmp.Or(t.findings[f.Code], f)
+		if f.RequestID != 0 && f.Severity == journal.Error { // a mistake in a retry or a lookup is often the cause
+			t.tell(w, false, "finding %s: %.200s", f.Code, f.Message)
+		}
+	})
 }
 
 // Rule implements sandbox.Observer.
