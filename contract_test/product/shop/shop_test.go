@@ -74,7 +74,7 @@ func explore(t *testing.T, s seeded, flags ...string) (r report) {
 	t.Helper()
 	dir := t.TempDir()
 	file := filepath.Join(dir, "report.json")
-	cmd := shop(t, s.bug, s.flow, append([]string{"explore", "--jobs=2", "--out", dir, "--report", file}, flags...)...)
+	cmd := shop(t, s.bug, s.flow, append([]string{"explore", "--out", dir, "--report", file}, flags...)...)
 	lines := bufio.NewScanner(rig.Must(cmd.StdoutPipe()))
 	cmd.Stderr = cmd.Stdout
 	rig.NoError(t, cmd.Start())
@@ -98,7 +98,7 @@ func explore(t *testing.T, s seeded, flags ...string) (r report) {
 // find returns the scenario that shows a bug. The budget is ample, so a slow machine only takes longer.
 func find(t *testing.T, s seeded, flags []string) string {
 	t.Helper()
-	r := explore(t, s, append([]string{"--seed=1", "--budget=20m"}, flags...)...)
+	r := explore(t, s, append([]string{"--seed=1", "--jobs=2", "--budget=20m"}, flags...)...)
 	for _, violation := range r.Violations {
 		if violation.Rule == s.rule {
 			return violation.Scenario
@@ -140,16 +140,20 @@ func TestInteropExploreFindsEachBugOfTheShop(t *testing.T) {
 func TestInteropExploreFindsNothingInTheSoundShop(t *testing.T) {
 	t.Parallel()
 	for seed := 1; seed <= 20; seed++ {
-		budget, chosen := "2s", []string{flows[seed%len(flows)]}
+		budget, jobs, chosen := 2*time.Second, "--jobs=1", []string{flows[seed%len(flows)]}
 		if *exhaustive {
-			budget, chosen = "1h", flows
+			budget, jobs, chosen = time.Hour, "--jobs=2", flows
 		}
 		for _, flow := range chosen {
 			t.Run(fmt.Sprintf("seed-%d/%s", seed, flow), func(t *testing.T) {
 				t.Parallel()
-				r := explore(t, seeded{flow: flow}, "--seed", strconv.Itoa(seed), "--budget", budget, checkFlag())
-				if len(r.Violations) > 0 || *exhaustive && len(r.Untried) > 0 {
-					t.Fatal(r.output)
+				// On a slow machine the two clean runs can use up the budget, and then it grows.
+				for r, budget := (report{}), budget; r.Runs < 4; budget *= 2 {
+					r = explore(t, seeded{flow: flow},
+						"--seed", strconv.Itoa(seed), "--budget", budget.String(), jobs, checkFlag())
+					if len(r.Violations) > 0 || *exhaustive && len(r.Untried) > 0 {
+						t.Fatal(r.output)
+					}
 				}
 			})
 		}
