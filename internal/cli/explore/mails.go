@@ -82,10 +82,12 @@ func (x matcher) census(t *trace) census {
 			if !known {
 				c.kinds = append(c.kinds, k)
 			}
-			toOne[kind{to, k.subject}]++
+			// A fresh id keeps the number of words, and "Order 7 is late" is not "Order 7" again.
+			alike := kind{to, fmt.Sprint(k.subject, len(word.FindAllString(m.subject, -1)))}
+			toOne[alike]++
 			identical[kind{to, m.subject}]++
-			if toOne[kind{to, k.subject}] > n.toOne {
-				n.toOne, n.example = toOne[kind{to, k.subject}], m
+			if toOne[alike] > n.toOne {
+				n.toOne, n.example = toOne[alike], m
 			}
 			n.all, n.identical = n.all+1, max(n.identical, identical[kind{to, m.subject}])
 			c.counts[k], c.total = n, c.total+1

@@ -27,6 +27,7 @@ func TestMailsAreMatchedPastTheirRandomParts(t *testing.T) {
 			uuids, "a@x Order beef-0c1d-ab|a@x Welcome", "a@x Welcome|a@x Order 1|a@x Order 1", "doubled",
 		},
 		"a new id in the retry": {"a@x Code 1", "a@x Code 2", "a@x Code 3|a@x Code 4", "doubled"},
+		"a longer subject":      {"a@x Order 1", "a@x Order 2", "a@x Order 3|a@x Order 3 is late", ""},
 		"an id, lost":           {uuids, "a@x Order beef-0c1d-ab|a@x Welcome", "a@x Welcome", "missing"},
 		"names":                 {"ann.lee@x Hi Ann", "bo@x Hi Bo", "Cy.de.Vos@x Hi Cy de Vos", ""},
 		"a time that ticks":     {"a@x Report 09:59", "a@x Report 09:59", "a@x Report 10:00", ""},

@@ -39,11 +39,12 @@ func Replay(ctx context.Context, config Config, file string) (*Report, error) {
 	if len(broken) > 0 {
 		rule := first(broken)
 		doubt, err := e.confirm(ctx, s, rule)
-		if err != nil {
+		switch {
+		case err != nil:
 			return nil, err
-		} else if doubt != "" {
+		case doubt != "":
 			report.Doubts = append(report.Doubts, fmt.Sprintf("%s: %s", rule, doubt))
-		} else {
+		default:
 			v := e.describe(&violation{
 				cause: cause{rule: rule, vendor: s.vendor()}, what: broken[rule], outcome: o,
 			}, file)

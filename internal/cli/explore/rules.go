@@ -63,7 +63,7 @@ func (b *baseline) judge(s script, o *outcome, sturdy func() bool) map[Rule]stri
 	case o.timedOut > 0:
 		broken[hang] = o.failure()
 	case o.stopped:
-	case o.failure() != "" && s.healthy() && t.likeAVendor(s) && (s.Mailboxes == nil || sturdy()):
+	case o.failure() != "" && s.healthy() && t.likeAVendor() && (s.Mailboxes == nil || sturdy()):
 		broken[fragile] = o.failure()
 	}
 	if o.code == 0 && !excusesLoss(s, t) {

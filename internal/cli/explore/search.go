@@ -72,7 +72,7 @@ func (s *search) untilSuspicion(budget context.Context) (suspects []*result, err
 				continue
 			}
 			idle = idle[:len(idle)-1]
-			s.showProgress(p.trial.String())
+			s.showProgress(p.String())
 			go func() { results <- s.attempt(budget, p, job) }()
 		}
 		if len(idle) == s.Jobs {

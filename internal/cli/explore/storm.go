@@ -30,12 +30,11 @@ func (s *storms) count(c call, what string) {
 	}
 	for key, usual := range map[call]int{c: alike, {operation: c.operation}: whole} {
 		now := time.Now()
-		times := append(s.recent[key], now)
-		for now.Sub(times[0]) > time.Second {
-			times = times[1:]
+		s.recent[key] = append(s.recent[key], now)
+		for now.Sub(s.recent[key][0]) > time.Second {
+			s.recent[key] = s.recent[key][1:]
 		}
-		s.recent[key] = times
-		if len(times) > stormRate*usual {
+		if len(s.recent[key]) > stormRate*usual {
 			s.found = fmt.Sprintf("%s more than %d times within a second, while it fails", what, stormRate*usual)
 			s.stop()
 		}

@@ -93,10 +93,10 @@ func (t *trace) struckAll(strikes trial) bool {
 // promptAnswer is how soon a receiver must deal with an early callback.
 const promptAnswer = 700 * time.Millisecond
 
-// likeAVendor reports that the faults of s did only what a healthy vendor may do. A callback that is held
+// likeAVendor reports that the faults did only what a healthy vendor may do. A callback that is held
 // back for one that never follows is merely missing. And mockmail holds a reply until an early callback
 // is answered, which no vendor does, so that proves nothing of an app that waits for the reply first.
-func (t *trace) likeAVendor(s script) bool {
+func (t *trace) likeAVendor() bool {
 	overtaken := 0
 	for _, w := range t.worlds {
 		latest, first := map[lane]time.Time{}, map[string]time.Time{}

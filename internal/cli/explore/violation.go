@@ -148,12 +148,12 @@ func (e *explorer) confirm(ctx context.Context, s script, rule Rule) (doubt stri
 		reruns = 2
 	}
 	for range reruns {
-		_, broken, err := e.try(ctx, s, 1)
+		o, broken, err := e.try(ctx, s, 1)
 		switch {
 		case err != nil:
 			return "", err
-		case ctx.Err() != nil:
-			return "explore was stopped before the rerun", nil
+		case broken[rule] == "" && o.stopped:
+			return "the rerun was stopped", nil
 		case broken[rule] == "":
 			return "it did not happen again", nil
 		}

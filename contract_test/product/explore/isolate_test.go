@@ -1,0 +1,11 @@
+//go:build interop
+
+package explore_test
+
+import "testing"
+
+func TestInteropExploreWorksInANetworkOfItsOwn(t *testing.T) {
+	t.Parallel()
+	got := explore(t, 1, "--isolate", "--jobs", "2", "--timeout", "8s", "--", app(), "no-timeout", "last-wins")
+	got.Lists("violations", "rule", "fragile hang").Has(`{"violations":[{"replay":"~.* --isolate .*"},{}]}`)
+}
