@@ -35,17 +35,20 @@ func (c *content) Write(p []byte) (int, error) {
 	if c.err == nil && c.size > maxMailBytes {
 		c.err = smtp.ErrDataTooLarge
 	}
-	if c.err != nil {
-		return len(p), nil
+	if c.err == nil {
+		c.keep(p)
 	}
+	return len(p), nil
+}
+
+func (c *content) keep(p []byte) {
 	if last := len(c.pieces) - 1; last >= 0 && len(c.pieces[last])+len(p) <= pieceBytes {
 		c.pieces[last] = append(c.pieces[last], p...)
-		return len(p), nil
+		return
 	}
 	// The holders of turns end with their connections, so this wait needs no end of its own when the server stops.
 	c.err = c.turn.NeedAtLeast(context.Background(), receivingFactor*c.size)
 	c.pieces = append(c.pieces, append(make([]byte, 0, min(c.size, pieceBytes)), p...))
-	return len(p), nil
 }
 
 // result is the mail, and what keeps it from being accepted.

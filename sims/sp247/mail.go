@@ -134,7 +134,7 @@ func (ml *mail) rewriter(m *message.Message) *tracking.Rewriter {
 
 // untracked counts the links and images for which there is no room.
 func (ml *mail) untracked(m *message.Message) int {
-	if ml.baseLinkURL == "" || !tracking.MayOverflow(ml.baseLinkURL, ml.content.size()) {
+	if ml.baseLinkURL == "" || !tracking.MayOverflow(ml.baseLinkURL, ml.content.size()/tracking.ShortestLink) {
 		return 0
 	}
 	return ml.rewriter(m).Untracked(ml.content.shown())

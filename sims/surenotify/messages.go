@@ -129,7 +129,7 @@ func send(x *simkit.Exchange, key string) {
 			x.Find(f)
 		}
 	}
-	if tracking.MayOverflow(x.BaseURL, len(req.Content)) && len(x.Accepted) > 0 {
+	if tracking.MayOverflow(x.BaseURL, strings.Count(req.Content, "<")) && len(x.Accepted) > 0 {
 		first := x.Accepted[0] // it stands for all, who share the content
 		x.CheckTracking(first, first.Mail.(*mail).untracked(first))
 	}

@@ -94,7 +94,10 @@ func upload(r *rig.Rig, size int) halfSent {
 }
 
 func (h halfSent) status() int {
-	reply := rig.Must(http.ReadResponse(h.replies, nil))
+	reply, err := http.ReadResponse(h.replies, nil)
+	if err != nil {
+		panic(err)
+	}
 	defer reply.Body.Close()
 	return reply.StatusCode
 }

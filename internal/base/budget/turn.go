@@ -3,6 +3,7 @@ package budget
 import (
 	"context"
 	"errors"
+	"runtime"
 	"time"
 )
 
@@ -61,8 +62,12 @@ func (t *Turn) take(ctx context.Context, need, weight int64) error {
 		}
 	}
 	b.working.Add(need - t.need)
+	becomesHuge := t.need < b.pool/4 && need >= b.pool/4
 	t.weight, t.need = max(weight, t.weight), need
 	b.Evict()
+	if becomesHuge { // or its few large allocations would outrun the collector, and come on top of the last one's
+		runtime.GC()
+	}
 	return nil
 }
 

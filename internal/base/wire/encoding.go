@@ -7,7 +7,7 @@ import (
 	"unicode/utf8"
 )
 
-var formField = regexp.MustCompile(`^[\w.%\[\]-]{1,100}=`)
+var formField = regexp.MustCompile(`^[\w.%\[\]-]+=`)
 
 // disguise says how a body that could not be read has been encoded, if its first bytes tell.
 func disguise(data []byte) string {
@@ -44,7 +44,7 @@ func disguise(data []byte) string {
 		return "is percent-encoded JSON"
 	case starts("--"):
 		return "is a multipart form, not JSON"
-	case formField.Match(data):
+	case formField.Match(data[:min(len(data), 100)]):
 		return "is a URL-encoded form, not JSON"
 	}
 	return ""

@@ -6,16 +6,17 @@ import (
 )
 
 const (
-	shortestLink = len("http://x ")
+	// ShortestLink is in bytes.
+	ShortestLink = len("http://x ")
 	longestPath  = 128 // that For adds to a base URL
 )
 
 // room is how many links and images of a mail are tracked. More would swell it past its limit.
 func (u URLs) room() int { return limits.TrackingBytes / len(u) }
 
-// MayOverflow tells, without reading it, whether a mail of that size can have more links than are tracked.
-func MayOverflow(base string, size int) bool {
-	return size/shortestLink >= limits.TrackingBytes/(len(base)+longestPath)
+// MayOverflow tells, without reading it, whether a mail with at most so many links can have more than are tracked.
+func MayOverflow(base string, links int) bool {
+	return links >= limits.TrackingBytes/(len(base)+longestPath)
 }
 
 // Untracked counts the links and images of a whole mail that r would leave as they are, for lack of room.
