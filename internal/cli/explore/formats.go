@@ -35,6 +35,8 @@ func (r *Report) outcome() string {
 		return "the replay does not break " + r.replayed
 	case r.replayed != "":
 		return "the replay still breaks " + string(r.Violations[0].Rule)
+	case r.Passed && len(r.Untried) > 0:
+		return "no rule is broken in what was tried; a larger --budget tries more"
 	case r.Passed:
 		return "no rule is broken"
 	}

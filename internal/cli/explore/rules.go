@@ -51,9 +51,14 @@ func (b *baseline) judge(s script, o *outcome, sturdy func() bool) map[Rule]stri
 	if t.storms != nil {
 		broken[retryStorm] = t.storms.found
 	}
-	for _, r := range []Rule{retryAfterIgnored, mailAfterBounce, forgeryAccepted} {
-		if f := t.findings[journal.Code(r)]; f != nil {
-			broken[r] = f.Message
+	// The findings' own words have ports and ids, which mean nothing in another run.
+	for r, what := range map[Rule]string{
+		retryAfterIgnored: "the app repeats a request before its Retry-After has passed",
+		mailAfterBounce:   "the app mails the address again after it has been told",
+		forgeryAccepted:   "the app answers the forgery with 2xx, and ends as in the clean run",
+	} {
+		if t.findings[journal.Code(r)] {
+			broken[r] = what
 		}
 	}
 	if b.unlike(o) != "" { // it may have answered 200, and ignored the forgery

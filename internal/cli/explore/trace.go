@@ -30,10 +30,10 @@ type trace struct {
 	current  map[string]*world // by sandbox
 	worlds   []*world
 	events   []event
-	findings map[journal.Code]*journal.Finding // the first of each code
-	hits     map[string]int                    // by the rule's title
-	repeats  map[call]int                      // how often each request was made
-	sawFinal bool                              // a mail has bounced for good, or drawn a complaint
+	findings map[journal.Code]bool
+	hits     map[string]int // by the rule's title
+	repeats  map[call]int   // how often each request was made
+	sawFinal bool           // a mail has bounced for good, or drawn a complaint
 }
 
 // world is what has happened in a sandbox between two resets. Faults count afresh in each.
@@ -67,7 +67,7 @@ type event struct {
 func newTrace(refusers []string, s *storms) *trace {
 	return &trace{
 		refusers: refusers, storms: s, current: map[string]*world{},
-		findings: map[journal.Code]*journal.Finding{}, hits: map[string]int{}, repeats: map[call]int{},
+		findings: map[journal.Code]bool{}, hits: map[string]int{}, repeats: map[call]int{},
 	}
 }
 
@@ -187,8 +187,9 @@ func (t *trace) Callback(box string, c *callback.Callback) {
 // Finding implements sandbox.Observer.
 func (t *trace) Finding(box string, f *journal.Finding) {
 	t.in(box, func(w *world) {
-		t.findings[f.Code] = cmp.Or(t.findings[f.Code], f)
-		if f.RequestID != 0 && f.Severity == journal.Error { // a mistake in a retry or a lookup is often the cause
+		t.findings[f.Code] = true
+		// A mistake in a retry or a lookup is often the cause.
+		if f.RequestID != 0 && f.Severity == journal.Error || slices.Contains(Rules(), Rule(f.Code)) {
 			t.tell(w, false, "finding %s: %.200s", f.Code, f.Message)
 		}
 	})

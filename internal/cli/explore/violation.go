@@ -46,9 +46,11 @@ func causeOf(rule Rule, t trial) cause {
 
 // includes reports that other is c, or a case of it.
 // An app that overlooks a send's failure overlooks a recipient's too.
+// And how an app waits and retries is most often written once, for all vendors.
 func (c cause) includes(other cause) bool {
+	shared := c.rule == retryStorm || c.rule == retryAfterIgnored || c.rule == hang
 	return c.rule == other.rule &&
-		(c.vendor == "" || c.vendor == other.vendor && (c.where == other.where || other.where == ""))
+		(c.vendor == "" || (shared || c.vendor == other.vendor) && (c.where == other.where || other.where == ""))
 }
 
 // first is the rule that is nearest to the cause.
