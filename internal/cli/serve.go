@@ -30,6 +30,7 @@ type serveCommand struct {
 	options   server.Config
 	readyFile string
 	quiet     bool
+	attached  bool
 }
 
 func newServe() *cobra.Command { return new(serveCommand).command() }
@@ -58,6 +59,8 @@ func (c *serveCommand) command() *cobra.Command {
 	addFlags(cmd, "Output", func(f *pflag.FlagSet) {
 		f.StringVar(&c.readyFile, "ready-file", "", "A `FILE` that gets the addresses as JSON once all ports listen.")
 		switchVar(f, &c.quiet, "quiet", "No banner and no log.")
+		switchVar(f, &c.attached, "attached",
+			"For a program that starts mockmail: print only the addresses, as JSON, and stop when standard input ends.")
 	})
 	return cmd
 }
@@ -65,6 +68,13 @@ func (c *serveCommand) command() *cobra.Command {
 func (c *serveCommand) run(cmd *cobra.Command, _ []string) error {
 	stopped, release := signal.NotifyContext(cmd.Context(), launch.StopSignals()...)
 	defer release()
+	if c.attached {
+		// The pipe closes however the parent ends, on every system.
+		go func() {
+			_, _ = io.Copy(io.Discard, cmd.InOrStdin())
+			release()
+		}()
+	}
 	signal.Ignore(syscall.SIGPIPE) // the server outlives the reader of its log
 	if err := removeStale(c.readyFile); err != nil {
 		return fmt.Errorf("--ready-file: %w", err)
@@ -73,7 +83,7 @@ func (c *serveCommand) run(cmd *cobra.Command, _ []string) error {
 	defer flush()
 	options := c.options
 	options.StateDir, options.Warnings = stateDir(options.StateDir, stderr), stderr
-	if c.quiet {
+	if c.quiet || c.attached {
 		options.Observers = []sandbox.Observer{ownTrouble{out: stderr}}
 	} else {
 		options.Log = cmd.OutOrStdout()
@@ -93,6 +103,9 @@ func (c *serveCommand) run(cmd *cobra.Command, _ []string) error {
 			return fmt.Errorf("--ready-file: %w", err)
 		}
 		defer os.Remove(c.readyFile)
+	}
+	if c.attached {
+		fmt.Fprintf(cmd.OutOrStdout(), "%s\n", wire.JSON(running.Addresses))
 	}
 	collectLessOften()
 	<-stopped.Done()
