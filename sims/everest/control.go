@@ -2,6 +2,7 @@ package everest
 
 import (
 	"cmp"
+	"fmt"
 	"iter"
 	"slices"
 
@@ -31,6 +32,7 @@ func controlRoutes() []controlapi.Route {
 			controlapi.Equals("account", accountDoc, func(e *event) string { return e.Meta.Account }),
 		},
 		View: func(e *event) *event { return e },
+		Say:  func(_ *sandbox.Tx, e *event) string { return "the event " + e.Event + " for " + controlapi.Quote(e.To) },
 	}
 	timelines := controlapi.Listing[*thread, timeline]{
 		Items: func(tx *sandbox.Tx) (iter.Seq[*thread], int) {
@@ -41,6 +43,7 @@ func controlRoutes() []controlapi.Route {
 			controlapi.Equals("account", accountDoc, func(t *thread) string { return t.events[0].Meta.Account }),
 		},
 		View: (*thread).view,
+		Say:  func(_ *sandbox.Tx, t *thread) string { return fmt.Sprintf("timeline %d", t.id) },
 	}
 	discards := controlapi.Listing[discard, discard]{
 		Items: func(tx *sandbox.Tx) (iter.Seq[discard], int) {
@@ -52,17 +55,21 @@ func controlRoutes() []controlapi.Route {
 			controlapi.Equals("account", accountDoc, func(d discard) string { return d.Account }),
 		},
 		View: func(d discard) discard { return d },
+		Say:  func(_ *sandbox.Tx, d discard) string { return "the discard " + controlapi.Quote(d.Reason) },
 	}
 	return []controlapi.Route{
-		controlapi.List(controlRoot+"/events", "Accepted events, as Everest would hold them", events),
+		controlapi.List(controlRoot+"/events", "Accepted events, as Everest would hold them", events).
+			Named("listEverestEvents"),
 		controlapi.List(controlRoot+"/timelines",
-			"Events grouped by the message that Everest takes them to be about", timelines),
-		controlapi.List(controlRoot+"/discards", "What Everest would have dropped in silence, and why", discards),
+			"Events grouped by the message that Everest takes them to be about", timelines).
+			Named("listEverestTimelines"),
+		controlapi.List(controlRoot+"/discards", "What Everest would have dropped in silence, and why", discards).
+			Named("listEverestDiscards"),
 		controlapi.Get(controlRoot+"/quality", "A summary of the data's quality",
 			func(c *controlapi.Call) (q quality, _ error) {
 				c.World.Read(func(tx *sandbox.Tx) { q = peek(tx).quality.snapshot() })
 				return q, nil
-			}),
+			}).Named("getEverestQuality"),
 	}
 }
 

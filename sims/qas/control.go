@@ -3,6 +3,7 @@ package qas
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"iter"
 	"mime"
@@ -48,9 +49,12 @@ func (s *simulator) controlRoutes() []controlapi.Route {
 	const files = controlapi.Sandbox + "/qas/files"
 	account := controlapi.Param{Name: "account", Doc: "The SFTP user. The first account if left out."}
 	put := controlapi.JSON(http.MethodPut, files+"/{folder}/{name}",
-		http.StatusCreated, "Upload a CSV file into incoming, as SFTP would", s.putFile)
+		http.StatusCreated, "Upload a CSV file into incoming, as SFTP would", s.putFile).Named("putQasFile")
 	listing := controlapi.Listing[*file, fileView]{
 		Items: listFiles, View: viewFile,
+		Say: func(_ *sandbox.Tx, f *file) string {
+			return fmt.Sprintf("the file %s (%s)", controlapi.Quote(f.name), f.stage)
+		},
 		Filters: []controlapi.Filter[*file]{
 			controlapi.Equals("folder", "The folder.", (*file).folder).
 				Among(incoming, outgoing),
@@ -62,15 +66,16 @@ func (s *simulator) controlRoutes() []controlapi.Route {
 	}
 	return []controlapi.Route{
 		controlapi.File(controlapi.Root+"/known_hosts", "text/plain; charset=utf-8",
-			"The SFTP host keys, in OpenSSH's format", s.knownHosts).Open().With(
+			"The SFTP host keys, in OpenSSH's format", s.knownHosts).Named("getKnownHosts").Open().With(
 			controlapi.Param{Name: "host", Doc: "The name that clients use. That of this request if left out."},
 			controlapi.Param{Name: "port", Doc: "The port that clients use, if it is mapped."},
 		),
-		controlapi.List(files, "QAS's files in both folders, and those it has rejected", listing),
-		{Method: http.MethodGet, Path: files + "/{folder}/{name}", Summary: "Download a file",
+		controlapi.List(files, "QAS's files in both folders, and those it has rejected", listing).Named("listQasFiles"),
+		{ID: "getQasFile", Method: http.MethodGet, Path: files + "/{folder}/{name}", Summary: "Download a file",
 			Status: http.StatusOK, Media: "text/csv", Params: []controlapi.Param{account}, Handle: getFile},
 		put.Takes([]byte{}).With(account),
-		controlapi.Delete(files+"/{folder}/{name}", "Delete a file, which cancels its job", deleteFile).With(account),
+		controlapi.Delete(files+"/{folder}/{name}", "Delete a file, which cancels its job", deleteFile).
+			Named("deleteQasFile").With(account),
 	}
 }
 

@@ -1,17 +1,21 @@
 package sp247
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
 	"strings"
 	"time"
 
+	"github.com/mockmail/mockmail/internal/base/suggest"
 	"github.com/mockmail/mockmail/internal/base/wire"
 	"github.com/mockmail/mockmail/internal/engine/mailbox"
 	"github.com/mockmail/mockmail/internal/engine/message"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/mail/mimemsg"
+	"github.com/mockmail/mockmail/internal/simkit"
 )
 
 // What a gate can be sent.
@@ -108,10 +112,7 @@ func tell(tx *sandbox.Tx, m *message.Message, e message.Event) {
 // post uses the gates as the scenario has them now, so a URL can be added while mail is under way.
 func post(tx *sandbox.Tx, m *message.Message, gateIDs []string, event string, body []byte) {
 	for _, id := range gateIDs {
-		var g gate
-		if a := configOf(tx).find(m.Account); a != nil {
-			g = a.Gates[id]
-		}
+		g := gateOf(tx, m.Account, id)
 		call := m.Callback(event, g.URL, body)
 		call.Stream, call.Tells = id, true
 		if g.Username != "" {
@@ -122,4 +123,37 @@ func post(tx *sandbox.Tx, m *message.Message, gateIDs []string, event string, bo
 		}
 		tx.Post(call)
 	}
+}
+
+// gateOf is empty for a gate that a new scenario has taken away.
+func gateOf(tx *sandbox.Tx, user, id string) (g gate) {
+	if a := configOf(tx).find(user); a != nil {
+		g = a.Gates[id]
+	}
+	if user == configOf(tx).Username {
+		g.URL = cmp.Or(stateOf(tx).receivers[id], g.URL)
+	}
+	return g
+}
+
+// addReceiver does what a customer has to ask LINK's support for. A gate keeps its login and headers.
+func addReceiver(tx *sandbox.Tx, w simkit.Webhook) error {
+	if len(w.Events) > 0 {
+		return errors.New("sp247 takes no events: a mail names the gates that hear of it; choose one with gate")
+	}
+	ids := configOf(tx).gateIDs()
+	if w.Gate != "" {
+		if !slices.Contains(ids, w.Gate) {
+			return errors.New(suggest.Unknown("gate", w.Gate, ids))
+		}
+		ids = []string{w.Gate}
+	}
+	st := stateOf(tx)
+	if st.receivers == nil {
+		st.receivers = map[string]string{}
+	}
+	for _, id := range ids {
+		st.receivers[id] = w.URL
+	}
+	return nil
 }

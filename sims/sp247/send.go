@@ -138,7 +138,7 @@ func mailsOf(x *simkit.Exchange) (mails []rule.Mail) {
 
 // backfill numbers the references, so that a test can ask for them.
 func (s simulator) backfill(tx *sandbox.Tx, user string, h sandbox.PastMail) {
-	a, count := configOf(tx).find(user), sandbox.State[int](tx, name)
+	a, count := configOf(tx).find(user), &stateOf(tx).invented
 	*count++
 	e := &envelope{FromAddress: h.From, FromName: h.FromName,
 		ToAddress: h.To, ToName: h.ToName, RefID: fmt.Sprintf("history-%d", *count)}

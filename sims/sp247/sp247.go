@@ -50,9 +50,9 @@ func New(env *simkit.Env) *simkit.Simulator {
 			user, _, _ := x.Request.BasicAuth()
 			return user
 		},
-		Account: accountOf, Deny: unauthorized, Unrouted: unrouted, Refuse: refuse, Sample: sample,
+		Account: accountOf, Deny: unauthorized, Unrouted: unrouted, Refuse: refuse, Sample: sample, Hook: addReceiver,
 		Control: []controlapi.Route{controlapi.Get(controlapi.Sandbox+"/sp247/dkim",
-			"The DNS record that verifies LINK's DKIM signatures", s.dkimRecord)},
+			"The DNS record that verifies LINK's DKIM signatures", s.dkimRecord).Named("getSp247Dkim")},
 	}
 }
 

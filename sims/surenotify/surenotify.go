@@ -40,7 +40,7 @@ func New(*simkit.Env) *simkit.Simulator {
 		Title: "Surenotify", Prefixes: []string{"/v1/"}, Routes: routes(),
 		OpenAPI: openAPI, Rules: rules, Remedies: remedies(),
 		Credential: func(x *simkit.Exchange) string { return x.Request.Header.Get(keyHeader) },
-		Account:    accountOf, Deny: forbidden, Unrouted: unrouted, Refuse: refuse, Sample: sample,
+		Account:    accountOf, Deny: forbidden, Unrouted: unrouted, Refuse: refuse, Sample: sample, Hook: addReceiver,
 	}
 }
 

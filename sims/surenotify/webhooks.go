@@ -12,6 +12,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/mockmail/mockmail/internal/base/suggest"
 	"github.com/mockmail/mockmail/internal/base/wire"
 	"github.com/mockmail/mockmail/internal/engine/callback"
 	"github.com/mockmail/mockmail/internal/engine/message"
@@ -75,15 +76,34 @@ func setWebhook(x *simkit.Exchange, key string) {
 		badWebhook(x, "url", err)
 		return
 	}
-	x.World.Do(func(tx *sandbox.Tx) {
-		c := customer{tx, key}
-		hook := newWebhook(req.Type, req.URL, tx.Clock.Now())
-		if old := c.webhook(req.Type); old != nil {
-			hook.CreateDate = old.CreateDate
-		}
-		c.changes().webhooks[req.Type] = hook
-	})
+	x.World.Do(func(tx *sandbox.Tx) { customer{tx, key}.register(req.Type, req.URL) })
 	x.JSON(http.StatusOK, outcome{Success: true})
+}
+
+func (c customer) register(kind int, url string) {
+	hook := newWebhook(kind, url, c.tx.Clock.Now())
+	if old := c.webhook(kind); old != nil {
+		hook.CreateDate = old.CreateDate
+	}
+	c.changes().webhooks[kind] = hook
+}
+
+// addReceiver is setWebhook for the control API, which no fault strikes and the journal leaves out.
+func addReceiver(tx *sandbox.Tx, w simkit.Webhook) error {
+	if w.Gate != "" {
+		return errors.New("surenotify has no gates; choose among its callbacks with events")
+	}
+	for _, event := range w.Events {
+		if !slices.Contains(webhookEvents(), event) {
+			return errors.New(suggest.Unknown("event", event, webhookEvents()))
+		}
+	}
+	for i, event := range webhookEvents() {
+		if len(w.Events) == 0 || slices.Contains(w.Events, event) {
+			customer{tx, configOf(tx).APIKey}.register(firstType+i, w.URL)
+		}
+	}
+	return nil
 }
 
 func listWebhooks(x *simkit.Exchange, key string) {

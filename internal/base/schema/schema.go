@@ -18,6 +18,7 @@ import (
 
 // Schema is the part of JSON Schema that our types need.
 type Schema struct {
+	Ref         string             `json:"$ref,omitempty"`
 	Dialect     string             `json:"$schema,omitempty"`
 	Title       string             `json:"title,omitempty"`
 	Description string             `json:"description,omitempty"`
@@ -33,6 +34,8 @@ type Schema struct {
 	Required    []string           `json:"required,omitempty"`
 	// Additional is false, or the *Schema of a map's values.
 	Additional any `json:"additionalProperties,omitempty"`
+	// Of is the struct that an object describes.
+	Of reflect.Type `json:"-"`
 }
 
 // Enum is a string type with a fixed set of values.
@@ -164,7 +167,7 @@ func describePattern(pattern string, input bool) *Schema {
 }
 
 func describeStruct(t reflect.Type, input bool) *Schema {
-	s := &Schema{Type: "object", Properties: map[string]*Schema{}}
+	s := &Schema{Type: "object", Properties: map[string]*Schema{}, Of: t}
 	if input { // replies stay open, since later releases add fields
 		s.Additional = false
 	}

@@ -44,7 +44,7 @@ func (s *server) callbackRoutes() []controlapi.Route {
 	type call = *callback.Callback
 	callbacks := controlapi.Listing[call, callbackView]{
 		Items: func(tx *sandbox.Tx) (iter.Seq[call], int) { return newest(&tx.Callbacks.Log) },
-		View:  viewCallback,
+		View:  viewCallback, Say: sayCallback,
 		Filters: []controlapi.Filter[call]{
 			byVendor(s, func(c call) string { return c.Vendor }),
 			controlapi.Equals("state", "The state.", func(c call) string { return string(c.State) }).
@@ -57,10 +57,11 @@ func (s *server) callbackRoutes() []controlapi.Route {
 		},
 	}
 	return []controlapi.Route{
-		controlapi.List(controlapi.Sandbox+"/callbacks", "What went out, attempt by attempt", callbacks),
-		controlapi.Get(controlapi.Sandbox+"/callbacks/{id}", "A callback", getCallback),
+		controlapi.List(controlapi.Sandbox+"/callbacks", "What went out, attempt by attempt", callbacks).
+			Named("listCallbacks"),
+		controlapi.Get(controlapi.Sandbox+"/callbacks/{id}", "A callback", getCallback).Named("getCallback"),
 		controlapi.Post(controlapi.Sandbox+"/callbacks/{id}/resend",
-			"Send a callback again, as a new one that no fault hits", resend),
+			"Send a callback again, as a new one that no fault hits", resend).Named("resendCallback"),
 	}
 }
 

@@ -86,11 +86,11 @@ func getClock(c *controlapi.Call) (clockView, error) {
 func clockRoutes() []controlapi.Route {
 	const path = controlapi.Sandbox + "/clock"
 	return []controlapi.Route{
-		controlapi.Get(path, "The clock", getClock),
+		controlapi.Get(path, "The clock", getClock).Named("getClock"),
 		controlapi.Put(path, "Freeze, thaw, speed up or set the clock",
 			clockAfter(func(w *sandbox.World, change clockChange) (int, error) {
 				return w.SetClock(scenario.Clock{Start: change.Now, Frozen: change.Frozen, Speed: change.Speed})
-			})).Takes(clockChange{}),
+			})).Named("setClock").Takes(clockChange{}),
 		controlapi.Post(path+"/advance",
 			"Move the clock on, and return when all that was due has happened and its callbacks have been attempted",
 			clockAfter(func(w *sandbox.World, a advance) (int, error) {
@@ -98,6 +98,6 @@ func clockRoutes() []controlapi.Route {
 					return w.AdvanceToNext()
 				}
 				return w.Advance(a.By.Std())
-			})).Takes(advance{}),
+			})).Named("advanceClock").Takes(advance{}),
 	}
 }

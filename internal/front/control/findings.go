@@ -14,7 +14,7 @@ func (s *server) findingRoutes() []controlapi.Route {
 		Items: func(tx *sandbox.Tx) (iter.Seq[finding], int) {
 			return tx.Journal.Findings(), tx.Journal.Errors.Dropped() + tx.Journal.Warnings.Dropped()
 		},
-		View: func(f finding) finding { return f },
+		View: func(f finding) finding { return f }, Say: sayFinding,
 		Filters: []controlapi.Filter[finding]{
 			byVendor(s, func(f finding) string { return f.Vendor }),
 			controlapi.Equals("severity", "error if left out; or warning, or all.", func(f finding) string {
@@ -26,6 +26,7 @@ func (s *server) findingRoutes() []controlapi.Route {
 		},
 	}
 	return []controlapi.Route{
-		controlapi.List(controlapi.Sandbox+"/findings", "What the vendors would not have told you", findings),
+		controlapi.List(controlapi.Sandbox+"/findings", "What the vendors would not have told you", findings).
+			Named("listFindings"),
 	}
 }

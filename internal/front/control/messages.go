@@ -60,18 +60,20 @@ func (s *server) messageRoutes() []controlapi.Route {
 		Items: func(tx *sandbox.Tx) (iter.Seq[*message.Message], int) {
 			return tx.Messages.Newest(), tx.Messages.Dropped()
 		},
-		Narrow: byRecipient, Filters: s.messageFilters(), View: viewMessage,
+		Narrow: byRecipient, Filters: s.messageFilters(), View: viewMessage, Say: sayMessage,
 	}
 	return []controlapi.Route{
-		controlapi.List(controlapi.Sandbox+"/messages", "The messages of all vendors", messages),
-		controlapi.File(one+"/raw", "message/rfc822", "A message's MIME source", source),
+		controlapi.List(controlapi.Sandbox+"/messages", "The messages of all vendors", messages).Named("listMessages"),
+		controlapi.File(one+"/raw", "message/rfc822", "A message's MIME source", source).Named("getRawMessage"),
 		controlapi.File(one+"/preview", "text/html; charset=utf-8",
-			"A message as a page that runs nothing, loads nothing and records no open", preview),
+			"A message as a page that runs nothing, loads nothing and records no open", preview).
+			Named("getMessagePreview"),
 		controlapi.File(one+"/attachments/{index}", "application/octet-stream",
-			"An attachment, counting from 0", attachment),
+			"An attachment, counting from 0", attachment).Named("getAttachment"),
 		controlapi.Post(one+"/steps",
-			"Make a step happen now, and return when its callbacks have been attempted", s.step).Takes(mailbox.Step{}),
-		controlapi.Get(one, "A message with its content and timeline", detail),
+			"Make a step happen now, and return when its callbacks have been attempted", s.step).
+			Named("stepMessage").Takes(mailbox.Step{}),
+		controlapi.Get(one, "A message with its content and timeline", detail).Named("getMessage"),
 	}
 }
 

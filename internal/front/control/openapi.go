@@ -1,6 +1,7 @@
 package control
 
 import (
+	"cmp"
 	"encoding/json"
 	"net/http"
 	"reflect"
@@ -25,10 +26,12 @@ type (
 		Components components                      `json:"components"`
 	}
 	components struct {
+		Schemas         catalogue                    `json:"schemas"`
 		Responses       map[string]payload           `json:"responses"`
 		SecuritySchemes map[string]map[string]string `json:"securitySchemes"`
 	}
 	operation struct {
+		ID          string                `json:"operationId"`
 		Summary     string                `json:"summary"`
 		Security    []map[string][]string `json:"security,omitempty"`
 		Parameters  []parameter           `json:"parameters,omitempty"`
@@ -55,14 +58,16 @@ type (
 var pathVariable = regexp.MustCompile(`\{(\w+)[^}]*\}`)
 
 func (s *server) openAPI(c *controlapi.Call) ([]byte, error) {
+	named := s.newCatalogue()
 	doc := document{
 		OpenAPI: "3.0.3", Info: map[string]string{"title": "mockmail's control API", "version": Version()},
 		Servers: s.servers(c.Request), Paths: map[string]map[string]operation{},
 		Components: components{
+			Schemas: named,
 			Responses: map[string]payload{"Problem": {
 				Description: "What went wrong, as RFC 9457 has it",
 				Content: map[string]media{
-					controlapi.ProblemType: {schema.Output(reflect.TypeFor[controlapi.Problem]())},
+					controlapi.ProblemType: {named.output(reflect.TypeFor[controlapi.Problem]())},
 				},
 			}},
 			SecuritySchemes: map[string]map[string]string{"token": {"type": "http", "scheme": "bearer"}},
@@ -73,21 +78,24 @@ func (s *server) openAPI(c *controlapi.Call) ([]byte, error) {
 		if doc.Paths[path] == nil {
 			doc.Paths[path] = map[string]operation{}
 		}
-		doc.Paths[path][strings.ToLower(route.Method)] = s.describeRoute(route)
+		doc.Paths[path][strings.ToLower(route.Method)] = describeRoute(route, named)
 	}
 	return json.MarshalIndent(doc, "", "  ")
 }
 
-func (s *server) describeRoute(route controlapi.Route) operation {
+func describeRoute(route controlapi.Route, named catalogue) operation {
 	reply := payload{Description: http.StatusText(route.Status)}
 	if route.Reply != nil {
-		reply.Content = map[string]media{"application/json": {schema.Output(route.Reply)}}
-	} else if kind, _, _ := strings.Cut(route.Media, ";"); kind != "" {
+		reply.Content = map[string]media{"application/json": {named.output(route.Reply)}}
+	} else if kind, _, _ := strings.Cut(route.Media, ";"); kind == "application/json" {
 		reply.Content = map[string]media{kind: {}}
+	} else if kind != "" {
+		reply.Content = map[string]media{kind: {bytesSchema()}}
 	}
-	op := operation{Summary: route.Summary, RequestBody: s.describeBody(route.Body), Responses: map[string]payload{
+	op := operation{ID: route.ID, Summary: route.Summary, RequestBody: describeBody(route.Body, named)}
+	op.Responses = map[string]payload{
 		strconv.Itoa(route.Status): reply, "default": {Ref: "#/components/responses/Problem"},
-	}}
+	}
 	if !route.Public {
 		op.Security = []map[string][]string{{}, {"token": {}}}
 	}
@@ -96,24 +104,27 @@ func (s *server) describeRoute(route controlapi.Route) operation {
 			parameter{Name: v[1], In: "path", Required: true, Schema: schema.Schema{Type: "string"}})
 	}
 	for _, p := range route.Params {
-		op.Parameters = append(op.Parameters,
-			parameter{Name: p.Name, In: "query", Description: p.Doc, Schema: schema.Schema{Type: "string"}})
+		op.Parameters = append(op.Parameters, parameter{
+			Name: p.Name, In: "query", Description: p.Doc,
+			Schema: schema.Schema{Type: cmp.Or(p.Type, "string"), Enum: p.Choices},
+		})
 	}
 	return op
 }
 
-func (s *server) describeBody(t reflect.Type) *payload {
+func bytesSchema() *schema.Schema { return &schema.Schema{Type: "string", Format: "binary"} }
+
+func describeBody(t reflect.Type, named catalogue) *payload {
 	var described *schema.Schema
 	switch t {
 	case nil:
 		return nil
 	case reflect.TypeFor[[]byte]():
-		return &payload{Content: map[string]media{"*/*": {}}}
+		return &payload{Content: map[string]media{"*/*": {bytesSchema()}}}
 	case reflect.TypeFor[string]():
-		described = s.Sandboxes.Loader.Schema()
-		described.Dialect = ""
+		described = refTo(scenarioInput)
 	default:
-		described = schema.Input(t)
+		described = named.hoist(schema.Input(t), inputSuffix)
 	}
 	return &payload{Description: "As JSON or YAML.", Content: map[string]media{
 		"application/json": {described}, "application/yaml": {},

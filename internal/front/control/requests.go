@@ -58,7 +58,7 @@ func (s *server) requestRoutes() []controlapi.Route {
 	type request = *journal.Request
 	requests := controlapi.Listing[request, requestView]{
 		Items: func(tx *sandbox.Tx) (iter.Seq[request], int) { return newest(&tx.Journal.Requests) },
-		View:  viewRequest,
+		View:  viewRequest, Say: sayRequest,
 		Filters: []controlapi.Filter[request]{
 			byVendor(s, func(r request) string { return r.Vendor }),
 			controlapi.Equals("protocol", "The protocol.", func(r request) string { return r.Protocol }).
@@ -76,9 +76,9 @@ func (s *server) requestRoutes() []controlapi.Route {
 		},
 	}
 	return []controlapi.Route{
-		controlapi.List(controlapi.Sandbox+"/requests", "What came in", requests),
+		controlapi.List(controlapi.Sandbox+"/requests", "What came in", requests).Named("listRequests"),
 		controlapi.Get(controlapi.Sandbox+"/requests/{id}",
-			"A request, with the curl command that repeats it", s.request),
+			"A request, with the curl command that repeats it", s.request).Named("getRequest"),
 	}
 }
 

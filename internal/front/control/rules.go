@@ -84,15 +84,17 @@ func (r ruleRoutes[S, R, V]) declare(s *server) []controlapi.Route {
 		controlapi.Equals("name", "Its name.", func(armed R) string { return armed.When().Name }),
 		controlapi.Equals("phase", "Its phase.", func(armed R) string { return armed.Own().Phase }),
 	}}
+	listing.Say = func(_ *sandbox.Tx, armed R) string { return "the " + string(r.kind) + " " + armed.Own().ID }
 	listing.Items = func(tx *sandbox.Tx) (iter.Seq[R], int) { return r.newest(tx), 0 }
+	one, all := capital(string(r.kind)), capital(r.plural)
 	return []controlapi.Route{
-		controlapi.List(path, "The "+r.plural+", with their hit counts", listing),
-		controlapi.Create(path, "Add a "+string(r.kind), r.add).Takes(*new(S)),
+		controlapi.List(path, "The "+r.plural+", with their hit counts", listing).Named("list" + all),
+		controlapi.Create(path, "Add a "+string(r.kind), r.add).Named("add" + one).Takes(*new(S)),
 		controlapi.Delete(path, "Delete every "+string(r.kind), func(c *controlapi.Call) error {
 			c.World.Do(func(tx *sandbox.Tx) { r.roster(tx).Clear() })
 			return nil
-		}),
-		controlapi.Delete(path+"/{id}", "Delete one "+string(r.kind), r.remove),
+		}).Named("clear" + all),
+		controlapi.Delete(path+"/{id}", "Delete one "+string(r.kind), r.remove).Named("remove" + one),
 	}
 }
 

@@ -55,37 +55,42 @@ func viewSandboxBy(look func(*sandbox.World, func(*sandbox.Tx)), box *sandbox.Sa
 
 func (s *server) sandboxRoutes() []controlapi.Route {
 	name := controlapi.Param{Name: "name", Doc: "A shipped scenario to lay under the body. It can be repeated."}
-	keep := controlapi.Param{Name: "keep", Doc: "How many of the lowest layers stay; none if left out."}
-	inherit := controlapi.Param{Name: "inherit",
+	keep := controlapi.Param{
+		Name: "keep", Type: "integer", Doc: "How many of the lowest layers stay; none if left out.",
+	}
+	inherit := controlapi.Param{Name: "inherit", Type: "boolean",
 		Doc: "true lays the server's scenario under it, less the accounts and credentials."}
 	label := controlapi.Param{Name: "label", Doc: "A name for people, such as the test's."}
 	sandboxes := controlapi.Listing[*sandbox.Sandbox, sandboxView]{
 		Items: func(*sandbox.Tx) (iter.Seq[*sandbox.Sandbox], int) { return slices.Values(s.Sandboxes.All()), 0 },
 		View:  func(box *sandbox.Sandbox) sandboxView { return viewSandboxBy((*sandbox.World).Glance, box) },
+		Say:   func(_ *sandbox.Tx, box *sandbox.Sandbox) string { return "the sandbox " + box.ID },
 		Filters: []controlapi.Filter[*sandbox.Sandbox]{
 			controlapi.Contains("label", "Part of the label.", func(box *sandbox.Sandbox) string { return box.Label }),
 		},
 	}
 	return []controlapi.Route{
-		controlapi.List(controlapi.V1+"/sandboxes", "The sandboxes", sandboxes),
+		controlapi.List(controlapi.V1+"/sandboxes", "The sandboxes", sandboxes).Named("listSandboxes"),
 		controlapi.Create(controlapi.V1+"/sandboxes",
-			"Make a sandbox with fresh credentials, from a scenario or from nothing", s.create).
+			"Make a sandbox with fresh credentials, from a scenario or from nothing", s.create).Named("createSandbox").
 			Takes("").With(name, inherit, label),
 		controlapi.Get(controlapi.Sandbox, "A sandbox", func(c *controlapi.Call) (sandboxView, error) {
 			return viewSandbox(c.Sandbox), nil
-		}),
+		}).Named("getSandbox"),
 		controlapi.Delete(controlapi.Sandbox,
-			"Delete a sandbox, and cancel all that is pending in it", s.deleteSandbox),
+			"Delete a sandbox, and cancel all that is pending in it", s.deleteSandbox).Named("deleteSandbox"),
 		controlapi.Post(controlapi.Sandbox+"/reset",
-			"Go back to the scenario's start, and cancel all that is pending", reset),
-		controlapi.Get(controlapi.Sandbox+"/scenario", "The scenario's text", getScenario),
+			"Go back to the scenario's start, and cancel all that is pending", reset).Named("resetSandbox"),
+		controlapi.Get(controlapi.Sandbox+"/scenario", "The scenario's text", getScenario).Named("getScenario"),
 		controlapi.File(controlapi.Sandbox+"/scenario.yaml", "application/yaml",
 			"The scenario as it is in force, with its seed, its start and the rules added since, as one file",
-			func(c *controlapi.Call) ([]byte, error) { return c.World.Export() }),
+			func(c *controlapi.Call) ([]byte, error) { return c.World.Export() }).Named("exportScenario"),
 		controlapi.Put(controlapi.Sandbox+"/scenario", "Replace the scenario, and keep the state", s.replace).
+			Named("setScenario").
 			Takes("").With(name, keep),
 		controlapi.Post(controlapi.Sandbox+"/samples",
-			"Send a vendor a request that works, as a client would", s.sendSample).Takes(sampleRequest{}),
+			"Send a vendor a request that works, as a client would", s.sendSample).
+			Named("sendSample").Takes(sampleRequest{}),
 	}
 }
 

@@ -107,21 +107,23 @@ func (s *server) serverRoutes() []controlapi.Route {
 	return []controlapi.Route{
 		controlapi.Get(healthPath, "Whether the server is up", func(*controlapi.Call) (health, error) {
 			return health{"ok", Version()}, nil
-		}).Open(),
+		}).Named("getHealth").Open(),
 		controlapi.File(controlapi.Root+"/ca.pem", "application/x-pem-file",
 			"The certificate of the CA behind HTTPS and STARTTLS",
-			func(*controlapi.Call) ([]byte, error) { return s.CA(), nil }).Open(),
+			func(*controlapi.Call) ([]byte, error) { return s.CA(), nil }).Named("getCACert").Open(),
 		controlapi.File(controlapi.Root+"/metrics", metrics.MediaType, "Prometheus metrics",
-			func(*controlapi.Call) ([]byte, error) { return s.Metrics.Text(s.Sandboxes) }),
-		controlapi.File(controlapi.Root+"/openapi.json", "application/json", "This document", s.openAPI),
+			func(*controlapi.Call) ([]byte, error) { return s.Metrics.Text(s.Sandboxes) }).Named("getMetrics"),
+		controlapi.File(controlapi.Root+"/openapi.json",
+			"application/json", "This document", s.openAPI).Named("getOpenAPI"),
 		controlapi.File(controlapi.Root+"/openapi/{vendor}.json", "application/json",
-			"The OpenAPI document of a vendor's HTTP API", s.vendorOpenAPI),
+			"The OpenAPI document of a vendor's HTTP API", s.vendorOpenAPI).Named("getVendorOpenAPI"),
 		controlapi.File(controlapi.Root+"/scenario.schema.json", "application/json", "The JSON Schema of a scenario",
 			func(*controlapi.Call) ([]byte, error) {
 				return json.MarshalIndent(s.Sandboxes.Loader.Schema(), "", "  ")
-			}).Open(),
-		controlapi.Get(controlapi.V1+"/server", "The addresses, the vendors and the built-in mailboxes", s.describe),
-		controlapi.Get(controlapi.V1+"/scenarios", "The shipped scenarios", s.shipped),
+			}).Named("getScenarioSchema").Open(),
+		controlapi.Get(controlapi.V1+"/server", "The addresses, the vendors and the built-in mailboxes", s.describe).
+			Named("getServer"),
+		controlapi.Get(controlapi.V1+"/scenarios", "The shipped scenarios", s.shipped).Named("listShippedScenarios"),
 	}
 }
 

@@ -3,6 +3,7 @@ package control
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/engine/scenario"
@@ -14,6 +15,8 @@ import (
 type Verdict struct {
 	Passed bool    `json:"passed"`
 	Checks []Check `json:"checks" doc:"One for each expectation, in their order."`
+
+	Explanation string `json:"explanation,omitempty" doc:"Why it fails, in some lines for people."`
 }
 
 // Check is how it stands against one.
@@ -57,7 +60,7 @@ func (j Judge) routes() []controlapi.Route {
 		"Whether the scenario's expectations are met",
 		func(c *controlapi.Call) (Verdict, error) {
 			return read(c, func(tx *sandbox.Tx) (Verdict, error) { return j.Verdict(tx), nil })
-		})}
+		}).Named("getVerdict")}
 }
 
 // Verdict is the sandbox's as it stands now.
@@ -67,7 +70,20 @@ func (j Judge) Verdict(tx *sandbox.Tx) Verdict {
 		check := j.check(tx, &e)
 		v.Passed, v.Checks = v.Passed && check.Passed, append(v.Checks, check)
 	}
+	if !v.Passed {
+		v.Explanation = explainUnmet(tx, v.Checks)
+	}
 	return v
+}
+
+func explainUnmet(tx *sandbox.Tx, checks []Check) string {
+	text := "The scenario's expectations are not met:\n"
+	for _, c := range checks {
+		if !c.Passed {
+			text += fmt.Sprintf("%q: %s\n%s", c.Name, c.Message, controlapi.Lines(c.Nearest))
+		}
+	}
+	return strings.TrimSuffix(text+controlapi.FrozenClock(tx)+controlapi.Uncalled(tx), "\n")
 }
 
 func (j Judge) check(tx *sandbox.Tx, e *scenario.Expectation) Check {
@@ -78,9 +94,7 @@ func (j Judge) check(tx *sandbox.Tx, e *scenario.Expectation) Check {
 	over := func(n int) bool { return most != nil && n > *most }
 	switch could := page.Total + page.Dropped; {
 	case over(c.Got):
-		for _, item := range page.Items {
-			c.Nearest = append(c.Nearest, controlapi.Miss{Differs: []string{}, Item: item})
-		}
+		c.Nearest = page.Items
 	case c.Got < fewest:
 		c.Uncertain, c.Nearest = could >= fewest, list.Nearest(tx, e.Filters)
 	case over(could):

@@ -17,6 +17,7 @@ const (
 
 // Route is one endpoint of the control API.
 type Route struct {
+	ID      string // its operationId, after which generated clients name their methods
 	Method  string
 	Path    string // a gorilla/mux template; {sandbox} is looked up before Handle
 	Summary string
@@ -31,7 +32,17 @@ type Route struct {
 }
 
 // Param is a query parameter.
-type Param struct{ Name, Doc string }
+type Param struct {
+	Name, Doc string
+	Type      string   // as JSON Schema has it; string if empty
+	Choices   []string // the only values that it takes, if there are such
+}
+
+// Named gives r its ID.
+func (r Route) Named(id string) Route {
+	r.ID = id
+	return r
+}
 
 // With adds query parameters to r.
 func (r Route) With(params ...Param) Route {

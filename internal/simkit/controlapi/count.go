@@ -1,12 +1,10 @@
 package controlapi
 
 import (
-	"encoding/json"
 	"net/url"
 	"slices"
 	"strings"
 
-	"github.com/mockmail/mockmail/internal/base/wire"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/engine/scenario"
 )
@@ -15,7 +13,7 @@ import (
 type Counter struct {
 	scenario.List
 	// Count has the newest few of the items that pass.
-	Count func(tx *sandbox.Tx, filters map[string]string) Page[json.RawMessage]
+	Count func(tx *sandbox.Tx, filters map[string]string) Page[Miss]
 	// Nearest has those that came closest to passing.
 	Nearest func(tx *sandbox.Tx, filters map[string]string) []Miss
 }
@@ -33,7 +31,7 @@ func (l Listing[T, V]) counter(path string) *Counter {
 	}
 	for _, f := range l.Filters {
 		c.Filters = append(c.Filters,
-			scenario.Filter{Name: f.Name, Doc: f.Doc, Choices: slices.Concat(f.known, f.choices)})
+			scenario.Filter{Name: f.Name, Doc: f.Doc, Choices: slices.Concat(f.known, f.Choices)})
 	}
 	return c
 }
@@ -47,12 +45,10 @@ func (l Listing[T, V]) compile(filters map[string]string) (url.Values, query[T])
 	return values, query[T]{conditions: conditions, limit: missesShown}
 }
 
-func (l Listing[T, V]) count(tx *sandbox.Tx, filters map[string]string) Page[json.RawMessage] {
+func (l Listing[T, V]) count(tx *sandbox.Tx, filters map[string]string) Page[Miss] {
 	values, q := l.compile(filters)
-	page := l.scan(tx, values, q)
-	counted := Page[json.RawMessage]{Total: page.Total, Dropped: page.Dropped}
-	for _, item := range page.Items {
-		counted.Items = append(counted.Items, wire.JSON(item))
+	matches := Listing[T, Miss]{
+		Items: l.Items, Narrow: l.Narrow, View: func(item T) Miss { return l.miss(tx, item, nil) },
 	}
-	return counted
+	return matches.scan(tx, values, q)
 }

@@ -2,7 +2,6 @@ package controlapi
 
 import (
 	"cmp"
-	"encoding/json"
 	"net/http"
 	"net/url"
 	"slices"
@@ -10,8 +9,6 @@ import (
 
 	"github.com/mockmail/mockmail/internal/base/schema"
 	"github.com/mockmail/mockmail/internal/base/suggest"
-	"github.com/mockmail/mockmail/internal/base/wire"
-	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/mail/address"
 )
 
@@ -20,7 +17,6 @@ type Filter[T any] struct {
 	Param
 	value   func(T) string
 	compile func(want string) func(got string) bool
-	choices []string
 	known   []string // the values that an item can have, where a query is not held to them
 	aliases map[string]string
 	usual   string
@@ -28,14 +24,14 @@ type Filter[T any] struct {
 
 // Equals keeps the items whose value is the one asked for.
 func Equals[T any](name, doc string, value func(T) string) Filter[T] {
-	return Filter[T]{Param: Param{name, doc}, value: value, compile: func(want string) func(string) bool {
+	return Filter[T]{Param: Param{Name: name, Doc: doc}, value: value, compile: func(want string) func(string) bool {
 		return func(got string) bool { return got == want }
 	}}
 }
 
 // Among makes f refuse any value but these.
 func (f Filter[T]) Among(choices ...string) Filter[T] {
-	f.choices = choices
+	f.Choices = choices
 	return f
 }
 
@@ -53,7 +49,7 @@ func (f Filter[T]) Also(aliases map[string]string) Filter[T] {
 
 // Has keeps the items that have the value asked for among theirs, which are on a line each.
 func Has[T any](name, doc string, values func(T) string) Filter[T] {
-	return Filter[T]{Param: Param{name, doc}, value: values, compile: func(want string) func(string) bool {
+	return Filter[T]{Param: Param{Name: name, Doc: doc}, value: values, compile: func(want string) func(string) bool {
 		return func(got string) bool { return slices.Contains(strings.Split(got, "\n"), want) }
 	}}
 }
@@ -63,7 +59,7 @@ const everything = "all"
 
 // Usually makes f keep one of its choices when the query asks for none. The query can also ask for "all".
 func (f Filter[T]) Usually(choice string) Filter[T] {
-	f.usual, f.choices = choice, append(slices.Clone(f.choices), everything)
+	f.usual, f.Choices = choice, append(slices.Clone(f.Choices), everything)
 	return f
 }
 
@@ -75,7 +71,7 @@ func Choices(e schema.Enum) []string {
 
 // Contains keeps the items whose value has the text asked for, in any case.
 func Contains[T any](name, doc string, value func(T) string) Filter[T] {
-	return Filter[T]{Param: Param{name, doc}, value: value, compile: func(want string) func(string) bool {
+	return Filter[T]{Param: Param{Name: name, Doc: doc}, value: value, compile: func(want string) func(string) bool {
 		want = strings.ToLower(want)
 		return func(got string) bool { return strings.Contains(strings.ToLower(got), want) }
 	}}
@@ -83,7 +79,7 @@ func Contains[T any](name, doc string, value func(T) string) Filter[T] {
 
 // Address keeps the items whose address is covered by the glob asked for.
 func Address[T any](name, doc string, value func(T) string) Filter[T] {
-	return Filter[T]{Param: Param{name, doc}, value: value, compile: func(want string) func(string) bool {
+	return Filter[T]{Param: Param{Name: name, Doc: doc}, value: value, compile: func(want string) func(string) bool {
 		// A query turns an unescaped + into a space, which an address hardly ever has.
 		glob, tagged := address.Compile(want), address.Compile(strings.ReplaceAll(want, " ", "+"))
 		return func(got string) bool { return glob.Match(got) || tagged != glob && tagged.Match(got) }
@@ -104,52 +100,10 @@ func conditions[T any](query url.Values, filters []Filter[T]) (list []condition[
 		if want == "" || f.usual != "" && want == everything {
 			continue
 		}
-		if f.choices != nil && !slices.Contains(f.choices, want) {
-			return nil, Fail(http.StatusBadRequest, "%s", suggest.Unknown(f.Name, want, f.choices))
+		if f.Choices != nil && !slices.Contains(f.Choices, want) {
+			return nil, Fail(http.StatusBadRequest, "%s", suggest.Unknown(f.Name, want, f.Choices))
 		}
 		list = append(list, condition[T]{f, want, f.compile(want)})
 	}
 	return list, nil
-}
-
-// Miss is an item that almost matched.
-type Miss struct {
-	Differs []string        `json:"differs" doc:"The filters that it fails."`
-	Item    json.RawMessage `json:"item"`
-}
-
-const (
-	missesShown    = 5
-	missesExamined = 2000 // the newest
-)
-
-// nearest ranks the items by how many conditions they fail, and then by how narrowly.
-func (l Listing[T, V]) nearest(tx *sandbox.Tx, conditions []condition[T]) (misses []Miss) {
-	type candidate struct {
-		item     T
-		differs  []string
-		distance int
-	}
-	var candidates []candidate
-	items, _ := l.Items(tx)
-	for item := range items {
-		cand := candidate{item: item}
-		for _, cond := range conditions {
-			if !cond.holds(item) {
-				cand.differs = append(cand.differs, cond.Name)
-				cand.distance += 1000 + suggest.Distance(cond.want, cond.value(item))
-			}
-		}
-		if cand.differs != nil {
-			candidates = append(candidates, cand)
-		}
-		if len(candidates) == missesExamined {
-			break
-		}
-	}
-	slices.SortStableFunc(candidates, func(a, b candidate) int { return a.distance - b.distance })
-	for _, cand := range candidates[:min(len(candidates), missesShown)] {
-		misses = append(misses, Miss{cand.differs, wire.JSON(l.View(cand.item))})
-	}
-	return misses
 }

@@ -6,6 +6,7 @@ import (
 	"iter"
 	"net/http"
 	"net/url"
+	"path"
 	"slices"
 	"time"
 
@@ -51,15 +52,17 @@ type Listing[T, V any] struct {
 	Narrow  func(tx *sandbox.Tx, query url.Values) iter.Seq[T]
 	Filters []Filter[T]
 	View    func(T) V
+	// Say names an item for people, on one line, with users' text in Quote.
+	Say func(tx *sandbox.Tx, item T) string
 }
 
 // List declares a route that filters, pages and waits.
 func List[T, V any](path, summary string, l Listing[T, V]) Route {
 	route := Get(path, summary, l.serve).With(
-		Param{"limit", "The most items to return; 100 if left out."},
-		Param{"offset", "How many to skip first."},
-		Param{"min", "Block until this many match; 1 if only wait is given."},
-		Param{"wait", "How long to block, in real time, before answering 408; 5s if only min is given."},
+		Param{Name: "limit", Type: "integer", Doc: "The most items to return; 100 if left out."},
+		Param{Name: "offset", Type: "integer", Doc: "How many to skip first."},
+		Param{Name: "min", Type: "integer", Doc: "Block until this many match; 1 if only wait is given."},
+		Param{Name: "wait", Doc: "How long to block, in real time, before answering 408; 5s if only min is given."},
 	)
 	for _, f := range l.Filters {
 		route = route.With(f.Param)
@@ -104,14 +107,14 @@ func (l Listing[T, V]) serve(c *Call) (page Page[V], err error) {
 	var deadline <-chan time.Time
 	for late := false; ; {
 		var changed <-chan struct{}
-		var misses []Miss
+		var problem *Problem
 		began := time.Now()
 		c.read(func(tx *sandbox.Tx) {
 			page = l.scan(tx, c.Query, q)
 			switch {
 			case page.Total >= q.min:
 			case late:
-				misses = l.nearest(tx, q.conditions)
+				problem = l.timeout(tx, path.Base(c.Request.URL.Path), q, page.Total)
 			case tx != nil:
 				changed = tx.Changed()
 			}
@@ -120,9 +123,6 @@ func (l Listing[T, V]) serve(c *Call) (page Page[V], err error) {
 		case page.Total >= q.min:
 			return page, nil
 		case late:
-			problem := Fail(http.StatusRequestTimeout, "after %s, %d of the %d items waited for match",
-				clock.Duration(q.wait), page.Total, q.min)
-			problem.Total, problem.Nearest = &page.Total, misses
 			return page, problem
 		case deadline == nil:
 			select {
@@ -138,6 +138,14 @@ func (l Listing[T, V]) serve(c *Call) (page Page[V], err error) {
 			return page, err
 		}
 	}
+}
+
+func (l Listing[T, V]) timeout(tx *sandbox.Tx, list string, q query[T], total int) *Problem {
+	p := Fail(http.StatusRequestTimeout, "after %s, %d of the %d items waited for match",
+		clock.Duration(q.wait), total, q.min)
+	p.Total, p.Nearest = &total, l.nearest(tx, q.conditions)
+	p.Explanation = explain(tx, list, q, total, p.Nearest)
+	return p
 }
 
 func (c *Call) read(f func(*sandbox.Tx)) {

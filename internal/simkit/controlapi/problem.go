@@ -26,6 +26,8 @@ type Problem struct {
 	Errors  scenario.Errors `json:"errors,omitempty" doc:"Every mistake in the body."`
 	Total   *int            `json:"total,omitempty" doc:"How many items matched when a wait ran out."`
 	Nearest []Miss          `json:"nearest,omitempty" doc:"The items that came closest to matching."`
+
+	Explanation string `json:"explanation,omitempty" doc:"Why a wait ran out, in some lines for people."`
 }
 
 func (p *Problem) Error() string { return p.Detail }

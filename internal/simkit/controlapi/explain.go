@@ -1,0 +1,59 @@
+package controlapi
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/mockmail/mockmail/internal/engine/clock"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
+)
+
+// The words for a wait or an expectation that has failed. They are the server's, so that every SDK says the same.
+
+// Quote makes a user's text safe to print, and cuts a long one.
+func Quote(text string) string { return fmt.Sprintf("%.200q", text) }
+
+// FrozenClock is a line about the commonest reason why something has not happened. It is empty if that is not it.
+func FrozenClock(tx *sandbox.Tx) string {
+	due, waiting := tx.Clock.Next()
+	if !waiting || !tx.Clock.Frozen() {
+		return ""
+	}
+	return fmt.Sprintf("The clock is frozen, and a step is due in %s. It happens only when you advance the clock.\n",
+		clock.Duration(due.Sub(tx.Clock.Now())))
+}
+
+// Uncalled is a line about the next commonest.
+func Uncalled(tx *sandbox.Tx) string {
+	if tx.Journal.Requests.Added() > 0 {
+		return ""
+	}
+	return "No request has reached this sandbox. Does the app have its URL and its credentials?\n"
+}
+
+// Lines has an indented line for each miss.
+func Lines(misses []Miss) (lines string) {
+	for _, m := range misses {
+		lines += "  " + m.Words + "\n"
+	}
+	return lines
+}
+
+// explain says why a wait for so many items has run out. The tx is nil for a list that is in no sandbox.
+func explain[T any](tx *sandbox.Tx, list string, q query[T], total int, misses []Miss) string {
+	var filters []string
+	for _, c := range q.conditions {
+		filters = append(filters, c.Name+" "+Quote(c.want))
+	}
+	if filters != nil {
+		list += " with " + strings.Join(filters, " and ")
+	}
+	text := fmt.Sprintf("Waited %s for %s: wanted %d, got %d.\n", clock.Duration(q.wait), list, q.min, total)
+	if misses != nil {
+		text += "The nearest:\n" + Lines(misses)
+	}
+	if tx != nil {
+		text = FrozenClock(tx) + text + Uncalled(tx)
+	}
+	return strings.TrimSuffix(text, "\n")
+}
