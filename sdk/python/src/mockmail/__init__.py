@@ -1,0 +1,1 @@
+"""Simulates five e-mail vendors in your tests."""
