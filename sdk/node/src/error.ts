@@ -1,0 +1,6 @@
+/** What mockmail refused, or why it could not be started or reached. */
+export class MockmailError extends Error {
+  override name = 'MockmailError';
+  /** The HTTP status, if the server answered: 408 for a wait that timed out. */
+  status?: number;
+}
