@@ -82,6 +82,25 @@ func ExampleSandbox_AddFault() {
 	// 2 duplicate-send
 }
 
+func ExampleSandbox_Requests() {
+	t := new(exampleT)
+	defer t.end()
+
+	mm := mockmailtest.New(t)
+	mm.AddFault(mockmailtest.Fault{Operation: "send", Times: 2, Status: 503})
+	for sendWelcome(mm.Client(), "test-key", "jo@example.com") != "200 OK" {
+		mm.Advance(time.Second)
+	}
+	// It retried twice.
+	for _, r := range mm.Requests(mockmailtest.RequestQuery{Operation: "send"}) {
+		fmt.Println(r.Status)
+	}
+	// Output:
+	// 200
+	// 503
+	// 503
+}
+
 func ExampleServer_NewSandbox() {
 	t := new(exampleT)
 	defer t.end()

@@ -53,7 +53,7 @@ func WithoutSTARTTLS() Option { return func(o *mockmail.Options) { o.NoSTARTTLS 
 const frozen = "frozen"
 
 // New starts a server. The test fails at its end unless the scenario's expectations
-// are met. If the test fails, its log gets the findings.
+// are met. If the test fails, its log gets the seed, the findings and the last requests.
 func New(t TB, options ...Option) *Server {
 	t.Helper()
 	o := mockmail.Options{Scenarios: []string{frozen}}

@@ -1,6 +1,7 @@
 package mockmailtest
 
 import (
+	"net/http"
 	"net/url"
 	"time"
 
@@ -8,74 +9,6 @@ import (
 	"github.com/mockmail/mockmail/internal/engine/clock"
 	"github.com/mockmail/mockmail/internal/engine/fault"
 )
-
-// Credentials are those of a sandbox's first account at each vendor.
-type Credentials struct {
-	Surenotify SurenotifyCredentials `json:"surenotify"`
-	SP247      SP247Credentials      `json:"sp247"`
-	Eevid      EevidCredentials      `json:"eevid"`
-	QAS        QASCredentials        `json:"qas"`
-	Everest    EverestCredentials    `json:"everest"`
-}
-
-// SurenotifyCredentials is the value of x-api-key.
-type SurenotifyCredentials struct {
-	APIKey string `json:"api_key"`
-}
-
-// SP247Credentials is LINK's Basic login, and what its requests must name.
-type SP247Credentials struct {
-	Username   string   `json:"username"`
-	Password   string   `json:"password"`
-	PlatformID string   `json:"platform_id"`
-	PartnerID  string   `json:"partner_id"`
-	GateIDs    []string `json:"gate_ids"`
-}
-
-// EevidCredentials is eEvidence's key for queries, and its SMTP login.
-type EevidCredentials struct {
-	PrivateKey string `json:"private_key"`
-	Email      string `json:"email"`
-	Password   string `json:"password"`
-}
-
-// QASCredentials is the key for real-time validation, and the SFTP login.
-type QASCredentials struct {
-	Key      string `json:"key"`
-	Username string `json:"username"`
-	Password string `json:"password"`
-}
-
-// EverestCredentials is the key in the webhook's path.
-type EverestCredentials struct {
-	IntegrationKey string `json:"integration_key"`
-}
-
-// Query chooses messages. An empty field matches any.
-type Query struct {
-	Vendor  string
-	To      string // an address or a glob
-	Subject string // a part of it
-	State   string // queued, deferred, delivered, bounced or expired
-}
-
-func (q Query) encode() string {
-	return url.Values{"vendor": {q.Vendor}, "to": {q.To}, "subject": {q.Subject}, "state": {q.State}}.Encode()
-}
-
-// Message is one mail to one recipient.
-type Message struct {
-	ID          string   `json:"id"`
-	Vendor      string   `json:"vendor"`
-	From        string   `json:"from"`
-	To          string   `json:"to"`
-	Subject     string   `json:"subject"`
-	State       string   `json:"state"`
-	HTML        string   `json:"html"`
-	Text        string   `json:"text"`
-	Links       []string `json:"links"`        // as the recipient has them
-	LinkTargets []string `json:"link_targets"` // where they lead
-}
 
 // Fault is a scenario's fault, which docs/faults.md describes. A zero field is left out.
 type Fault struct {
@@ -124,8 +57,6 @@ type Fault struct {
 	RatePerAccount  bool `json:"-"` // RateLimit counts for each account, on SMTP too
 }
 
-func durationText(d time.Duration) string { return clock.Duration(d).String() }
-
 func (f Fault) body() []byte {
 	return wire.JSON(struct {
 		Fault
@@ -142,4 +73,36 @@ func (f Fault) body() []byte {
 			Requests: f.RateLimit, Mails: f.RateMails, Per: clock.Duration(f.RatePer), PerAccount: f.RatePerAccount,
 		},
 	})
+}
+
+// Rule is how a fault or a mailbox stands.
+type Rule struct {
+	ID   string `json:"id"`
+	Name string `json:"name"`
+	Hits int    `json:"hits"`
+	Seen int    `json:"seen"` // how many it could have hit
+}
+
+// AddFault stages a failure until the next Reset.
+func (b *Sandbox) AddFault(f Fault) {
+	b.t.Helper()
+	b.call(http.MethodPost, "/faults", f.body(), nil)
+}
+
+// Faults lists the scenario's and those added, newest first.
+func (b *Sandbox) Faults() []Rule {
+	b.t.Helper()
+	return list[Rule](b, "/faults", url.Values{})
+}
+
+// RemoveFault ends the fault with an id from Faults.
+func (b *Sandbox) RemoveFault(id string) {
+	b.t.Helper()
+	b.call(http.MethodDelete, "/faults/"+url.PathEscape(id), nil, nil)
+}
+
+// ClearFaults ends them all. A Reset brings back the scenario's.
+func (b *Sandbox) ClearFaults() {
+	b.t.Helper()
+	b.call(http.MethodDelete, "/faults", nil, nil)
 }
