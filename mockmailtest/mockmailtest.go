@@ -7,15 +7,18 @@
 package mockmailtest
 
 import (
+	"context"
 	"crypto/tls"
 	"crypto/x509"
 	"net/http"
 	"net/url"
 	"sync"
+	"sync/atomic"
 
 	"github.com/mockmail/mockmail"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/front/control"
+	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 )
 
 // TB is the part of testing.TB that this package uses.
@@ -33,6 +36,7 @@ type Server struct {
 	*Sandbox
 
 	client func() *http.Client
+	shared *atomic.Bool // NewSandbox has been called
 }
 
 // Option changes how New starts a server.
@@ -66,7 +70,7 @@ func New(t TB, options ...Option) *Server {
 	}
 	api := control.NewClient(server.URL, o.Token)
 	s := &Server{Server: server, Sandbox: &Sandbox{ID: sandbox.DefaultID, t: t, control: api}}
-	s.client = sync.OnceValue(s.newClient)
+	s.client, s.shared, s.idle = sync.OnceValue(s.newClient), new(atomic.Bool), s.onlyHostsOthers
 	t.Cleanup(func() {
 		s.Client().CloseIdleConnections()
 		api.Close()
@@ -94,4 +98,11 @@ func (s *Server) newClient() *http.Client {
 			return url.Parse(s.URL)
 		},
 	}}
+}
+
+// onlyHostsOthers reports that the test works in sandboxes of its own, and nothing has strayed into the default one.
+func (s *Server) onlyHostsOthers() bool {
+	var page controlapi.Page[struct{}]
+	err := s.control.JSON(context.Background(), http.MethodGet, s.path("/requests?limit=0"), nil, &page)
+	return s.shared.Load() && err == nil && page.Total == 0
 }

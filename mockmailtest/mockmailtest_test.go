@@ -95,3 +95,22 @@ func TestAFaultCanBeAQuota(t *testing.T) {
 		t.Fatal(got)
 	}
 }
+
+func TestAFailedTestHearsOnlyOfTheSandboxThatItUsed(t *testing.T) {
+	inner := new(exampleT)
+	box := mockmailtest.New(inner).NewSandbox(inner, "seed: 7")
+	inner.failed = true
+	inner.end()
+	if len(inner.log) != 1 || !strings.Contains(inner.log[0], "sandbox "+box.ID+", seed 7") {
+		t.Fatal(inner.log)
+	}
+}
+
+func TestASandboxHasItsTestsName(t *testing.T) {
+	mm := mockmailtest.New(t)
+	mm.NewSandbox(t, "")
+	reply, err := mm.Client().Get(mm.URL + "/_mockmail/v1/sandboxes?min=1&wait=0&label=" + t.Name())
+	if err != nil || reply.Body.Close() != nil || reply.StatusCode != 200 {
+		t.Fatal(reply, err)
+	}
+}

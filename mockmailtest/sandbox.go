@@ -23,12 +23,14 @@ type Sandbox struct {
 
 	t       TB
 	control *control.Client
+	idle    func() bool // its digest would only mislead; nil for never
 }
 
 // NewSandbox makes a sandbox that ends with t, so that parallel tests can share
 // one server. It is labelled with the test's name. The scenario may be empty.
 func (s *Server) NewSandbox(t TB, scenario string) *Sandbox {
 	t.Helper()
+	s.shared.Store(true)
 	box := &Sandbox{t: t, control: s.control}
 	order := url.Values{"name": {frozen}}
 	if test, named := t.(interface{ Name() string }); named {
@@ -144,7 +146,7 @@ func (b *Sandbox) conclude() {
 }
 
 func (b *Sandbox) explainFailure() {
-	if !b.t.Failed() {
+	if !b.t.Failed() || b.idle != nil && b.idle() {
 		return
 	}
 	if digest, err := b.control.Bytes(context.Background(), http.MethodGet, b.path("/digest"), nil); err == nil {
