@@ -159,16 +159,11 @@ func TestInteropOpenSSLThatTakesOnlyRSA(t *testing.T) {
 	}
 }
 
-func TestInteropExamplesPass(t *testing.T) {
+func TestInteropTheGoExamplePasses(t *testing.T) {
 	t.Parallel()
-	for folder, words := range map[string][]string{
-		"go": {"go", "test", "-count=1"}, "python": {python, "-B", "-m", "unittest"}, "node": {"node", "--test"},
-	} {
-		cmd := rig.Command(t, append([]string{"run", "--strict", "--"}, words...)...)
-		cmd.Dir = rig.InRepo("examples/" + folder)
-		rig.Contains(t, rig.Exits(t, cmd, 0),
-			map[string]string{"go": "PASS", "python": "Ran 1 test", "node": "pass 1"}[folder])
-	}
+	cmd := rig.Command(t, "run", "--strict", "--", "go", "test", "-count=1")
+	cmd.Dir = rig.InRepo("examples/go")
+	rig.Contains(t, rig.Exits(t, cmd, 0), "PASS")
 }
 
 func TestInteropAnotherModuleCanImportMockmailtest(t *testing.T) {

@@ -82,11 +82,9 @@ func TestInteropIsolationReachesOnlyWhatIsNamed(t *testing.T) {
 
 func TestInteropCallbacksAndFaultsWorkUnderIsolation(t *testing.T) {
 	t.Parallel()
-	for folder, command := range map[string][]string{
-		"python": {python, "-B", "-m", "unittest"}, "node": {"node", "--test"},
-	} {
+	for _, command := range [][]string{{python, "-B", "-m", "unittest"}, {"node", "--test"}} {
 		cmd := run(t, "--isolate --fail-on warning", command...)
-		cmd.Dir = rig.InRepo("examples/" + folder)
+		cmd.Dir = rig.InRepo("contract_test/product/run/testdata/webhook")
 		rig.Exits(t, cmd, 0)
 	}
 	// Through the forwarders and the relay, a reset stays a reset.
