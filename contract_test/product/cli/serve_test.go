@@ -5,6 +5,7 @@ package cli_test
 import (
 	"bufio"
 	"encoding/json"
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -81,4 +82,17 @@ func TestTheBannerAndTheLogAreReadable(t *testing.T) {
 		"09:00:01.000 surenotify callback bounce "+hooks.URL+" -> 200\n",
 		`PUT /incoming/a\nb\x1b.csv`, "qas-file-rejected")
 	rig.Lacks(t, log, "\x1b")
+}
+
+func TestAnAttachedServerPrintsItsAddressesAndStopsWithItsInput(t *testing.T) {
+	t.Parallel()
+	cmd := rig.Command(t, "serve", "--attached")
+	input, output := rig.Must(cmd.StdinPipe()), bufio.NewReader(rig.Must(cmd.StdoutPipe()))
+	rig.NoError(t, cmd.Start())
+	var at struct{ HTTP string }
+	rig.NoError(t, json.Unmarshal(rig.Must(output.ReadBytes('\n')), &at))
+	rig.Attach(t, &mockmail.Server{URL: at.HTTP}).Send("jo@example.com")
+	rig.NoError(t, input.Close())
+	rig.Equal(t, string(rig.Must(io.ReadAll(output))), "")
+	rig.NoError(t, cmd.Wait())
 }
