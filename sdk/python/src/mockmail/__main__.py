@@ -12,7 +12,10 @@ from ._errors import MockmailError
 
 def main() -> NoReturn:
     try:
-        _become([find_binary(), *sys.argv[1:]])
+        binary = find_binary()
+        if os.path.realpath(binary) == os.path.realpath(sys.argv[0]):
+            raise MockmailError(f"MOCKMAIL_BINARY leads to {binary}, which is this launcher and not the binary")
+        _become([binary, *sys.argv[1:]])
     except MockmailError as error:
         sys.exit(f"mockmail: {error}")
 

@@ -6,6 +6,8 @@ from pathlib import Path
 
 from ._errors import MockmailError
 
+__tracebackhide__ = True
+
 
 def find_binary() -> str:
     """Returns MOCKMAIL_BINARY, or else the binary in this package."""

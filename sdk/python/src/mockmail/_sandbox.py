@@ -1,0 +1,185 @@
+"""A sandbox, which is what a test works with."""
+
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import datetime, timedelta
+from types import TracebackType
+from typing import Literal, TypeAlias
+from unittest import SkipTest
+
+from . import inputs, replies
+from ._calls import Calls
+from ._client import Client
+from ._errors import MockmailError, UnmetExpectations
+from ._scenario import Scenario
+from ._wire import decode, to_segment
+
+__tracebackhide__ = True
+
+Folder: TypeAlias = Literal["incoming", "outgoing"]
+
+
+class Sandbox(Calls):
+    """One test's credentials, clock, faults and data. Server.sandbox() makes one. Any thread may call it."""
+
+    def __init__(self, client: Client, info: replies.SandboxInfo, addresses: replies.Addresses,
+                 scenario_body: Callable[[tuple[Scenario, ...]], bytes]) -> None:
+        super().__init__(client, info.id)
+        self._info = info
+        self._addresses = addresses
+        self._scenario_body = scenario_body
+        self._closed = False
+
+    def __repr__(self) -> str:
+        return f"<mockmail sandbox {self.id} at {self.url}>"
+
+    @property
+    def id(self) -> str:
+        return self._info.id
+
+    @property
+    def url(self) -> str:
+        """The base URL of every vendor's HTTP API. It is the server's: the credentials choose the sandbox."""
+        return self._client.url
+
+    @property
+    def addresses(self) -> replies.Addresses:
+        """Where the server listens for HTTP, HTTPS, SFTP and SMTP."""
+        return self._addresses
+
+    @property
+    def credentials(self) -> replies.Credentials:
+        """Those of each vendor's first account."""
+        return self._info.credentials
+
+    @property
+    def seed(self) -> int:
+        return self._info.seed
+
+    def clock(self) -> replies.Clock:
+        return self._get(replies.Clock, "clock")
+
+    def advance(self, by: str | timedelta) -> replies.Clock:
+        """Moves the clock on, as by "1m". Returns when all that was due has happened, webhooks included."""
+        return self._send(replies.Clock, "POST", "clock/advance", {"by": by})
+
+    def advance_to_next(self) -> replies.Clock:
+        """Advances as far as the next step, retry or job, or the edge of a phase or window."""
+        return self._send(replies.Clock, "POST", "clock/advance", {"to_next": True})
+
+    def set_clock(self, *, now: str | datetime | None = None, frozen: bool | None = None,
+                  speed: float | None = None) -> replies.Clock:
+        """Sets, freezes, thaws or speeds up the clock. A time without a zone is in UTC."""
+        return self._send(replies.Clock, "PUT", "clock", {"now": now, "frozen": frozen, "speed": speed})
+
+    def reset(self) -> None:
+        """Goes back to the scenario's start, and cancels all that is pending."""
+        self._info = self._send(replies.SandboxInfo, "POST", "reset")
+
+    def set_scenario(self, *scenarios: Scenario) -> None:
+        """Replaces the sandbox's own scenario, and keeps its state. The clock is frozen unless it says otherwise."""
+        reply = self._client.json("PUT", f"{self._path}/scenario", body=self._scenario_body(scenarios))
+        self._info = decode(replies.SandboxInfo, reply)
+
+    def remove_fault(self, id: str) -> None:
+        self._call("DELETE", f"faults/{to_segment(id)}")
+
+    def clear_faults(self) -> None:
+        self._call("DELETE", "faults")
+
+    def remove_mailbox(self, id: str) -> None:
+        self._call("DELETE", f"mailboxes/{to_segment(id)}")
+
+    def clear_mailboxes(self) -> None:
+        self._call("DELETE", "mailboxes")
+
+    def message(self, id: str) -> replies.MessageDetail:
+        return self._get(replies.MessageDetail, f"messages/{to_segment(id)}")
+
+    def raw_message(self, id: str) -> bytes:
+        """Returns a message's MIME source."""
+        return self._call("GET", f"messages/{to_segment(id)}/raw")
+
+    def attachment(self, id: str, index: int) -> bytes:
+        """Returns the content of message(id).attachments[index]."""
+        return self._call("GET", f"messages/{to_segment(id)}/attachments/{to_segment(index)}")
+
+    def step(self, id: str, step: inputs.StepInput) -> replies.MessageDetail:
+        """Makes a step such as {"do": "open"} happen to a message now."""
+        return self._send(replies.MessageDetail, "POST", f"messages/{to_segment(id)}/steps", step)
+
+    def resend_callback(self, id: int) -> replies.Callback:
+        return self._send(replies.Callback, "POST", f"callbacks/{to_segment(id)}/resend")
+
+    def qas_file(self, folder: Folder, name: str, *, account: str | None = None) -> bytes:
+        return self._call("GET", _qas_path(folder, name), account=account)
+
+    def put_qas_file(self, folder: Folder, name: str, data: bytes | str, *,
+                     account: str | None = None) -> replies.QasFile:
+        """Uploads a file as an SFTP client would. Text is written as UTF-8."""
+        reply = self._client.json("PUT", f"{self._path}/{_qas_path(folder, name)}", {"account": account},
+                                  data.encode() if isinstance(data, str) else data, "application/octet-stream")
+        return decode(replies.QasFile, reply)
+
+    def delete_qas_file(self, folder: Folder, name: str, *, account: str | None = None) -> None:
+        self._call("DELETE", _qas_path(folder, name), account=account)
+
+    def everest_quality(self) -> replies.EverestQuality:
+        """Sums up what is missing or mistyped in the events that Everest got."""
+        return self._get(replies.EverestQuality, "everest/quality")
+
+    def verdict(self) -> replies.Verdict:
+        """Says whether the scenario's expectations are met so far."""
+        return self._get(replies.Verdict, "verdict")
+
+    def digest(self) -> str:
+        """Returns the seed, the clock, the findings and the last requests, as text for people."""
+        return self._call("GET", "digest").decode()
+
+    def close(self) -> None:
+        """Deletes the sandbox, and raises UnmetExpectations if its expectations were not met."""
+        try:
+            if unmet := self._unmet():
+                raise UnmetExpectations(f"{unmet}\n\n{self._evidence()}")
+        finally:
+            self._delete()
+
+    def __enter__(self) -> "Sandbox":
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, error: BaseException | None,
+                 traceback: TracebackType | None) -> None:
+        if error is None:
+            self.close()
+            return
+        if isinstance(error, Exception) and not isinstance(error, SkipTest) and (evidence := self._evidence()):
+            if sys.version_info >= (3, 11):
+                error.add_note(evidence)
+            else:
+                print(evidence, file=sys.stderr)
+        with suppress(MockmailError):  # the block's own error says more
+            self._delete()
+
+    # The end of a test has three parts. close() runs them together, and the pytest plugin in pytest's phases.
+
+    def _unmet(self) -> str | None:
+        if self._closed or (verdict := self.verdict()).passed:
+            return None
+        return (verdict.explanation or "mockmail's expectations are not met").rstrip()
+
+    def _evidence(self) -> str:
+        """Returns what a failed test shows. It raises nothing, which would hide the failure."""
+        try:
+            return "" if self._closed else self.digest().rstrip()
+        except MockmailError as error:
+            return f"mockmail has no digest: {error}"
+
+    def _delete(self) -> None:
+        if not self._closed:
+            self._closed = True
+            self._client.call("DELETE", self._path)
+
+
+def _qas_path(folder: str, name: str) -> str:
+    return f"qas/files/{to_segment(folder)}/{to_segment(name)}"

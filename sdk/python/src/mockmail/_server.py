@@ -1,0 +1,105 @@
+"""Starts or joins a server."""
+
+import os
+from collections.abc import Sequence
+
+from . import replies
+from ._client import Client
+from ._errors import MockmailError
+from ._process import Process
+from ._sandbox import Sandbox
+from ._scenario import Layer, Scenario, to_body, to_layers
+from ._wire import decode
+
+__tracebackhide__ = True
+
+LABEL_BYTES = 200
+ALL_LAYERS = 2**31 - 1
+
+
+def start(*scenarios: Scenario, seed: int | None = None, args: Sequence[str] = ()) -> "Server":
+    """Starts a server on free ports, or joins the one in MOCKMAIL_URL.
+
+    The scenarios lie under that of every sandbox, the first lowest. args are further flags of `mockmail serve`.
+    A server that is joined keeps its own seed and flags.
+    """
+    if isinstance(args, str):
+        raise MockmailError(f"args is a list of flags, not the string {args!r}")
+    if url := os.environ.get("MOCKMAIL_URL"):
+        return Server(url, None, scenarios)
+    process = Process([*args] if seed is None else [f"--seed={seed}", *args])
+    server = Server(process.url, process, scenarios)
+    if seed is None and server._named_seed is not None:
+        # Sandboxes draw their seeds from the one that the server started with, which was before it had the scenarios.
+        server.close()
+        return start(*scenarios, seed=server._named_seed, args=args)
+    return server
+
+
+class Server:
+    """A running mockmail. start() gives one. Any thread may call it."""
+
+    def __init__(self, url: str, process: Process | None, scenarios: tuple[Scenario, ...]) -> None:
+        self._client = Client(url, os.environ.get("MOCKMAIL_TOKEN"))
+        self._process = process
+        self._named_seed: int | None = None
+        try:
+            self._addresses = decode(replies.Addresses, self._client.json("GET", "v1/server")["addresses"])
+            self._shipped = {s["name"]: s["source"] for s in self._client.json("GET", "v1/scenarios")["items"]}
+            self._lowest_layers = self._share(to_layers(scenarios, self._shipped))
+        except BaseException:
+            self.close()
+            raise
+
+    def __repr__(self) -> str:
+        return f"<mockmail server at {self.url}>"
+
+    @property
+    def url(self) -> str:
+        """The base URL of every vendor's HTTP API, and of the dashboard."""
+        return self._client.url
+
+    @property
+    def addresses(self) -> replies.Addresses:
+        """Where the server listens for HTTP, HTTPS, SFTP and SMTP."""
+        return self._addresses
+
+    def ca_cert(self) -> str:
+        """Returns the certificate, in PEM, that a client has to trust for HTTPS and STARTTLS."""
+        return self._client.call("GET", "ca.pem").decode()
+
+    def known_hosts(self) -> str:
+        """Returns the SFTP server's keys, as lines of a known_hosts file."""
+        return self._client.call("GET", "known_hosts").decode()
+
+    def sandbox(self, *scenarios: Scenario, label: str = "") -> Sandbox:
+        """Makes a sandbox with fresh credentials and a frozen clock. Its scenarios lie over the server's."""
+        cut_label = label.encode(errors="replace")[:LABEL_BYTES].decode(errors="ignore")
+        reply = self._client.json("POST", "v1/sandboxes", {"inherit": "true", "label": cut_label},
+                                  self._scenario_body(scenarios))
+        return Sandbox(self._client, decode(replies.SandboxInfo, reply), self._addresses, self._scenario_body)
+
+    def close(self) -> None:
+        """Stops the server, unless it was joined."""
+        self._client.close()
+        if self._process:
+            self._process.stop()
+
+    def __enter__(self) -> "Server":
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
+    def _share(self, layers: list[Layer]) -> list[Layer]:
+        """Lets our own server hand the layers down. Returns those that each sandbox has to bring along instead."""
+        if not layers or not self._process:
+            return layers
+        before = self._client.json("GET", "v1/sandboxes/default")
+        after = self._client.json("PUT", "v1/sandboxes/default/scenario", {"keep": ALL_LAYERS}, to_body(layers))
+        if after["seed"] != before["seed"]:
+            self._named_seed = after["seed"]
+        return []
+
+    def _scenario_body(self, scenarios: tuple[Scenario, ...]) -> bytes:
+        return to_body(self._lowest_layers + to_layers(("frozen", *scenarios), self._shipped))
