@@ -1,6 +1,7 @@
 """Packs the npm packages: the SDK, and one with the binary for each platform."""
 
 import json
+import shutil
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,8 @@ def pack_sdk(out: Path, version: Version, platforms: list[Platform]) -> None:
     manifest = _source_manifest()
     # The compiler is a dev dependency, which NODE_ENV=production would leave out.
     run("npm", "ci", "--ignore-scripts", "--include=dev", "--prefer-offline", "--no-audit", "--no-fund", cwd=_SDK)
+    if (_SDK / "dist").exists():  # the compiler never removes the output of a source that is gone
+        shutil.rmtree(_SDK / "dist")
     run("npm", "run", "build", cwd=_SDK)
 
     for key in ("devDependencies", "scripts", "private"):
