@@ -27,8 +27,8 @@ func newBaseline(first, second *outcome) (b *baseline, differs string) {
 		b.calls[c.operation] += n
 		b.repeats[c.operation] = max(b.repeats[c.operation], n)
 	}
-	runs := map[point]int{}
-	for _, each := range slices.Concat(first.trace.touches(), second.trace.touches()) {
+	runs, both := map[point]int{}, slices.Concat(first.trace.touches(), second.trace.touches())
+	for _, each := range both {
 		runs[each.point]++
 		b.counts[each.site] = max(b.counts[each.site], each.nth)
 		if runs[each.point] == 2 {
@@ -36,7 +36,7 @@ func newBaseline(first, second *outcome) (b *baseline, differs string) {
 		}
 	}
 	// How often an app polls, and which callbacks come before it ends, may depend on its pace.
-	for _, each := range slices.Concat(first.trace.touches(), second.trace.touches()) {
+	for _, each := range both {
 		if each.nth == 1 && each.channel != overCallback && runs[each.point] == 1 {
 			differs = "only one has " + each.site.String()
 		}

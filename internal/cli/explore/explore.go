@@ -125,11 +125,14 @@ func (e *explorer) checkSideBySide(ctx context.Context) error {
 	for job := range 2 {
 		runs.Go(func() error {
 			o, err := e.run(ctx, script{}, job+1)
-			if err == nil && e.clean.unlike(o) != "" {
-				err = withOutput(o, "the clean run does not repeat beside another: %s; "+
-					"give each MOCKMAIL_JOB its own ports and data, or leave out --jobs", e.clean.unlike(o))
+			if err != nil {
+				return err
 			}
-			return err
+			if how := e.clean.unlike(o); how != "" {
+				return withOutput(o, "the clean run does not repeat beside another: %s; "+
+					"give each MOCKMAIL_JOB its own ports and data, or leave out --jobs", how)
+			}
+			return nil
 		})
 	}
 	return runs.Wait()

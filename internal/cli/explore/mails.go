@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
+	"sync"
 	"unicode"
 )
 
@@ -23,8 +24,8 @@ type kind struct{ to, subject string }
 type matcher struct{ to, subject map[string]bool }
 
 var (
-	word       = regexp.MustCompile(`[\pL\pN]+`)
-	randomRuns = regexp.MustCompile("\x00(?:[^\\pL@]*\x00)*")
+	word       = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`[\pL\pN]+`) })
+	randomRuns = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile("\x00(?:[^\\pL@]*\x00)*") })
 )
 
 func newMatcher(first, second []mail) matcher {
@@ -32,7 +33,7 @@ func newMatcher(first, second []mail) matcher {
 		runs := map[string]int{}
 		for i, mails := range [][]mail{first, second} {
 			for _, m := range mails {
-				for _, w := range word.FindAllString(strings.ToLower(field(m)), -1) {
+				for _, w := range word().FindAllString(strings.ToLower(field(m)), -1) {
 					runs[w] |= 1 << i
 				}
 			}
@@ -50,13 +51,13 @@ func (x matcher) kindOf(m mail) kind { return kind{blur(m.to, x.to), blur(m.subj
 
 // blur has a star for each run of words that are not stable, such as a UUID.
 func blur(text string, stable map[string]bool) string {
-	marked := word.ReplaceAllStringFunc(strings.ToLower(text), func(w string) string {
+	marked := word().ReplaceAllStringFunc(strings.ToLower(text), func(w string) string {
 		if stable[w] {
 			return w
 		}
 		return "\x00"
 	})
-	return randomRuns.ReplaceAllString(marked, "*")
+	return randomRuns().ReplaceAllString(marked, "*")
 }
 
 // census counts the mails of a run by their kind.
@@ -83,7 +84,7 @@ func (x matcher) census(t *trace) census {
 				c.kinds = append(c.kinds, k)
 			}
 			// A fresh id keeps the number of words, and "Order 7 is late" is not "Order 7" again.
-			alike := kind{to, fmt.Sprint(k.subject, len(word.FindAllString(m.subject, -1)))}
+			alike := kind{to, fmt.Sprint(k.subject, len(word().FindAllString(m.subject, -1)))}
 			toOne[alike]++
 			identical[kind{to, m.subject}]++
 			if toOne[alike] > n.toOne {

@@ -167,7 +167,7 @@ func (t *trace) Step(box string, m *message.Message, e message.Event) {
 
 // Callback implements sandbox.Observer.
 func (t *trace) Callback(box string, c *callback.Callback) {
-	if c.URL == "" || c.Resent() {
+	if c.URL == "" || c.Resent {
 		return
 	}
 	t.in(box, func(w *world) {

@@ -57,6 +57,7 @@ type Callback struct {
 	State    State
 	Attempts []Attempt
 	Fault    string // the id of the one that hit it
+	Resent   bool   // Resend has made it
 
 	intact http.Header // the header before any fault
 	due    time.Time   // of the next attempt

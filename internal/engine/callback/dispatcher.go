@@ -3,7 +3,6 @@ package callback
 import (
 	"context"
 	"strconv"
-	"strings"
 	"sync"
 
 	"github.com/mockmail/mockmail/internal/base/budget"
@@ -102,16 +101,11 @@ func (d *Dispatcher) Send(call Call) {
 	}
 }
 
-const resentAs = "resent as "
-
-// Resent reports a callback that Resend has made.
-func (c *Callback) Resent() bool { return strings.HasPrefix(c.Stream, resentAs) }
-
 // Resend delivers an earlier callback again as a new one, past any fault.
 func (d *Dispatcher) Resend(earlier *Callback) *Callback {
 	c := d.record(earlier.Call)
 	c.Header, c.intact = earlier.intact, earlier.intact
-	c.Stream = resentAs + strconv.Itoa(c.ID) // behind nobody's retries
+	c.Resent, c.Stream = true, "resent as "+strconv.Itoa(c.ID) // behind nobody's retries
 	d.deliver(c)
 	return c
 }
