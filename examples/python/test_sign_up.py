@@ -38,6 +38,7 @@ def test_a_late_bounce_suppresses_the_address(app, mockmail):
 
     mockmail.advance("1m")  # when this returns, the app has had the webhook
 
+    assert app.suppressed == {"late-bounce@mockmail.test"}
     assert app.sign_up("late-bounce@mockmail.test") == "suppressed"
 
 
