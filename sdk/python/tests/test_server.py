@@ -157,6 +157,13 @@ def test_a_url_may_have_a_prefix_and_one_connection_serves_all_calls(relay):
     assert relay.connections == 1
 
 
+def test_the_variables_override_a_joined_servers_addresses(relay, mockmail_server, monkeypatch):
+    monkeypatch.setenv("MOCKMAIL_SMTP_ADDR", "127.0.0.1:2525")
+    with start() as server:
+        assert (server.addresses.http, server.addresses.smtp) == (server.url, "127.0.0.1:2525")
+        assert server.addresses.sftp == mockmail_server.addresses.sftp
+
+
 def test_a_connection_that_was_closed_while_idle_is_replaced(relay):
     relay.hang_up = True
     with start() as server, server.sandbox() as sandbox:

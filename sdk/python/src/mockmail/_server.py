@@ -15,6 +15,10 @@ __tracebackhide__ = True
 
 LABEL_BYTES = 200
 ALL_LAYERS = 2**31 - 1
+ADDRESS_VARIABLES = {
+    "https": "MOCKMAIL_HTTPS_URL", "sftp": "MOCKMAIL_SFTP_ADDR", "smtp": "MOCKMAIL_SMTP_ADDR",
+    "smtps": "MOCKMAIL_SMTPS_ADDR",
+}
 
 
 def start(*scenarios: Scenario, seed: int | None = None, args: Sequence[str] = ()) -> "Server":
@@ -44,7 +48,7 @@ class Server:
         self._process = process
         self._named_seed: int | None = None
         try:
-            self._addresses = decode(replies.Addresses, self._client.json("GET", "v1/server")["addresses"])
+            self._addresses = self._find_addresses()
             self._shipped = {s["name"]: s["source"] for s in self._client.json("GET", "v1/scenarios")["items"]}
             self._lowest_layers = self._share(to_layers(scenarios, self._shipped))
         except BaseException:
@@ -90,6 +94,12 @@ class Server:
 
     def __exit__(self, *error: object) -> None:
         self.close()
+
+    def _find_addresses(self) -> replies.Addresses:
+        addresses = self._client.json("GET", "v1/server")["addresses"]
+        if not self._process:  # behind a port mapping, the variables of `mockmail env` know better than the server
+            addresses |= {key: value for key, name in ADDRESS_VARIABLES.items() if (value := os.environ.get(name))}
+        return decode(replies.Addresses, addresses | {"http": self.url})
 
     def _share(self, layers: list[Layer]) -> list[Layer]:
         """Lets our own server hand the layers down. Returns those that each sandbox has to bring along instead."""
