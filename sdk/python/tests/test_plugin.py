@@ -220,3 +220,21 @@ def test_ctrl_c_leaves_the_server_for_the_clean_up(pytester):
                             start_new_session=True, timeout=120)
     assert (result.returncode, result.stderr) == (pytest.ExitCode.INTERRUPTED, "")
     assert "frozen: True" in result.stdout
+
+
+def test_mockmail_run_does_not_judge_a_skipped_tests_expectations(pytester):
+    pytester.makepyfile("""
+        import pytest
+
+        pytestmark = pytest.mark.mockmail(expect=[{"messages": {}}])
+
+        def test_skipped(mockmail):
+            pytest.skip()
+
+        @pytest.mark.xfail
+        def test_known(mockmail):
+            pass
+    """)
+    result = pytester.run(sys.executable, "-m", "mockmail", "run", "--", sys.executable, "-m", "pytest", timeout=120)
+    result.assert_outcomes(skipped=1, xfailed=1)
+    assert result.ret == 0

@@ -153,13 +153,14 @@ class Sandbox(Calls):
         if error is None:
             self.close()
             return
-        if isinstance(error, Exception) and not isinstance(error, SkipTest) and (evidence := self._evidence()):
+        skipped = isinstance(error, SkipTest)
+        if isinstance(error, Exception) and not skipped and (evidence := self._evidence()):
             if sys.version_info >= (3, 11):
                 error.add_note(evidence)
             else:
                 print(evidence, file=sys.stderr)
         with suppress(MockmailError):  # the block's own error says more
-            self._delete()
+            self._delete(excused=skipped)
 
     # The end of a test has three parts. close() runs them together, and the pytest plugin in pytest's phases.
 
@@ -175,10 +176,13 @@ class Sandbox(Calls):
         except MockmailError as error:
             return f"mockmail has no digest: {error}"
 
-    def _delete(self) -> None:
-        if not self._closed:
-            self._closed = True
-            self._client.call("DELETE", self._path)
+    def _delete(self, excused: bool = False) -> None:
+        if self._closed:
+            return
+        self._closed = True
+        if excused:  # `mockmail run` judges the expectations that a sandbox has when it is deleted
+            self._call("PUT", "scenario")
+        self._client.call("DELETE", self._path)
 
 
 def _qas_path(folder: str, name: str) -> str:

@@ -24,6 +24,7 @@ __tracebackhide__ = True
 @dataclass
 class _Test:
     sandbox: mockmail.Sandbox
+    skipped: bool = False
     reported: bool = False
     last_evidence: str = ""
 
@@ -71,7 +72,7 @@ def _sandbox(request: pytest.FixtureRequest, mockmail_server: mockmail.Server) -
     if not test.reported:  # whether another fixture's teardown has failed is only known once the sandbox is gone
         test.last_evidence = sandbox._evidence()
     try:
-        sandbox._delete()
+        sandbox._delete(excused=test.skipped)
     except mockmail.MockmailError as error:
         raise _failure(error) from None
 
@@ -95,6 +96,7 @@ def pytest_runtest_makereport(item: pytest.Item) -> Generator[None, _Outcome, No
     if (test := item.stash.get(_TEST, None)) is None:
         return
     report = outcome.get_result()
+    test.skipped |= report.skipped  # an expected failure counts as skipped
     if report.failed and not test.reported:
         test.reported = True
         _attach(report, test.last_evidence or test.sandbox._evidence())
