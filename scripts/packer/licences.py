@@ -13,7 +13,9 @@ _PACKAGES = "{{with .Module}}{{if not .Main}}{{.Path}} {{.Version}}\t{{.Dir}}\t{
 
 def collect(command: str, env: dict[str, str]) -> list[File]:
     """Returns our licence, and one file with those of Go and of each module that is compiled into the command."""
-    sections = {"Go's standard library": _of_go(Path(run("go", "env", "GOROOT", env=env).strip()))}
+    # Some distributions take Go's LICENSE out of GOROOT. The Go project's modules have the same text.
+    of_go = run("go", "list", "-m", "-f", "{{.Dir}}", "golang.org/x/sys", env=env).strip()
+    sections = {"Go's standard library": Path(of_go, "LICENSE")}
     for line in run("go", "list", "-buildvcs=false", "-deps", "-f", _PACKAGES, command, env=env).splitlines():
         module, top, package = line.split("\t")
         if not _in_folder(Path(top)):
@@ -31,10 +33,3 @@ def collect(command: str, env: dict[str, str]) -> list[File]:
 
 def _in_folder(folder: Path) -> list[Path]:
     return [path for path in folder.iterdir() if _NAME.fullmatch(path.name) and path.is_file()]
-
-
-def _of_go(goroot: Path) -> Path:
-    for folder in (goroot, goroot.parent):  # Homebrew moves it one folder up
-        if (folder / "LICENSE").is_file():
-            return folder / "LICENSE"
-    raise BuildError(f"Go's LICENSE is not in {goroot}: build with a Go from go.dev/dl")
