@@ -1,0 +1,1 @@
+"""What .ci/dist needs to check scripts/dist."""
