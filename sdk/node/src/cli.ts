@@ -1,27 +1,15 @@
 #!/usr/bin/env node
 // The command `mockmail`: Node cannot replace itself with the binary, so it stands in for it.
 import { spawn } from 'node:child_process';
-import { closeSync, openSync } from 'node:fs';
 import { constants } from 'node:os';
 import { findBinary } from './binary.js';
 
-function hasTerminal(): boolean {
-  if (process.platform === 'win32') return true;
-  try {
-    closeSync(openSync('/dev/tty', 'r'));
-    return true;
-  } catch {
-    return false;
-  }
-}
-
 function run(binary: string): void {
   const child = spawn(binary, process.argv.slice(2), { stdio: 'inherit' });
-  // A terminal sends Ctrl-C to the binary too, and a second one would tell it to stop at once.
-  const fromKeyboard = hasTerminal() ? ['SIGINT', 'SIGQUIT'] : [];
   for (const signal of ['SIGINT', 'SIGQUIT', 'SIGTERM', 'SIGHUP'] as const) {
     process.on(signal, () => {
-      if (!fromKeyboard.includes(signal)) child.kill(signal);
+      // On Windows the console tells the binary itself, and kill would end it before it has cleaned up.
+      if (process.platform !== 'win32') child.kill(signal);
     });
   }
   child.on('error', (error) => {

@@ -1,0 +1,6 @@
+export { MockmailError } from './error.js';
+export type * from './generated/types.js';
+export type { QasAccount, QasFolder, Sandbox, Waiting } from './sandbox.js';
+export type { Scenario } from './scenario.js';
+export { type SandboxOptions, type Server, start, type StartOptions } from './server.js';
+export type { Duration } from './wire.js';

@@ -1,0 +1,2 @@
+export type * from './playwright.js';
+export { expect, test } from './playwright.js';

@@ -1,0 +1,132 @@
+import { startChild } from './child.js';
+import { Connection } from './connection.js';
+import { MockmailError } from './error.js';
+import type { Addresses, Layer } from './generated/types.js';
+import { Sandbox } from './sandbox.js';
+import { layersOf, type Scenario } from './scenario.js';
+import { traced, traceMethods } from './trace.js';
+import { fromWire } from './wire.js';
+
+const labelBytes = 200;
+
+export interface StartOptions {
+  /** These lie under the scenario of every sandbox, later ones over earlier ones. */
+  scenarios?: Scenario[];
+  /** The server's seed, from which each sandbox draws its own. A server that is joined keeps the one it has. */
+  seed?: number;
+  /** Further flags of `mockmail serve`. A server that is joined keeps those it has. */
+  args?: string[];
+}
+
+export interface SandboxOptions {
+  scenario?: Scenario;
+  /** A name for people, such as the test's. It is cut to 200 bytes. */
+  label?: string;
+}
+
+/** A running mockmail. */
+export class Server {
+  /** The base URL for all five vendors. */
+  readonly url: string;
+  readonly addresses: Addresses;
+  readonly #connection: Connection;
+  readonly #base: Layer[];
+  readonly #stop: (() => Promise<void>) | undefined;
+
+  /** @internal */
+  constructor(connection: Connection, addresses: Addresses, base: Layer[], stop?: () => Promise<void>) {
+    this.url = connection.url;
+    this.addresses = addresses;
+    this.#connection = connection;
+    this.#base = base;
+    this.#stop = stop;
+  }
+
+  /** Makes a sandbox with fresh credentials and a frozen clock, which inherits the server's scenario. */
+  async sandbox(options: SandboxOptions = {}): Promise<Sandbox> {
+    checkKeys(options, ['scenario', 'label']);
+    const layers = [...this.#base, ...await layersOf(options.scenario, this.#connection)];
+    const created = await this.#connection.json('POST', '/v1/sandboxes', {
+      query: { inherit: true, name: 'frozen', label: options.label && cut(options.label, labelBytes) },
+      json: layers.length > 0 ? { layers } : undefined,
+    });
+    return new Sandbox(this.#connection, this.addresses, this.#base, fromWire('SandboxInfo', created));
+  }
+
+  /** The certificate of the CA behind the server's TLS, in PEM. */
+  async caCert(): Promise<string> {
+    return (await this.#connection.send('GET', '/ca.pem')).toString();
+  }
+
+  /** The SFTP server's keys, as lines for a known_hosts file. */
+  async knownHosts(): Promise<string> {
+    return (await this.#connection.send('GET', '/known_hosts')).toString();
+  }
+
+  /** Stops the server and waits for its end, unless it was joined. */
+  async close(): Promise<void> {
+    this.#connection.close();
+    await this.#stop?.();
+  }
+}
+traceMethods(Server.prototype);
+
+/**
+ * Starts a server on free ports, or joins the one in MOCKMAIL_URL. It does not keep this process alive, and does not
+ * outlive it.
+ */
+export const start = traced(async (options: StartOptions = {}): Promise<Server> => {
+  checkKeys(options, ['scenarios', 'seed', 'args']);
+  for (const key of ['scenarios', 'args'] as const) {
+    if (!Array.isArray(options[key] ?? [])) throw new MockmailError(`the option "${key}" must be an array`);
+  }
+  return process.env.MOCKMAIL_URL ? join(process.env.MOCKMAIL_URL, options) : launch(options);
+});
+
+async function launch({ scenarios = [], seed, args = [] }: StartOptions): Promise<Server> {
+  const { addresses, stop } = await startChild(seed === undefined ? args : [`--seed=${String(seed)}`, ...args]);
+  const connection = new Connection(addresses.http, process.env.MOCKMAIL_TOKEN);
+  const server = new Server(connection, addresses, [], stop);
+  try {
+    const layers = await layersOf({ layers: scenarios }, connection);
+    if (layers.length > 0) {
+      // They go over those from MOCKMAIL_SCENARIO and args. The reset applies what only counts at the start.
+      await connection.send('PUT', '/v1/sandboxes/default/scenario', { query: { keep: 2 ** 30 }, json: { layers } });
+      await connection.send('POST', '/v1/sandboxes/default/reset');
+    }
+    return server;
+  } catch (error) {
+    await server.close();
+    throw error;
+  }
+}
+
+async function join(url: string, { scenarios = [] }: StartOptions): Promise<Server> {
+  if (!/^https?:\/\//i.test(url) || !URL.canParse(url)) {
+    throw new MockmailError(`MOCKMAIL_URL is ${JSON.stringify(url)}; it must be a URL such as http://127.0.0.1:8780`);
+  }
+  const { env } = process;
+  const connection = new Connection(url, env.MOCKMAIL_TOKEN);
+  const own = fromWire('ServerInfo', await connection.json('GET', '/v1/server')).addresses;
+  // Behind a port mapping, the variables of `mockmail env` know better than the server.
+  const addresses = {
+    http: connection.url,
+    https: env.MOCKMAIL_HTTPS_URL || own.https,
+    sftp: env.MOCKMAIL_SFTP_ADDR || own.sftp,
+    smtp: env.MOCKMAIL_SMTP_ADDR || own.smtp,
+    smtps: env.MOCKMAIL_SMTPS_ADDR || own.smtps,
+  };
+  // Others use this server too, so the scenarios go into each sandbox, under its frozen clock as inherited ones would.
+  const base = scenarios.length > 0 ? await layersOf({ layers: [...scenarios, 'frozen'] }, connection) : [];
+  return new Server(connection, addresses, base);
+}
+
+function checkKeys(options: object, known: string[]): void {
+  if (typeof options !== 'object') throw new MockmailError(`the options are an object with ${known.join(', ')}`);
+  const unknown = Object.keys(options).find((key) => !known.includes(key));
+  if (unknown !== undefined) throw new MockmailError(`unknown option "${unknown}"; there are ${known.join(', ')}`);
+}
+
+function cut(text: string, bytes: number): string {
+  return text.slice(0, new TextEncoder().encodeInto(text, new Uint8Array(bytes)).read);
+}

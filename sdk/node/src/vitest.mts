@@ -1,0 +1,79 @@
+import { test as base, type TestAPI, type TestContext } from 'vitest';
+import { MockmailError } from './error.js';
+import type { Sandbox } from './sandbox.js';
+import type { Scenario } from './scenario.js';
+import { type Server, start, type StartOptions } from './server.js';
+
+export { expect } from 'vitest';
+
+export interface MockmailFixtures {
+  /** This test's own sandbox, with a frozen clock. */
+  mockmail: Sandbox;
+  /** The scenario of that sandbox. */
+  mockmailScenario: Scenario | undefined;
+  /** This worker's server. */
+  mockmailServer: Server;
+  /** The options of that server. Tests with equal options share one. */
+  mockmailOptions: StartOptions;
+}
+
+type Context = MockmailFixtures & TestContext & { mockmailWorker: Map<string, Promise<Server>> };
+type Use<Value> = (value: Value) => Promise<void>;
+// Vitest's own type for this differs between its versions.
+type Definitions = {
+  [Name in keyof MockmailFixtures]: (context: object, use: Use<MockmailFixtures[Name]>) => Promise<void>;
+};
+
+// Vitest sets a worker's fixture up anew for each `test.extend`, so what they all share is kept here.
+const servers = new Map<string, Promise<Server>>();
+
+// eslint-disable-next-line no-empty-pattern -- Vitest reads a fixture's needs from this pattern
+async function mockmailWorker({}, use: Use<typeof servers>) {
+  await use(servers);
+  // The servers would end with the worker anyway, but a thread that is gone leaves them as zombies.
+  const started = [...servers.values()];
+  servers.clear();
+  await Promise.allSettled(started.map(async (server) => (await server).close()));
+}
+
+async function mockmailServer({ mockmailWorker, mockmailOptions }: Context, use: Use<Server>) {
+  const key = JSON.stringify(mockmailOptions);
+  const server = mockmailWorker.get(key) ?? start(mockmailOptions);
+  mockmailWorker.set(key, server);
+  await use(await server);
+}
+
+async function mockmail({ mockmailServer, mockmailScenario, task, onTestFinished }: Context, use: Use<Sandbox>) {
+  const sandbox = await mockmailServer.sandbox({ scenario: mockmailScenario, label: fullName(task) });
+  // This runs after the other fixtures' teardown, even if that fails.
+  onTestFinished(async () => {
+    const { state, errors } = task.result ?? {};
+    const report = await sandbox.end(state === 'skip' ? 'skipped' : state === 'fail' ? 'failed' : 'passed');
+    if (!report) return;
+    const error = state === 'fail' && errors?.at(-1);
+    if (!error) throw new MockmailError(report);
+    // The console would mix up concurrent tests. Some reporters show the message, and others the stack.
+    const message = `${error.message}\n\n${report}`;
+    error.stack = error.stack?.replace(error.message, () => message);
+    error.message = message;
+  });
+  await use(sandbox);
+}
+
+function fullName(task: TestContext['task']): string {
+  const names = [task.name];
+  for (let suite = task.suite; suite; suite = suite.suite) names.unshift(suite.name);
+  return [task.file.name, ...names].join(' > ');
+}
+
+/** For a `test` that has other fixtures already: `yourTest.extend<MockmailFixtures>(fixtures)`. */
+export const fixtures = {
+  mockmailOptions: [{}, { injected: true }],
+  mockmailScenario: [undefined, { injected: true }],
+  mockmailWorker: [mockmailWorker, { scope: 'worker' }],
+  mockmailServer,
+  mockmail,
+} as unknown as Definitions;
+
+/** Vitest's `test`, with the fixture `mockmail`. */
+export const test: TestAPI<MockmailFixtures> = base.extend<MockmailFixtures>(fixtures);
