@@ -1,0 +1,1 @@
+module.exports = { fakeTimers: { enableGlobally: true }, testTimeout: 60_000, transform: {} };

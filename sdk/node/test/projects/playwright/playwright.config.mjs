@@ -1,0 +1,4 @@
+export default {
+  workers: 1,
+  use: { mockmailOptions: { scenarios: [{ faults: [{ name: 'server', vendor: 'qas', status: 500 }] }] } },
+};

@@ -1,0 +1,85 @@
+// Runs the projects in test/projects with the real runners, and reads what a user would see.
+import assert from 'node:assert/strict';
+import { copyFileSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { start } from 'mockmail';
+import { project, runNode, sandboxIds, tools, untilGone } from './helpers.mjs';
+
+const digest = /seed \d+.*Findings:\n.*bad-request.*Requests:\n.*POST \/v1\/messages/s;
+const unmet = /"a welcome": got 0, want at least 1.*seed \d+/s;
+
+async function passes(folder, args, env) {
+  const { code, stdout, stderr } = await runNode(folder, args, { env });
+  assert.equal(code, 0, stdout + stderr);
+  return stdout + stderr;
+}
+
+// Runs tests that fail on a server of ours, to see that they leave no sandbox behind. It gives each failure's output.
+async function failures(t, folder, args, heading) {
+  const server = await start();
+  t.after(() => server.close());
+  const { code, stdout, stderr } = await runNode(folder, args, { env: { MOCKMAIL_URL: server.url } });
+  assert.equal(code, 1, stdout + stderr);
+  assert.deepEqual(await sandboxIds(server), ['default']);
+  const [, ...parts] = (stdout + stderr).split(heading);
+  return Object.fromEntries(parts.flatMap((part, i) => (i % 2 === 0 ? [[part, parts[i + 1]]] : [])));
+}
+
+test('Vitest: scenarios, options, labels, and concurrent and merged tests', async () => {
+  assert.match(await passes(project('vitest'), [tools.vitest, 'run', 'fixture']), /8 passed/);
+});
+
+test('Vitest: what a failed test shows', async (t) => {
+  const args = [tools.vitest, 'run', 'failing', '--reporter=default'];
+  const shown = await failures(t, project('vitest'), args, /FAIL +failing.test.mjs > (.*)/);
+  assert.deepEqual(Object.keys(shown).sort(), ['fails', 'has a bad scenario', 'is unmet', 'waits in vain']);
+  assert.match(shown.fails, /expected 'this' to be 'that'/);
+  assert.match(shown.fails, digest);
+  assert.match(shown['waits in vain'], /❯ failing.test.mjs:12/);
+  assert.doesNotMatch(shown['waits in vain'], /bad-request/);
+  assert.match(shown['is unmet'], unmet);
+  assert.match(shown['has a bad scenario'], /fualts/);
+});
+
+for (const pool of ['forks', 'threads']) {
+  for (const [isolation, workers] of [['--isolate', 3], ['--no-isolate', 1]]) {
+    test(`Vitest: one server for each worker, which ends with it, with ${pool} and ${isolation}`, async () => {
+      const folder = project('vitest');
+      for (const name of 'abc') copyFileSync(join(folder, 'worker.mjs'), join(folder, `worker-${name}.test.mjs`));
+      const args = [tools.vitest, 'run', 'worker-', `--pool=${pool}`, isolation, '--maxWorkers=1'];
+      await passes(folder, args, { NOTES: 'notes' });
+
+      const notes = readFileSync(join(folder, 'notes'), 'utf8').trim().split('\n');
+      assert.equal(notes.length, 6);
+      assert.equal(new Set(notes.map((note) => note.split(' ')[0])).size, workers);
+      assert.equal(new Set(notes).size, workers);
+      for (const note of notes) await untilGone(note.split(' ')[1]);
+    });
+  }
+}
+
+test('Playwright: scenarios, options, labels and merged tests', async () => {
+  assert.match(await passes(project('playwright'), [tools.playwright, 'test', 'fixture']), /2 passed/);
+});
+
+test('Playwright: what a failed test shows', async (t) => {
+  const args = [tools.playwright, 'test', 'failing', '--reporter=list'];
+  const shown = await failures(t, project('playwright'), args, /\d\) failing.spec.mjs\S* › ([\w ]*\w)/);
+  assert.deepEqual(Object.keys(shown), ['fails', 'is unmet']);
+  assert.match(shown.fails, digest);
+  assert.match(shown['is unmet'], unmet);
+});
+
+test('Jest: fake timers and open handles', async () => {
+  const output = await passes(project('jest'), [tools.jest, '--detectOpenHandles']);
+  assert.match(output, /2 passed/);
+  assert.doesNotMatch(output, /Jest has detected|did not exit/);
+});
+
+test('TypeScript: the types serve ES modules and CommonJS', async () => {
+  const folder = project('types');
+  for (const name of ['use.mts', 'use.cts']) copyFileSync(join(folder, 'use.ts'), join(folder, name));
+  const flags = ['--noEmit', '--strict', '--skipLibCheck', '--module', 'nodenext', '--types', 'node'];
+  assert.equal(await passes(folder, [tools.tsc, ...flags, 'use.mts', 'use.cts']), '');
+});
