@@ -10,7 +10,7 @@ const form = '<form method="post"><label>E-mail <input name="email"></label> <bu
 // After a 503 nothing has been sent, so it is safe to try again. After a lost reply it is not.
 async function call(url, options) {
   for (let attempt = 1; ; attempt++) {
-    const reply = await fetch(url, { ...options, signal: AbortSignal.timeout(3000) });
+    const reply = await fetch(url, { ...options, signal: AbortSignal.timeout(4000) });
     const body = await reply.text();
     if (reply.ok) return JSON.parse(body);
     if (reply.status !== 503 || attempt === 3) throw new Error(`the vendor answered ${reply.status}: ${body}`);
@@ -24,7 +24,7 @@ async function startApp({ qasUrl, qasKey, surenotifyUrl, surenotifyKey }) {
 
   async function signUp(address) {
     if (suppressed.has(address)) return [422, 'Mail to this address has bounced.'];
-    const { result } = await call(`${qasUrl}/v2/validity/${encodeURIComponent(address)}?key=${qasKey}`);
+    const { result } = await call(`${qasUrl}/v2/validity/${encodeURIComponent(address)}?timeout=3&key=${qasKey}`);
     if (result !== 'verified' && result !== 'unknown') return [422, 'Please check the address.'];
 
     const token = randomUUID();

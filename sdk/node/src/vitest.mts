@@ -6,6 +6,11 @@ import { type Server, start, type StartOptions } from './server.js';
 
 export { expect } from 'vitest';
 
+// Vitest 3 drops a scenario that `test.extend` sets, in silence. A peer range would bar its users from start() too.
+if (typeof (base as Partial<TestAPI>).override !== 'function') {
+  throw new MockmailError("mockmail/vitest needs Vitest 4.1 or later. With an older one, use start() from 'mockmail'.");
+}
+
 export interface MockmailFixtures {
   /** This test's own sandbox, with a frozen clock. */
   mockmail: Sandbox;
