@@ -76,7 +76,7 @@ async function startApp({ qasUrl, qasKey, surenotifyUrl, surenotifyKey }) {
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const url = `http://127.0.0.1:${server.address().port}`;
-  return { url, close: () => server.close().closeAllConnections() };
+  return { url, suppressed, close: () => server.close().closeAllConnections() };
 }
 
 module.exports = { startApp };

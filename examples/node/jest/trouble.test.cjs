@@ -8,6 +8,7 @@ test('a late bounce suppresses the address', async () => {
   expect(await signUp(app, 'late-bounce@mockmail.test')).toBe('Check your inbox.');
   await mockmail.advance('1m'); // when this returns, the app has had the webhook
 
+  expect(app.suppressed).toContain('late-bounce@mockmail.test');
   expect(await signUp(app, 'late-bounce@mockmail.test')).toBe('Mail to this address has bounced.');
 });
 

@@ -2,12 +2,13 @@ import { test as base, expect } from 'mockmail/playwright';
 import { startAppIn } from '../helpers.cjs';
 
 const test = base.extend({
-  // Each test has its own app, so that is where `page.goto('/')` leads.
-  baseURL: async ({ mockmail }, use) => {
+  app: async ({ mockmail }, use) => {
     const app = await startAppIn(mockmail);
-    await use(app.url);
+    await use(app);
     app.close();
   },
+  // Each test has its own app, so that is where `page.goto('/')` leads.
+  baseURL: ({ app }, use) => use(app.url),
 });
 
 async function signUp(page, address) {
@@ -31,11 +32,12 @@ test('a mistyped address is refused', async ({ page, mockmail }) => {
   expect(await mockmail.messages()).toEqual([]);
 });
 
-test('a late bounce suppresses the address', async ({ page, mockmail }) => {
+test('a late bounce suppresses the address', async ({ app, page, mockmail }) => {
   await signUp(page, 'late-bounce@mockmail.test');
   await expect(page.getByText('Check your inbox.')).toBeVisible();
   await mockmail.advance('1m'); // when this returns, the app has had the webhook
 
+  expect(app.suppressed).toContain('late-bounce@mockmail.test');
   await signUp(page, 'late-bounce@mockmail.test');
   await expect(page.getByText('Mail to this address has bounced.')).toBeVisible();
 });

@@ -18,8 +18,11 @@ export interface Child {
 /** Starts a server that ends when its stdin closes, which happens however this process or thread ends. */
 export async function startChild(args: string[]): Promise<Child> {
   const binary = findBinary();
-  // Jest and worker threads have a process.env of their own.
-  const child = spawn(binary, ['serve', '--attached', ...freePorts, ...args], { env: process.env, windowsHide: true });
+  const child = spawn(binary, ['serve', '--attached', ...freePorts, ...args], {
+    env: process.env, // Jest and worker threads have one of their own
+    detached: true, // Ctrl-C must leave the server there for the tests' teardown
+    windowsHide: true,
+  });
   const handles = [child, ...child.stdio.filter((pipe) => pipe instanceof Socket)];
   const closed = new Promise((resolve) => child.on('close', resolve));
   let stdout = '';

@@ -3,7 +3,7 @@ import * as https from 'node:https';
 import { MockmailError } from './error.js';
 import type { Problem } from './generated/types.js';
 
-type Method = 'GET' | 'POST' | 'PUT' | 'DELETE';
+export type Method = 'GET' | 'POST' | 'PUT' | 'DELETE';
 
 export interface Call {
   query?: object;

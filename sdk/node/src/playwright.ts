@@ -34,9 +34,9 @@ export const test = base.extend<MockmailFixtures, MockmailWorkerFixtures>({
   mockmail: async ({ mockmailServer, mockmailScenario }, use, info) => {
     const sandbox = await mockmailServer.sandbox({ scenario: mockmailScenario, label: info.titlePath.join(' > ') });
     await use(sandbox);
-    const { status } = info;
-    const skipped = status === 'skipped' || status === 'interrupted';
-    const report = await sandbox.end(skipped ? 'skipped' : status === 'passed' ? 'passed' : 'failed');
+    const { status, expectedStatus } = info;
+    const excused = status === 'skipped' || status === 'interrupted' || status === expectedStatus;
+    const report = await sandbox.end(status === 'passed' ? 'passed' : excused ? 'excused' : 'failed');
     if (!report) return;
     // Every reporter shows a further error in full beside the first, whereas the terminal cuts an attachment short.
     const error = new MockmailError(report);

@@ -1,5 +1,5 @@
 /// <reference types="node" preserve="true" />
-import { type Call, type Connection, pathOf } from './connection.js';
+import { type Call, type Connection, type Method, pathOf } from './connection.js';
 import { MockmailError } from './error.js';
 import type { Types } from './generated/shapes.js';
 import type * as api from './generated/types.js';
@@ -15,8 +15,11 @@ export type QasFolder = NonNullable<api.QasFileFilter['folder']>;
 /** Names one of QAS's further accounts in place of the first. */
 export type QasAccount = Pick<api.QasFileFilter, 'account'>;
 
-/** @internal */
-export type Outcome = 'passed' | 'failed' | 'skipped';
+/**
+ * A test is excused if it is skipped, or is meant to fail and has failed.
+ * @internal
+ */
+export type Outcome = 'passed' | 'failed' | 'excused';
 
 // Each list's path, and the schemas of its filter and its items.
 const lists = {
@@ -255,7 +258,11 @@ export class Sandbox {
     if (this.#ended) return undefined;
     this.#ended = true;
     try {
-      if (outcome === 'skipped') return undefined;
+      if (outcome === 'excused') {
+        // `mockmail run` judges the expectations that a sandbox has when it is deleted.
+        await this.#send('PUT', '/scenario');
+        return undefined;
+      }
       const { passed, explanation } = await this.verdict();
       if (passed && outcome === 'passed') return undefined;
       const digest = (await this.digest()).trimEnd();
@@ -270,11 +277,11 @@ export class Sandbox {
     this.seed = info.seed;
   }
 
-  #send(method: 'GET' | 'DELETE', path: string, call?: Call): Promise<Buffer> {
+  #send(method: Method, path: string, call?: Call): Promise<Buffer> {
     return this.#connection.send(method, this.#path + path, call);
   }
 
-  async #call<Name extends keyof Types>(reply: Name, method: 'GET' | 'POST' | 'PUT', path: string, call?: Call) {
+  async #call<Name extends keyof Types>(reply: Name, method: Method, path: string, call?: Call) {
     return fromWire(reply, await this.#connection.json(method, this.#path + path, call));
   }
 

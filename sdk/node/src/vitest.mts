@@ -53,7 +53,8 @@ async function mockmail({ mockmailServer, mockmailScenario, task, onTestFinished
   // This runs after the other fixtures' teardown, even if that fails.
   onTestFinished(async () => {
     const { state, errors } = task.result ?? {};
-    const report = await sandbox.end(state === 'skip' ? 'skipped' : state === 'fail' ? 'failed' : 'passed');
+    const excused = state === 'skip' || (state === 'fail' && task.fails);
+    const report = await sandbox.end(excused ? 'excused' : state === 'fail' ? 'failed' : 'passed');
     if (!report) return;
     const error = state === 'fail' && errors?.at(-1);
     if (!error) throw new MockmailError(report);

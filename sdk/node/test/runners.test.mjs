@@ -71,6 +71,13 @@ test('Playwright: what a failed test shows', async (t) => {
   assert.match(shown['is unmet'], unmet);
 });
 
+for (const [runner, ...args] of [['vitest', 'run', 'failing', '-t'], ['playwright', 'test', 'failing', '-g']]) {
+  test(`mockmail run does not judge a test of ${runner} that is skipped or meant to fail`, async () => {
+    const command = [process.execPath, tools[runner], ...args, 'is (skipped|meant to fail)'];
+    assert.match(await passes(project(runner), [tools.mockmail, 'run', '--', ...command]), /1 (passed|expected fail)/);
+  });
+}
+
 test('Jest: fake timers and open handles', async () => {
   const output = await passes(project('jest'), [tools.jest, '--detectOpenHandles']);
   assert.match(output, /2 passed/);

@@ -13,6 +13,10 @@ test.describe(() => {
     test.skip(Boolean(mockmail));
   });
 
+  test.fail('is meant to fail', ({ mockmail }) => {
+    expect(mockmail.id).toBe('');
+  });
+
   test('is unmet', ({ mockmail }) => {
     expect(mockmail.id).toBeTruthy();
   });

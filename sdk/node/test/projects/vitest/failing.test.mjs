@@ -20,6 +20,10 @@ expecting('is skipped', ({ mockmail, skip }) => {
   skip(Boolean(mockmail));
 });
 
+expecting.fails('is meant to fail', ({ mockmail }) => {
+  expect(mockmail.id).toBe('');
+});
+
 test.extend({ mockmailScenario: { fualts: [] } })('has a bad scenario', ({ mockmail }) => {
   expect(mockmail.id).toBeTruthy();
 });
