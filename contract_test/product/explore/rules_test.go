@@ -99,3 +99,8 @@ func TestAFlakyCommandIsNoViolation(t *testing.T) {
 	got := explore(t, 0, "--", "sh", "-c", flaky, app())
 	rig.Contains(t, got.At("doubts.0"), "fragile", "twice", "did not happen again")
 }
+
+func TestAMailThatOnlyAWithheldBounceWouldHaveStoppedIsNoDuplicate(t *testing.T) {
+	t.Parallel()
+	explore(t, 0, "--jobs", "3", "--", app(), "reminds").Has(`{"violations":[]}`)
+}

@@ -47,7 +47,10 @@ func (r Rule) remedy() string {
 // whether the app copes with the script's mailboxes alone; it is asked only if that matters.
 func (b *baseline) judge(s script, o *outcome, sturdy func() bool) map[Rule]string {
 	now, t := b.census(o.trace), o.trace
-	broken := map[Rule]string{duplicateMail: b.mails.doubled(now)}
+	broken := map[Rule]string{}
+	if !s.withholds() || !b.first.trace.sawFinal { // or the app has not heard what stopped it in the clean run
+		broken[duplicateMail] = b.mails.doubled(now)
+	}
 	if t.storms != nil {
 		broken[retryStorm] = t.storms.found
 	}
@@ -83,6 +86,5 @@ func (b *baseline) judge(s script, o *outcome, sturdy func() bool) map[Rule]stri
 // excusesLoss reports that the app may rightly send less: it has heard of a bounce
 // that the clean run had later or never, or has not heard what it would act on.
 func excusesLoss(s script, t *trace) bool {
-	return s.Mailboxes != nil || s.has(fault.Lost, fault.Late, fault.BadSignature, fault.Reorder) ||
-		s.has(fault.Early) && t.sawFinal
+	return s.Mailboxes != nil || s.withholds() || s.has(fault.Early) && t.sawFinal
 }

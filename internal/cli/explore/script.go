@@ -52,6 +52,11 @@ func (s script) has(kinds ...fault.Callback) bool {
 	return slices.ContainsFunc(s.Faults, func(f fault.Spec) bool { return slices.Contains(kinds, f.Callback) })
 }
 
+// withholds reports a fault that keeps a callback's news from the app, at least for a while.
+func (s script) withholds() bool {
+	return s.has(fault.Lost, fault.Late, fault.BadSignature, fault.Reorder)
+}
+
 // healthy reports that it has faults, and that each is something that a healthy vendor may do.
 func (s script) healthy() bool {
 	return len(s.Faults) > 0 && !slices.ContainsFunc(s.Faults, func(f fault.Spec) bool {

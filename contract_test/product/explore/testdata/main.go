@@ -141,11 +141,15 @@ func main() {
 	if has("delivers") {
 		to = "jo@example.com"
 	}
-	must(a.send(to, "Your code is "+rand.Text()))
+	subject := "Your code is " + rand.Text()
+	must(a.send(to, subject))
 	a.advance("1h")
 	a.mu.Lock()
 	state, events := a.state, a.events
 	a.mu.Unlock()
+	if has("reminds") && state != "bounce" { // which is no bug
+		must(a.send(to, subject))
+	}
 	if has("nags") && state == "bounce" {
 		must(a.send(to, "Are you there?"))
 	}
