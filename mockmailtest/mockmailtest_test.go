@@ -114,3 +114,15 @@ func TestASandboxHasItsTestsName(t *testing.T) {
 		t.Fatal(reply, err)
 	}
 }
+
+type skippedT struct{ exampleT }
+
+func (*skippedT) Skipped() bool { return true }
+
+func TestASkippedTestIsNotHeldToItsExpectations(t *testing.T) {
+	inner := new(skippedT)
+	mockmailtest.New(inner, mockmailtest.WithScenario("expect: [{messages: {}}]"))
+	if failure := failureOf(inner.end); failure != "" {
+		t.Fatal(failure)
+	}
+}

@@ -138,6 +138,9 @@ func (b *Sandbox) findings(severity string) []mockmail.Finding {
 // Without a server there is nothing to judge or explain.
 func (b *Sandbox) conclude() {
 	defer b.explainFailure()
+	if test, can := b.t.(interface{ Skipped() bool }); can && test.Skipped() {
+		return
+	}
 	var verdict control.Verdict
 	if b.control.JSON(context.Background(), http.MethodGet, b.path("/verdict"), nil, &verdict) == nil &&
 		!verdict.Passed {

@@ -36,6 +36,14 @@ func TestEverySandboxsExpectationsCountAsTheyStoodAtItsEnd(t *testing.T) {
 		`differs in to: id=`, `to="joe@example.com"`, "failed: one for Jo (in the sandbox idle)")
 }
 
+func TestASkippedTestsSandboxIsNotJudged(t *testing.T) {
+	t.Parallel()
+	r := underRun(t, "--scenario-text", oneForJo)
+	r.SandboxWith("inherit=true", "").Send("jo@example.com")
+	r.SandboxWith("inherit=true", oneForJo).Control("DELETE", "?skipped=true", "").OK(204)
+	rig.Contains(t, r.ends(0), "expectations met: 1 of 1\n")
+}
+
 func TestInheritedExpectationsExcuseOnlyAnIdleDefaultSandbox(t *testing.T) {
 	t.Parallel()
 	for usesDefault, code := range map[bool]int{false: 0, true: 1} {

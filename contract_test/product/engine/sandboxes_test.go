@@ -153,3 +153,15 @@ func TestSeedOptionOverridesTheScenario(t *testing.T) {
 	rig.Equal(t, r.Sandbox("").Get("").At("seed"), twin.Sandbox("").Get("").At("seed"))
 	r.Sandbox("seed: 3").Get("").Has(`{"seed":3}`)
 }
+
+func TestNewSandboxesDrawFromTheSeedThatTheServerHasNow(t *testing.T) {
+	want := rig.Start(t, "seed: 7").Sandbox("").Get("").At("seed")
+	r := rig.Another(t, "")
+	r.Control("PUT", "/scenario", "seed: 7").OK(200)
+	rig.Equal(t, r.Sandbox("").Get("").At("seed"), want)
+}
+
+func TestAFrozenClockStartsOnAWholeMillisecond(t *testing.T) {
+	now := rig.Must(time.Parse(time.RFC3339, rig.Start(t, "clock: {frozen: true}").Get("/clock").At("now")))
+	rig.Equal(t, now.Nanosecond()%1e6, 0)
+}

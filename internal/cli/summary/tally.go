@@ -125,7 +125,7 @@ func (t *Tally) Deleted(box *sandbox.Sandbox, tx *sandbox.Tx) {
 	t.inherited = t.inherited || box.Inherits
 	if box.ID == sandbox.DefaultID && !box.Called() {
 		t.idle = checks
-	} else {
+	} else if !box.Excused() {
 		t.addChecks(checks)
 	}
 }

@@ -18,6 +18,7 @@ const defaultHistoryPeriod = 7 * clock.Day
 func (tx *Tx) apply(s *scenario.Scenario) {
 	previous := tx.scenario.Swap(s)
 	if previous == nil {
+		tx.Clock.Set(tx.Clock.Now().Truncate(time.Millisecond)) // so that any client can hold the reading exactly
 		tx.Began = tx.Clock.Now()
 	}
 	if tx.blank() {

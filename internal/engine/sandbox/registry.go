@@ -62,6 +62,7 @@ type Registry struct {
 	byID    map[string]*Sandbox
 	byKey   map[key]*Sandbox
 	seeds   *mathrand.Rand
+	source  int64 // the seed of those
 	sweeper *time.Timer
 	overlay atomic.Pointer[scenario.Layer]
 	worlds  sync.Map // of *World: all that have not been closed, also those that no sandbox has yet
@@ -81,7 +82,6 @@ func NewRegistry(config Config, layers []*scenario.Layer) (*Registry, error) {
 	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.seeds = mathrand.New(mathrand.NewPCG(uint64(r.Default.seedFor(r.Default.Peek().Scenario())), 0))
 	r.sweeper = time.AfterFunc(r.Limits.SandboxIdle, r.sweep)
 	return r, nil
 }
@@ -103,10 +103,19 @@ func (r *Registry) Create(o Order) (*Sandbox, error) {
 			return nil, err
 		}
 	}
-	r.mu.Lock()
-	s.seed = r.seeds.Int64N(maxRandomSeed)
-	r.mu.Unlock()
+	s.seed = r.drawSeed()
 	return s, r.open(s, o.Layers)
+}
+
+// drawSeed starts over when the default sandbox's scenario has come to name another seed.
+func (r *Registry) drawSeed() int64 {
+	source := r.Default.seedFor(r.Default.Peek().Scenario())
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.seeds == nil || source != r.source {
+		r.source, r.seeds = source, mathrand.New(mathrand.NewPCG(uint64(source), 0))
+	}
+	return r.seeds.Int64N(maxRandomSeed)
 }
 
 func randomHex(bytes int) string {

@@ -33,6 +33,7 @@ type Sandbox struct {
 	occupants atomic.Int32 // requests that are under way in it, and may take long
 	revision  atomic.Int64
 	deleted   atomic.Bool
+	excused   atomic.Bool
 	admin     sync.Mutex // orders resets, replacements and deletion
 	weight    int        // what it holds of the budget, guarded by admin
 	keys      []key      // guarded by the registry's lock
@@ -57,6 +58,12 @@ func (s *Sandbox) Called() bool { return s.called.Load() }
 
 // Deleted reports that the sandbox is gone.
 func (s *Sandbox) Deleted() bool { return s.deleted.Load() }
+
+// Excuse frees the sandbox from its expectations, as for a test that was skipped.
+func (s *Sandbox) Excuse() { s.excused.Store(true) }
+
+// Excused reports that Excuse has been called.
+func (s *Sandbox) Excused() bool { return s.excused.Load() }
 
 func (s *Sandbox) seedFor(sc *scenario.Scenario) int64 {
 	switch {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/mockmail/mockmail/internal/base/schema"
 	"github.com/mockmail/mockmail/internal/engine/mailbox"
+	"github.com/mockmail/mockmail/internal/simkit"
 )
 
 // catalogue is the OpenAPI document's schemas. Generated clients name their types after them, so a name never changes.
@@ -35,6 +36,15 @@ func (s *server) newCatalogue() catalogue {
 	c.output(reflect.TypeFor[sandboxView]())
 	all.Description = c["Sandbox"].Properties["credentials"].Description
 	c["Credentials"], c["Sandbox"].Properties["credentials"] = all, refTo("Credentials")
+
+	c.hoist(schema.Input(reflect.TypeFor[simkit.Webhook]()), inputSuffix)
+	hook := c["Webhook"+inputSuffix].Properties
+	for _, v := range s.Simulators {
+		if v.Hook != nil {
+			hook["vendor"].Enum = slices.Concat(hook["vendor"].Enum, []string{v.Name}, v.Aliases)
+			hook["events"].Items.Enum = append(hook["events"].Items.Enum, v.Events...)
+		}
+	}
 	return c
 }
 

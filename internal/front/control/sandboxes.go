@@ -61,6 +61,8 @@ func (s *server) sandboxRoutes() []controlapi.Route {
 	inherit := controlapi.Param{Name: "inherit", Type: "boolean",
 		Doc: "true lays the server's scenario under it, less the accounts and credentials."}
 	label := controlapi.Param{Name: "label", Doc: "A name for people, such as the test's."}
+	skipped := controlapi.Param{Name: "skipped", Type: "boolean",
+		Doc: "true says that its test was skipped, so that mockmail run does not judge its expectations."}
 	sandboxes := controlapi.Listing[*sandbox.Sandbox, sandboxView]{
 		Items: func(*sandbox.Tx) (iter.Seq[*sandbox.Sandbox], int) { return slices.Values(s.Sandboxes.All()), 0 },
 		View:  func(box *sandbox.Sandbox) sandboxView { return viewSandboxBy((*sandbox.World).Glance, box) },
@@ -78,7 +80,8 @@ func (s *server) sandboxRoutes() []controlapi.Route {
 			return viewSandbox(c.Sandbox), nil
 		}).Named("getSandbox"),
 		controlapi.Delete(controlapi.Sandbox,
-			"Delete a sandbox, and cancel all that is pending in it", s.deleteSandbox).Named("deleteSandbox"),
+			"Delete a sandbox, and cancel all that is pending in it", s.deleteSandbox).
+			Named("deleteSandbox").With(skipped),
 		controlapi.Post(controlapi.Sandbox+"/reset",
 			"Go back to the scenario's start, and cancel all that is pending", reset).Named("resetSandbox"),
 		controlapi.Get(controlapi.Sandbox+"/scenario", "The scenario's text", getScenario).Named("getScenario"),
@@ -134,6 +137,12 @@ func (s *server) replace(c *controlapi.Call) (sandboxView, error) {
 func (s *server) deleteSandbox(c *controlapi.Call) error {
 	if c.Sandbox == s.Sandboxes.Default {
 		return controlapi.Fail(http.StatusConflict, "the default sandbox always exists; reset it instead")
+	}
+	skipped, err := c.Bool("skipped", false)
+	if err != nil {
+		return err
+	} else if skipped {
+		c.Sandbox.Excuse()
 	}
 	c.Sandbox.Delete()
 	return nil

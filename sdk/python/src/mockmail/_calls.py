@@ -657,10 +657,10 @@ class Calls(Routes):
     def add_webhook(
         self,
         *,
-        events: list[str] | None = None,
+        events: list[Literal["delivery", "open", "click", "bounce", "complaint", "report", "message"]] | None = None,
         gate: str | None = None,
         url: str,
-        vendor: str,
+        vendor: Literal["surenotify", "sp247", "link"],
     ) -> replies.Webhook:
         """Have a vendor post its first account's callbacks to a URL, until the next reset.
 

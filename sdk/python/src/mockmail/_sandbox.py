@@ -180,9 +180,7 @@ class Sandbox(Calls):
         if self._closed:
             return
         self._closed = True
-        if excused:  # `mockmail run` judges the expectations that a sandbox has when it is deleted
-            self._call("PUT", "scenario")
-        self._client.call("DELETE", self._path)
+        self._client.call("DELETE", self._path, {"skipped": "true"} if excused else {})
 
 
 def _qas_path(folder: str, name: str) -> str:

@@ -32,12 +32,7 @@ def start(*scenarios: Scenario, seed: int | None = None, args: Sequence[str] = (
     if url := os.environ.get("MOCKMAIL_URL"):
         return Server(url, None, scenarios)
     process = Process([*args] if seed is None else [f"--seed={seed}", *args])
-    server = Server(process.url, process, scenarios)
-    if seed is None and server._named_seed is not None:
-        # Sandboxes draw their seeds from the one that the server started with, which was before it had the scenarios.
-        server.close()
-        return start(*scenarios, seed=server._named_seed, args=args)
-    return server
+    return Server(process.url, process, scenarios)
 
 
 class Server:
@@ -46,7 +41,6 @@ class Server:
     def __init__(self, url: str, process: Process | None, scenarios: tuple[Scenario, ...]) -> None:
         self._client = Client(url, os.environ.get("MOCKMAIL_TOKEN"))
         self._process = process
-        self._named_seed: int | None = None
         try:
             self._addresses = self._find_addresses()
             self._shipped = {s["name"]: s["source"] for s in self._client.json("GET", "v1/scenarios")["items"]}
@@ -105,10 +99,7 @@ class Server:
         """Lets our own server hand the layers down. Returns those that each sandbox has to bring along instead."""
         if not layers or not self._process:
             return layers
-        before = self._client.json("GET", "v1/sandboxes/default")
-        after = self._client.json("PUT", "v1/sandboxes/default/scenario", {"keep": ALL_LAYERS}, to_body(layers))
-        if after["seed"] != before["seed"]:
-            self._named_seed = after["seed"]
+        self._client.json("PUT", "v1/sandboxes/default/scenario", {"keep": ALL_LAYERS}, to_body(layers))
         return []
 
     def _scenario_body(self, scenarios: tuple[Scenario, ...]) -> bytes:
