@@ -258,17 +258,13 @@ export class Sandbox {
     if (this.#ended) return undefined;
     this.#ended = true;
     try {
-      if (outcome === 'excused') {
-        // `mockmail run` judges the expectations that a sandbox has when it is deleted.
-        await this.#send('PUT', '/scenario');
-        return undefined;
-      }
+      if (outcome === 'excused') return undefined;
       const { passed, explanation } = await this.verdict();
       if (passed && outcome === 'passed') return undefined;
       const digest = (await this.digest()).trimEnd();
       return explanation ? `${explanation}\n\n${digest}` : digest;
     } finally {
-      await this.#send('DELETE', '');
+      await this.#send('DELETE', '', { query: outcome === 'excused' ? { skipped: true } : {} });
     }
   }
 

@@ -1294,13 +1294,13 @@ export interface Webhook {
 
 export interface WebhookInput {
   /** For surenotify: only these. All five if left out. */
-  events?: string[];
+  events?: ('delivery' | 'open' | 'click' | 'bounce' | 'complaint' | 'report' | 'message')[];
   /** For sp247: only this gate. All of the account's if left out. */
   gate?: string;
   /** Where they are posted. */
   url: string;
   /** One that has callbacks: surenotify or sp247. */
-  vendor: string;
+  vendor: 'surenotify' | 'sp247' | 'link';
 }
 
 export interface SandboxFilter {
