@@ -75,6 +75,8 @@ type Limits struct {
 	Connections  int // per port
 	Memory       int // of the whole server, in bytes; no bound by default
 
+	SnapshotBytes int // of one that is restored, packed and unpacked
+
 	SandboxIdle     time.Duration // until an unused sandbox is deleted
 	CallbackTimeout time.Duration
 }

@@ -49,6 +49,7 @@ func addServerFlags(cmd *cobra.Command, o *server.Config) {
 		f.Var((*memorySize)(&l.Memory), "max-memory",
 			"What the whole server may take. auto is four fifths of a container's limit, and 0 is no bound.")
 		f.Var((*byteSize)(&l.BodyBytes), "max-body", "The largest HTTP request body.")
+		f.Var((*byteSize)(&l.SnapshotBytes), "max-snapshot", "The largest snapshot to restore, packed and unpacked.")
 		f.IntVar(&l.Messages, "max-messages", l.Messages, "Messages kept per sandbox.")
 		f.Var((*byteSize)(&l.MessageBytes), "max-message-bytes", "What they may take in all.")
 		f.IntVar(&l.Journal, "max-journal", l.Journal, "Requests, callbacks and findings kept per sandbox, each.")

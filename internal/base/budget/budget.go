@@ -58,6 +58,9 @@ func (b *Budget) Hold(bytes int) bool {
 // Release gives back what Hold has granted.
 func (b *Budget) Release(bytes int) { b.held.Add(-int64(bytes)) }
 
+// Fits reports that so many bytes of data could be kept at once.
+func (b *Budget) Fits(bytes int) bool { return b.pool == 0 || int64(bytes) <= b.half()-b.held.Load() }
+
 // Data is how many bytes are kept or held.
 func (b *Budget) Data() int { return int(b.kept.Load() + b.held.Load()) }
 

@@ -12,7 +12,10 @@ import (
 )
 
 // Stream is one reproducible sequence of values. It is not safe for concurrent use.
-type Stream struct{ *gofakeit.Faker }
+type Stream struct {
+	*gofakeit.Faker
+	pcg *rand.PCG
+}
 
 // New returns the stream that seed gives under name. Streams of different
 // names are independent, so calls to one vendor never shift another's ids.
@@ -20,7 +23,20 @@ func New(seed int64, name string) Stream {
 	h := fnv.New64a()
 	_, _ = h.Write([]byte(name))
 	// gofakeit's own source takes 5 KB, and treats seed 0 as "no seed".
-	return Stream{gofakeit.NewCustom(source{rand.NewPCG(uint64(seed), h.Sum64())})}
+	pcg := rand.NewPCG(uint64(seed), h.Sum64())
+	return Stream{gofakeit.NewCustom(source{pcg}), pcg}
+}
+
+// Position is how far s has come.
+func (s Stream) Position() []byte {
+	position, _ := s.pcg.MarshalBinary() // it never fails
+	return position
+}
+
+// From returns a stream that goes on from a Position.
+func From(position []byte) (Stream, error) {
+	s := New(0, "")
+	return s, s.pcg.UnmarshalBinary(position)
 }
 
 // Hex is n random bytes in lower-case hexadecimal.

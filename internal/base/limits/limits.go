@@ -60,6 +60,8 @@ type Limits struct {
 	Connections  int // open at one time, per port
 	Memory       int // of the whole server; the default is no bound
 
+	SnapshotBytes int // of one that is read, packed and unpacked
+
 	SandboxIdle     time.Duration
 	CallbackTimeout time.Duration
 }
@@ -77,6 +79,7 @@ func (l Limits) WithDefaults() Limits {
 		Waiters:         cmp.Or(l.Waiters, 2000),
 		Connections:     cmp.Or(l.Connections, 4096),
 		Memory:          l.Memory,
+		SnapshotBytes:   cmp.Or(l.SnapshotBytes, 1024*MiB),
 		SandboxIdle:     cmp.Or(l.SandboxIdle, time.Hour),
 		CallbackTimeout: cmp.Or(l.CallbackTimeout, 10*time.Second),
 	}
@@ -85,7 +88,7 @@ func (l Limits) WithDefaults() Limits {
 // Check refuses a negative limit.
 func (l Limits) Check() error {
 	if min(l.BodyBytes, l.Messages, l.MessageBytes, l.Journal, l.Sandboxes, l.Waiters, l.Connections) < 0 ||
-		min(l.SandboxIdle, l.CallbackTimeout) < 0 {
+		l.SnapshotBytes < 0 || min(l.SandboxIdle, l.CallbackTimeout) < 0 {
 		return errors.New("a limit cannot be negative")
 	}
 	if l.Memory != 0 && l.Memory < budget.Least {

@@ -26,6 +26,7 @@ type Log[T any] struct {
 	count   int
 	bytes   int
 	dropped int
+	shelved bool // its shelf knows of it
 }
 
 type slot[T any] struct {
@@ -39,12 +40,7 @@ func (l *Log[T]) Add(item T, size int) {
 	for l.count > 0 && (l.count >= l.Bound.Items || l.bytes+size > l.Bound.Bytes) {
 		l.evict()
 	}
-	if l.count == len(l.slots) {
-		l.relay(max(min(2*l.count, l.Bound.Items), 8))
-	}
-	*l.at(l.count) = slot[T]{item, size, l.Bound.Shelf.number(l, l.Added() == 0)}
-	l.count++
-	l.Charge(size)
+	l.Put(item, Place{size, l.Bound.Shelf.nextAge()})
 }
 
 // Charge counts bytes that an item has gained, or with a negative number, gives

@@ -29,16 +29,12 @@ const untouchable = math.MaxInt
 // NewShelf returns an empty shelf.
 func NewShelf(b *budget.Budget) *Shelf { return &Shelf{budget: b} }
 
-// number gives a new item of a log its place in the order of age.
-func (s *Shelf) number(l shelved, isFirst bool) int {
+// nextAge is a new item's place in the order of age.
+func (s *Shelf) nextAge() int {
 	if s == nil {
 		return 0
 	}
-	if isFirst {
-		s.logs = append(s.logs, l)
-	}
-	s.serial++
-	return s.serial
+	return s.serial + 1
 }
 
 func (s *Shelf) charge(bytes int) {

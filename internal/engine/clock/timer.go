@@ -34,12 +34,16 @@ func (t *Timer) Active() bool { return t.slot != 0 }
 func (c *Clock) Schedule(t *Timer, at time.Time, job Job) {
 	c.Stop(t)
 	c.serial++
-	t.due, t.job = math.MaxInt64, job
+	due := int64(math.MaxInt64)
 	if !at.After(Latest) {
-		t.due = at.UnixNano()
+		due = at.UnixNano()
 	}
-	c.timers = append(c.timers, entry{t.due, c.serial, t})
-	t.slot = len(c.timers)
+	c.push(t, due, c.serial, job)
+}
+
+func (c *Clock) push(t *Timer, due int64, serial uint64, job Job) {
+	c.timers = append(c.timers, entry{due, serial, t})
+	t.due, t.job, t.slot = due, job, len(c.timers)
 	heap.Fix(&c.timers, t.slot-1) // as Push would, which would allocate the entry
 }
 
