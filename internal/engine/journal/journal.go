@@ -13,30 +13,30 @@ import (
 )
 
 // Request is one HTTP request, SMTP transaction or SFTP operation, with its reply.
-// It does not change once it is recorded.
+// It does not change once it is recorded, and a snapshot has it as it is.
 type Request struct {
-	ID        int
-	At        time.Time
-	Protocol  string // "http", "smtp" or "sftp"
-	Vendor    string
-	Operation string
-	Account   string
-	Method    string
-	Origin    string // scheme and host, for HTTP
-	Target    string // path and query; recipients; a file's path
-	Header    Header
-	Body      Body
+	ID        int       `cbor:"id,omitempty"`
+	At        time.Time `cbor:"at"`
+	Protocol  string    `cbor:"protocol,omitempty"` // "http", "smtp" or "sftp"
+	Vendor    string    `cbor:"vendor,omitempty"`
+	Operation string    `cbor:"operation,omitempty"`
+	Account   string    `cbor:"account,omitempty"`
+	Method    string    `cbor:"method,omitempty"`
+	Origin    string    `cbor:"origin,omitempty"` // scheme and host, for HTTP
+	Target    string    `cbor:"target,omitempty"` // path and query; recipients; a file's path
+	Header    Header    `cbor:"header"`
+	Body      Body      `cbor:"body"`
 
-	Status      int // HTTP or SMTP; zero for SFTP, and where no reply was sent
-	ReplyType   string
-	ReplyHeader http.Header // beside the content type
-	Reply       Body
-	Outcome     string // what a status cannot say, such as "connection reset"
-	Took        time.Duration
+	Status      int           `cbor:"status,omitempty"` // HTTP or SMTP; zero for SFTP, and where no reply was sent
+	ReplyType   string        `cbor:"reply_type,omitempty"`
+	ReplyHeader http.Header   `cbor:"reply_header,omitempty"` // beside the content type
+	Reply       Body          `cbor:"reply"`
+	Outcome     string        `cbor:"outcome,omitempty"` // what a status cannot say, such as "connection reset"
+	Took        time.Duration `cbor:"took,omitempty"`
 
-	Faults   []string
-	Findings []*Finding
-	Messages []string
+	Faults   []string   `cbor:"faults,omitempty"`
+	Findings []*Finding `cbor:"findings,omitempty"`
+	Messages []string   `cbor:"messages,omitempty"`
 }
 
 // Header is a request's header in one string. The journal holds thousands,
@@ -66,8 +66,8 @@ func (h Header) Unpack() http.Header {
 
 // Body is the start of a body, and the length of all of it.
 type Body struct {
-	Start []byte
-	Size  int
+	Start []byte `cbor:"start,omitempty"`
+	Size  int    `cbor:"size,omitempty"`
 }
 
 // Keep cuts a body to what the journal retains.

@@ -50,17 +50,22 @@ func (r *Roster[S, R]) set(rules []R) {
 }
 
 func (r *Roster[S, R]) arm(line Line[S], scripted bool) R {
-	armed := r.Make(line)
 	r.made++
+	armed := r.build(line, scripted, r.made, r.Stage.Clock.Now())
+	armed.Own().Hit(0)
+	return armed
+}
+
+func (r *Roster[S, R]) build(line Line[S], scripted bool, number int, set time.Time) R {
+	armed := r.Make(line)
 	when, state := armed.When(), armed.Own()
 	*state = State{
-		Kind: r.Kind, ID: strconv.Itoa(r.made), Title: state.Title, Phase: line.Phase,
-		SetAt: r.Stage.Clock.Now(), Scripted: scripted,
-		stage: r.Stage, when: when, number: r.made,
+		Kind: r.Kind, ID: strconv.Itoa(number), Title: state.Title, Phase: line.Phase,
+		SetAt: set, Scripted: scripted,
+		stage: r.Stage, when: when, number: number,
 		sender: address.NewGlob(when.Sender), subject: address.NewGlob(when.Subject),
 	}
 	state.place()
-	state.Hit(0)
 	return armed
 }
 
@@ -107,6 +112,7 @@ func (r *Roster[S, R]) Script(lines []Line[S]) {
 		} else {
 			scripted[i] = r.arm(line, true)
 		}
+		scripted[i].Own().line = i
 	}
 	r.set(r.join(scripted, r.added()))
 }

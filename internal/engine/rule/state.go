@@ -35,7 +35,8 @@ type State struct {
 	when            *Conditions
 	number          int
 	sender, subject address.Glob
-	chance          *rand.Rand
+	line            int // its place among the scenario's, if it is Scripted
+	chance          ids.Stream
 	seed            int64 // of chance
 }
 
@@ -86,11 +87,11 @@ func (r *State) sequence() int { return cmp.Or(r.when.Sequence, r.number) }
 
 // Chance is the rule's own stream of the seed, so that no other rule shifts its draws.
 func (r *State) Chance() *rand.Rand {
-	if r.chance == nil || r.seed != r.stage.Seed {
+	if r.chance.Faker == nil || r.seed != r.stage.Seed {
 		r.seed = r.stage.Seed
-		r.chance = ids.New(r.seed, string(r.Kind)+" "+strconv.Itoa(r.sequence())).Rand
+		r.chance = ids.New(r.seed, string(r.Kind)+" "+strconv.Itoa(r.sequence()))
 	}
-	return r.chance
+	return r.chance.Rand
 }
 
 // Replay is the conditions that make the rule do the same in a scenario that starts at a time.
