@@ -37,12 +37,14 @@ type Dispatcher struct {
 	held   int // of that, by the queue
 
 	lanes    map[laneKey]*lane
-	overtook map[laneKey]*Callback // reordered ones, waiting to be overtaken
-	outlets  map[string]*outlet    // by URL
+	overtook map[laneKey]*Callback  // reordered ones, waiting to be overtaken
+	aside    map[*Callback]struct{} // those, and the late ones
+	outlets  map[string]*outlet     // by URL
 	busy     map[*lane]struct{}
 	posting  map[*post]struct{}
 	callers  map[string]bool // URLs whose receivers wait for callbacks while they handle one
 	workers  sync.WaitGroup
+	paused   bool
 }
 
 // Room is what a dispatcher may keep.
@@ -60,7 +62,7 @@ func NewDispatcher(
 		Log: ring.Log[*Callback]{Bound: r.JournalBound(r.Shelf)},
 		ctx: ctx, host: host, clock: c, faults: faults, client: client.own(),
 		room: ring.Bound{Items: 4 * r.Messages, Bytes: r.MessageBytes}, memory: r.Budget,
-		lanes: map[laneKey]*lane{}, overtook: map[laneKey]*Callback{},
+		lanes: map[laneKey]*lane{}, overtook: map[laneKey]*Callback{}, aside: map[*Callback]struct{}{},
 		outlets: map[string]*outlet{}, busy: map[*lane]struct{}{}, posting: map[*post]struct{}{},
 		callers: map[string]bool{},
 	}
@@ -93,8 +95,7 @@ func (d *Dispatcher) Send(call Call) {
 		d.deliver(c)
 		d.deliver(twin)
 	case fault.BadSignature:
-		c.Header = c.Header.Clone()
-		c.Header.Set(c.Signature, spoil(c.Header.Get(c.Signature)))
+		c.forge()
 		d.deliver(c)
 	default:
 		d.holdBack(c, f)
@@ -131,10 +132,17 @@ func (d *Dispatcher) end(c *Callback, state State) {
 
 // admit takes a place in the queue for c, or refuses it.
 func (d *Dispatcher) admit(c *Callback) bool {
-	if d.room.Items == 0 || d.room.Bytes < len(c.Body) || !d.memory.Hold(c.queuedSize()) {
+	admitted := d.takeRoom(c)
+	if !admitted {
 		d.report(c,
 			queueFull.Found("the %s callback to %s was not sent: the queue of callbacks is full", c.Event, c.URL))
 		d.end(c, Refused)
+	}
+	return admitted
+}
+
+func (d *Dispatcher) takeRoom(c *Callback) bool {
+	if d.room.Items == 0 || d.room.Bytes < len(c.Body) || !d.memory.Hold(c.queuedSize()) {
 		return false
 	}
 	d.room.Items--
@@ -175,6 +183,7 @@ func (d *Dispatcher) holdBack(c *Callback, f *fault.Fault) {
 	if f.Callback == fault.Reorder {
 		d.overtook[c.lane()] = c
 	}
+	d.aside[c] = struct{}{}
 	d.clock.Schedule(&c.timer, c.At.Add(f.CallbackWait()), clock.Func(func() { d.letGo(c) }))
 }
 
@@ -182,16 +191,19 @@ func (d *Dispatcher) letGo(c *Callback) {
 	if d.overtook[c.lane()] == c {
 		delete(d.overtook, c.lane())
 	}
+	delete(d.aside, c)
 	d.clock.Stop(&c.timer)
 	d.enqueue(c)
 }
 
-// spoil changes a signature's first character and keeps its form.
-func spoil(signature string) string {
+// forge changes the signature's first character, and keeps its form.
+func (c *Callback) forge() {
+	signature, first := c.Header.Get(c.Signature), "0"
 	if signature[0] == '0' {
-		return "1" + signature[1:]
+		first = "1"
 	}
-	return "0" + signature[1:]
+	c.Header = c.Header.Clone()
+	c.Header.Set(c.Signature, first+signature[1:])
 }
 
 // Wait returns when no request is on the wire. Call it without the lock, after the context has ended.

@@ -25,12 +25,17 @@ type lane struct {
 	last  time.Time // the stamp of its latest attempt
 }
 
-func (d *Dispatcher) enqueue(c *Callback) {
+func (d *Dispatcher) laneOf(c *Callback) *lane {
 	l := d.lanes[c.lane()]
 	if l == nil {
 		l = &lane{}
 		d.lanes[c.lane()] = l
 	}
+	return l
+}
+
+func (d *Dispatcher) enqueue(c *Callback) {
+	l := d.laneOf(c)
 	c.due, l.queue = d.clock.Now(), append(l.queue, c)
 	d.pump(l)
 }
@@ -38,7 +43,7 @@ func (d *Dispatcher) enqueue(c *Callback) {
 // pump starts the lane's next attempt. A callback that waits for a retry keeps
 // back the later ones to its URL, and no others.
 func (d *Dispatcher) pump(l *lane) {
-	if _, busy := d.busy[l]; busy {
+	if _, busy := d.busy[l]; busy || d.paused {
 		return
 	}
 	var blocked []string
