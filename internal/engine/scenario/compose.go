@@ -22,6 +22,15 @@ type place struct {
 // Compose lays the layers, in order, over the built-in default. The secret
 // makes the vendors' first accounts, as Vendor.NewSection describes.
 func (l *Loader) Compose(secret string, layers ...*Layer) (*Scenario, error) {
+	s, err := l.layOver(secret, layers)
+	if err != nil {
+		return nil, err
+	}
+	return s, s.gatherHistory()
+}
+
+// layOver is Compose without the histories.
+func (l *Loader) layOver(secret string, layers []*Layer) (*Scenario, error) {
 	s := &Scenario{Layers: layers, Sections: map[string]Section{}, First: map[string]string{}, secret: secret}
 	for _, v := range l.Vendors {
 		s.Sections[v.Name] = v.NewSection(secret)
@@ -53,7 +62,7 @@ func (l *Loader) Compose(secret string, layers ...*Layer) (*Scenario, error) {
 	for name, section := range s.Sections {
 		s.First[name] = section.AccountNames()[0]
 	}
-	return s, s.gatherHistory()
+	return s, nil
 }
 
 func (l *Layer) hasPhases() bool { return len(l.doc.Phases) > 0 }

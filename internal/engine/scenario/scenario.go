@@ -119,6 +119,8 @@ type Vendor struct {
 	Sends      bool            // it sends mail, and so can have a history
 	Validates  bool            // it asks the mailboxes about addresses
 	Rejects    bool            // it can refuse one recipient of a mail
+	// Identity is where an account in its section has its Keys, as dotted paths that pass through lists.
+	Identity []string
 
 	// NewSection returns the vendor's section with its defaults. The first
 	// account's credentials derive from secret, which is 32 hexadecimal digits;

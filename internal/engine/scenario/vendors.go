@@ -10,6 +10,7 @@ import (
 
 	"github.com/mockmail/mockmail/internal/base/limits"
 	"github.com/mockmail/mockmail/internal/base/schema"
+	"github.com/mockmail/mockmail/internal/engine/clock"
 	"github.com/mockmail/mockmail/internal/engine/fault"
 	"github.com/mockmail/mockmail/internal/engine/mailbox"
 )
@@ -172,6 +173,25 @@ func (l *Loader) ParseMailbox(name string, data []byte, under []mailbox.Mailbox)
 	}
 	err = decodeChecked(name, data, &m, func() error { return cmp.Or(l.checkMailbox(&m), lender.resolve(&m)) })
 	return m, err
+}
+
+// ParseResolvedMailbox reads one that has borrowed already from what it is like, which may be gone.
+func (l *Loader) ParseResolvedMailbox(name string, data []byte) (m mailbox.Mailbox, err error) {
+	err = decodeChecked(name, data, &m, func() error { return l.checkMailbox(&m) })
+	return m, err
+}
+
+// CheckStored vets a step that no scenario's reader has seen. It may be an expiry.
+func (l *Loader) CheckStored(step *mailbox.Step) error {
+	if step.Do == mailbox.Expire {
+		step.Do = mailbox.Bounce // which has the same fields
+	}
+	_, actions := step.Do.Choices()
+	if !slices.Contains(actions, string(step.Do)) || step.After < 0 || step.After.Std() > clock.MaxDuration ||
+		step.Link < 0 || step.Code < 0 || step.Code > 599 {
+		return errors.New("a step is out of range")
+	}
+	return cmp.Or(step.Check(), l.checkStep(step))
 }
 
 // ParseStep reads a step that is to happen at once. Its error is of type Errors.
