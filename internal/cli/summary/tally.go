@@ -122,7 +122,7 @@ func (t *Tally) Deleted(box *sandbox.Sandbox, tx *sandbox.Tx) {
 	checks := place(t.judge.Verdict(tx), box.ID, box.Label)
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.inherited = t.inherited || box.Inherits
+	t.inherited = t.inherited || box.Inherits()
 	if box.ID == sandbox.DefaultID && !box.Called() {
 		t.idle = checks
 	} else if !box.Excused() {

@@ -48,11 +48,14 @@ func (tx *Tx) Accept(m *message.Message, plan message.Plan) {
 
 // fingerprint is what two sends of the same mail have in common. It leaves out
 // the reference and the body, in which clients put fresh ids and dates.
-type fingerprint [sha256.Size]byte
+type fingerprint struct {
+	vendor, account string
+	mail            [sha256.Size]byte
+}
 
 func fingerprintOf(m *message.Message) fingerprint {
-	parts := []string{m.Vendor, m.Account, m.From, strings.ToLower(m.To), m.Subject}
-	return sha256.Sum256([]byte(strings.Join(parts, "\n")))
+	parts := []string{m.From, strings.ToLower(m.To), m.Subject}
+	return fingerprint{m.Vendor, m.Account, sha256.Sum256([]byte(strings.Join(parts, "\n")))}
 }
 
 // ReplyLost notes messages whose sender cannot know that they were accepted.

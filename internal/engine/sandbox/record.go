@@ -16,6 +16,7 @@ func (tx *Tx) Record(r *journal.Request) {
 		r.At = tx.Clock.Now()
 	}
 	tx.Journal.AddRequest(r)
+	tx.noteUse()
 	for _, o := range tx.observers() {
 		o.Request(tx.box.ID, r)
 	}
@@ -30,7 +31,7 @@ func (tx *Tx) Record(r *journal.Request) {
 
 // checkInheritance warns if the sandbox is out of reach of what the server's scenario stages.
 func (tx *Tx) checkInheritance() {
-	if tx.box.Inherits {
+	if tx.box.Inherits() {
 		return
 	}
 	if lacking := tx.Scenario().Lacks(tx.box.registry.Default.Peek().Scenario()); lacking != nil {

@@ -18,6 +18,7 @@ import (
 	"github.com/mockmail/mockmail/internal/engine/callback"
 	"github.com/mockmail/mockmail/internal/engine/message"
 	"github.com/mockmail/mockmail/internal/engine/scenario"
+	"github.com/mockmail/mockmail/internal/engine/snapshot"
 )
 
 // Vendor is what the engine has to know about a simulator.
@@ -28,6 +29,14 @@ type Vendor struct {
 	Backfill func(tx *Tx, account string, mail PastMail)
 	// Tell lets a vendor that Sends react to e, which is the last of m.Events.
 	Tell func(tx *Tx, m *message.Message, e message.Event)
+
+	// Save puts the vendor's State, and the Mail of its messages, into its own folder of a snapshot.
+	// It runs under the lock, so it leaves to the folder's sequences whatever reads only what never changes.
+	Save func(tx *Tx, messages []*message.Message, out *snapshot.Folder)
+	// Load undoes Save in a world that has its scenario, clock and rules.
+	Load func(tx *Tx, in *Loading) error
+	// Sign signs a callback anew for its account, if the vendor Signs. It needs no message.
+	Sign func(tx *Tx, call *callback.Call)
 }
 
 // Config is what all sandboxes of a server share.
@@ -76,7 +85,8 @@ func NewRegistry(config Config, layers []*scenario.Layer) (*Registry, error) {
 	r := &Registry{Config: config, started: time.Now(), byID: map[string]*Sandbox{}, byKey: map[key]*Sandbox{}}
 	r.ctx, r.cancel = context.WithCancel(context.Background())
 	r.Memory.Evict = func() { r.evict(nil) }
-	r.Default = &Sandbox{ID: DefaultID, seed: mathrand.Int64N(maxRandomSeed)}
+	r.Default = &Sandbox{ID: DefaultID}
+	r.Default.origin.Store(&origin{seed: mathrand.Int64N(maxRandomSeed), override: r.Seed})
 	if err := r.open(r.Default, layers); err != nil {
 		return nil, err
 	}
@@ -96,14 +106,17 @@ type Order struct {
 // Create makes a sandbox with fresh credentials. Unless its scenario names a
 // seed, it draws one from the server's.
 func (r *Registry) Create(o Order) (*Sandbox, error) {
-	s := &Sandbox{ID: randomHex(6), Label: o.Label, Inherits: o.Inherit, secret: randomHex(16)}
+	s, from := &Sandbox{ID: randomHex(idBytes), Label: o.Label}, &origin{
+		secret: randomHex(secretBytes), inherits: o.Inherit,
+	}
 	if o.Inherit {
 		var err error
-		if s.inherited, err = r.Loader.Inheritance(r.Default.Peek().Scenario()); err != nil {
+		if from.inherited, err = r.Loader.Inheritance(r.Default.Peek().Scenario()); err != nil {
 			return nil, err
 		}
 	}
-	s.seed = r.drawSeed()
+	from.seed = r.drawSeed()
+	s.origin.Store(from)
 	return s, r.open(s, o.Layers)
 }
 
@@ -117,6 +130,8 @@ func (r *Registry) drawSeed() int64 {
 	}
 	return r.seeds.Int64N(maxRandomSeed)
 }
+
+const idBytes, secretBytes = 6, 16
 
 func randomHex(bytes int) string {
 	b := make([]byte, bytes)
@@ -145,14 +160,12 @@ func (r *Registry) open(s *Sandbox, layers []*scenario.Layer) error {
 
 // claim registers s under the scenario's credentials, in place of those it had.
 func (r *Registry) claim(s *Sandbox, composed *scenario.Scenario) error {
-	var keys []key
-	for _, v := range r.Vendors {
-		for _, credential := range composed.Sections[v.Name].Keys() {
-			keys = append(keys, key{v.Name, credential})
-		}
-	}
+	keys := r.keysOf(composed)
 	r.mu.Lock()
 	defer r.mu.Unlock()
+	if holder := r.byID[s.ID]; holder != nil && holder != s {
+		return fmt.Errorf("%w: the sandbox %s is here already", ErrTaken, s.ID)
+	}
 	if r.byID[s.ID] == nil && len(r.byID) > r.Limits.Sandboxes {
 		return fmt.Errorf("%w: %d are open; delete some, or raise --max-sandboxes", ErrFull, r.Limits.Sandboxes)
 	}
@@ -172,6 +185,23 @@ func (r *Registry) claim(s *Sandbox, composed *scenario.Scenario) error {
 	return nil
 }
 
+func (r *Registry) keysOf(composed *scenario.Scenario) (keys []key) {
+	for _, v := range r.Vendors {
+		for _, credential := range composed.Sections[v.Name].Keys() {
+			keys = append(keys, key{v.Name, credential})
+		}
+	}
+	return keys
+}
+
+// clashes reports that a sandbox other than s holds one of the scenario's credentials.
+func (r *Registry) clashes(s *Sandbox, composed *scenario.Scenario) bool {
+	keys := r.keysOf(composed)
+	r.mu.RLock()
+	defer r.mu.RUnlock()
+	return slices.ContainsFunc(keys, func(k key) bool { return r.byKey[k] != nil && r.byKey[k] != s })
+}
+
 func (r *Registry) release(s *Sandbox) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -181,8 +211,14 @@ func (r *Registry) release(s *Sandbox) {
 	delete(r.byID, s.ID)
 }
 
+// vendor is nil for a name that is no vendor's.
 func (r *Registry) vendor(name string) *Vendor {
-	return &r.Vendors[slices.IndexFunc(r.Vendors, func(v Vendor) bool { return v.Name == name })]
+	for i := range r.Vendors {
+		if r.Vendors[i].Name == name {
+			return &r.Vendors[i]
+		}
+	}
+	return nil
 }
 
 // Get returns the sandbox with an id, or nil.

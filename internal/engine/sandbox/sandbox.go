@@ -1,6 +1,7 @@
 package sandbox
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 	"sync"
@@ -18,15 +19,12 @@ var ErrDeleted = errors.New("the sandbox has been deleted")
 
 // Sandbox is one test's own five vendors. It is safe for concurrent use.
 type Sandbox struct {
-	ID       string
-	Label    string    // for people
-	Inherits bool      // it was made with the server's scenario under its own
-	Created  time.Time // real time
+	ID      string
+	Label   string    // for people
+	Created time.Time // real time
 
 	registry  *Registry
-	secret    string
-	seed      int64 // for a scenario that names none
-	inherited []*scenario.Layer
+	origin    atomic.Pointer[origin]
 	called    atomic.Bool // a vendor has had a request in it
 	world     atomic.Pointer[World]
 	used      atomic.Int64 // real time, as time since the registry started
@@ -38,6 +36,18 @@ type Sandbox struct {
 	weight    int        // what it holds of the budget, guarded by admin
 	keys      []key      // guarded by the registry's lock
 }
+
+// origin is what a sandbox's scenarios are composed with. Only restoring a snapshot into it gives it another.
+type origin struct {
+	secret    string
+	seed      int64  // for a scenario that names none
+	override  *int64 // of any scenario's seed
+	inherits  bool
+	inherited []*scenario.Layer
+}
+
+// Inherits reports that it was made with the server's scenario under its own.
+func (s *Sandbox) Inherits() bool { return s.origin.Load().inherits }
 
 // World is the sandbox's state now. Asking for it counts as use, and so postpones expiry.
 func (s *Sandbox) World() *World {
@@ -66,25 +76,21 @@ func (s *Sandbox) Excuse() { s.excused.Store(true) }
 func (s *Sandbox) Excused() bool { return s.excused.Load() }
 
 func (s *Sandbox) seedFor(sc *scenario.Scenario) int64 {
-	switch {
-	case s.ID == DefaultID && s.registry.Seed != nil:
-		return *s.registry.Seed
-	case sc.Seed != nil:
-		return *sc.Seed
-	}
-	return s.seed
+	o := s.origin.Load()
+	return *cmp.Or(o.override, sc.Seed, &o.seed)
 }
 
 // compose lays layers over what s has inherited. A caller may have kept some of that among them.
 func (s *Sandbox) compose(layers []*scenario.Layer) (*scenario.Scenario, error) {
-	all := slices.Clone(s.inherited)
+	o := s.origin.Load()
+	all := slices.Clone(o.inherited)
 	for _, layer := range layers {
 		same := func(own *scenario.Layer) bool { return own.Name == layer.Name && own.Source == layer.Source }
-		if !slices.ContainsFunc(s.inherited, same) {
+		if !slices.ContainsFunc(o.inherited, same) {
 			all = append(all, layer)
 		}
 	}
-	return s.registry.Loader.Compose(s.secret, s.registry.overlaid(all)...)
+	return s.registry.Loader.Compose(o.secret, s.registry.overlaid(all)...)
 }
 
 // Reset goes back to the start of the scenario. When it returns, nothing from
@@ -101,12 +107,20 @@ func (s *Sandbox) Reset() error {
 
 // Replace puts other scenario layers in force and keeps the state. On an error nothing changes.
 func (s *Sandbox) Replace(layers []*scenario.Layer) error {
-	composed, err := s.compose(layers)
-	if err != nil {
-		return err
-	}
 	s.admin.Lock()
 	defer s.admin.Unlock()
+	composed, err := s.compose(layers)
+	if err == nil {
+		err = s.makeRoom(composed)
+	}
+	if err == nil {
+		s.Peek().Do(func(tx *Tx) { tx.apply(composed) })
+	}
+	return err
+}
+
+// makeRoom takes the memory and the credentials that a scenario needs, or on an error, neither.
+func (s *Sandbox) makeRoom(composed *scenario.Scenario) error {
 	if s.Deleted() {
 		return ErrDeleted
 	}
@@ -114,12 +128,11 @@ func (s *Sandbox) Replace(layers []*scenario.Layer) error {
 	if err := s.hold(weightOf(composed)); err != nil {
 		return err
 	}
-	if err := s.registry.claim(s, composed); err != nil {
+	err := s.registry.claim(s, composed)
+	if err != nil {
 		_ = s.hold(weight) // at worst, the budget counts the other scenario
-		return err
 	}
-	s.Peek().Do(func(tx *Tx) { tx.apply(composed) })
-	return nil
+	return err
 }
 
 // Delete ends the sandbox and frees its credentials.

@@ -19,6 +19,7 @@ func (w *World) beginWait(act func(*Tx) error) (_ *wait, err error) {
 	wt, arrived := &wait{world: w}, time.Now()
 	w.Do(func(tx *Tx) {
 		wt.After, wt.suspects = tx.Callbacks.Log.Added(), tx.Callbacks.Suspects(arrived, tx.waiting > 0)
+		tx.noteUse()
 		err = act(tx)
 		tx.Clock.RunDue()
 		wt.extend(tx)
@@ -78,6 +79,7 @@ func (wt *wait) finish() (pending int, err error) {
 	if wt.world.Ended() {
 		return 0, ErrEnded
 	}
+	wt.world.Read(func(tx *Tx) { pending += tx.Callbacks.Withheld() })
 	return pending, nil
 }
 

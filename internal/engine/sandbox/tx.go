@@ -35,12 +35,13 @@ type Tx struct {
 	owed     time.Duration
 	waiting  int // requests, for callbacks
 
-	streams map[string]ids.Stream
-	states  map[string]any
-	unsure  map[fingerprint]string
-	conduct conduct
-	filled  map[scenario.History]int // how much history each account has had
-	staging bool                     // history is being staged, which nobody is to hear about
+	streams   map[string]ids.Stream
+	states    map[string]any
+	unsure    map[fingerprint]string
+	conduct   conduct
+	filled    map[scenario.History]int // how much history each account has had
+	restraint Restraint
+	staging   bool // history is being staged, which nobody is to hear about
 }
 
 func newTx(w *World) *Tx {
@@ -80,6 +81,11 @@ func (tx *Tx) forgetAlarm() { tx.alarmFor = time.Time{} }
 // Schedule makes a timer run job at a time on the clock.
 func (tx *Tx) Schedule(timer *clock.Timer, at time.Time, job func(*Tx)) {
 	tx.Clock.Schedule(timer, at, clock.Func(func() { job(tx) }))
+}
+
+// Resume is Schedule for a timer that a snapshot has.
+func (tx *Tx) Resume(timer *clock.Timer, mark *clock.Mark, job func(*Tx)) error {
+	return tx.Clock.Resume(timer, mark, clock.Func(func() { job(tx) }))
 }
 
 // Seed is what the world's ids and chances derive from.

@@ -29,10 +29,15 @@ type World struct {
 	faulty atomic.Bool
 }
 
-func newWorld(box *Sandbox, s *scenario.Scenario) *World {
+func emptyWorld(box *Sandbox) *World {
 	w := &World{setting: &setting{box: box}}
 	w.ctx, w.cancel = context.WithCancel(box.registry.ctx)
 	w.tx = newTx(w)
+	return w
+}
+
+func newWorld(box *Sandbox, s *scenario.Scenario) *World {
+	w := emptyWorld(box)
 	box.registry.worlds.Store(w, nil)
 	w.Do(func(tx *Tx) {
 		for _, o := range tx.observers() {
