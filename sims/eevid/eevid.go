@@ -46,8 +46,9 @@ func New(env *simkit.Env) *simkit.Simulator {
 				Name: name, Aliases: []string{"eevidence"}, Hosts: []string{host}, Rejects: true,
 				Channels:   []fault.Channel{fault.OverHTTP, fault.OverSMTP},
 				NewSection: newConfig, CheckOverride: checkOverride,
+				Identity: []string{"users.email", "users.private_key"},
 			},
-			Backfill: backfill, Tell: tell,
+			Backfill: backfill, Tell: tell, Save: save, Load: load,
 		},
 		Title: "eEvidence", Prefixes: []string{"/srv/"}, Routes: routes,
 		OpenAPI: openAPI, Rules: rules, Remedies: remedies(),
@@ -75,6 +76,14 @@ func accountOf(x *simkit.Exchange) string {
 // meters counts each user's queries against the hourly limit.
 type meters map[string]*fault.Meter
 
+func metersOf(tx *sandbox.Tx) meters {
+	all := sandbox.State[meters](tx, name)
+	if *all == nil {
+		*all = meters{}
+	}
+	return *all
+}
+
 // signedIn lets only a request with a known key through, and only within the hourly limit.
 func signedIn(handle func(*simkit.Exchange, member)) func(*simkit.Exchange) {
 	return func(x *simkit.Exchange) {
@@ -94,14 +103,11 @@ func signedIn(handle func(*simkit.Exchange, member)) func(*simkit.Exchange) {
 
 func admit(w *sandbox.World, email string, hourly int) (admitted bool) {
 	w.Read(func(tx *sandbox.Tx) {
-		all := sandbox.State[meters](tx, name)
-		if *all == nil {
-			*all = meters{}
+		all := metersOf(tx)
+		if all[email] == nil {
+			all[email] = new(fault.Meter)
 		}
-		if (*all)[email] == nil {
-			(*all)[email] = new(fault.Meter)
-		}
-		admitted = (*all)[email].Admit(fault.Rate{Requests: hourly, Per: hour}, tx.Clock.Now())
+		admitted = all[email].Admit(fault.Rate{Requests: hourly, Per: hour}, tx.Clock.Now())
 	})
 	return admitted
 }

@@ -28,7 +28,8 @@ const (
 
 // letter is a mail as it came in, which its recipients' records share.
 type letter struct {
-	source    func() []byte
+	source    []byte
+	past      *pastMail // in place of the source, in a history
 	size      int
 	reading   int // as message.Message has it
 	subject   string
@@ -45,14 +46,33 @@ type mail struct {
 	txID string
 }
 
-func (ml *mail) Source(*message.Message) []byte { return ml.source() }
+// pastMail is what an invented mail has beside its message's fields. It is rendered only when somebody reads it.
+type pastMail struct {
+	FromName string `cbor:"from_name"`
+	ToName   string `cbor:"to_name"`
+	Text     string `cbor:"text"`
+	HTML     string `cbor:"html"`
+}
+
+func (ml *mail) Source(m *message.Message) []byte {
+	if ml.past == nil {
+		return ml.source
+	}
+	invented := mimemsg.Mail{
+		From:    mimemsg.Party{Name: ml.past.FromName, Address: m.From},
+		To:      mimemsg.Party{Name: ml.past.ToName, Address: m.To},
+		Subject: m.Subject, Date: m.At, ID: m.Ref, Fields: []mimemsg.Field{{Name: sourceIDHeader, Value: m.Ref}},
+		Bodies: []mimemsg.Part{mimemsg.Text(ml.past.Text), mimemsg.HTML(ml.past.HTML)},
+	}
+	return invented.Bytes()
+}
 
 var alphanumeric = regexp.MustCompile(`^[A-Za-z0-9]*$`)
 
 func readLetter(source []byte) (l *letter, findings []*journal.Finding) {
 	parsed := mimemsg.Parse(source)
 	l = &letter{
-		source: func() []byte { return source }, size: len(source), subject: parsed.Subject, files: []string{},
+		source: source, size: len(source), subject: parsed.Subject, files: []string{},
 		sourceID: mimemsg.DecodeText(parsed.Header.Get(sourceIDHeader)), messageID: parsed.Header.Get("Message-Id"),
 		broken: parsed.Flaws.Broken(), reading: 2 * (len(source) + len(parsed.HTML) + len(parsed.Text)),
 	}
@@ -98,12 +118,9 @@ func (l *letter) register(tx *sandbox.Tx, from string, d delivery, sharers int) 
 }
 
 func backfill(tx *sandbox.Tx, email string, h sandbox.PastMail) {
-	invented := mimemsg.Mail{
-		From: mimemsg.Party{Name: h.FromName, Address: email}, To: mimemsg.Party{Name: h.ToName, Address: h.To},
-		Subject: h.Subject, Date: h.At, ID: h.Ref, Fields: []mimemsg.Field{{Name: sourceIDHeader, Value: h.Ref}},
-		Bodies: []mimemsg.Part{mimemsg.Text(h.Text), mimemsg.HTML(h.HTML)},
+	l := &letter{
+		past: &pastMail{h.FromName, h.ToName, h.Text, h.HTML}, size: len(h.Text) + len(h.HTML) + 500,
+		subject: h.Subject, sourceID: h.Ref, files: []string{},
 	}
-	size := len(h.Text) + len(h.HTML) + 500
-	l := &letter{source: invented.Bytes, size: size, subject: h.Subject, sourceID: h.Ref, files: []string{}}
 	tx.Accept(l.register(tx, email, delivery{email, outgoing, h.To}, 1))
 }

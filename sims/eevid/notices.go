@@ -25,7 +25,7 @@ func tell(tx *sandbox.Tx, m *message.Message, e message.Event) {
 	if cancelled {
 		original.ReturnTo, failure.Reporter = cmp.Or(m.From, m.Account), "eevid.com"
 	}
-	original.Header = mimemsg.HeaderOf(ml.source())
+	original.Header = mimemsg.HeaderOf(ml.Source(m))
 	tx.Notify(name, m.Account, original.Bounce(failure))
 }
 

@@ -100,14 +100,20 @@ type changes struct {
 }
 
 func (c customer) changes() *changes {
-	all := sandbox.State[map[string]*changes](c.tx, name)
+	all := allChanges(c.tx)
+	if all[c.key] == nil {
+		all[c.key] = &changes{map[int]*webhook{}, map[string]*domain{}}
+	}
+	return all[c.key]
+}
+
+// allChanges is the vendor's state, by API key.
+func allChanges(tx *sandbox.Tx) map[string]*changes {
+	all := sandbox.State[map[string]*changes](tx, name)
 	if *all == nil {
 		*all = map[string]*changes{}
 	}
-	if (*all)[c.key] == nil {
-		(*all)[c.key] = &changes{map[int]*webhook{}, map[string]*domain{}}
-	}
-	return (*all)[c.key]
+	return *all
 }
 
 // account is empty for a key that a new scenario has taken away while its mail was under way.

@@ -30,12 +30,12 @@ func New(*simkit.Env) *simkit.Simulator {
 		Vendor: sandbox.Vendor{
 			Vendor: scenario.Vendor{
 				Name: name, Hosts: []string{"mail.surenotifyapi.com"},
-				Events: webhookEvents(), Signs: true, Rejects: true,
+				Events: webhookEvents(), Signs: true, Rejects: true, Identity: []string{"api_key"},
 				Channels:      []fault.Channel{fault.OverHTTP, fault.OverCallback},
 				NewSection:    newConfig,
 				CheckOverride: func(mailbox.Override) error { return nil }, // a bounce's code and reason are free text
 			},
-			Backfill: backfill, Tell: tell,
+			Backfill: backfill, Tell: tell, Save: save, Load: load, Sign: sign,
 		},
 		Title: "Surenotify", Prefixes: []string{"/v1/"}, Routes: routes(),
 		OpenAPI: openAPI, Rules: rules, Remedies: remedies(),

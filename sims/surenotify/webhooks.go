@@ -178,16 +178,22 @@ func (c customer) callWebhook(m *message.Message, e message.Event, event string)
 	if hook == nil {
 		return
 	}
-	signed := event
-	if c.quirks().SignNumericType {
-		signed = strconv.Itoa(hook.Type)
-	}
-	mac := hmac.New(sha256.New, []byte(c.key))
-	mac.Write([]byte(m.ID + signed))
 	call := m.Callback(event, hook.URL, wire.JSON(m.Mail.(*mail).payload(m, e, event)))
-	call.Signature, call.Tells = signatureHeader, tellsOutcome(event)
-	call.Header.Set(signatureHeader, hex.EncodeToString(mac.Sum(nil)))
+	call.Tells = tellsOutcome(event)
+	sign(c.tx, &call)
 	c.tx.Post(call)
+}
+
+// sign uses the API key, which is the account's name.
+func sign(tx *sandbox.Tx, call *callback.Call) {
+	signed := call.Event
+	if configOf(tx).Quirks.SignNumericType {
+		signed = strconv.Itoa(firstType + slices.Index(webhookEvents(), call.Event))
+	}
+	mac := hmac.New(sha256.New, []byte(call.Account))
+	mac.Write([]byte(call.MessageID + signed))
+	call.Signature = signatureHeader
+	call.Header.Set(signatureHeader, hex.EncodeToString(mac.Sum(nil)))
 }
 
 func (ml *mail) payload(m *message.Message, e message.Event, event string) payload {
