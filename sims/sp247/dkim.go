@@ -35,8 +35,8 @@ func signedFields() []string {
 }
 
 // sign returns the header that goes in front of source. If it cannot sign, that header says why.
-func (s simulator) sign(source []byte, domain, selector string, sent time.Time) []byte {
-	value, err := s.signatureOf(source, address.ASCIIDomain(domain), address.ASCIIDomain(selector), sent)
+func (ml *mail) sign(source []byte, sent time.Time) []byte {
+	value, err := ml.signatureOf(source, address.ASCIIDomain(ml.bounceDomain), address.ASCIIDomain(ml.selector), sent)
 	if err != nil {
 		return mimemsg.Header([]mimemsg.Field{{Name: "X-Mockmail-Not-Signed", Value: mimemsg.EncodeText(err.Error())}})
 	}
@@ -44,8 +44,8 @@ func (s simulator) sign(source []byte, domain, selector string, sent time.Time) 
 }
 
 // signatureOf does not use go-msgauth, which can take t= only from the real clock.
-func (s simulator) signatureOf(source []byte, domain, selector string, sent time.Time) (string, error) {
-	key, err := s.dkimKey()
+func (ml *mail) signatureOf(source []byte, domain, selector string, sent time.Time) (string, error) {
+	key, err := ml.dkimKey()
 	if err != nil {
 		return "", err
 	}
@@ -56,8 +56,7 @@ func (s simulator) signatureOf(source []byte, domain, selector string, sent time
 	_, body, _ := bytes.Cut(source, []byte("\r\n\r\n"))
 	names := slices.DeleteFunc(signedFields(), func(name string) bool { return !header.Has(name) })
 	tags := fmt.Sprintf("v=1; a=rsa-sha256; c=relaxed/relaxed; d=%s; s=%s; ", domain, selector)
-	// Verifiers refuse a time that is ahead of their own, real clock, and the tag is optional.
-	if sent.Unix() <= time.Now().Unix() {
+	if ml.dated {
 		tags += fmt.Sprintf("t=%d; ", sent.Unix())
 	}
 	tags += "h=" + strings.Join(names, ":") + "; bh=" + base64.StdEncoding.EncodeToString(bodyHash(body)) + "; b="

@@ -5,7 +5,6 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"slices"
-	"sync"
 	"time"
 
 	"github.com/emersion/go-message/textproto"
@@ -26,12 +25,10 @@ type mail struct {
 	sandboxID        string
 	fromName, toName string
 	content          content
+	dated            bool // its DKIM signature has a time
 
 	polled time.Time // the latest status request, under the world's lock
 	warned bool
-
-	signing   sync.Once // the real clock decides whether a signature has a time, so it is made once
-	signature []byte
 }
 
 // content is the body of a send or of a compose.
@@ -166,6 +163,5 @@ func (ml *mail) Source(m *message.Message) []byte {
 	if !bytes.HasSuffix(source, []byte("\r\n")) {
 		source = append(source, "\r\n"...)
 	}
-	ml.signing.Do(func() { ml.signature = ml.sign(source, ml.bounceDomain, ml.selector, m.At) })
-	return slices.Concat(ml.signature, source)
+	return slices.Concat(ml.sign(source, m.At), source)
 }

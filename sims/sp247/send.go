@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"net/http"
+	"time"
 
 	"github.com/mockmail/mockmail/internal/base/wire"
 	"github.com/mockmail/mockmail/internal/engine/message"
@@ -112,6 +113,8 @@ func (s simulator) newMessage(sandboxID string, a *account, e *envelope, o order
 func identify(tx *sandbox.Tx, m *message.Message) message.Plan {
 	ml := m.Mail.(*mail)
 	m.ID = tx.IDs(name).Base64(18)
+	// Verifiers refuse a time that is ahead of their own, real clock, and the tag is optional.
+	ml.dated = tx.Clock.Now().Unix() <= time.Now().Unix()
 	plan := tx.Plan(m, 0)
 	plan.Start, plan.GiveUp = ml.start, ml.expires
 	return plan
