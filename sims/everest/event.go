@@ -34,7 +34,7 @@ type fields struct {
 	SendTime   *int64                     `json:"sendTime,omitempty"`
 	SMTPFrom   string                     `json:"smtpFrom,omitempty"`
 	SMTPTo     string                     `json:"smtpTo,omitempty"`
-	Tags       []string                   `json:"tags,omitempty"`
+	Tags       []string                   `json:"tags,omitempty" cbor:"tags,omitzero"` // an empty list is not filled in
 	Properties map[string]json.RawMessage `json:"properties,omitempty"`
 	Attempts   *int64                     `json:"attempts,omitempty"`
 	BounceCode *int64                     `json:"bounceCode,omitempty"`

@@ -22,9 +22,9 @@ var openAPI []byte
 // New returns the simulator.
 func New(*simkit.Env) *simkit.Simulator {
 	return &simkit.Simulator{
-		Vendor: sandbox.Vendor{Vendor: scenario.Vendor{
+		Vendor: sandbox.Vendor{Save: save, Load: load, Vendor: scenario.Vendor{
 			Name: name, Hosts: []string{"analytics.250ok.com", "webhook.everest.validity.com"},
-			Channels: []fault.Channel{fault.OverHTTP}, NewSection: newConfig,
+			Channels: []fault.Channel{fault.OverHTTP}, NewSection: newConfig, Identity: []string{"integration_key"},
 		}},
 		Title: "Everest", Prefixes: []string{"/webhooks/"}, OpenAPI: openAPI, Rules: rules,
 		BodyFactor: 20, // an event takes far more than its JSON

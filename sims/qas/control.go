@@ -40,7 +40,7 @@ func viewFile(f *file) fileView {
 		v.Due = new(f.timer.Due())
 	}
 	if f.stage == done {
-		v.Records, v.Results = f.summary.Records, f.summary.Results
+		v.Records, v.Results = f.records, f.results
 	}
 	return v
 }

@@ -9,8 +9,8 @@ import (
 
 	"github.com/mockmail/mockmail/internal/base/ring"
 	"github.com/mockmail/mockmail/internal/engine/clock"
+	"github.com/mockmail/mockmail/internal/engine/mailbox"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
-	"github.com/mockmail/mockmail/sims/qas/internal/batch"
 	"github.com/mockmail/mockmail/sims/qas/internal/spool"
 )
 
@@ -42,6 +42,7 @@ type fileKey struct{ account, name string }
 // file is an upload, and later its result.
 type file struct {
 	fileKey
+	inbox   string // where its account is told of it
 	serial  int
 	stage   stage
 	changed time.Time
@@ -51,7 +52,8 @@ type file struct {
 
 	output     spool.File // ready, but unseen until the job is done
 	outputSize int64
-	summary    batch.Summary
+	records    int
+	results    map[mailbox.Validity]int
 	timer      clock.Timer // ends the job, and then the retention
 }
 
@@ -86,14 +88,20 @@ func (fs *folders) visible() []*file {
 	return slices.SortedFunc(maps.Values(byName), func(a, b *file) int { return a.serial - b.serial })
 }
 
-func (fs *folders) begin(key fileKey, content spool.File, now time.Time) *file {
+func (fs *folders) prepare() {
 	if fs.files == nil {
 		fs.files, fs.uploads = map[fileKey]*file{}, map[fileKey]*file{}
 		fs.rejections.Bound = ring.Bound{Items: keptRejections, Bytes: keptRejections}
 	}
+}
+
+func (fs *folders) begin(a *account, fileName string, content spool.File, now time.Time) *file {
+	fs.prepare()
 	fs.serial++
-	key = fileKey{key.account, strings.Clone(key.name)} // or it would keep the whole path that was sent
-	fs.uploads[key] = &file{fileKey: key, serial: fs.serial, stage: uploading, changed: now, content: content}
+	key := fileKey{a.Username, strings.Clone(fileName)} // or it would keep the whole path that was sent
+	fs.uploads[key] = &file{
+		fileKey: key, inbox: a.inbox(), serial: fs.serial, stage: uploading, changed: now, content: content,
+	}
 	return fs.uploads[key]
 }
 

@@ -16,12 +16,12 @@ import (
 const resultRetention = 30 * clock.Day
 
 func (u *upload) startJob(tx *sandbox.Tx, result outcome) {
-	a, f := u.account, u.file
+	f := u.file
 	fs := &stateOf(tx).folders
 	fs.removeStored(tx, f.fileKey) // the last upload of a name wins
 	fs.files[f.fileKey] = f
-	f.stage, f.changed, f.outputSize, f.summary = processing, tx.Clock.Now(), result.size, result.summary
-	f.summary.Asked = nil // it has been counted, and can have an entry for every mailbox
+	f.stage, f.changed, f.outputSize = processing, tx.Clock.Now(), result.size
+	f.records, f.results = result.summary.Records, result.summary.Results
 	if line := result.summary.SecondHeader; line > 0 {
 		u.entry.Findings = append(u.entry.Findings, secondHeader.Found("line %d of %q looks like the header, "+
 			"but the line above has a field named email too, and is taken for it", line, f.name))
@@ -37,24 +37,31 @@ func (u *upload) startJob(tx *sandbox.Tx, result outcome) {
 			return
 		}
 	}
-	tx.Schedule(&f.timer, f.changed.Add(takes.Std()), func(tx *sandbox.Tx) { finishJob(tx, a, f) })
+	tx.Schedule(&f.timer, f.changed.Add(takes.Std()), f.moveOn)
+}
+
+// moveOn is the work of a file's timer.
+func (f *file) moveOn(tx *sandbox.Tx) {
+	if f.stage == done {
+		stateOf(tx).removeStored(tx, f.fileKey)
+	} else {
+		f.finishJob(tx)
+	}
 }
 
 // finishJob moves a file from incoming to outgoing in one step.
-func finishJob(tx *sandbox.Tx, a *account, f *file) {
+func (f *file) finishJob(tx *sandbox.Tx) {
 	f.content.Remove()
 	f.stage, f.changed, f.content, f.size, f.output = done, tx.Clock.Now(), f.output, f.outputSize, nil
-	tx.Schedule(&f.timer, f.changed.Add(resultRetention), func(tx *sandbox.Tx) {
-		stateOf(tx).removeStored(tx, f.fileKey)
-	})
+	tx.Schedule(&f.timer, f.changed.Add(resultRetention), f.moveOn)
 
 	var text strings.Builder
 	fmt.Fprintf(&text, "The results of %s are in the outgoing folder, where they stay for 30 days.\n\nRecords: %d\n",
-		f.name, f.summary.Records)
+		f.name, f.records)
 	for _, result := range controlapi.Choices(mailbox.Verified) {
-		fmt.Fprintf(&text, "%s: %d\n", result, f.summary.Results[mailbox.Validity(result)])
+		fmt.Fprintf(&text, "%s: %d\n", result, f.results[mailbox.Validity(result)])
 	}
-	notify(tx, a, "Validation complete: "+f.name, text.String())
+	f.notify(tx, "Validation complete: "+f.name, text.String())
 }
 
 // reject tells the cause in every place, since many SFTP clients show only "Failure".
@@ -63,14 +70,14 @@ func (u *upload) reject(tx *sandbox.Tx, why *batch.Rejection) {
 	f.stage, f.changed, f.reason = rejected, tx.Clock.Now(), why.Error()
 	stateOf(tx).rejections.Add(f, 0)
 	u.entry.Findings = append(u.entry.Findings, fileRejected.Found("%q is rejected at %v", f.name, why))
-	notify(tx, u.account, "File rejected: "+f.name,
+	f.notify(tx, "File rejected: "+f.name,
 		fmt.Sprintf("%s was rejected at line %d: %s.\n\n%s\n", f.name, why.Line, why.Cause, why.Remedy))
 }
 
-func notify(tx *sandbox.Tx, a *account, subject, text string) {
-	tx.Notify(name, a.Username, mimemsg.Mail{
+func (f *file) notify(tx *sandbox.Tx, subject, text string) {
+	tx.Notify(name, f.account, mimemsg.Mail{
 		From:    mimemsg.Party{Name: "Email Validate", Address: "no-reply@qasemail.qas.com"},
-		To:      mimemsg.Party{Address: a.inbox()},
+		To:      mimemsg.Party{Address: f.inbox},
 		Subject: subject, Bodies: []mimemsg.Part{mimemsg.Text(text)},
 	})
 }

@@ -33,12 +33,13 @@ type simulator struct {
 func New(env *simkit.Env) *simkit.Simulator {
 	s := &simulator{Env: env, spool: spool.New(env)}
 	return &simkit.Simulator{
-		Vendor: sandbox.Vendor{Vendor: scenario.Vendor{
+		Vendor: sandbox.Vendor{Save: save, Load: s.load, Vendor: scenario.Vendor{
 			Name: name, Hosts: []string{
 				"api2.qasemail.qas.com", "us2.api2.qasemail.qas.com", "ap02.us.qasemail.qas.com",
 				"primary.api.leadspend.com", "secondary.api.leadspend.com",
 			},
 			Channels: []fault.Channel{fault.OverHTTP, fault.OverSFTP}, NewSection: newConfig, Validates: true,
+			Identity: []string{"username", "key", "referers"},
 		}},
 		Title: "Experian QAS", Prefixes: []string{"/v2/"},
 		OpenAPI: openAPI, Rules: rules, Remedies: remedies(), CORS: true,

@@ -20,13 +20,12 @@ var (
 
 // upload is a file on its way into incoming. Writes come in any order and from many goroutines.
 type upload struct {
-	spool   *spool.Spool
-	world   *sandbox.World
-	account *account
-	file    *file
-	input   spool.File
-	entry   *journal.Request
-	limit   transferLimit
+	spool *spool.Spool
+	world *sandbox.World
+	file  *file
+	input spool.File
+	entry *journal.Request
+	limit transferLimit
 
 	mu      sync.Mutex
 	written int64
@@ -42,10 +41,10 @@ func (s *simulator) beginUpload(
 		entry.Findings = append(entry.Findings, notProcessed(fileName, err))
 		return nil, err
 	}
-	u := &upload{spool: s.spool, world: w, account: a, input: input, entry: entry}
+	u := &upload{spool: s.spool, world: w, input: input, entry: entry}
 	w.Do(func(tx *sandbox.Tx) {
 		if fs := &stateOf(tx).folders; len(fs.files)+len(fs.uploads) < maxFiles {
-			u.file = fs.begin(fileKey{a.Username, fileName}, input, tx.Clock.Now())
+			u.file = fs.begin(a, fileName, input, tx.Clock.Now())
 		}
 	})
 	if u.file == nil {
