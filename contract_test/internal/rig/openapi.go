@@ -84,7 +84,9 @@ func Violation(got Reply) error {
 		},
 		Status: got.Status, Header: got.Header, Body: io.NopCloser(strings.NewReader(got.Body)),
 		Options: &openapi3filter.Options{
-			IncludeResponseStatus: true, ExcludeResponseBody: got.Body == "" || len(got.Body) > largestChecked,
+			IncludeResponseStatus: true,
+			ExcludeResponseBody: got.Body == "" || len(got.Body) > largestChecked ||
+				got.Header.Get("Content-Type") == "application/zip",
 		},
 	})
 }

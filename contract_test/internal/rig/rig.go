@@ -97,7 +97,11 @@ func (r *Rig) Sandbox(scenario string) *Rig {
 // SandboxWith makes a new one with the given query.
 func (r *Rig) SandboxWith(query, scenario string) *Rig {
 	r.T.Helper()
-	made := r.Do("POST", "/_mockmail/v1/sandboxes?"+query, scenario).OK(201)
+	return r.For(r.Do("POST", "/_mockmail/v1/sandboxes?"+query, scenario).OK(201))
+}
+
+// For is the rig of the sandbox that a reply describes.
+func (r *Rig) For(made Reply) *Rig {
 	c := func(path string) string { return made.At("credentials." + path) }
 	return &Rig{r.Server, r.T, r.Client, made.At("id"), Login{
 		c("surenotify.api_key"), c("sp247.username"), c("sp247.password"), c("eevid.private_key"), c("eevid.email"),

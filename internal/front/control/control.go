@@ -41,7 +41,8 @@ type server struct {
 func New(config Config) http.Handler {
 	s := &server{Config: config, waiters: make(chan struct{}, config.Limits.Waiters)}
 	contents := s.contentRoutes()
-	s.routes = slices.Concat(s.serverRoutes(), s.sandboxRoutes(), clockRoutes(), s.webhookRoutes(), contents,
+	s.routes = slices.Concat(s.serverRoutes(), s.sandboxRoutes(),
+		clockRoutes(), s.webhookRoutes(), s.snapshotRoutes(), contents,
 		judgeOf(contents).routes(), digestRoutes())
 	s.router = mux.NewRouter().SkipClean(true).UseEncodedPath()
 	for _, route := range s.routes {

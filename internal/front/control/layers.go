@@ -9,6 +9,7 @@ import (
 
 	"github.com/mockmail/mockmail/internal/base/limits"
 	"github.com/mockmail/mockmail/internal/engine/scenario"
+	"github.com/mockmail/mockmail/internal/engine/snapshot"
 	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 )
 
@@ -62,6 +63,10 @@ func (s *server) layers(c *controlapi.Call) (layers []*scenario.Layer, err error
 	body, err := c.Body()
 	if err != nil {
 		return nil, err
+	}
+	if bytes.HasPrefix(body, []byte("PK\x03\x04")) {
+		return nil, controlapi.Fail(http.StatusBadRequest,
+			"this is a zip file and no scenario; send a snapshot with Content-Type: %s", snapshot.MediaType)
 	}
 	files := filesIn(body)
 	if len(files) > limits.Layers {

@@ -96,6 +96,10 @@ func describeRoute(route controlapi.Route, named catalogue) operation {
 	op.Responses = map[string]payload{
 		strconv.Itoa(route.Status): reply, "default": {Ref: "#/components/responses/Problem"},
 	}
+	if route.Upload != "" {
+		op.RequestBody = cmp.Or(op.RequestBody, &payload{Content: map[string]media{}})
+		op.RequestBody.Content[route.Upload] = media{bytesSchema()}
+	}
 	if !route.Public {
 		op.Security = []map[string][]string{{}, {"token": {}}}
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/mockmail/mockmail/internal/base/limits"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
+	"github.com/mockmail/mockmail/internal/engine/snapshot"
 	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 )
 
@@ -21,6 +22,8 @@ type sandboxView struct {
 	CreatedAt   time.Time      `json:"created_at" doc:"In real time."`
 	Revision    int64          `json:"revision" doc:"Goes up whenever something may have changed."`
 	Counts      counts         `json:"counts"`
+	Held        bool           `json:"held,omitempty" doc:"It has been restored, and its callbacks are held back."`
+	Others      []string       `json:"others,omitempty" doc:"After a snapshot of several sandboxes: the ids of the rest."`
 }
 
 type counts struct {
@@ -45,6 +48,7 @@ func viewSandboxBy(look func(*sandbox.World, func(*sandbox.Tx)), box *sandbox.Sa
 	}
 	look(w, func(tx *sandbox.Tx) {
 		v.Seed, v.Clock, v.Revision = tx.Seed(), viewClock(tx), box.Revision()
+		v.Held = tx.Restraint() != sandbox.Free
 		v.Counts = counts{
 			Messages: tx.Messages.Len(), Requests: tx.Journal.Requests.Len(), Callbacks: tx.Callbacks.Log.Len(),
 			Findings: tx.Journal.Errors.Len(), Warnings: tx.Journal.Warnings.Len(), Faults: len(tx.Faults.All()),
@@ -74,8 +78,9 @@ func (s *server) sandboxRoutes() []controlapi.Route {
 	return []controlapi.Route{
 		controlapi.List(controlapi.V1+"/sandboxes", "The sandboxes", sandboxes).Named("listSandboxes"),
 		controlapi.Create(controlapi.V1+"/sandboxes",
-			"Make a sandbox with fresh credentials, from a scenario or from nothing", s.create).Named("createSandbox").
-			Takes("").With(name, inherit, label),
+			"Make a sandbox with fresh credentials, from a scenario, a snapshot or nothing", s.create).
+			Named("createSandbox").
+			Takes("").AlsoTakes(snapshot.MediaType).With(name, inherit, label).With(restoreParams()...),
 		controlapi.Get(controlapi.Sandbox, "A sandbox", func(c *controlapi.Call) (sandboxView, error) {
 			return viewSandbox(c.Sandbox), nil
 		}).Named("getSandbox"),
@@ -97,29 +102,43 @@ func (s *server) sandboxRoutes() []controlapi.Route {
 	}
 }
 
-func (s *server) order(c *controlapi.Call) (o sandbox.Order, err error) {
-	o.Label = c.Query.Get("label")
-	if len(o.Label) > limits.LabelBytes {
-		return o, controlapi.Fail(http.StatusBadRequest, "a label has at most %d bytes", limits.LabelBytes)
+func (s *server) create(c *controlapi.Call) (view sandboxView, err error) {
+	label, build := c.Query.Get("label"), s.compose
+	if len(label) > limits.LabelBytes {
+		return view, controlapi.Fail(http.StatusBadRequest, "a label has at most %d bytes", limits.LabelBytes)
 	}
-	if o.Inherit, err = c.Bool("inherit", s.AllSandboxes); err != nil {
-		return o, err
+	if bearsSnapshot(c.Request) {
+		build = s.restore
 	}
-	o.Layers, err = s.layers(c)
-	return o, err
+	boxes, err := build(c, label)
+	if err != nil {
+		return view, err
+	}
+	view = viewSandbox(boxes[0])
+	for _, other := range boxes[1:] {
+		view.Others = append(view.Others, other.ID)
+	}
+	c.Writer.Header().Set("Location", s.locationOf(c.Request, view.ID))
+	return view, nil
 }
 
-func (s *server) create(c *controlapi.Call) (sandboxView, error) {
-	order, err := s.order(c)
-	if err != nil {
-		return sandboxView{}, err
+// compose makes one sandbox, from a scenario.
+func (s *server) compose(c *controlapi.Call, label string) (_ []*sandbox.Sandbox, err error) {
+	for _, p := range restoreParams() {
+		if c.Query.Has(p.Name) {
+			return nil, controlapi.Fail(http.StatusBadRequest,
+				"%s is for a snapshot, which is sent with Content-Type: %s", p.Name, snapshot.MediaType)
+		}
+	}
+	order := sandbox.Order{Label: label}
+	if order.Inherit, err = c.Bool("inherit", s.AllSandboxes); err != nil {
+		return nil, err
+	}
+	if order.Layers, err = s.layers(c); err != nil {
+		return nil, err
 	}
 	box, err := s.Sandboxes.Create(order)
-	if err != nil {
-		return sandboxView{}, err
-	}
-	c.Writer.Header().Set("Location", s.locationOf(c.Request, box.ID))
-	return viewSandbox(box), nil
+	return []*sandbox.Sandbox{box}, err
 }
 
 func (s *server) replace(c *controlapi.Call) (sandboxView, error) {

@@ -55,5 +55,5 @@ func sayCallback(_ *sandbox.Tx, c *callback.Callback) string {
 }
 
 func sayFinding(_ *sandbox.Tx, f *journal.Finding) string {
-	return fmt.Sprintf("the %s %s (%.500s)", f.Severity, f.Code, logline.Printable(f.Message))
+	return logline.Printable(fmt.Sprintf("the %s %s (%.500s)", f.Severity, f.Code, f.Message))
 }

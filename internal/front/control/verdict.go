@@ -83,7 +83,7 @@ func explainUnmet(tx *sandbox.Tx, checks []Check) string {
 			text += fmt.Sprintf("%q: %s\n%s", c.Name, c.Message, controlapi.Lines(c.Nearest))
 		}
 	}
-	return strings.TrimSuffix(text+controlapi.FrozenClock(tx)+controlapi.Uncalled(tx), "\n")
+	return strings.TrimSuffix(text+controlapi.Standstill(tx)+controlapi.Uncalled(tx), "\n")
 }
 
 func (j Judge) check(tx *sandbox.Tx, e *scenario.Expectation) Check {

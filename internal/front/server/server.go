@@ -74,6 +74,9 @@ func (s *Server) Credentials() map[string]any {
 	return s.env.Sandboxes.Default.Peek().Scenario().Credentials()
 }
 
+// Sandboxes is for saving and restoring them.
+func (s *Server) Sandboxes() *sandbox.Registry { return s.env.Sandboxes }
+
 // Overlay lays a scenario over that of every sandbox, or with no text, takes it away again.
 func (s *Server) Overlay(text []byte) error { return s.env.Sandboxes.Overlay(text) }
 

@@ -23,6 +23,7 @@ type Route struct {
 	Summary string
 	Params  []Param      // of the query; any other is refused
 	Body    reflect.Type // of the request; string stands for a scenario
+	Upload  string       // the media type of a request body that is bytes
 	Status  int
 	Reply   reflect.Type // of a JSON reply
 	Media   string       // of any other
@@ -59,6 +60,12 @@ func (r Route) Open() Route {
 // Takes declares that r's request body has the type of example.
 func (r Route) Takes(example any) Route {
 	r.Body = reflect.TypeOf(example)
+	return r
+}
+
+// AlsoTakes declares that r's request body can be bytes of a media type.
+func (r Route) AlsoTakes(media string) Route {
+	r.Upload = media
 	return r
 }
 

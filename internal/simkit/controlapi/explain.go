@@ -13,8 +13,12 @@ import (
 // Quote makes a user's text safe to print, and cuts a long one.
 func Quote(text string) string { return fmt.Sprintf("%.200q", text) }
 
-// FrozenClock is a line about the commonest reason why something has not happened. It is empty if that is not it.
-func FrozenClock(tx *sandbox.Tx) string {
+// Standstill is a line about the commonest reasons why something has not happened. It is empty if neither holds.
+func Standstill(tx *sandbox.Tx) string {
+	if n := tx.Callbacks.Withheld(); n > 0 {
+		return fmt.Sprintf(
+			"The sandbox has been restored, and holds back %d callback(s) until you use or release it.\n", n)
+	}
 	due, waiting := tx.Clock.Next()
 	if !waiting || !tx.Clock.Frozen() {
 		return ""
@@ -53,7 +57,7 @@ func explain[T any](tx *sandbox.Tx, list string, q query[T], total int, misses [
 		text += "The nearest:\n" + Lines(misses)
 	}
 	if tx != nil {
-		text = FrozenClock(tx) + text + Uncalled(tx)
+		text = Standstill(tx) + text + Uncalled(tx)
 	}
 	return strings.TrimSuffix(text, "\n")
 }

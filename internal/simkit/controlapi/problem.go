@@ -9,6 +9,7 @@ import (
 	"github.com/mockmail/mockmail/internal/base/wire"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/engine/scenario"
+	"github.com/mockmail/mockmail/internal/engine/snapshot"
 )
 
 // ProblemType is the media type of a Problem.
@@ -49,6 +50,10 @@ func AsProblem(err error) *Problem {
 	switch {
 	case errors.As(err, &problem):
 		return problem
+	case errors.Is(err, snapshot.ErrDamaged), errors.Is(err, snapshot.ErrNewer):
+		return Fail(http.StatusBadRequest, "%v", err)
+	case errors.Is(err, snapshot.ErrTooLarge):
+		return Fail(http.StatusRequestEntityTooLarge, "%v", err)
 	case errors.As(err, &mistakes):
 		problem = Fail(http.StatusBadRequest, "%v", err)
 		problem.Line, problem.Column, problem.Errors = mistakes[0].Line, mistakes[0].Column, mistakes

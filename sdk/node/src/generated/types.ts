@@ -1046,9 +1046,13 @@ export interface SandboxInfo {
   /** In real time. */
   createdAt: string;
   credentials: Credentials;
+  /** It has been restored, and its callbacks are held back. */
+  held?: boolean;
   id: string;
   /** What its maker called it. */
   label?: string;
+  /** After a snapshot of several sandboxes: the ids of the rest. */
+  others?: string[];
   /** Goes up whenever something may have changed. */
   revision: number;
   /** The names of its layers, the lowest first. */

@@ -116,9 +116,13 @@ class SandboxInfo:
     created_at: datetime
     """In real time."""
     credentials: Credentials
+    held: bool | None = None
+    """It has been restored, and its callbacks are held back."""
     id: str
     label: str | None = None
     """What its maker called it."""
+    others: list[str] | None = None
+    """After a snapshot of several sandboxes: the ids of the rest."""
     revision: int
     """Goes up whenever something may have changed."""
     scenarios: list[str]
