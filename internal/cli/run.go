@@ -1,11 +1,13 @@
 package cli
 
 import (
+	"cmp"
 	"os/exec"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/mockmail/mockmail/internal/cli/archive"
 	"github.com/mockmail/mockmail/internal/cli/host"
 	"github.com/mockmail/mockmail/internal/cli/launch"
 	"github.com/mockmail/mockmail/internal/cli/summary"
@@ -16,6 +18,7 @@ import (
 type runCommand struct {
 	host    host.Config
 	verdict verdictFlags
+	save    string
 	verbose bool
 }
 
@@ -32,6 +35,7 @@ func newRun() *cobra.Command {
 	addServerFlags(cmd, &c.host.Server)
 	addFlags(cmd, "Output", func(f *pflag.FlagSet) {
 		switchVar(f, &c.verbose, "verbose", "Write the server's log to standard error.")
+		f.StringVar(&c.save, "save", "", "Write a snapshot of every sandbox that was used to this `FILE`.")
 	})
 	return cmd
 }
@@ -49,6 +53,12 @@ func (c *runCommand) run(cmd *cobra.Command, command []string) error {
 	if err := c.verdict.reports.Prepare(); err != nil {
 		return err
 	}
+	saving, err := c.prepareArchive()
+	if err != nil {
+		return err
+	} else if saving != nil {
+		defer saving.Close()
+	}
 	h, err := host.Start(c.host)
 	if err != nil {
 		return err
@@ -56,11 +66,39 @@ func (c *runCommand) run(cmd *cobra.Command, command []string) error {
 	child := exec.Command(command[0], command[1:]...)
 	child.Stdin, child.Stdout, child.Stderr, child.Env = cmd.InOrStdin(), cmd.OutOrStdout(), stderr, h.Environ()
 	code, err := h.Run(cmd.Context(), child, launch.Passing(launch.CatchSignals()))
+	if saving != nil {
+		saving.End(h.Server.Sandboxes())
+	}
 	h.Close() // the work that is still under way can add findings
 	if err != nil {
 		return err
 	}
 	report := tally.End(c.verdict.policy, h.Server.Seed, &code)
+	var unsaved error
+	if saving != nil {
+		report.Saved, unsaved = saving.Write(c.save)
+	}
 	report.Print(stderr)
-	return c.verdict.conclude(report)
+	if unsaved != nil {
+		complain(stderr, unsaved)
+		unsaved = exitStatus(1)
+	}
+	return cmp.Or(c.verdict.conclude(report), unsaved)
+}
+
+// prepareArchive returns nil without --save.
+func (c *runCommand) prepareArchive() (*archive.Archive, error) {
+	switch c.save {
+	case "":
+		return nil, nil
+	case "-":
+		return nil, misuse("--save needs a file, since standard output is the command's")
+	}
+	if err := archive.CheckWritable(c.save); err != nil {
+		return nil, err
+	}
+	o := &c.host.Server
+	saving := archive.New(vendors.Judge(), o.StateDir)
+	o.Observers = append(o.Observers, saving)
+	return saving, nil
 }

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/mockmail/mockmail/internal/cli/archive"
 	"github.com/mockmail/mockmail/internal/front/logline"
 )
 
@@ -47,6 +48,9 @@ func Table(page *bytes.Buffer, heading string, rows []string, columns ...string)
 func (r *Report) Markdown() []byte {
 	page := new(bytes.Buffer)
 	fmt.Fprintf(page, "## mockmail: %s\n\nSeed: %d. Requests: %s.\n", r.outcome(), r.Seed, r.traffic())
+	if r.File != "" {
+		fmt.Fprintf(page, "\nSnapshot: %s\n", Cell(archive.OpenLine(r.File)))
+	}
 	var failed, met, findings, rules []string
 	for _, c := range r.Checks {
 		if c.Passed {

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mockmail/mockmail/internal/cli/archive"
 	"github.com/mockmail/mockmail/internal/engine/journal"
 	"github.com/mockmail/mockmail/internal/engine/rule"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
@@ -25,6 +26,7 @@ func (r *Report) Print(w io.Writer) {
 	r.printFindings(w, "findings", journal.Error)
 	r.printFindings(w, "warnings", journal.Warning)
 	r.printChecks(w)
+	r.printSaved(w)
 	fmt.Fprintln(w, "mockmail:", r.outcome())
 }
 
@@ -92,6 +94,17 @@ func (r *Report) printChecks(w io.Writer) {
 		}
 	}
 	printRest(w, len(failed)-len(shown))
+}
+
+func (r *Report) printSaved(w io.Writer) {
+	if r.File == "" {
+		return
+	}
+	fmt.Fprintf(w, "mockmail: sandboxes saved: %d (look at them with %s)\n",
+		r.Sandboxes, logline.Printable(archive.OpenLine(r.File)))
+	if omission := r.Omission(); omission != "" {
+		fmt.Fprintln(w, " ", omission)
+	}
 }
 
 func printRest(w io.Writer, n int) {

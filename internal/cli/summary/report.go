@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mockmail/mockmail/internal/cli/archive"
 	"github.com/mockmail/mockmail/internal/engine/journal"
 	"github.com/mockmail/mockmail/internal/engine/rule"
 	"github.com/mockmail/mockmail/internal/front/control"
@@ -23,6 +24,8 @@ type Report struct {
 	Findings []Finding      `json:"findings"`
 	Requests map[string]int `json:"requests"` // by vendor
 	Rules    []Rule         `json:"rules"`
+
+	archive.Saved // under --save
 }
 
 // Check is an expectation of one sandbox.
