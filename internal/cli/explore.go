@@ -51,7 +51,7 @@ func newExplore() *cobra.Command {
 		f.IntVar(&o.Jobs, "jobs", 1, "How many runs go side by side, each with its own server.")
 		f.StringVar(&o.Before, "before", "", "A shell `COMMAND` that resets the app before each run.")
 		f.StringVar(&o.Check, "check", "", "A shell `COMMAND` that tests the app's state after each run.")
-		f.StringVar(&o.Out, "out", "mockmail-explore", "The `FOLDER` that gets a scenario for each violation.")
+		f.StringVar(&o.Out, "out", "mockmail-explore", "The `FOLDER` for each violation's scenario and snapshot.")
 		f.Var(&c.reports, "report", "Write a report, by its ending: JUnit .xml, .json or .md. It can be repeated.")
 	})
 	addTypedFlags(cmd, "Search", func(f *pflag.FlagSet) {

@@ -58,7 +58,8 @@ func TestARunThatTimesOutEndsWithAllItsChildren(t *testing.T) {
 
 func TestReportsAreAsForRun(t *testing.T) {
 	t.Parallel()
-	got := explore(t, 1, "--report", "r.xml,r.md", "--out", "found", "--jobs", "2", "--", app(), "blind-retry")
+	got := explore(t, 1, "--report", "r.xml,r.md", "--out", "found", "--jobs", "2", "--",
+		app(), "blind-retry", "tidy")
 	got.Has(`{"violations":[{"scenario":"found/duplicate-mail-surenotify-send.yaml",` +
 		`"vendor":"surenotify","remedy":"~.*/v1/events.*"}]}`)
 	rig.Contains(t, got.At("violations.0.also"), "surenotify send #1: cut reply")
@@ -71,6 +72,12 @@ func TestReportsAreAsForRun(t *testing.T) {
 	rig.Contains(t, read(filepath.Join(got.folder, "r.md")),
 		"## mockmail explore: 1 violation", "| surenotify send (1) | violation 1 | ok |")
 	rig.Contains(t, read(got.scenario()), "description: 'duplicate-mail: When ", "drop: after")
+	for _, report := range []string{"r.xml", "r.md"} {
+		rig.Contains(t, read(filepath.Join(got.folder, report)), "found/duplicate-mail-surenotify-send.zip")
+	}
+	shown := got.restored() // the app has deleted it
+	shown.Get("/messages").Has(`{"total":2}`)
+	shown.Get("/faults").Has(`{"items":[{"hits":1}]}`)
 
 	// The file is an ordinary scenario.
 	rig.Contains(t, rig.Exits(t, rig.Command(t, "run", "--strict", "--scenario", got.scenario(), "--", "true"), 0),

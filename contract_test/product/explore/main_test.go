@@ -38,4 +38,13 @@ func explore(t *testing.T, code int, args ...string) exploration {
 // scenario is the path of the first violation's file.
 func (e exploration) scenario() string { return filepath.Join(e.folder, e.At("violations.0.scenario")) }
 
+// restored is the app's sandbox, from the first violation's snapshot.
+func (e exploration) restored() *rig.Rig {
+	path := e.At("violations.0.snapshot")
+	if !filepath.IsAbs(path) {
+		path = filepath.Join(e.folder, path)
+	}
+	return rig.Another(e.T, "").Restore("hold=true", read(path))
+}
+
 func read(path string) string { return string(rig.Must(os.ReadFile(path))) }

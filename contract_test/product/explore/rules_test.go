@@ -1,6 +1,7 @@
 package explore_test
 
 import (
+	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -51,10 +52,18 @@ func TestEachBugIsFoundOnceShrunkAndReplayed(t *testing.T) {
 			rig.Contains(t, got.printed, "FAULT surenotify", "Remedy: ",
 				"mockmail explore --replay mockmail-explore/"+c.rule)
 
+			rig.Contains(t, got.printed, "Snapshot: mockmail open mockmail-explore/"+c.rule)
+			rig.Contains(t, got.restored().Get("/requests").Body, `"operation":"send"`)
+
 			file := got.scenario()
 			rig.Equal(t, strings.Count(read(file), " name: "), c.faults)
 			rig.Lacks(t, rig.Exits(t, rig.Command(t, "validate", file), 0), "warning")
-			explore(t, 1, append([]string{"--replay", file}, command...)...).Lists("violations", "rule", c.rule)
+			snapshot := strings.TrimSuffix(file, ".yaml") + ".zip"
+			rig.NoError(t, os.Remove(snapshot))
+			replay := explore(t, 1, append([]string{"--replay", file}, command...)...)
+			replay.Lists("violations", "rule", c.rule)
+			rig.Equal(t, replay.At("violations.0.snapshot"), snapshot)
+			rig.Contains(t, replay.restored().Get("/requests").Body, `"operation":"send"`)
 			explore(t, 0, append([]string{"--replay", file, "--", app()}, bugs[1:]...)...).
 				Has(`{"violations":[],"doubts":[]}`)
 		})

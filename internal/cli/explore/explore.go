@@ -18,6 +18,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/mockmail/mockmail/internal/cli/archive"
 	"github.com/mockmail/mockmail/internal/cli/host"
 	"github.com/mockmail/mockmail/internal/front/logline"
 	"github.com/mockmail/mockmail/internal/front/vendors"
@@ -33,7 +34,7 @@ type Config struct {
 	Budget        time.Duration
 	Jobs          int
 	Allow         []string
-	Out           string                   // the folder for the scenarios of violations
+	Out           string                   // the folder for the files of violations
 	ReplayLine    func(file string) string // the command that replays one
 	Progress      io.Writer
 }
@@ -54,6 +55,7 @@ type explorer struct {
 	runs       atomic.Int64
 	began      time.Time
 	progress   *progress
+	archives   []*archive.Archive
 }
 
 func newExplorer(config Config) *explorer {
@@ -69,11 +71,18 @@ func newExplorer(config Config) *explorer {
 	return e
 }
 
+func (e *explorer) close() {
+	e.progress.end()
+	for _, a := range e.archives {
+		a.Close()
+	}
+}
+
 // Explore returns what it has found when the budget is spent, or ctx ends.
 // An error means that it could not judge the app.
 func Explore(ctx context.Context, config Config) (*Report, error) {
 	e := newExplorer(config)
-	defer e.progress.end()
+	defer e.close()
 	if err := e.learn(ctx); err != nil {
 		return nil, err
 	}
@@ -143,11 +152,14 @@ func withOutput(o *outcome, format string, args ...any) error {
 }
 
 // try runs a script, and judges the run.
-func (e *explorer) try(ctx context.Context, s script, job int) (o *outcome, broken map[Rule]string, err error) {
-	if o, err = e.run(ctx, s, job); err != nil {
+func (e *explorer) try(
+	ctx context.Context, s script, job int, keep *archive.Archive,
+) (*outcome, map[Rule]string, error) {
+	o, err := e.runKeeping(ctx, s, job, keep)
+	if err != nil {
 		return nil, nil, err
 	}
-	broken = e.clean.judge(s, o, func() bool {
+	broken := e.clean.judge(s, o, func() bool {
 		alone, err := e.run(ctx, script{Mailboxes: s.Mailboxes}, job)
 		return err == nil && alone.failure() == ""
 	})

@@ -11,6 +11,7 @@ import (
 	"text/tabwriter"
 
 	"github.com/mockmail/mockmail/internal/base/wire"
+	"github.com/mockmail/mockmail/internal/cli/archive"
 	"github.com/mockmail/mockmail/internal/cli/summary"
 	"github.com/mockmail/mockmail/internal/front/logline"
 )
@@ -69,6 +70,9 @@ func (v *Violation) details() []string {
 		lines = append(lines, "Also under: "+strings.Join(few(v.Also, alsoShown), "; "))
 	}
 	lines = append(lines, "Remedy: "+v.Remedy, "Replay: "+v.Replay)
+	if v.Snapshot != "" {
+		lines = append(lines, "Snapshot: "+archive.OpenLine(v.Snapshot))
+	}
 	for i := range lines {
 		lines[i] = logline.Printable(lines[i])
 	}

@@ -18,12 +18,12 @@ func Replay(ctx context.Context, config Config, file string) (*Report, error) {
 	}
 	config.Host.Server.Seed = cmp.Or(config.Host.Server.Seed, s.Seed)
 	e := newExplorer(config)
-	defer e.progress.end()
+	defer e.close()
 	if err := e.learn(ctx); err != nil {
 		return nil, err
 	}
 	e.progress.show("replaying %s", file)
-	o, broken, err := e.try(ctx, s, 1)
+	o, broken, err := e.try(ctx, s, 1, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -38,18 +38,17 @@ func Replay(ctx context.Context, config Config, file string) (*Report, error) {
 	}
 	if len(broken) > 0 {
 		rule := first(broken)
-		doubt, err := e.confirm(ctx, s, rule)
+		shown, doubt, err := e.confirm(ctx, s, rule)
 		switch {
 		case err != nil:
 			return nil, err
 		case doubt != "":
 			report.Doubts = append(report.Doubts, fmt.Sprintf("%s: %s", rule, doubt))
 		default:
-			v := e.describe(&violation{
-				cause: cause{rule: rule, vendor: s.vendor()}, what: broken[rule], outcome: o,
-			}, file)
+			v := e.describe(&violation{cause: cause{rule: rule, vendor: s.vendor()}, proof: shown}, file)
+			v.Snapshot = e.saveBeside(file, shown)
 			_, v.Story, _ = strings.Cut(s.Description, ": ")
-			v.Story = cmp.Or(v.Story, broken[rule])
+			v.Story = cmp.Or(v.Story, shown.what)
 			report.Violations = append(report.Violations, v)
 		}
 	}

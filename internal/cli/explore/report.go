@@ -31,7 +31,8 @@ type Report struct {
 // Violation is a rule that the app breaks, for one cause.
 type Violation struct {
 	Rule     Rule     `json:"rule"`
-	Scenario string   `json:"scenario"` // the path of its file
+	Scenario string   `json:"scenario"`           // the path of its file
+	Snapshot string   `json:"snapshot,omitempty"` // likewise, unless that could not be written
 	Vendor   string   `json:"vendor,omitempty"`
 	Story    string   `json:"story"`
 	Timeline []string `json:"timeline"`
@@ -50,7 +51,7 @@ func (e *explorer) conclude(r *Report) {
 	r.Seconds = time.Since(e.began).Round(time.Millisecond).Seconds()
 }
 
-// report also writes the scenario of each violation.
+// report also writes the scenario and the snapshot of each violation.
 func (s *search) report() (*Report, error) {
 	r := s.newReport()
 	r.Doubts, r.Tables = append(r.Doubts, s.doubts...), s.tables()
@@ -72,6 +73,7 @@ func (s *search) report() (*Report, error) {
 		if err := s.write(v.trials[0].script(), described); err != nil {
 			return nil, fmt.Errorf("--out: %w", err)
 		}
+		described.Snapshot = s.saveBeside(described.Scenario, v.proof)
 		r.Violations = append(r.Violations, described)
 	}
 	s.conclude(r)
@@ -89,6 +91,19 @@ func (e *explorer) describe(v *violation, file string) Violation {
 		Rule: v.rule, Scenario: file, Vendor: v.vendor, Timeline: v.outcome.timeline(), Output: v.outcome.output,
 		Also: []string{}, Remedy: remedy, Replay: e.ReplayLine(file),
 	}
+}
+
+// saveBeside writes a run's snapshot next to its scenario, and returns the path.
+// Trouble with it only draws a warning, since the violation matters more.
+func (e *explorer) saveBeside(scenarioFile string, p proof) string {
+	saved, err := p.outcome.archive.Write(strings.TrimSuffix(scenarioFile, ".yaml") + ".zip")
+	if err != nil {
+		e.progress.say("warning: %v", err)
+	}
+	if omission := saved.Omission(); omission != "" {
+		e.progress.say("%s: %s", saved.File, omission)
+	}
+	return saved.File
 }
 
 func (e *explorer) write(s script, v Violation) error {

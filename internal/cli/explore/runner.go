@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/mockmail/mockmail/internal/cli/archive"
 	"github.com/mockmail/mockmail/internal/cli/host"
 	"github.com/mockmail/mockmail/internal/cli/launch"
 	"github.com/mockmail/mockmail/internal/engine/clock"
@@ -27,6 +28,8 @@ type outcome struct {
 	began     time.Time
 	took      time.Duration
 	output    string // the end of what the commands printed
+
+	archive *archive.Archive // its sandboxes, if it was to keep them
 }
 
 // failure says how the run has failed, or is empty.
@@ -55,6 +58,11 @@ type attempt struct {
 
 // run runs the command once under a script, with a server of its own. It is safe for concurrent use.
 func (e *explorer) run(ctx context.Context, s script, job int) (*outcome, error) {
+	return e.runKeeping(ctx, s, job, nil)
+}
+
+// runKeeping is run with an archive for its sandboxes, unless that is nil.
+func (e *explorer) runKeeping(ctx context.Context, s script, job int, keep *archive.Archive) (*outcome, error) {
 	e.runs.Add(1)
 	running, stop := context.WithCancel(ctx)
 	defer stop()
@@ -64,6 +72,9 @@ func (e *explorer) run(ctx context.Context, s script, job int) (*outcome, error)
 	}
 	config, t := e.Host, newTrace(e.refusers, watch)
 	config.Server.Observers = []sandbox.Observer{t}
+	if keep != nil {
+		config.Server.Observers = append(config.Server.Observers, keep)
+	}
 	h, err := host.Start(config)
 	if err != nil {
 		return nil, err
@@ -77,7 +88,7 @@ func (e *explorer) run(ctx context.Context, s script, job int) (*outcome, error)
 	defer log.Close()
 	a := &attempt{h, launch.NewFamily(), log, job, e.timeout}
 	defer a.family.End()
-	o := &outcome{trace: t, seed: h.Server.Seed}
+	o := &outcome{trace: t, seed: h.Server.Seed, archive: keep}
 	err = e.play(running, a, s, o)
 	o.output = tail(log)
 	return o, err
@@ -105,6 +116,9 @@ func (e *explorer) play(ctx context.Context, a *attempt, s script, o *outcome) e
 	code, late, err := a.execute(ctx, exec.Command(e.Command[0], e.Command[1:]...))
 	o.trace.listen(false)
 	o.code, o.took = code, time.Since(o.began)
+	if o.archive != nil { // while the sandboxes still have their faults
+		o.archive.End(a.Server.Sandboxes())
+	}
 	if late {
 		o.timedOut = a.timeout
 	}

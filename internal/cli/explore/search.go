@@ -88,7 +88,7 @@ func (s *search) untilSuspicion(budget context.Context) (suspects []*result, err
 
 func (s *search) attempt(ctx context.Context, p planned, job int) *result {
 	r := &result{planned: p, job: job}
-	r.outcome, r.broken, r.err = s.try(ctx, p.script(), job)
+	r.outcome, r.broken, r.err = s.try(ctx, p.script(), job, nil)
 	if r.err == nil {
 		r.struck, r.loud = r.outcome.trace.struckAll(p.trial), r.outcome.failure() != ""
 		maps.DeleteFunc(r.broken, func(rule Rule, _ string) bool { return slices.Contains(s.Allow, string(rule)) })

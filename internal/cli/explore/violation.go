@@ -6,14 +6,22 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+
+	"github.com/mockmail/mockmail/internal/cli/archive"
+	"github.com/mockmail/mockmail/internal/front/vendors"
 )
 
 // violation is one cause for which a rule is broken.
 type violation struct {
 	cause
-	what    string   // that the app does
-	outcome *outcome // of the first trial
-	trials  []trial  // the one that is reported, and then the others that show it
+	proof          // of the first trial
+	trials []trial // the one that is reported, and then the others that show it
+}
+
+// proof is the rerun that has confirmed a violation. Only such runs keep their sandboxes, so the others cost no more.
+type proof struct {
+	what    string // that the app does
+	outcome *outcome
 }
 
 // cause is what failures have in common that one fix is likely to mend.
@@ -98,14 +106,14 @@ func (s *search) examine(ctx context.Context, r *result) error {
 		r.violation = least.violation
 		return err
 	}
-	doubt, err := s.confirm(ctx, least.script(), rule)
+	shown, doubt, err := s.confirm(ctx, least.script(), rule)
 	if doubt != "" {
 		s.doubts = append(s.doubts, fmt.Sprintf("%s under %s: %s", rule, cmp.Or(least.String(), "no fault"), doubt))
 	}
 	if err != nil || doubt != "" {
 		return err
 	}
-	r.violation = &violation{causeOf(rule, least.trial), least.broken[rule], least.outcome, []trial{least.trial}}
+	r.violation = &violation{causeOf(rule, least.trial), shown, []trial{least.trial}}
 	s.violations = append(s.violations, r.violation)
 	s.progress.say("found %s: %s", rule, least.story())
 	return nil
@@ -134,31 +142,38 @@ func (s *search) shrink(ctx context.Context, r *result, rule Rule) (*result, err
 
 // confirm says why a broken rule is in doubt, or nothing. It first has a clean run take away what earlier runs
 // may have left in the app. A flaky test can fail twice, so those rules that it could break need two reruns.
-func (e *explorer) confirm(ctx context.Context, s script, rule Rule) (doubt string, err error) {
+func (e *explorer) confirm(ctx context.Context, s script, rule Rule) (shown proof, doubt string, err error) {
 	e.progress.show("confirming %s", rule)
 	control, err := e.run(ctx, script{}, 1)
 	if err == nil && e.clean.unlike(control) != "" {
 		control, err = e.run(ctx, script{}, 1)
 	}
 	if err != nil {
-		return "", err
+		return shown, "", err
 	} else if unlike := e.clean.unlike(control); unlike != "" && ctx.Err() == nil {
-		return "", withOutput(control, "the clean run no longer repeats: %s; --before can reset the app", unlike)
+		return shown, "", withOutput(control,
+			"the clean run no longer repeats: %s; --before can reset the app", unlike)
 	}
 	reruns := 1
 	if rule == fragile || rule == lostMail {
 		reruns = 2
 	}
-	for range reruns {
-		o, broken, err := e.try(ctx, s, 1)
+	for i := range reruns {
+		var keep *archive.Archive
+		if i == reruns-1 {
+			keep = archive.New(vendors.Judge(), e.Host.Server.StateDir)
+			e.archives = append(e.archives, keep)
+		}
+		o, broken, err := e.try(ctx, s, 1, keep)
 		switch {
 		case err != nil:
-			return "", err
+			return shown, "", err
 		case broken[rule] == "" && o.stopped:
-			return "the rerun was stopped", nil
+			return shown, "the rerun was stopped", nil
 		case broken[rule] == "":
-			return "it did not happen again", nil
+			return shown, "it did not happen again", nil
 		}
+		shown = proof{broken[rule], o}
 	}
-	return "", nil
+	return shown, "", nil
 }

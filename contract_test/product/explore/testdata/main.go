@@ -158,4 +158,9 @@ func main() {
 	} else if state != "bounce" && !has("delivers") {
 		log.Fatalf("the address is marked %q", state)
 	}
+	if has("tidy") { // nor is this
+		if err := a.call("DELETE", "/_mockmail/v1/sandboxes/"+a.sandbox, "", nil); !errors.Is(err, io.EOF) {
+			log.Fatalf("a deletion has no reply, but: %v", err)
+		}
+	}
 }
