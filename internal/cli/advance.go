@@ -19,7 +19,7 @@ func newAdvance() *cobra.Command {
 		Use:   "advance [FLAG...] DURATION|next",
 		Short: "Move the clock on, by a duration such as 90s or 2d, or to the next thing due.",
 		Long:  "It returns when all that was due has happened, and its callbacks have been attempted.",
-		Args:  exactly(1),
+		Args:  exactlyOne(),
 
 		ValidArgsFunction: cobra.FixedCompletions([]string{"next"}, cobra.ShellCompDirectiveNoFileComp),
 	}

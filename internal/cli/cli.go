@@ -53,11 +53,12 @@ func newRoot(stdout io.Writer) *cobra.Command {
 	root.SetFlagErrorFunc(explainFlagError)
 	root.SetHelpFunc(writeHelp)
 	root.SetHelpCommand(newHelp())
-	root.AddCommand(newServe(), newRun(), newExplore(), newEnv(), newValidate(),
+	root.AddCommand(newServe(), newRun(), newExplore(), newOpen(), newEnv(), newValidate(),
 		newScenarios(), newHealth(), newVersion(), newKeeper())
 	addGroup(root, "Commands for a running server",
 		newAdvance(), newClock(), newMessages(), newRequests(), newCallbacks(), newFindings(), newTail(),
-		newStep(), newFault(), newMailbox(), newUse(), newExport(), newReset(), newSandbox(), newCheck())
+		newStep(), newFault(), newMailbox(), newUse(), newExport(), newReset(), newSandbox(), newCheck(),
+		newSave(), newRestore(), newRelease())
 	addCompletion(root)
 
 	// Cobra would add these two after it has picked the command, and take the "serve" of "--help serve" for a value.

@@ -18,6 +18,7 @@ import (
 // connection is a command's way to the control API. Its paths start at one sandbox, or at the list of them.
 type connection struct {
 	cmd     *cobra.Command
+	server  remote
 	client  *control.Client
 	address string // for people, so without a password
 	root    string
@@ -32,7 +33,7 @@ func connect(cmd *cobra.Command, server remote) (connection, error) {
 	if err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https" {
 		return connection{}, fmt.Errorf("%q is not a server's URL, such as http://127.0.0.1:8780", base)
 	}
-	top := connection{cmd: cmd, client: control.NewClient(base, server.token), address: u.Redacted()}
+	top := connection{cmd: cmd, server: server, client: control.NewClient(base, server.token), address: u.Redacted()}
 	c := top
 	c.root, c.answers = sandboxesPath, sync.OnceValue(func() error {
 		_, err := top.get(controlapi.Root + "/health")

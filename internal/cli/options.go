@@ -4,15 +4,12 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/mockmail/mockmail/internal/base/limits"
 	"github.com/mockmail/mockmail/internal/front/server"
 )
 
 // addServerFlags adds those that serve and run share.
 func addServerFlags(cmd *cobra.Command, o *server.Config) {
-	addFlags(cmd, "Addresses", func(f *pflag.FlagSet) {
-		f.Var((*aliases)(&o.Aliases), "alias", "Another host name of a vendor, on all its protocols.")
-	})
+	addAliasFlag(cmd, o)
 	addFlags(cmd, "Scenario", func(f *pflag.FlagSet) {
 		f.Var((*fileList)(&o.Scenarios), "scenario",
 			"A file, a URL or a shipped name. Repeat it, or use commas; later ones lie over earlier ones.")
@@ -23,6 +20,17 @@ func addServerFlags(cmd *cobra.Command, o *server.Config) {
 			"Lay these scenarios under every new sandbox, less their accounts and credentials.")
 	})
 	completeFlag(cmd, "scenario", completeScenario)
+	addOperatingFlags(cmd, o)
+}
+
+func addAliasFlag(cmd *cobra.Command, o *server.Config) {
+	addFlags(cmd, "Addresses", func(f *pflag.FlagSet) {
+		f.Var((*aliases)(&o.Aliases), "alias", "Another host name of a vendor, on all its protocols.")
+	})
+}
+
+// addOperatingFlags adds those that any server has, wherever its sandboxes come from.
+func addOperatingFlags(cmd *cobra.Command, o *server.Config) {
 	addFlags(cmd, "Keys", func(f *pflag.FlagSet) {
 		f.StringVar(&o.StateDir, "state-dir", "",
 			"The `FOLDER` that keeps the CA and the other keys between runs. One in the user's cache by default.")
@@ -43,7 +51,7 @@ func addServerFlags(cmd *cobra.Command, o *server.Config) {
 		choiceVar(f, &o.LogFormat, "log-format", []string{"text", "json"}, "text or json.")
 	})
 	addFlags(cmd, "Limits", func(f *pflag.FlagSet) {
-		o.Limits = limits.Limits{}.WithDefaults()
+		o.Limits = o.Limits.WithDefaults()
 		l := &o.Limits
 		l.Memory = int(autoMemory)
 		f.Var((*memorySize)(&l.Memory), "max-memory",

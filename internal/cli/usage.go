@@ -44,7 +44,7 @@ func atMost(n int) cobra.PositionalArgs {
 	}
 }
 
-func exactly(n int) cobra.PositionalArgs { return cobra.MatchAll(atLeast(n), atMost(n)) }
+func exactlyOne() cobra.PositionalArgs { return cobra.MatchAll(atLeast(1), atMost(1)) }
 
 // noOtherCommand is for a command that has commands below it. Cobra has matched none of those.
 func noOtherCommand(cmd *cobra.Command, args []string) error {

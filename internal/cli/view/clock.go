@@ -30,6 +30,12 @@ func (c Clock) Write(w io.Writer) {
 	writeFields(w, fields)
 }
 
+// WriteReleased prints the clock of a sandbox whose callbacks have been released.
+func (c Clock) WriteReleased(w io.Writer) {
+	writeLine(w, "Callbacks are no longer held back.")
+	c.Write(w)
+}
+
 func (c Clock) pace() string {
 	switch {
 	case c.Frozen:

@@ -18,6 +18,8 @@ type Sandbox struct {
 	Clock       Clock          `json:"clock"`
 	Scenarios   []string       `json:"scenarios"`
 	Revision    int64          `json:"revision"`
+	Held        bool           `json:"held"`
+	Others      []string       `json:"others"`
 	Counts      struct {
 		Messages int `json:"messages"`
 		Requests int `json:"requests"`
@@ -34,8 +36,15 @@ func (s Sandbox) row() []string {
 	n := s.Counts
 	return []string{
 		s.ID, stamp(s.Clock.Now), strconv.Itoa(n.Messages), strconv.Itoa(n.Requests),
-		strconv.Itoa(n.Findings), strconv.Itoa(n.Warnings), cut(s.Label, wideCell),
+		strconv.Itoa(n.Findings), strconv.Itoa(n.Warnings), words(cut(s.Label, wideCell), s.ifHeld("(callbacks held)")),
 	}
+}
+
+func (s Sandbox) ifHeld(text string) string {
+	if s.Held {
+		return text
+	}
+	return ""
 }
 
 func (s Sandbox) clock() string { return stamp(s.Clock.Now) + ", " + s.Clock.pace() }
@@ -44,6 +53,7 @@ func (s Sandbox) clock() string { return stamp(s.Clock.Now) + ", " + s.Clock.pac
 func (s Sandbox) Write(w io.Writer) {
 	writeFields(w, [][]string{
 		{"ID", s.ID}, {"Label", s.Label}, {"Seed", strconv.FormatInt(s.Seed, 10)}, {"Clock", s.clock()},
+		{"Callbacks", s.ifHeld("held back")}, {"Also restored", strings.Join(s.Others, " ")},
 	})
 	writeSection(w, "Credentials", leaves("", s.Credentials))
 }
