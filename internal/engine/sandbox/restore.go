@@ -14,7 +14,8 @@ import (
 
 // Restoring is how a snapshot is to come back. The zero value makes a new sandbox with fresh credentials.
 type Restoring struct {
-	// Into is a sandbox whose state it replaces. That keeps its id and label, and without Keep, its credentials.
+	// Into is a sandbox whose state it replaces. That keeps its id and label, and without Keep, its credentials
+	// and its expectations, or a test that starts from a snapshot would pass without meeting them.
 	Into *Sandbox
 	// Keep gives it the credentials that it had, and if it is a new sandbox, the id.
 	Keep  bool
@@ -50,6 +51,9 @@ func (r *Registry) Restore(in *snapshot.Source, how Restoring) (*Sandbox, error)
 	composed, renaming, err := r.Loader.Renew(original, secret, allNew)
 	if err == nil && !how.Keep && !allNew && r.clashes(s, composed) {
 		composed, renaming, err = r.Loader.Renew(original, secret, true)
+	}
+	if err == nil && how.Into != nil && !how.Keep {
+		composed, err = r.Loader.Expecting(composed, s.Peek().Scenario().Expect)
 	}
 	if err != nil {
 		return nil, in.Blame("scenario", err)

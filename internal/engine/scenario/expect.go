@@ -163,3 +163,24 @@ func (l *Loader) expectationSchema() *schema.Schema {
 	}
 	return s
 }
+
+// Expecting is s with a further layer for those of the expectations that it lacks.
+func (l *Loader) Expecting(s *Scenario, expectations []Expectation) (*Scenario, error) {
+	lacking := slices.DeleteFunc(slices.Clone(expectations), func(e Expectation) bool {
+		return slices.ContainsFunc(s.Expect, func(own Expectation) bool { return reflect.DeepEqual(own, e) })
+	})
+	if len(lacking) == 0 {
+		return s, nil
+	}
+	root := &yaml.Node{Kind: yaml.MappingNode}
+	addEntry(root, "expect", expectTree(lacking))
+	text, err := encode(root)
+	if err != nil {
+		return nil, err
+	}
+	layer, err := l.Parse("expectations", text)
+	if err != nil {
+		return nil, err
+	}
+	return l.Compose(s.secret, append(slices.Clone(s.Layers), layer)...)
+}

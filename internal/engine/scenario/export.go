@@ -35,18 +35,23 @@ func (l *Loader) Export(s *Scenario, actual Actual) ([]byte, error) {
 		Actual
 		History []History `json:"history,omitempty"`
 	}{Version, actual, history})
-	vendors, expect := &yaml.Node{Kind: yaml.MappingNode}, &yaml.Node{Kind: yaml.SequenceNode}
+	vendors := &yaml.Node{Kind: yaml.MappingNode}
 	for _, v := range l.Vendors {
 		addEntry(vendors, v.Name, changes(s.Sections[v.Name], v.NewSection(s.secret)))
 	}
-	for _, e := range s.Expect {
+	addEntry(root, "vendors", vendors)
+	addEntry(root, "expect", expectTree(s.Expect))
+	return encode(root)
+}
+
+func expectTree(expectations []Expectation) *yaml.Node {
+	list := &yaml.Node{Kind: yaml.SequenceNode}
+	for _, e := range expectations {
 		item := asTree(e.Tally)
 		item.Content = append(item.Content, asTree(e.List), asTree(e.Filters))
-		expect.Content = append(expect.Content, item)
+		list.Content = append(list.Content, item)
 	}
-	addEntry(root, "vendors", vendors)
-	addEntry(root, "expect", expect)
-	return encode(root)
+	return list
 }
 
 // Text writes a value that is made of a scenario's types as YAML.
