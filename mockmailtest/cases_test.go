@@ -60,6 +60,7 @@ func TestTheSharedCases(t *testing.T) {
 			known := map[string]any{"receiver": receiver.URL, "credentials": convert[any](box.Credentials)}
 			for i, raw := range c.Steps {
 				step := convert[sharedStep](fill(raw, known))
+				step.Args, _ = raw.(map[string]any)["args"].([]any) // bytes would not survive JSON
 				if step.HTTP != nil {
 					request(t, mm, step)
 					continue
@@ -158,6 +159,9 @@ func fill(v any, known map[string]any) any {
 }
 
 func matches(got, want any) bool {
+	if content, raw := got.([]byte); raw {
+		got = string(content)
+	}
 	switch want := want.(type) {
 	case []any:
 		list, ok := got.([]any)
@@ -207,7 +211,7 @@ func call(box *mockmailtest.Sandbox, name string, args []any) any {
 		if len(out) == 0 {
 			return nil
 		} else if content, raw := out[0].Interface().([]byte); raw {
-			return string(content)
+			return content
 		}
 		return convert[any](out[0].Interface())
 	}

@@ -57,7 +57,8 @@ func WithoutSTARTTLS() Option { return func(o *mockmail.Options) { o.NoSTARTTLS 
 const frozen = "frozen"
 
 // New starts a server. The test fails at its end unless the scenario's expectations
-// are met. If the test fails, its log gets the seed, the findings and the last requests.
+// are met. If the test fails, its log gets the seed, the findings and the last requests,
+// and under go test -artifacts, a snapshot for mockmail open is kept in t.ArtifactDir().
 func New(t TB, options ...Option) *Server {
 	t.Helper()
 	o := mockmail.Options{Scenarios: []string{frozen}}

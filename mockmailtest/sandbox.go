@@ -153,6 +153,8 @@ func (b *Sandbox) explainFailure() {
 		return
 	}
 	if digest, err := b.control.Bytes(context.Background(), http.MethodGet, b.path("/digest"), nil); err == nil {
-		b.t.Logf("%s", digest)
+		var kept string
+		defer func() { b.t.Logf("%s%s", digest, kept) }() // ArtifactDir ends the test if it cannot make the folder
+		kept = b.keepSnapshot()
 	}
 }
