@@ -9,6 +9,8 @@ export interface Call {
   query?: object;
   json?: unknown;
   bytes?: string | Uint8Array;
+  /** The media type of `bytes`. */
+  media?: string;
 }
 
 /** Joins the segments of a path, each of which stays one segment whatever it holds. */
@@ -46,12 +48,12 @@ export class Connection {
     }
   }
 
-  async send(method: Method, path: string, { query = {}, json, bytes }: Call = {}): Promise<Buffer> {
+  async send(method: Method, path: string, { query = {}, json, bytes, media }: Call = {}): Promise<Buffer> {
     const url = new URL(`${this.url}/_mockmail${path}`);
     for (const [name, value] of Object.entries(query)) {
       if (value !== undefined) url.searchParams.set(name, String(value));
     }
-    const type = json === undefined ? 'application/octet-stream' : 'application/json';
+    const type = json === undefined ? media ?? 'application/octet-stream' : 'application/json';
     const options = { method, agent: this.#agent, headers: { ...this.#headers, 'Content-Type': type } };
     const [status, body] = await this.#exchange(url, options, json === undefined ? bytes : JSON.stringify(json));
     if (status < 200 || status > 299) throw new MockmailError(this.#explain(status, body.toString()), { status });

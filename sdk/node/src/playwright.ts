@@ -1,8 +1,9 @@
-import { test as base } from '@playwright/test';
+import { test as base, type TestInfo } from '@playwright/test';
 import { MockmailError } from './error.js';
 import type { Sandbox } from './sandbox.js';
 import type { Scenario } from './scenario.js';
 import { type Server, start, type StartOptions } from './server.js';
+import { fileNameFor } from './snapshot.js';
 
 export { expect } from '@playwright/test';
 
@@ -36,7 +37,8 @@ export const test = base.extend<MockmailFixtures, MockmailWorkerFixtures>({
     await use(sandbox);
     const { status, expectedStatus } = info;
     const excused = status === 'skipped' || status === 'interrupted' || status === expectedStatus;
-    const report = await sandbox.end(status === 'passed' ? 'passed' : excused ? 'excused' : 'failed');
+    const keep = expectedStatus === 'failed' ? undefined : () => attachSnapshot(sandbox, info);
+    const report = await sandbox.end(status === 'passed' ? 'passed' : excused ? 'excused' : 'failed', keep);
     if (!report) return;
     // Every reporter shows a further error in full beside the first, whereas the terminal cuts an attachment short.
     const error = new MockmailError(report);
@@ -44,3 +46,12 @@ export const test = base.extend<MockmailFixtures, MockmailWorkerFixtures>({
     throw error;
   },
 });
+
+async function attachSnapshot(sandbox: Sandbox, info: TestInfo): Promise<string> {
+  // Tests whose titles differ only in punctuation share an output folder, and must not show each other's file.
+  const path = info.outputPath(fileNameFor(info.testId));
+  await sandbox.save(path);
+  // info.attach() would leave a second copy.
+  info.attachments.push({ name: 'mockmail', contentType: 'application/zip', path });
+  return path;
+}

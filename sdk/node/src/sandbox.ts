@@ -4,6 +4,7 @@ import { MockmailError } from './error.js';
 import type { Types } from './generated/shapes.js';
 import type * as api from './generated/types.js';
 import { layersOf, type Scenario } from './scenario.js';
+import { openCommand, readSnapshot, type Snapshot, writeSnapshot } from './snapshot.js';
 import { traceMethods } from './trace.js';
 import { type Duration, durationText, fromWire, toWire } from './wire.js';
 
@@ -20,6 +21,12 @@ export type QasAccount = Pick<api.QasFileFilter, 'account'>;
  * @internal
  */
 export type Outcome = 'passed' | 'failed' | 'excused';
+
+/**
+ * Saves a failed test's sandbox where its runner keeps such files, and gives the absolute path.
+ * @internal
+ */
+export type Keep = () => Promise<string>;
 
 // Each list's path, and the schemas of its filter and its items.
 const lists = {
@@ -90,6 +97,25 @@ export class Sandbox {
   async setScenario(scenario: Scenario): Promise<void> {
     const layers = [...this.#base, ...await layersOf(scenario, this.#connection)];
     this.#refresh(await this.#call('SandboxInfo', 'PUT', '/scenario', { query: { name: 'frozen' }, json: { layers } }));
+  }
+
+  /** The whole sandbox as a zip file, which holds its mail and credentials. */
+  async snapshot(): Promise<Buffer> {
+    return this.#send('GET', '/snapshot');
+  }
+
+  /** Writes a snapshot to a file that only its owner can read, and makes the folders that are missing. */
+  async save(path: string | URL): Promise<void> {
+    await writeSnapshot(path, await this.snapshot());
+  }
+
+  /**
+   * Replaces the state and the scenario with a snapshot's. The id, the label and the expectations stay.
+   * Of a file with several sandboxes, `only` names one by its id or label.
+   */
+  async restore(snapshot: Snapshot, { only }: { only?: string } = {}): Promise<void> {
+    const call = { query: { only }, bytes: await readSnapshot(snapshot), media: 'application/zip' };
+    this.#refresh(await this.#call('SandboxInfo', 'PUT', '/snapshot', call));
   }
 
   async addFault(fault: api.FaultInput): Promise<api.Fault> {
@@ -250,11 +276,11 @@ export class Sandbox {
   }
 
   /**
-   * The end of every test, whatever its runner. It gives what the test's output needs: the unmet expectations and the
-   * digest. So a report for a test that has passed means that it must fail.
+   * The end of every test, whatever its runner. It gives what the test's output needs: the unmet expectations, the
+   * digest and the snapshot's file. So a report for a test that has passed means that it must fail.
    * @internal
    */
-  async end(outcome: Outcome): Promise<string | undefined> {
+  async end(outcome: Outcome, keep?: Keep): Promise<string | undefined> {
     if (this.#ended) return undefined;
     this.#ended = true;
     try {
@@ -262,7 +288,7 @@ export class Sandbox {
       const { passed, explanation } = await this.verdict();
       if (passed && outcome === 'passed') return undefined;
       const digest = (await this.digest()).trimEnd();
-      return explanation ? `${explanation}\n\n${digest}` : digest;
+      return [explanation, digest, keep && await kept(keep)].filter(Boolean).join('\n\n');
     } finally {
       await this.#send('DELETE', '', { query: outcome === 'excused' ? { skipped: true } : {} });
     }
@@ -301,6 +327,15 @@ export class Sandbox {
   }
 }
 traceMethods(Sandbox.prototype);
+
+// An error here would take the place of the test's own.
+async function kept(keep: Keep): Promise<string> {
+  try {
+    return `To look at this sandbox: ${openCommand(await keep())}`;
+  } catch (error) {
+    return `mockmail has kept no snapshot: ${(error as Error).message}`;
+  }
+}
 
 // Anything else would be spread into no filter at all, and match every item.
 function checked<Filter>(filter: Filter): Filter {

@@ -4,6 +4,7 @@ import { MockmailError } from './error.js';
 import type { Addresses, Layer } from './generated/types.js';
 import { Sandbox } from './sandbox.js';
 import { layersOf, type Scenario } from './scenario.js';
+import type { Snapshot } from './snapshot.js';
 import { traced, traceMethods } from './trace.js';
 import { fromWire } from './wire.js';
 
@@ -22,6 +23,8 @@ export interface SandboxOptions {
   scenario?: Scenario;
   /** A name for people, such as the test's. It is cut to 200 bytes. */
   label?: string;
+  /** What the sandbox starts from, in place of a scenario. */
+  snapshot?: Snapshot;
 }
 
 /** A running mockmail. */
@@ -42,15 +45,25 @@ export class Server {
     this.#stop = stop;
   }
 
-  /** Makes a sandbox with fresh credentials and a frozen clock, which inherits the server's scenario. */
+  /** Makes a sandbox with fresh credentials. Without a snapshot, it is frozen and inherits the server's scenario. */
   async sandbox(options: SandboxOptions = {}): Promise<Sandbox> {
-    checkKeys(options, ['scenario', 'label']);
+    checkKeys(options, ['scenario', 'label', 'snapshot']);
+    if (options.snapshot !== undefined && options.scenario !== undefined) {
+      throw new MockmailError('a snapshot has its own scenario, so give either "snapshot" or "scenario"');
+    }
     const layers = [...this.#base, ...await layersOf(options.scenario, this.#connection)];
     const created = await this.#connection.json('POST', '/v1/sandboxes', {
       query: { inherit: true, name: 'frozen', label: options.label && cut(options.label, labelBytes) },
       json: layers.length > 0 ? { layers } : undefined,
     });
-    return new Sandbox(this.#connection, this.addresses, this.#base, fromWire('SandboxInfo', created));
+    const sandbox = new Sandbox(this.#connection, this.addresses, this.#base, fromWire('SandboxInfo', created));
+    try {
+      if (options.snapshot !== undefined) await sandbox.restore(options.snapshot);
+    } catch (error) {
+      await sandbox.end('excused');
+      throw error;
+    }
+    return sandbox;
   }
 
   /** The certificate of the CA behind the server's TLS, in PEM. */

@@ -1,8 +1,13 @@
-import { test as base, type TestAPI, type TestContext } from 'vitest';
+import { rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import * as vitest from 'vitest';
+import { test as base, type TestAPI, type TestArtifact, type TestContext } from 'vitest';
 import { MockmailError } from './error.js';
 import type { Sandbox } from './sandbox.js';
 import type { Scenario } from './scenario.js';
 import { type Server, start, type StartOptions } from './server.js';
+import { fileNameFor } from './snapshot.js';
 
 export { expect } from 'vitest';
 
@@ -54,7 +59,8 @@ async function mockmail({ mockmailServer, mockmailScenario, task, onTestFinished
   onTestFinished(async () => {
     const { state, errors } = task.result ?? {};
     const excused = state === 'skip' || (state === 'fail' && task.fails);
-    const report = await sandbox.end(excused ? 'excused' : state === 'fail' ? 'failed' : 'passed');
+    const keep = task.fails ? undefined : () => attachSnapshot(sandbox, task);
+    const report = await sandbox.end(excused ? 'excused' : state === 'fail' ? 'failed' : 'passed', keep);
     if (!report) return;
     const error = state === 'fail' && errors?.at(-1);
     if (!error) throw new MockmailError(report);
@@ -64,6 +70,23 @@ async function mockmail({ mockmailServer, mockmailScenario, task, onTestFinished
     error.message = message;
   });
   await use(sandbox);
+}
+
+// A test that has ended takes no annotation, and a worker does not know attachmentsDir. Vitest copies an artifact's
+// file there, and names the copy after the original's path, so that path must be the same in every run.
+async function attachSnapshot(sandbox: Sandbox, task: TestContext['task']): Promise<string> {
+  const path = join(tmpdir(), fileNameFor(task.file.filepath, task.id));
+  await sandbox.save(path);
+  try {
+    const artifact = { type: 'mockmail:snapshot', attachments: [{ contentType: 'application/zip', path }] };
+    // Importing it by name would stop Vitest 3 before the message above.
+    const { attachments } = await vitest.recordArtifact(task, artifact as unknown as TestArtifact) as typeof artifact;
+    const copy = attachments[0]?.path;
+    if (copy === undefined || copy === path) throw new MockmailError('Vitest has not taken the attachment');
+    return copy;
+  } finally {
+    await rm(path, { force: true });
+  }
 }
 
 function fullName(task: TestContext['task']): string {

@@ -16,7 +16,7 @@ after(() => server.close());
 // The runner has its own idea of the names, so that it does not agree with the package by construction.
 const freeForm = ['headers', 'reply_headers', 'body', 'gates', 'domains', 'properties', 'missing', 'results', 'item'];
 const camel = (name) => name.replace(/(?<=.)_(.)/g, (_, letter) => letter.toUpperCase());
-const isObject = (value) => typeof value === 'object' && value !== null;
+const isObject = (value) => typeof value === 'object' && value !== null && !Buffer.isBuffer(value);
 
 function camelKeys(value) {
   if (Array.isArray(value)) return value.map(camelKeys);

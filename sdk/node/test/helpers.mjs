@@ -13,9 +13,12 @@ export const root = join(import.meta.dirname, '..');
 assert.ok(process.env.MOCKMAIL_BINARY, 'Set MOCKMAIL_BINARY to a mockmail built from this checkout.');
 delete process.env.MOCKMAIL_URL;
 
+const scratches = [];
+process.on('exit', () => scratches.forEach((folder) => rmSync(folder, { recursive: true, force: true })));
+
 export function scratch() {
   const folder = mkdtempSync(join(tmpdir(), 'mockmail-'));
-  process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+  scratches.push(folder);
   return folder;
 }
 

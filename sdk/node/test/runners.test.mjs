@@ -1,13 +1,14 @@
 // Runs the projects in test/projects with the real runners, and reads what a user would see.
 import assert from 'node:assert/strict';
-import { copyFileSync, readFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { copyFileSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { start } from 'mockmail';
-import { project, runNode, sandboxIds, tools, untilGone } from './helpers.mjs';
+import { project, runNode, sandboxIds, scratch, tools, untilGone } from './helpers.mjs';
 
 const digest = /seed \d+.*Findings:\n.*bad-request.*Requests:\n.*POST \/v1\/messages/s;
-const unmet = /"a welcome": got 0, want at least 1.*seed \d+/s;
+const unmet = /"a welcome": got 0, want at least 1.*seed \d+.*mockmail open \S+\.zip/s;
 
 async function passes(folder, args, env) {
   const { code, stdout, stderr } = await runNode(folder, args, { env });
@@ -77,6 +78,42 @@ for (const [runner, ...args] of [['vitest', 'run', 'failing', '-t'], ['playwrigh
     assert.match(await passes(project(runner), [tools.mockmail, 'run', '--', ...command]), /1 (passed|expected fail)/);
   });
 }
+
+const keeping = {
+  Vitest: (folder) => [tools.vitest, 'run', 'kept', '--reporter=default', `--attachmentsDir=${folder}`],
+  Playwright: (folder) => [tools.playwright, 'test', 'kept', '--reporter=dot', `--output=${folder}`],
+};
+const filesIn = (folder, pattern) =>
+  readdirSync(folder, { recursive: true }).filter((name) => pattern.test(name)).map((name) => join(folder, name));
+
+for (const [runner, args] of Object.entries(keeping)) {
+  const skip = process.platform === 'win32';
+  test(`${runner}: each failed test leaves one snapshot, however often it runs`, { skip }, async (t) => {
+    const [folder, temporary, results] = [project(runner.toLowerCase()), scratch(), join(scratch(), "Jo's $HOME")];
+    await runNode(folder, args(results), { env: { TMPDIR: temporary } });
+    const { stdout, stderr } = await runNode(folder, args(results), { env: { TMPDIR: temporary } });
+    const named = [...(stdout + stderr).matchAll(/mockmail open (.*)/g)]
+      .map(([, word]) => execFileSync('sh', ['-c', `printf %s ${word}`], { encoding: 'utf8' }));
+    assert.deepEqual(filesIn(results, /\.zip$/).sort(), named.toSorted());
+    assert.deepEqual(filesIn(temporary, /^\.?mockmail-[^/]*$/), []);
+    assert.equal(named.length, 2, stdout + stderr);
+
+    const server = await start();
+    t.after(() => server.close());
+    for (const [i, snapshot] of named.entries()) {
+      assert.equal(statSync(snapshot).mode & 0o777, 0o600);
+      assert.equal((await (await server.sandbox({ snapshot })).faults({ name: `fault ${i}` })).length, 1);
+    }
+  });
+}
+
+test('Vitest: a snapshot that cannot be written does not hide the failure', async () => {
+  const folder = project('vitest');
+  writeFileSync(join(folder, 'taken'), '');
+  const { stdout, stderr } = await runNode(folder, keeping.Vitest('taken'));
+  assert.match(stderr, /expected 'this' to be 'that'.*seed \d+.*mockmail has kept no snapshot: .*taken/s);
+  assert.doesNotMatch(stdout + stderr, /Unhandled/);
+});
 
 test('Jest: fake timers and open handles', async () => {
   const output = await passes(project('jest'), [tools.jest, '--detectOpenHandles']);

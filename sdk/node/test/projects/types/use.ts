@@ -8,6 +8,8 @@ export async function use(): Promise<MessageDetail> {
   const server = await start({ scenarios: ['outage', { file: 'a.yaml' }, { faults: [{ delay: 50 }] }] });
   const mockmail: Sandbox = await server.sandbox();
   await mockmail.requests({ status: 503, messageId: mockmail.credentials.surenotify.apiKey });
+  await server.sandbox({ snapshot: await mockmail.snapshot() });
+  await mockmail.restore('run.zip', { only: 'a test' });
   // @ts-expect-error: no such filter
   await mockmail.messages({ subjct: 'Hi' });
   // @ts-expect-error: no such key
