@@ -73,7 +73,7 @@ def to_wire(value):
         return [to_wire(item) for item in value]
     if isinstance(value, datetime):
         return value.isoformat().replace("+00:00", "Z")
-    return value.decode() if isinstance(value, bytes) else value
+    return value
 
 
 def fill(value, known):
@@ -95,6 +95,8 @@ def fill(value, known):
 
 
 def check(got, want, where):
+    if isinstance(got, bytes):
+        got = got.decode()
     if isinstance(want, dict) and "$contains" in want:
         assert isinstance(got, str) and want["$contains"] in got, where
     elif isinstance(want, dict):

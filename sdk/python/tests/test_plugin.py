@@ -1,8 +1,10 @@
 """The pytest plugin, in suites of their own."""
 
+import shlex
 import subprocess
 import sys
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 from helpers import labels, posix_only
@@ -128,7 +130,7 @@ class TestOld(unittest.TestCase):
         self.skipTest("not today")
 """, *workers)
     result.assert_outcomes(failed=2, passed=2, skipped=2, xfailed=1)
-    result.stdout.fnmatch_lines(["*_ test_unmet _*", "*one welcome*", "*Wellcome*", DIGEST])
+    result.stdout.fnmatch_lines(["*_ test_unmet _*", "*one welcome*", "*Wellcome*", DIGEST, "*mockmail open *.zip*"])
     result.stdout.no_fnmatch_line("*pytest_plugin.py*")
 
 
@@ -145,6 +147,50 @@ def test_one(app):
 """)
     assert result.parseoutcomes()["errors"] == 1
     result.stdout.fnmatch_lines(["*ZeroDivisionError*", DIGEST, "*/v1/messages*"])
+
+
+@posix_only
+@workers
+def test_each_failed_test_leaves_one_snapshot_however_often_it_runs(run, pytester, mockmail_server, workers):
+    folder = pytester.path / "Jo's $HOME"
+    for _ in range(2):
+        result = run("""
+@pytest.mark.parametrize("name", ["../../a b", "../../a/b", "passes", "known"])
+def test_one(mockmail, name, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    send(mockmail, subject=name)
+    if name == "known":
+        pytest.xfail()
+    assert name == "passes"
+""", "--junitxml=junit.xml", f"--mockmail-snapshots={folder.name}", *workers)
+    named = sorted(shlex.split(line)[-1] for line in result.outlines if "mockmail open " in line)
+    properties = ElementTree.parse(pytester.path / "junit.xml").iterfind(".//property[@name='mockmail_snapshot']")
+    assert named == sorted(map(str, folder.iterdir())) == sorted(item.get("value") for item in properties)
+    subjects = []
+    for path in named:
+        with mockmail_server.sandbox(snapshot=path) as copy:
+            subjects += [mail.subject for mail in copy.messages()]
+    assert sorted(subjects) == ["../../a b", "../../a/b"]
+
+
+@pytest.mark.parametrize("setting, flags, folders", [
+    ("", [], ["test-results"]),
+    ("mockmail_snapshots = kept", [], ["kept"]),
+    ("mockmail_snapshots = kept", ["--mockmail-snapshots=off"], []),
+])
+def test_where_snapshots_go(pytester, monkeypatch, setting, flags, folders):
+    pytester.makeini("[pytest]\n" + setting)
+    pytester.makepyfile("def test_one(mockmail): assert False")
+    monkeypatch.chdir(pytester.mkdir("below"))
+    pytester.runpytest_subprocess("..", *flags).assert_outcomes(failed=1)
+    assert [file.parent for file in pytester.path.rglob("*.zip")] == [pytester.path / name for name in folders]
+
+
+def test_a_snapshot_that_cannot_be_written_does_not_hide_the_failure(run, pytester):
+    (pytester.path / "test-results").touch()
+    result = run("def test_one(mockmail): assert 'mine' == 'yours'")
+    result.assert_outcomes(failed=1)
+    result.stdout.fnmatch_lines(["E *'mine' == 'yours'*", DIGEST, "mockmail has kept no snapshot: cannot write*"])
 
 
 def test_a_bad_marker_stops_only_its_test(run):

@@ -8,7 +8,7 @@ from types import TracebackType
 from typing import Literal, TypeAlias
 from unittest import SkipTest
 
-from . import inputs, replies
+from . import _snapshot, inputs, replies
 from ._calls import Calls
 from ._client import Client
 from ._errors import MockmailError, UnmetExpectations
@@ -80,6 +80,23 @@ class Sandbox(Calls):
     def set_scenario(self, *scenarios: Scenario) -> None:
         """Replaces the sandbox's own scenario, and keeps its state. The clock is frozen unless it says otherwise."""
         reply = self._client.json("PUT", f"{self._path}/scenario", body=self._scenario_body(scenarios))
+        self._info = decode(replies.SandboxInfo, reply)
+
+    def snapshot(self) -> bytes:
+        """Returns the whole sandbox as a zip file, which holds its mail and credentials."""
+        return self._call("GET", "snapshot")
+
+    def save(self, path: _snapshot.File) -> None:
+        """Writes a snapshot to a file that only its owner can read, and makes the folders that are missing."""
+        _snapshot.write(path, self.snapshot())
+
+    def restore(self, snapshot: bytes | _snapshot.File, *, only: str | None = None) -> None:
+        """Replaces the state and the scenario with a snapshot's. The id, the label and the expectations stay.
+
+        Of a file with several sandboxes, only names one by its id or label.
+        """
+        reply = self._client.json("PUT", f"{self._path}/snapshot", {"only": only}, _snapshot.read(snapshot),
+                                  "application/zip")
         self._info = decode(replies.SandboxInfo, reply)
 
     def remove_fault(self, id: str) -> None:

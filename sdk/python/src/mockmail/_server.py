@@ -9,6 +9,7 @@ from ._errors import MockmailError
 from ._process import Process
 from ._sandbox import Sandbox
 from ._scenario import Layer, Scenario, to_body, to_layers
+from ._snapshot import File
 from ._wire import decode
 
 __tracebackhide__ = True
@@ -70,12 +71,24 @@ class Server:
         """Returns the SFTP server's keys, as lines of a known_hosts file."""
         return self._client.call("GET", "known_hosts").decode()
 
-    def sandbox(self, *scenarios: Scenario, label: str = "") -> Sandbox:
-        """Makes a sandbox with fresh credentials and a frozen clock. Its scenarios lie over the server's."""
+    def sandbox(self, *scenarios: Scenario, label: str = "", snapshot: bytes | File | None = None) -> Sandbox:
+        """Makes a sandbox with fresh credentials and a frozen clock. Its scenarios lie over the server's.
+
+        In place of scenarios, it can start from a snapshot.
+        """
+        if scenarios and snapshot is not None:
+            raise MockmailError("a snapshot has its own scenario, so give either a snapshot or scenarios")
         cut_label = label.encode(errors="replace")[:LABEL_BYTES].decode(errors="ignore")
         reply = self._client.json("POST", "v1/sandboxes", {"inherit": "true", "label": cut_label},
                                   self._scenario_body(scenarios))
-        return Sandbox(self._client, decode(replies.SandboxInfo, reply), self._addresses, self._scenario_body)
+        sandbox = Sandbox(self._client, decode(replies.SandboxInfo, reply), self._addresses, self._scenario_body)
+        if snapshot is not None:
+            try:
+                sandbox.restore(snapshot)
+            except MockmailError:
+                sandbox._delete(excused=True)
+                raise
+        return sandbox
 
     def close(self) -> None:
         """Stops the server, unless it was joined."""

@@ -8,7 +8,10 @@ pytest loads it in every suite, so it reaches the client only through the packag
 
 from __future__ import annotations
 
+import hashlib
+import os
 import re
+import shlex
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -42,6 +45,9 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     parser.getgroup("mockmail").addoption(
         "--mockmail-scenario", action="append", default=[], metavar="FILE-OR-NAME", help=f"{meaning}; can be repeated")
     parser.addini("mockmail_scenario", f"{meaning}; one a line", type="linelist")
+    meaning = "the folder for the mockmail snapshots of failed tests, or off; test-results in the rootdir if left out"
+    parser.getgroup("mockmail").addoption("--mockmail-snapshots", metavar="DIR", help=meaning)
+    parser.addini("mockmail_snapshots", meaning)
 
 
 def pytest_configure(config: pytest.Config) -> None:
@@ -99,9 +105,39 @@ def pytest_runtest_makereport(item: pytest.Item) -> Generator[None, _Outcome, No
     test.skipped |= report.skipped  # an expected failure counts as skipped
     if report.failed and not test.reported:
         test.reported = True
-        _attach(report, test.last_evidence or test.sandbox._evidence())
+        parts = [test.last_evidence or test.sandbox._evidence(), _keep_snapshot(item, test.sandbox)]
+        _attach(report, "\n\n".join(filter(None, parts)))
     if report.when == "teardown":
         del item.stash[_TEST]
+
+
+def _keep_snapshot(item: pytest.Item, sandbox: mockmail.Sandbox) -> str:
+    """Returns the line for the report. It raises nothing, which would hide the failure."""
+    if sandbox._closed or (folder := _snapshot_folder(item.config)) is None:
+        return ""
+    # The words are for people, and the hash keeps tests apart whose words are the same.
+    words = "-".join(re.findall(r"[A-Za-z0-9_]+", item.name))[:60]
+    path = folder / f"mockmail-{words}-{hashlib.sha256(ascii(item.nodeid).encode()).hexdigest()[:16]}.zip"
+    try:
+        sandbox.save(path)
+    except mockmail.MockmailError as error:
+        return f"mockmail has kept no snapshot: {error}"
+    item.user_properties.append(("mockmail_snapshot", str(path)))
+    return "To look at this sandbox: mockmail open " + (f'"{path}"' if os.name == "nt" else shlex.quote(str(path)))
+
+
+def _snapshot_folder(config: pytest.Config) -> Path | None:
+    if value := config.getoption("mockmail_snapshots"):
+        start = config.invocation_params.dir
+    elif value := config.getini("mockmail_snapshots"):
+        start = _ini_folder(config)
+    else:
+        value, start = "test-results", config.rootpath
+    return None if value == "off" else start / str(value)
+
+
+def _ini_folder(config: pytest.Config) -> Path:
+    return config.inipath.parent if config.inipath else config.invocation_params.dir
 
 
 def _attach(report: pytest.TestReport, evidence: str) -> None:
@@ -130,7 +166,7 @@ def _marked_scenarios(item: pytest.Item) -> Iterator[mockmail.Scenario]:
 
 def _configured_scenarios(config: pytest.Config) -> Iterator[mockmail.Scenario]:
     for value in config.getini("mockmail_scenario"):
-        yield _name_or_file(value, config.inipath.parent if config.inipath else config.invocation_params.dir)
+        yield _name_or_file(value, _ini_folder(config))
     for value in config.getoption("mockmail_scenario"):
         yield _name_or_file(value, config.invocation_params.dir)
 
