@@ -113,6 +113,21 @@ func (p *page) open(route string) {
 	p.shows("#nav [aria-current]", "")
 }
 
+func (p *page) look(theme string, width int64) {
+	p.do(chromedp.EmulateViewport(width, 768))
+	rig.Must(chromedp.Call(p.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{
+		Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: theme}},
+	}))
+}
+
+func (p *page) picture(name string) {
+	if *screenshots != "" {
+		p.eval("new Promise((painted) => setTimeout(painted, 400))")
+		rig.WriteFile(p.t, filepath.Join(*screenshots, name+".png"),
+			string(rig.Must(chromedp.Run(p.ctx, chromedp.CaptureScreenshot()))))
+	}
+}
+
 func TestInteropDashboardFollowsAMailAndStagesAFailure(t *testing.T) {
 	r := rig.Another(t, "")
 	hooks, p := r.Hooks(nil), browse(t, r.URL, "")
@@ -265,10 +280,7 @@ func TestInteropDashboardFitsLaptopAndPhone(t *testing.T) {
 
 	p := browse(t, r.URL, "")
 	for look, width := range map[string]int64{"light": 1366, "dark": 390} {
-		p.do(chromedp.EmulateViewport(width, 768))
-		rig.Must(chromedp.Call(p.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{
-			Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: look}},
-		}))
+		p.look(look, width)
 		for i, view := range [][2]string{
 			{"start", "test-key"}, {"messages", "of 225"}, {"messages/" + id, "Will be clicked"},
 			{"requests/12", "Repeat it"}, {"callbacks/3", "Attempt"},
@@ -281,11 +293,7 @@ func TestInteropDashboardFitsLaptopAndPhone(t *testing.T) {
 				"<= innerWidth && main.scrollWidth <= main.clientWidth"), view[0]+"true")
 			rig.Equal(t, p.eval("getComputedStyle(document.body).backgroundColor"),
 				map[string]string{"light": "rgb(245, 246, 248)", "dark": "rgb(18, 21, 27)"}[look])
-			if *screenshots != "" {
-				p.eval("new Promise((painted) => setTimeout(painted, 400))")
-				rig.WriteFile(t, filepath.Join(*screenshots, fmt.Sprintf("%s-%d.png", look, i)),
-					string(rig.Must(chromedp.Run(p.ctx, chromedp.CaptureScreenshot()))))
-			}
+			p.picture(fmt.Sprintf("%s-%d", look, i))
 		}
 	}
 }

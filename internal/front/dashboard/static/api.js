@@ -28,14 +28,18 @@ export const url = (path, params) =>
   (path.startsWith('/') || path === '' ? `v1/sandboxes/${encodeURIComponent(route().sandbox)}` : 'v1/') + path + query(params);
 
 /** Its error has the problem's status and errors. */
-export async function send(method, path, body, params) {
+export async function request(method, path, body, params) {
   // The origin is spelt out, since fetch refuses a base URL that has a token in it.
   const reply = await fetch(location.origin + location.pathname + url(path, params), {
     method, body: body?.constructor === Object ? JSON.stringify(body) : body,
   });
-  const content = reply.headers.get('Content-Type')?.includes('json') ? await reply.json() : await reply.text();
-  if (!reply.ok) throw Object.assign(new Error(content.detail ?? reply.statusText), { status: reply.status, errors: content.errors });
-  return content;
+  if (reply.ok) return reply;
+  const { detail, errors } = await contentOf(reply);
+  throw Object.assign(new Error(detail ?? reply.statusText), { status: reply.status, errors });
 }
+
+const contentOf = (reply) => (reply.headers.get('Content-Type')?.includes('json') ? reply.json() : reply.text());
+
+export const send = async (...call) => contentOf(await request(...call));
 
 export const get = (path, params) => send('GET', path, undefined, params);

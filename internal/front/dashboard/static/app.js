@@ -3,6 +3,7 @@ import { get, link, route, send } from './api.js';
 import { clockBar } from './clock.js';
 import { button, draw, h, options, toast } from './dom.js';
 import { count, setToday } from './format.js';
+import { heldBanner, snapshotButtons } from './snapshots.js';
 import callbacks from './views/callbacks.js';
 import everest from './views/everest.js';
 import faults from './views/faults.js';
@@ -24,6 +25,7 @@ const views = new Map([
 const pollEvery = 700;
 const main = document.getElementById('main');
 const showClock = clockBar(document.getElementById('clock'));
+const showHeld = heldBanner(document.getElementById('held'));
 
 const switcher = h('select', {
   'aria-label': 'Sandbox', focus: () => listSandboxes(), pointerenter: () => listSandboxes(),
@@ -36,13 +38,17 @@ const remove = button('Delete', async () => {
 }, { title: 'Delete this sandbox' });
 document.getElementById('sandboxes').append(switcher, button('New sandbox', async () => {
   location.hash = link('start', null, null, (await send('POST', 'sandboxes')).id);
-}), remove);
+}), remove, ...snapshotButtons());
 document.getElementById('skip').addEventListener('click', () => main.focus());
 
+let current = {};
+
 async function listSandboxes() {
-  const { items } = await get('sandboxes', { limit: 200 }).catch(() => ({ items: [] }));
-  draw(switcher, [...new Set(['default', route().sandbox, ...items.map((box) => box.id)])], (ids) => options(ids.map((id) => [id])));
+  const { items } = await get('sandboxes', { limit: 1000 }).catch(() => ({ items: [] }));
+  const boxes = [{ id: 'default' }, { id: route().sandbox }, ...current.id === route().sandbox ? [current] : [], ...items];
+  draw(switcher, [...new Map(boxes.map(({ id, label }) => [id, label ? `${label} (${id})` : id]))], options);
   switcher.value = route().sandbox;
+  switcher.title = switcher.selectedOptions[0].text;
 }
 
 let server;
@@ -54,6 +60,7 @@ async function catchUp() {
   server ??= await get('server');
   const sandbox = await get('');
   if (route().sandbox !== at.sandbox) return;
+  current = sandbox;
   showClock(sandbox.clock);
   setToday(sandbox.clock.now);
   draw(document.getElementById('nav'), [at.sandbox, title, sandbox.counts], () => [...views].map(([name, [label]]) =>
@@ -67,6 +74,7 @@ async function catchUp() {
     remove.hidden = at.sandbox === 'default';
     await listSandboxes();
   }
+  await showHeld(sandbox);
   const version = `${sandbox.created_at} ${sandbox.revision} ${JSON.stringify(at)}`;
   if (open.version !== version) {
     await open.refresh(at, sandbox);
