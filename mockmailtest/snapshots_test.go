@@ -88,7 +88,8 @@ func TestWhenNoSnapshotIsLeft(t *testing.T) {
 		"the folder is gone": {"true", "gone", "joe@example.com", "has kept no snapshot"},
 	} {
 		log, files := runWithArtifacts(t, c.flag, filepath.Join(t.TempDir(), c.below), c.to)
-		if text := strings.Join(log, ""); files != nil || !strings.Contains(text, c.says) || c.says == "" && text != "" {
+		text := strings.Join(log, "")
+		if files != nil || !strings.Contains(text, c.says) || c.says == "" && text != "" {
 			t.Error(name, log, files)
 		}
 	}

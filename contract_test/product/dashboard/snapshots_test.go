@@ -4,6 +4,7 @@ package dashboard_test
 
 import (
 	"fmt"
+	"maps"
 	"net/http"
 	"net/http/httptest"
 	"net/http/httputil"
@@ -45,7 +46,7 @@ func TestInteropDashboardDownloadsAndUploadsWithATokenUnderAPrefix(t *testing.T)
 	r := rig.Another(t, "history: [{vendor: surenotify, count: 3}]", func(o *mockmail.Options) { o.Token = "secret" })
 	proxy := httptest.NewServer(http.StripPrefix("/mail",
 		httputil.NewSingleHostReverseProxy(rig.Must(url.Parse(r.URL)))))
-	defer proxy.Close()
+	t.Cleanup(proxy.Close) // after the browser has ended
 	p := browse(t, strings.Replace(proxy.URL, "//", "//qa:secret@", 1)+"/mail", "")
 	p.open("start")
 	file := p.download("mockmail-default.zip")
@@ -96,4 +97,25 @@ func TestInteropDashboardHoldsAnUploadsCallbacksUntilTheyAreReleased(t *testing.
 	p.shows(".item .badge", "delivered")
 	p.until("held.hidden")
 	rig.Equal(t, len(hooks.Got()), 2)
+}
+
+func TestInteropDashboardOpensTheFirstOfSeveralSandboxes(t *testing.T) {
+	r := rig.Another(t, "")
+	files := rig.Unzip(r.Snapshot())
+	for name, content := range maps.Clone(files) {
+		if rest, inside := strings.CutPrefix(name, "1/"); inside {
+			files["2/"+rest] = content
+		}
+	}
+	files["manifest.json"] = `{"format":1,"sandboxes":[{"folder":"1","id":"a","label":"one test"},` +
+		`{"folder":"2","id":"b","label":"another test"}]}`
+	file := filepath.Join(t.TempDir(), "run.zip")
+	rig.WriteFile(t, file, rig.Zip(files))
+
+	p := browse(t, r.URL, "")
+	p.open("start")
+	p.upload(file)
+	p.shows("#toast", "Restored 2 sandboxes")
+	p.shows("#sandboxes option:checked", "one test")
+	p.shows("#sandboxes option", "another test")
 }
