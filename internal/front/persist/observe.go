@@ -1,0 +1,34 @@
+package persist
+
+import (
+	"github.com/mockmail/mockmail/internal/engine/fault"
+	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/engine/message"
+	"github.com/mockmail/mockmail/internal/engine/rule"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
+)
+
+// Request implements sandbox.Observer. The reply may show the clock.
+func (s *Store) Request(id string, r *journal.Request) { s.keepClock(id, r.At) }
+
+// Step implements sandbox.Observer. A callback may show the clock.
+func (s *Store) Step(id string, _ *message.Message, e message.Event) { s.keepClock(id, e.At) }
+
+// Stage implements sandbox.Observer. Faults count the stages of SMTP, which make no new revision.
+func (s *Store) Stage(id, _ string, _ fault.SMTP) { s.touch(id) }
+
+// Rule implements sandbox.Observer. A hit alone makes no new revision.
+func (s *Store) Rule(box *sandbox.Sandbox, _ *rule.State, _ int) { s.touch(box.ID) }
+
+// Deleted implements sandbox.Observer. The file goes at once, so that not even a kill brings the sandbox back.
+func (s *Store) Deleted(box *sandbox.Sandbox, _ *sandbox.Tx) {
+	if e := s.entry(box.ID); e != nil && e.box == box && s.active.Load() {
+		_ = s.remove(e) // forgetDeleted tries again, and tells
+	}
+}
+
+func (s *Store) touch(id string) {
+	if e := s.entry(id); e != nil && !e.stale.Load() {
+		e.stale.Store(true)
+	}
+}
