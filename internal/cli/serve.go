@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/signal"
 	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -25,6 +26,9 @@ const (
 	defaultHost     = "127.0.0.1"
 	defaultHTTPPort = 8780
 )
+
+// saveEveryVariable lets our own tests save often, so that their kills land in a save.
+const saveEveryVariable = "MOCKMAIL_TEST_SAVE_EVERY"
 
 type serveCommand struct {
 	options   server.Config
@@ -54,6 +58,9 @@ func (c *serveCommand) command() *cobra.Command {
 		f.Var(optionalNumber[int]{&o.SMTPSPort}, "smtps-port", "The same with TLS from the first byte. Off unless set.")
 		f.StringVar(&o.PublicURL, "public-url", "",
 			"The `URL` that starts the links in mail, in place of each request's own host.")
+	})
+	addFlags(cmd, "Persistence", func(f *pflag.FlagSet) {
+		f.StringVar(&o.Persist, "persist", "", "The `FOLDER` that keeps all sandboxes over a restart.")
 	})
 	addServerFlags(cmd, o)
 	addFlags(cmd, "Output", func(f *pflag.FlagSet) {
@@ -91,6 +98,12 @@ func (c *serveCommand) run(cmd *cobra.Command, _ []string) error {
 	// A start can be slow, with a scenario to fetch or a long history, and a signal does not wait for it.
 	started := context.AfterFunc(stopped, func() { os.Exit(0) })
 	defer started() // or a panic would end in that exit
+	options.Persisting = func() {
+		if !started() {
+			select {} // the exit is under way, so nothing more may be accepted
+		}
+	}
+	options.SaveEvery, _ = time.ParseDuration(os.Getenv(saveEveryVariable)) // zero unless it is set
 	options.Limits.Memory = boundMemory(options.Limits.Memory)
 	running, err := server.Start(options)
 	started()
@@ -109,7 +122,7 @@ func (c *serveCommand) run(cmd *cobra.Command, _ []string) error {
 	}
 	collectLessOften()
 	<-stopped.Done()
-	return nil
+	return running.Shutdown()
 }
 
 // removeStale deletes the ready file of a server that was killed, which would make this one look ready too soon.

@@ -3,6 +3,7 @@ package server
 import (
 	"io"
 	"syscall"
+	"time"
 
 	"github.com/mockmail/mockmail/internal/base/limits"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
@@ -22,10 +23,15 @@ type Config struct {
 	AllSandboxes bool
 
 	StateDir              string
-	Warnings              io.Writer // of a state folder that cannot be used; standard error if nil
+	Warnings              io.Writer // of a folder that cannot be used; standard error if nil
 	CACertFile, CAKeyFile string
 	TLSNames              []string
 	NoSTARTTLS            bool
+
+	Persist   string        // the folder that keeps the sandboxes, if any
+	SaveEvery time.Duration // for tests; zero for the default
+	// Persisting, if set, hears that from now on only Shutdown ends the server without loss. Start has yet to return.
+	Persisting func()
 
 	Token              string
 	AllowHosts         []string

@@ -30,7 +30,8 @@ func (s *Server) listen() error {
 	tunnels := proxy.New(s.tls, gate.Impersonates, func(why string) { s.report(journal.ProxyRefused.Found("%s", why)) })
 	web := &http.Server{
 		Handler: &front{
-			gate, tunnels, sync.OnceValue(func() http.Handler { return control.New(s.controlConfig()) }),
+			gate, tunnels,
+			sync.OnceValue(func() http.Handler { return s.keepingClocks(control.New(s.controlConfig())) }),
 		},
 		ReadHeaderTimeout: 30 * time.Second, ReadTimeout: limits.LongestWait, IdleTimeout: limits.IdleConnection,
 		MaxHeaderBytes: limits.HeaderBytes, ErrorLog: log.New(io.Discard, "", 0),
@@ -57,6 +58,8 @@ func (s *Server) listen() error {
 	}
 	s.Addresses = control.AddressesAt(s.local, s.env.Ports)
 	s.announce(s.Addresses)
+	s.startStore(listeners)
+	s.watch()
 	s.closers = append(s.closers, func() { _ = web.Close() })
 	s.running.Go(func() { _ = web.Serve(tunnels) })
 	for i, port := range ports {

@@ -14,12 +14,12 @@ import (
 const pollEvery = 150 * time.Millisecond
 
 // watch reloads the default sandbox's scenario when one of its files changes.
-func (s *Server) watch(sources *scenario.Sources) {
-	if !sources.HasFiles() {
+func (s *Server) watch() {
+	if !s.sources.HasFiles() {
 		return
 	}
 	stop := make(chan struct{})
-	s.closers = append(s.closers, func() { close(stop) })
+	s.closers = append([]func(){func() { close(stop) }}, s.closers...) // before the sandboxes close
 	s.running.Go(func() {
 		ticker := time.NewTicker(pollEvery)
 		defer ticker.Stop()
@@ -27,7 +27,7 @@ func (s *Server) watch(sources *scenario.Sources) {
 			select {
 			case <-ticker.C:
 				_ = s.env.Sandboxes.Default.Peek().Shield(func() error { // the finding says it all
-					s.reload(sources)
+					s.reload()
 					return nil
 				})
 			case <-stop:
@@ -37,8 +37,16 @@ func (s *Server) watch(sources *scenario.Sources) {
 	})
 }
 
-func (s *Server) reload(sources *scenario.Sources) {
-	changed, err := sources.Refresh(s.env.Sandboxes.Default.Replace)
+func (s *Server) replace(layers []*scenario.Layer) error {
+	err := s.env.Sandboxes.Default.Replace(layers)
+	if err == nil && s.store != nil {
+		s.store.Reloaded(layers)
+	}
+	return err
+}
+
+func (s *Server) reload() {
+	changed, err := s.sources.Refresh(s.replace)
 	if changed == nil {
 		return
 	}

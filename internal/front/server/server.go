@@ -13,10 +13,12 @@ import (
 	"github.com/mockmail/mockmail/internal/base/budget"
 	"github.com/mockmail/mockmail/internal/engine/callback"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
+	"github.com/mockmail/mockmail/internal/engine/scenario"
 	"github.com/mockmail/mockmail/internal/front/certs"
 	"github.com/mockmail/mockmail/internal/front/control"
 	"github.com/mockmail/mockmail/internal/front/logline"
 	"github.com/mockmail/mockmail/internal/front/metrics"
+	"github.com/mockmail/mockmail/internal/front/persist"
 	"github.com/mockmail/mockmail/internal/front/vendors"
 	"github.com/mockmail/mockmail/internal/simkit"
 )
@@ -29,11 +31,16 @@ type Server struct {
 	config     Config
 	env        *simkit.Env
 	simulators []*simkit.Simulator
+	sources    *scenario.Sources
 	authority  func() (*certs.Authority, error) // waits until it is ready
 	tls        *tls.Config
 	metrics    *metrics.Metrics
 	log        *logline.Log
 	local      string // a host at which this process reaches the ports
+
+	store   *persist.Store // nil without Config.Persist
+	saved   chan struct{}  // closed after its last save
+	unsaved error          // of that save
 
 	closers []func()
 	running sync.WaitGroup
@@ -45,7 +52,9 @@ func Start(config Config) (*Server, error) {
 	env := &simkit.Env{Limits: config.Limits.WithDefaults(), Memory: budget.New(config.Limits.Memory)}
 	s := &Server{config: config, env: env, metrics: metrics.New()}
 	s.simulators = vendors.All(s.env)
-	steps := []func() error{s.checkConfig, s.addAliases, s.openLog, s.openKeys, s.openSandboxes, s.listen, s.awaitKeys}
+	steps := []func() error{
+		s.checkConfig, s.addAliases, s.openStore, s.openLog, s.openKeys, s.openSandboxes, s.listen, s.awaitKeys,
+	}
 	for _, step := range steps {
 		if err := step(); err != nil {
 			s.Close()
@@ -93,6 +102,12 @@ func (s *Server) Close() {
 	})
 }
 
+// Shutdown is Close for a server that may persist, and tells if its last save has failed.
+func (s *Server) Shutdown() error {
+	s.Close()
+	return s.unsaved
+}
+
 func (s *Server) checkConfig() error {
 	if public := s.config.PublicURL; public != "" {
 		if err := callback.CheckURL(public); err != nil {
@@ -128,6 +143,9 @@ func (s *Server) openSandboxes() error {
 	if s.log != nil {
 		config.Observers = append(config.Observers, s.log)
 	}
+	if s.store != nil {
+		config.Observers = append(config.Observers, s.store)
+	}
 	config.Observers = append(config.Observers, s.config.Observers...)
 	config.Vendors, config.Loader = vendors.Describe(s.simulators)
 	sources, err := config.Loader.OpenAll(s.config.Scenarios, s.config.ScenarioText)
@@ -137,9 +155,12 @@ func (s *Server) openSandboxes() error {
 	if s.env.Sandboxes, err = sandbox.NewRegistry(config, sources.Layers()); err != nil {
 		return err
 	}
-	s.env.Sandboxes.Default.Peek().Read(func(tx *sandbox.Tx) { s.Seed = tx.Seed() })
-	s.watch(sources)
 	s.closers = append(s.closers, s.env.Sandboxes.Close)
+	if err := s.restore(sources.Layers()); err != nil {
+		return err
+	}
+	s.env.Sandboxes.Default.Peek().Read(func(tx *sandbox.Tx) { s.Seed = tx.Seed() })
+	s.sources = sources
 	return nil
 }
 
