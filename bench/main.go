@@ -47,7 +47,7 @@ func main() {
 	rounds := flag.Int("rounds", 3, "how often each server is loaded, in turn")
 	duration := flag.Duration("duration", 15*time.Second, "of one load")
 	withWireMock := flag.Bool("wiremock", true, "measure WireMock too")
-	only := flag.String("only", "", "one part: webhooks, plain, rules, memory, features or explore")
+	only := flag.String("only", "", "one part: webhooks, plain, rules, memory, features, explore or persist")
 	flag.Parse()
 	dir := must(os.MkdirTemp("", "mockmail-bench-"))
 	defer os.RemoveAll(dir)
@@ -83,6 +83,9 @@ func main() {
 		measureSandboxes(ours)
 		measureRun(dir)
 		measureBatch(ours)
+	}
+	if wanted("persist") {
+		measurePersist(dir, ours, *rounds, 2**duration)
 	}
 	if wanted("explore") {
 		measureExplore(dir)
