@@ -17,8 +17,10 @@ import (
 const (
 	// saveEvery leaves a save 2 of the 5 seconds that a kill may lose.
 	saveEvery = 3 * time.Second
-	// savers work at once, so that many sandboxes share the waits for the disk, and a large one holds up no other.
-	savers = 8
+	// mostSaves are under way at once, so that many sandboxes share the waits for the disk.
+	mostSaves = 64
+	// mostCaptures of those have a copy of their sandbox in memory. It is several, so a large one holds up no other.
+	mostCaptures = 4
 )
 
 // Config configures a Store.
@@ -39,12 +41,12 @@ type Store struct {
 	sandboxes *sandbox.Registry
 	flags     atomic.Pointer[flags]
 
-	entries sync.Map // of *entry, by id
-	asleep  []sleeper
-	active  atomic.Bool // from Start until the last save
-	turns   chan struct{}
-	stop    chan struct{}
-	working sync.WaitGroup
+	entries         sync.Map // of *entry, by id
+	asleep          []sleeper
+	active          atomic.Bool   // from Start until the last save
+	saves, captures chan struct{} // semaphores
+	stop            chan struct{}
+	working         sync.WaitGroup
 }
 
 // Open locks the folder, and makes it if it is missing.
@@ -59,7 +61,8 @@ func Open(config Config) (*Store, error) {
 	return &Store{
 		config: config, folder: f, clocks: &clocks{folder: f, readings: map[string]reading{}},
 		trouble: &trouble{folder: config.Folder, out: config.Warnings, causes: map[string]error{}},
-		turns:   make(chan struct{}, savers), stop: make(chan struct{}),
+		saves:   make(chan struct{}, mostSaves), captures: make(chan struct{}, mostCaptures),
+		stop: make(chan struct{}),
 	}, nil
 }
 

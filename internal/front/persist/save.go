@@ -2,6 +2,7 @@ package persist
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"io/fs"
 	"os"
@@ -28,8 +29,8 @@ func (s *Store) saveAll(wanted func(*entry) bool) {
 		e.busy.Store(true)
 		s.working.Go(func() {
 			defer e.busy.Store(false)
-			s.turns <- struct{}{}
-			defer func() { <-s.turns }()
+			s.saves <- struct{}{}
+			defer func() { <-s.saves }()
 			err := box.Peek().Shield(func() error { return s.save(e) })
 			if err != nil {
 				e.stale.Store(true)
@@ -42,48 +43,51 @@ func (s *Store) saveAll(wanted func(*entry) bool) {
 }
 
 func (s *Store) save(e *entry) error {
-	// These come before the capture, so that whatever changes meanwhile is saved again.
-	e.stale.Store(false)
-	revision, started, at := e.box.Revision(), s.flags.Load(), time.Now()
-	captured, err := e.box.Capture()
-	if err != nil {
-		return err
-	}
-	defer captured.Close()
-	if e.box == s.sandboxes.Default {
-		snapshot.Put(captured, flagsPart, started)
-	}
+	var taken capture
 	var h head
 	if err := s.folder.draft(e.name(), func(file *os.File) (err error) {
-		if err = s.write(file, captured); err == nil {
-			_, h, err = readFile(file, e.box.ID)
+		if taken, err = s.write(file, e); err != nil {
+			return err
 		}
-		return err
+		_, h, err = readFile(file, e.box.ID)
+		return cmp.Or(err, file.Sync())
 	}); err != nil {
 		return err
 	}
 	if err := s.publish(e); err != nil {
 		return err
 	}
-	e.revision, e.written = revision, true
-	e.holds(h, at)
+	e.revision, e.written = taken.revision, true
+	e.holds(h, taken.at)
 	return syncNames(s.folder.root)
 }
 
-func (s *Store) write(file *os.File, captured *snapshot.Folder) error {
+// capture is when a sandbox was taken.
+type capture struct {
+	revision int64
+	at       time.Time
+}
+
+func (s *Store) write(file *os.File, e *entry) (capture, error) {
+	s.captures <- struct{}{}
+	defer func() { <-s.captures }()
+	// These come first, so that whatever changes meanwhile is saved again.
+	e.stale.Store(false)
+	taken, started := capture{e.box.Revision(), time.Now()}, s.flags.Load()
+	captured, err := e.box.Capture()
+	if err != nil {
+		return taken, err
+	}
+	if e.box == s.sandboxes.Default {
+		snapshot.Put(captured, flagsPart, started)
+	}
 	buffer := bufio.NewWriterSize(file, 64*limits.KiB)
 	w := snapshot.NewWriter(buffer, s.config.Version)
 	w.Uncompressed = true // compressing would take the time from the requests
 	if err := w.Add(captured); err != nil {
-		return err
+		return taken, err
 	}
-	if err := w.Close(); err != nil {
-		return err
-	}
-	if err := buffer.Flush(); err != nil {
-		return err
-	}
-	return file.Sync()
+	return taken, cmp.Or(w.Close(), buffer.Flush())
 }
 
 func (s *Store) publish(e *entry) error {
