@@ -58,8 +58,8 @@ func TestEveryFlagOfServeAndItsVariableSetTheSameOption(t *testing.T) {
 		--token=j,k --allow-host=l,m --allow-callback-host=n,o --log-format=json --ready-file=p --quiet=TRUE
 		--max-body=6KiB --max-messages=7 --max-message-bytes=8mb --max-journal=9 --max-sandboxes=10 --max-waiters=11
 		--max-connections=12 --sandbox-idle=1d --callback-timeout=13s --allow-origin=u,v --max-memory=400MiB
-		--max-snapshot=15 --persist=w`)
-	want := serveCommand{readyFile: "p", quiet: true, options: server.Config{
+		--max-snapshot=15 --persist=w --attached=true`)
+	want := serveCommand{readyFile: "p", quiet: true, attached: true, options: server.Config{
 		Host: "::1", HTTPPort: 1, HTTPSPort: 2, SFTPPort: 3, SMTPPort: 4, SMTPSPort: new(14),
 		PublicURL: "http://a.example",
 		Scenarios: []string{"b", "c"}, ScenarioText: "d", Seed: new(int64(5)), AllSandboxes: true,
