@@ -12,6 +12,7 @@ import (
 	"github.com/mockmail/mockmail/internal/engine/callback"
 	"github.com/mockmail/mockmail/internal/engine/clock"
 	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/engine/snapshot"
 	"github.com/mockmail/mockmail/internal/mail/address"
 	"github.com/mockmail/mockmail/internal/simkit"
 )
@@ -158,6 +159,13 @@ func (e *envelope) checkTimes(o *order, now time.Time) *rejection {
 	if !o.expires.After(o.start) {
 		return invalid(invalidExpiry, "the mail would expire at %s, and not be sent before %s",
 			o.expires.Format(time.RFC3339), o.start.Format(time.RFC3339))
+	}
+	// No clock gets that far, and a step after the year 9999 could be neither shown nor saved.
+	if o.expires.After(snapshot.Latest) {
+		o.expires = snapshot.Latest
+	}
+	if lastStart := snapshot.Latest.Add(-defaultValidity); o.start.After(lastStart) {
+		o.start, o.expires = lastStart, snapshot.Latest
 	}
 	return nil
 }

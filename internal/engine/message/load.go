@@ -42,7 +42,7 @@ func (l *Loader) message(v *saved) (m *Message, err error) {
 	m = &Message{
 		ID: v.ID, Vendor: v.Vendor, Account: l.Rename(v.Vendor, v.Account), Ref: v.Ref,
 		From: v.From, To: v.To, Subject: v.Subject, Size: v.Size, Reading: v.Reading,
-		At: v.At, Notice: v.Notice != nil, State: mailbox.Queued, since: v.Since, giveUp: v.GiveUp, store: l.store,
+		At: v.At, Notice: len(v.Notice) > 0, State: mailbox.Queued, since: v.Since, giveUp: v.GiveUp, store: l.store,
 	}
 	if m.Notice {
 		m.Mail = Plain(v.Notice)

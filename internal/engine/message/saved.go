@@ -55,39 +55,58 @@ type stretch struct {
 	steps int
 }
 
+// held is a message with what may change of it, as that was at one instant. Steps are only ever appended or cut off.
+type held struct {
+	*Message
+	events []Event
+	plan   []mailbox.Step
+	since  time.Time
+	timer  *clock.Mark
+}
+
 // Save puts the messages into a snapshot. It returns each vendor's, oldest first and without the notices.
 func (s *Store) Save(f *snapshot.Folder) map[string][]*Message {
 	byVendor := map[string][]*Message{}
-	rules, stretches := snapshot.Numbering[*mailbox.Rule]{}, snapshot.Numbering[stretch]{}
-	snapshot.PutLog(f, "messages", &s.log, func(m *Message) *saved {
-		v := &saved{
-			ID: m.ID, Vendor: m.Vendor, Account: m.Account, Ref: m.Ref, From: m.From, To: m.To, Subject: m.Subject,
-			Size: m.Size, Reading: m.Reading, At: m.At, Events: make([]savedEvent, len(m.Events)),
-			Since: m.since, GiveUp: m.giveUp, Timer: s.clock.Mark(&m.timer),
-		}
-		if m.Notice {
-			v.Notice = m.Mail.Source(m)
-		} else {
+	sv := saver{snapshot.Numbering[*mailbox.Rule]{}, snapshot.Numbering[stretch]{}}
+	snapshot.PutLongLog(f, "messages", &s.log, func(m *Message) held {
+		if !m.Notice {
 			byVendor[m.Vendor] = append(byVendor[m.Vendor], m)
 		}
-		if r := m.Rule; r != nil {
-			v.Rule = snapshot.Share(rules, r, func() *savedRule { return &savedRule{r.ID, r.Name, r.Match, r.Phase} })
-		}
-		for i, e := range m.Events {
-			step := snapshot.Share(stretches, stretch{e.Step, 1}, func() *[]mailbox.Step {
-				return &[]mailbox.Step{*e.Step}
-			})
-			v.Events[i] = savedEvent{At: e.At, Step: step, Visit: e.Visit != nil}
-			if e.Visit != nil {
-				v.Events[i].URL, v.Events[i].Header = e.Visit.URL, e.Visit.Header
-			}
-		}
-		if plan := m.plan; len(plan) > 0 {
-			v.Plan = snapshot.Share(stretches, stretch{&plan[0], len(plan)}, func() *[]mailbox.Step {
-				return new(plan)
-			})
-		}
-		return v
-	})
+		return held{m, m.Events, m.plan, m.since, s.clock.Mark(&m.timer)}
+	}, sv.save)
 	return byVendor
+}
+
+type saver struct {
+	rules     snapshot.Numbering[*mailbox.Rule]
+	stretches snapshot.Numbering[stretch]
+}
+
+func (s saver) save(m held) *saved {
+	v := &saved{
+		ID: m.ID, Vendor: m.Vendor, Account: m.Account, Ref: m.Ref, From: m.From, To: m.To, Subject: m.Subject,
+		Size: m.Size, Reading: m.Reading, At: m.At, Events: make([]savedEvent, len(m.events)),
+		Since: m.since, GiveUp: m.giveUp, Timer: m.timer,
+	}
+	if m.Notice {
+		v.Notice = m.Mail.Source(m.Message)
+	}
+	if r := m.Rule; r != nil {
+		v.Rule = snapshot.Share(s.rules, r, func() *savedRule { return &savedRule{r.ID, r.Name, r.Match, r.Phase} })
+	}
+	for i, e := range m.events {
+		step := snapshot.Share(s.stretches, stretch{e.Step, 1}, func() *[]mailbox.Step {
+			return &[]mailbox.Step{*e.Step}
+		})
+		v.Events[i] = savedEvent{At: e.At, Step: step, Visit: e.Visit != nil}
+		if e.Visit != nil {
+			v.Events[i].URL, v.Events[i].Header = e.Visit.URL, e.Visit.Header
+		}
+	}
+	if len(m.plan) > 0 {
+		v.Plan = snapshot.Share(s.stretches, stretch{&m.plan[0], len(m.plan)}, func() *[]mailbox.Step {
+			return new(m.plan)
+		})
+	}
+	return v
 }

@@ -99,7 +99,8 @@ func (w *World) load(in *snapshot.Source, v *saved, how Restoring, r scenario.Re
 }
 
 func (tx *Tx) loadStage(v *saved) (err error) {
-	if v.Now.Before(clock.Earliest) || v.Now.After(clock.Latest) || !(v.Speed > 0 && v.Speed <= clock.MaxSpeed) {
+	if v.Now.Before(clock.Earliest) || v.Now.After(clock.Latest) || v.PhasesFrom.After(clock.Latest) ||
+		!(v.Speed > 0 && v.Speed <= clock.MaxSpeed) {
 		return errors.New("its clock is out of range")
 	}
 	tx.Clock.Set(v.Now)

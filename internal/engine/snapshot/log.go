@@ -18,11 +18,26 @@ type row[S any] struct {
 
 // PutLog adds a log. Save runs at once, under the lock, for each item from the oldest on.
 func PutLog[T, S any](f *Folder, name string, log *ring.Log[T], save func(T) *S) {
-	rows := append(make([]row[S], 0, 1+log.Len()), row[S]{Dropped: log.Dropped()})
-	for item, place := range log.Places() {
-		rows = append(rows, row[S]{Size: place.Size, Age: place.Age, Item: save(item)})
+	PutLongLog(f, name, log, save, Itself)
+}
+
+// PutLongLog is PutLog in two steps, to keep the lock short. Hold runs at once, and takes only
+// what may change of an item. Save runs when the part is written, also from the oldest on.
+func PutLongLog[T, H, S any](f *Folder, name string, log *ring.Log[T], hold func(T) H, save func(H) *S) {
+	type placed struct {
+		ring.Place
+		item H
 	}
-	PutAll(f, name, slices.Values(rows))
+	held, dropped := make([]placed, 0, log.Len()), log.Dropped()
+	for item, place := range log.Places() {
+		held = append(held, placed{place, hold(item)})
+	}
+	PutAll(f, name, func(yield func(row[S]) bool) {
+		more := yield(row[S]{Dropped: dropped})
+		for i := 0; more && i < len(held); i++ {
+			more = yield(row[S]{Size: held[i].Size, Age: held[i].Age, Item: save(held[i].item)})
+		}
+	})
 }
 
 // Itself is PutLog's save for an item that never changes.

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"reflect"
 
 	"github.com/fxamacker/cbor/v2"
 
@@ -87,6 +88,9 @@ func Each[T any](s *Source, name string, use func(*T) error) error {
 		if errors.Is(err, io.EOF) {
 			return nil
 		} else if err == nil {
+			err = checkTimes(reflect.ValueOf(value))
+		}
+		if err == nil {
 			err = use(value)
 		}
 		if err != nil {
