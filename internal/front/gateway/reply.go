@@ -82,7 +82,9 @@ func (g *Gateway) finish(w http.ResponseWriter, x *simkit.Exchange, plan fault.P
 // identify is the same for a request and its repeats. It leaves out the header, in which clients number their tries.
 func identify(x *simkit.Exchange) uint64 {
 	h := fnv.New64a()
-	_, _ = fmt.Fprintln(h, x.Credential, x.Entry.Method, x.Entry.Origin, x.Entry.Target) // a hash takes everything
+	// without the port, which a restored sandbox may not have again
+	host := simkit.HostName(x.Request.Host)
+	_, _ = fmt.Fprintln(h, x.Credential, x.Entry.Method, host, x.Entry.Target) // a hash takes everything
 	_, _ = h.Write(x.Body)
 	return h.Sum64()
 }
