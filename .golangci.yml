@@ -123,6 +123,8 @@ linters:
     presets: [std-error-handling]
     rules:
       - {path: _test\.go|^contract_test/, linters: [usestdlibvars]}
+      # That no state is left out of a snapshot can be seen only from inside.
+      - {path: ^contract_test/product/snapshot/(future|state)_test\.go, linters: [depguard]}
       # A struct tag cannot be wrapped, so it gets 20 columns more.
       - {source: '^.{0,138}"`$', linters: [lll]}
       # The rig's helpers are exported only because the tests are in several packages.

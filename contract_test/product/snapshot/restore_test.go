@@ -4,6 +4,7 @@ import (
 	"crypto/hmac"
 	"crypto/sha256"
 	"encoding/hex"
+	"fmt"
 	"strings"
 	"testing"
 
@@ -208,5 +209,35 @@ func TestAWrongRequestToRestoreSaysWhatIsWrong(t *testing.T) {
 	}
 	for query, body := range map[string]string{"": snapshot, "?hold=true": ""} {
 		rig.Contains(t, r.Do("POST", "/_mockmail/v1/sandboxes"+query, body).OK(400).At("detail"), "application/zip")
+	}
+}
+
+func TestACopyKeepsTheSeedOfTheCommandLineOverAReset(t *testing.T) {
+	r := rig.Start(t, "", func(o *mockmail.Options) { o.Seed = new(int64(7)) })
+	r.Restore("", r.Snapshot()).Control("POST", "/reset", "").OK(200).Has(`{"seed":7}`)
+}
+
+func TestACopyKnowsThatEverestsCacheHasOverflowed(t *testing.T) {
+	r := rig.Start(t, "")
+	var events []string
+	for i := range 1001 {
+		events = append(events, fmt.Sprintf(`{"event":"created","messageId":"m","to":"%d@example.com"}`, i))
+	}
+	r.Post(events...)
+	copied := r.Restore("", r.Snapshot())
+	copied.Post(`{"event":"delivered","messageId":"m","to":"1000@example.com"}`)
+	copied.Get("/findings?code=over-limit").Has(`{"total":2}`)
+}
+
+func TestAMailForTheEndOfTimeCanBeShownAndSaved(t *testing.T) {
+	r := rig.Start(t, "")
+	ids := []string{
+		r.Queue("a@example.com", `"startTime":"9999-12-31T23:59:59Z"`),
+		r.Queue("stuck@mockmail.test", `"absoluteValidityTime":"9999-12-31T23:59:59-12:00"`),
+	}
+	copied := r.Restore("", r.Snapshot())
+	for _, id := range ids {
+		rig.Equal(t, copied.Message(id).Body,
+			strings.ReplaceAll(r.Message(id).Body, `"test"`, `"`+copied.Login.LinkUser+`"`))
 	}
 }
