@@ -21,8 +21,7 @@ const defaultBox = sandboxes + "/default"
 func embedded(b *testing.B, scenario string) (*server, *product.Server) {
 	running := must(product.Start(product.Options{Scenarios: []string{"frozen"}, ScenarioText: scenario}))
 	b.Cleanup(func() { _ = running.Close() })
-	// The user in the URL is LINK's Basic login, which the other vendors overlook.
-	return &server{url: strings.Replace(running.URL, "//", "//test:test@", 1)}, running
+	return &server{url: running.URL, key: "test-key"}, running
 }
 
 func sendToMany(to string) string {
