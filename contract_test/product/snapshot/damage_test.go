@@ -90,6 +90,7 @@ func TestASnapshotThatExpandsPastTheLimitIsRefused(t *testing.T) {
 		return archive.String()
 	}
 	refused(r, bomb(20<<20), 413, "expands to over 1 MiB", "--max-snapshot")
+	refused(r, with("1/scenario/1.yaml", strings.Repeat("#", 1<<17)), 413, "expands to over 1 MiB")
 	refused(r, bomb(100), 400, "not a valid zip file") // it lies about its size
 }
 

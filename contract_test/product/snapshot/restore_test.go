@@ -168,6 +168,16 @@ func TestAHeldSandboxSendsNothingUntilItIsReleased(t *testing.T) {
 	rig.Lacks(t, box.Get("").Body, "held")
 }
 
+func TestAResetDoesNotReleaseAHeldSandbox(t *testing.T) {
+	rec := rig.Listen(t, nil)
+	r := rig.Start(t, rig.GateTo(rec))
+	box := r.Restore("hold=true", r.Snapshot())
+	box.Control("POST", "/reset", "").OK(200).Has(`{"held":true}`)
+	box.Queue("jo@example.com")
+	box.Control("POST", "/clock/advance", `{"by":"1m"}`).OK(200).Has(`{"pending":1}`)
+	rig.Equal(t, len(rec.Got()), 0)
+}
+
 func TestARunningClockGoesOnFromWhereItStoodUnlessItIsHeld(t *testing.T) {
 	r := rig.Start(t, "clock: {speed: 0.001}")
 	snapshot := r.Snapshot()

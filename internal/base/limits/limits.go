@@ -34,6 +34,7 @@ const (
 	ScenarioBytes    = 4 * MiB
 	ScenarioNodes    = 500_000  // after aliases are expanded
 	ScenarioText     = 64 * MiB // likewise
+	ScenarioFactor   = 16       // how many times its size one takes while it is in force
 	EventsPerMessage = 1000
 	History          = 1_000_000 // messages in one scenario
 	LabelBytes       = 1024      // of a sandbox

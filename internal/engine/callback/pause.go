@@ -5,7 +5,10 @@ import (
 	"slices"
 )
 
-// Resume starts the attempts that are due. A dispatcher that has been loaded makes none before this.
+// Pause is for a dispatcher that has not been used yet. One that has been loaded is paused too.
+func (d *Dispatcher) Pause() { d.paused = true }
+
+// Resume starts the attempts that are due. A paused dispatcher makes none before this.
 func (d *Dispatcher) Resume() {
 	d.paused = false
 	for _, l := range d.lanesByAge() {

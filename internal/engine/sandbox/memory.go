@@ -16,7 +16,7 @@ var ErrNoRoom = errors.New("--max-memory has no room for this sandbox and its sc
 func weightOf(s *scenario.Scenario) int {
 	weight := 24 * limits.KiB
 	for _, layer := range s.Layers {
-		weight += 16 * len(layer.Source)
+		weight += limits.ScenarioFactor * len(layer.Source)
 	}
 	return weight
 }

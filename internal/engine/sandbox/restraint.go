@@ -21,6 +21,16 @@ func (tx *Tx) Release() {
 	}
 }
 
+func (w *World) awaitsRelease() (awaits bool) {
+	w.Glance(func(tx *Tx) { awaits = tx.restraint == UntilReleased })
+	return awaits
+}
+
+func (tx *Tx) restrain() {
+	tx.restraint = UntilReleased
+	tx.Callbacks.Pause()
+}
+
 func (tx *Tx) noteUse() {
 	if tx.restraint == UntilUsed {
 		tx.Release()

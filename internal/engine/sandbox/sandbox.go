@@ -101,7 +101,11 @@ func (s *Sandbox) Reset() error {
 	if s.Deleted() {
 		return ErrDeleted
 	}
-	s.world.Swap(newWorld(s, s.Peek().Scenario())).close()
+	next := newWorld(s, s.Peek().Scenario())
+	if s.Peek().awaitsRelease() { // the scenario, with its webhooks, is still the snapshot's
+		next.Do((*Tx).restrain)
+	}
+	s.world.Swap(next).close()
 	return nil
 }
 

@@ -23,7 +23,7 @@ var (
 // Reader is a snapshot whose manifest and sizes have been checked. It never writes, so a name in it is only a key.
 type Reader struct {
 	Manifest
-	// StateBytes is the size of all its values, unpacked, without the files that it holds as they are.
+	// StateBytes is the size of its values and scenarios, unpacked. Its other files need not fit into memory.
 	StateBytes int64
 
 	files   map[string]*zip.File
@@ -37,20 +37,20 @@ func NewReader(from io.ReaderAt, size int64, l limits.Limits) (*Reader, error) {
 		return nil, fmt.Errorf("%w: it is no zip file, or has been cut short", ErrDamaged)
 	}
 	r := &Reader{files: map[string]*zip.File{}, largest: l.ReplyBytes()}
-	left := uint64(l.SnapshotBytes)
+	left := int64(l.SnapshotBytes)
 	for _, f := range z.File { // archive/zip holds each file to the size that it declares
 		name := strings.TrimSuffix(f.Name, "/")
 		if !fs.ValidPath(name) || strings.ContainsAny(name, `\:`) || r.files[f.Name] != nil {
 			return nil, fmt.Errorf("%w: the name %.200q leaves its folder, or is there twice", ErrDamaged, f.Name)
 		}
-		if f.UncompressedSize64 > left {
+		if f.UncompressedSize64 > uint64(left/weight(name)) {
 			return nil, fmt.Errorf("%w: it expands to over %s; raise --max-snapshot if you trust it",
 				ErrTooLarge, limits.Size(l.SnapshotBytes))
 		}
-		left -= f.UncompressedSize64
-		r.files[f.Name] = f
-		if strings.HasSuffix(f.Name, partEnding) {
-			r.StateBytes += int64(f.UncompressedSize64)
+		size := int64(f.UncompressedSize64) * weight(name)
+		left, r.files[f.Name] = left-size, f
+		if strings.HasSuffix(name, partEnding) || weight(name) > 1 {
+			r.StateBytes += size
 		}
 	}
 	return r, r.readManifest()

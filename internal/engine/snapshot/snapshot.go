@@ -6,6 +6,7 @@
 package snapshot
 
 import (
+	"strings"
 	"sync"
 	"time"
 
@@ -24,6 +25,14 @@ const (
 	manifestName = "manifest.json"
 	partEnding   = ".cbor"
 )
+
+// weight is how many times its size a file counts towards a snapshot's. A scenario takes that much once it is read.
+func weight(name string) int64 {
+	if strings.HasSuffix(name, ".yaml") {
+		return limits.ScenarioFactor
+	}
+	return 1
+}
 
 // Manifest is the table of contents.
 type Manifest struct {

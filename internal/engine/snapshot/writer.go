@@ -79,7 +79,7 @@ func (w *Writer) add(name string, write func(io.Writer) error) error {
 	if err != nil {
 		return err
 	}
-	w.buffer.Reset(counter{file, &w.expanded})
+	w.buffer.Reset(counter{file, weight(name), &w.expanded})
 	if err := write(w.buffer); err != nil {
 		return err
 	}
@@ -88,11 +88,12 @@ func (w *Writer) add(name string, write func(io.Writer) error) error {
 
 type counter struct {
 	io.Writer
-	bytes *int64
+	weight int64
+	bytes  *int64
 }
 
 func (c counter) Write(p []byte) (int, error) {
-	*c.bytes += int64(len(p))
+	*c.bytes += c.weight * int64(len(p))
 	return c.Writer.Write(p)
 }
 
