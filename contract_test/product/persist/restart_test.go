@@ -167,3 +167,23 @@ func TestACallbackThatAStopCutsOffIsPostedAgainAfterTheBanner(t *testing.T) {
 	receiver.Saw("event", "delivery delivery")
 	p.Stop(syscall.SIGTERM)
 }
+
+func TestASignalDuringASlowStartEndsItAndChangesNothing(t *testing.T) {
+	h := newHome(t)
+	s := h.serve(often)
+	id := s.Send("jo@example.com")
+	s.stop()
+	before, asked := h.files(), make(chan struct{})
+	slow := rig.Listen(t, func(_ int, get rig.Reply) int {
+		close(asked)
+		<-get.Request.Context().Done()
+		return 500
+	})
+	cmd := h.command(often, "--scenario", slow.URL)
+	rig.NoError(t, cmd.Start())
+	<-asked
+	rig.NoError(t, cmd.Process.Signal(syscall.SIGTERM))
+	rig.NoError(t, cmd.Wait())
+	rig.Equal(t, h.files(), before)
+	h.serve(often).Message(id)
+}
