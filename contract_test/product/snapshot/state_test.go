@@ -96,6 +96,9 @@ func (w *walker) value(path string, v reflect.Value) {
 	case reflect.Map:
 		w.entries(path, v)
 	case reflect.Slice:
+		if strings.HasSuffix(path, ".Tags") && !v.IsNil() { // the one list that differs from none when it is empty
+			w.lines = append(w.lines, path)
+		}
 		if v.Type().Elem().Kind() == reflect.Uint8 && v.Len() > 0 {
 			w.lines = append(w.lines, fmt.Sprintf("%s = %q", path, v))
 			return
