@@ -65,10 +65,10 @@ func BenchmarkSnapshot(b *testing.B) {
 			})
 			b.Run("restore", func(b *testing.B) {
 				for b.Loop() {
-					reply := must(http.Post(s.url+sandboxes, "application/zip", strings.NewReader(file)))
+					reply, err := http.Post(s.url+sandboxes, "application/zip", strings.NewReader(file))
 					b.StopTimer()
-					if reply.Body.Close() != nil || reply.StatusCode != http.StatusCreated {
-						b.Fatal(reply.Status)
+					if err != nil || reply.Body.Close() != nil || reply.StatusCode != http.StatusCreated {
+						b.Fatal(reply, err)
 					}
 					running.Sandboxes().All()[0].Delete()
 					b.StartTimer()

@@ -4,12 +4,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"net/http"
 	"net/url"
 	"sync"
 
 	"github.com/spf13/cobra"
 
+	"github.com/mockmail/mockmail/internal/engine/snapshot"
 	"github.com/mockmail/mockmail/internal/front/control"
 	"github.com/mockmail/mockmail/internal/front/logline"
 	"github.com/mockmail/mockmail/internal/simkit/controlapi"
@@ -73,6 +75,15 @@ func (c connection) call(method, path string, body []byte) ([]byte, error) {
 		return nil, err
 	}
 	reply, err := c.client.Bytes(c.cmd.Context(), method, c.root+path, body)
+	return reply, c.explain(err)
+}
+
+// stream is call for a snapshot, which may be too large to hold in memory. The caller closes the reply's body.
+func (c connection) stream(method, path string, upload io.Reader) (*http.Response, error) {
+	if err := c.answers(); err != nil {
+		return nil, err
+	}
+	reply, err := c.client.Stream(c.cmd.Context(), method, c.root+path, snapshot.MediaType, upload)
 	return reply, c.explain(err)
 }
 

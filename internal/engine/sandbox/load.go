@@ -90,9 +90,6 @@ func (w *World) load(in *snapshot.Source, v *saved, how Restoring, r scenario.Re
 		}
 	}
 	tx.restraint = min(max(v.Restraint, how.Restraint), UntilReleased)
-	if how.NotBefore.After(v.Now) {
-		tx.Clock.Set(how.NotBefore)
-	}
 	tx.Clock.SetPace(v.Frozen || how.Freeze, v.Speed) // it runs from here on
 	w.faulty.Store(len(tx.Faults.All()) > 0)
 	return nil

@@ -23,7 +23,6 @@ type Restoring struct {
 
 	Restraint Restraint // the least; the snapshot's own may be stronger
 	Freeze    bool
-	NotBefore time.Time // a later reading for its clock
 	// Own says that this server wrote it, perhaps at another address, so that links in mail stay as they were.
 	Own bool
 }

@@ -29,23 +29,35 @@ func (c *Client) Close() { c.http.CloseIdleConnections() }
 // Bytes makes a request and returns the body of a 2xx reply.
 // Any other is a *controlapi.Problem, if it can be read as one.
 func (c *Client) Bytes(ctx context.Context, method, path string, body []byte) ([]byte, error) {
-	req, err := http.NewRequestWithContext(ctx, method, c.base+path, bytes.NewReader(body))
+	resp, err := c.Stream(ctx, method, path, "", bytes.NewReader(body))
 	if err != nil {
 		return nil, err
+	}
+	defer resp.Body.Close()
+	return io.ReadAll(resp.Body)
+}
+
+// Stream is Bytes for bodies that may be too large to hold. The caller closes that of the reply.
+func (c *Client) Stream(ctx context.Context, method, path, media string, body io.Reader) (*http.Response, error) {
+	req, err := http.NewRequestWithContext(ctx, method, c.base+path, body)
+	if err != nil {
+		return nil, err
+	}
+	if media != "" {
+		req.Header.Set("Content-Type", media)
+	}
+	if sized, is := body.(*io.SectionReader); is { // so that the server can refuse it before it is sent
+		req.ContentLength = sized.Size()
 	}
 	if c.token != "" {
 		req.Header.Set("Authorization", "Bearer "+c.token)
 	}
 	resp, err := c.http.Do(req)
-	if err != nil {
-		return nil, err
+	if err != nil || resp.StatusCode/100 == 2 {
+		return resp, err
 	}
 	defer resp.Body.Close()
-	reply, err := io.ReadAll(resp.Body)
-	if err != nil || resp.StatusCode/100 == 2 {
-		return reply, err
-	}
-	if problem := new(controlapi.Problem); json.Unmarshal(reply, problem) == nil && problem.Detail != "" {
+	if problem := new(controlapi.Problem); json.NewDecoder(resp.Body).Decode(problem) == nil && problem.Detail != "" {
 		return nil, problem
 	}
 	return nil, fmt.Errorf("%s %s: %s", method, req.URL.Redacted(), resp.Status)

@@ -121,7 +121,8 @@ func (s *server) restoreInto(c *controlapi.Call) (sandboxView, error) {
 	}
 	if len(sources) > 1 {
 		return sandboxView{}, controlapi.Fail(http.StatusBadRequest,
-			"the snapshot has %d sandboxes; choose one with only, such as %.200q", len(sources), sources[0].ID)
+			"the snapshot has %d sandboxes; say which is the only one to restore, such as %.200q",
+			len(sources), sources[0].ID)
 	}
 	how.Into = c.Sandbox
 	_, err = s.Sandboxes.Restore(sources[0], how)
