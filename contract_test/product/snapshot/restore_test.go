@@ -251,3 +251,8 @@ func TestAMailForTheEndOfTimeCanBeShownAndSaved(t *testing.T) {
 			strings.ReplaceAll(r.Message(id).Body, `"test"`, `"`+copied.Login.LinkUser+`"`))
 	}
 }
+
+func TestTheLongestLabelComesBackWhateverItsBytes(t *testing.T) {
+	r := rig.Start(t, "")
+	r.Restore("", r.SandboxWith("label="+strings.Repeat("%FF", 1024), "").Snapshot())
+}

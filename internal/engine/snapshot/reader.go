@@ -9,6 +9,7 @@ import (
 	"io"
 	"io/fs"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/mockmail/mockmail/internal/base/limits"
 )
@@ -94,8 +95,8 @@ func (r *Reader) checkManifest() error {
 		if seen[e.Folder] { // or a small file could stand for any number of large sandboxes
 			return fmt.Errorf("it lists the folder %.200q twice", e.Folder)
 		}
-		if len(e.Label) > limits.LabelBytes {
-			return fmt.Errorf("a label has over %d bytes", limits.LabelBytes)
+		if utf8.RuneCountInString(e.Label) > limits.LabelBytes { // JSON has made a character of each stray byte
+			return fmt.Errorf("a label has over %d characters", limits.LabelBytes)
 		}
 		seen[e.Folder] = true
 	}

@@ -60,7 +60,8 @@ var decoding = sync.OnceValue(func() cbor.DecMode {
 		UTF8: cbor.UTF8DecodeInvalid, BinaryUnmarshaler: cbor.BinaryUnmarshalerNone,
 		FieldNameMatching: cbor.FieldNameMatchingCaseSensitive,
 		IndefLength:       cbor.IndefLengthForbidden, TagsMd: cbor.TagsForbidden,
-		MaxArrayElements: limits.JSONItems, MaxMapPairs: limits.JSONItems,
+		// What a request can bring, and what a vendor may add to that.
+		MaxArrayElements: 2 * limits.JSONItems, MaxMapPairs: 2 * limits.JSONItems,
 	}.DecMode())
 })
 
