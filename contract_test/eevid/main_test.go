@@ -1,4 +1,4 @@
-// Package eevid_test holds the simulator to eEvidence's document. docs/vendors/eevid.md maps each rule
+// Package eevid_test holds the simulator to eEvidence's document. docs/fidelity/eevid.md maps each rule
 // to its test.
 package eevid_test
 

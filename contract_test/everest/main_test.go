@@ -1,4 +1,4 @@
-// Package everest_test holds the simulator to Everest's document. docs/vendors/everest.md maps each
+// Package everest_test holds the simulator to Everest's document. docs/fidelity/everest.md maps each
 // rule to its test.
 package everest_test
 

@@ -1,4 +1,4 @@
-// Package qas_test holds the simulator to Experian QAS's document. docs/vendors/qas.md maps each rule
+// Package qas_test holds the simulator to Experian QAS's document. docs/fidelity/qas.md maps each rule
 // to its test.
 package qas_test
 

@@ -1,4 +1,4 @@
-// Package sp247_test holds the simulator to LINK Mobility's document. docs/vendors/sp247.md maps each
+// Package sp247_test holds the simulator to LINK Mobility's document. docs/fidelity/sp247.md maps each
 // rule to its test.
 package sp247_test
 

@@ -1,4 +1,4 @@
-// Package surenotify_test holds the simulator to Surenotify's document. docs/vendors/surenotify.md
+// Package surenotify_test holds the simulator to Surenotify's document. docs/fidelity/surenotify.md
 // maps each rule to its test.
 package surenotify_test
 

@@ -36,7 +36,7 @@ func TestFidelityTablesNameRealTestsAndMissNone(t *testing.T) {
 		}
 	}
 	for _, vendor := range rig.VendorNames {
-		_, table, found := strings.Cut(docs["docs/vendors/"+vendor+".md"],
+		_, table, found := strings.Cut(docs["docs/fidelity/"+vendor+".md"],
 			"| Behaviour | Basis | Test |\n|---|---|---|\n")
 		rig.Equal(t, found, true)
 		for row := range strings.Lines(table) {
