@@ -1,8 +1,9 @@
 // The frame: routing, the sandbox switcher, and the poll that keeps the open view current.
 import { get, link, route, send } from './api.js';
+import { banner } from './banner.js';
 import { clockBar } from './clock.js';
 import { button, draw, h, options, toast } from './dom.js';
-import { count, setToday } from './format.js';
+import { count, setToday, setVendors } from './format.js';
 import { heldBanner, snapshotButtons } from './snapshots.js';
 import callbacks from './views/callbacks.js';
 import everest from './views/everest.js';
@@ -25,6 +26,7 @@ const views = new Map([
 const pollEvery = 700;
 const main = document.getElementById('main');
 const showClock = clockBar(document.getElementById('clock'));
+const showBanner = banner(document.getElementById('banner'));
 const showHeld = heldBanner(document.getElementById('held'));
 
 const switcher = h('select', {
@@ -58,6 +60,7 @@ async function catchUp() {
   const at = route();
   const [title, view] = views.get(at.view) ?? views.get('start');
   server ??= await get('server');
+  setVendors(server.vendors);
   const sandbox = await get('');
   if (route().sandbox !== at.sandbox) return;
   current = sandbox;
@@ -74,6 +77,7 @@ async function catchUp() {
     remove.hidden = at.sandbox === 'default';
     await listSandboxes();
   }
+  await showBanner(sandbox, server);
   await showHeld(sandbox);
   const version = `${sandbox.created_at} ${sandbox.revision} ${JSON.stringify(at)}`;
   if (open.version !== version) {

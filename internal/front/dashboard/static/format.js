@@ -4,14 +4,34 @@ import { h } from './dom.js';
 const tones = {
   good: ['delivered', 'deliver', 'done', 'verified', 'ok'],
   warn: ['deferred', 'defer', 'pending', 'stalled', 'unreachable', 'notice', 'unsubscribe', 'unsubscribed', 'filtered'],
-  bad: ['bounced', 'bounce', 'expired', 'expire', 'failed', 'refused', 'rejected', 'dropped', 'undeliverable', 'complain', 'complained'],
+  bad: ['bounced', 'bounce', 'expired', 'expire', 'failed', 'refused', 'rejected', 'dropped', 'undeliverable', 'complain', 'complained',
+    'reported as spam'],
   odd: ['illegitimate', 'disposable'],
-  info: ['queued', 'open', 'read', 'click', 'reply', 'processing', 'uploading', 'created'],
+  info: ['queued', 'open', 'read', 'click', 'opened', 'clicked', 'reply', 'processing', 'uploading', 'created'],
 };
 
 export const tone = (word) => Object.keys(tones).find((name) => tones[name].includes(word)) ?? '';
 
 export const badge = (text, shade = tone(text)) => h(`span.badge.${shade}`, text);
+
+let vendors = [];
+
+export function setVendors(all) {
+  vendors = all;
+}
+
+/** What people call a vendor, such as LINK Mobility for sp247. */
+export const vendorTitle = (name) => vendors.find((vendor) => vendor.name === name)?.title ?? name;
+
+// What a recipient can do with a delivered mail, the weightiest first.
+const reactions = [['complain', 'reported as spam'], ['unsubscribe', 'unsubscribed'], ['click', 'clicked'], ['open', 'opened']];
+
+/** What became of a message, in a word for badge(). It takes an item of the list, or a whole message. */
+export function outcomeOf(message) {
+  if (message.notice) return 'notice';
+  const steps = message.steps ?? message.timeline?.map((step) => step.do) ?? [];
+  return (message.state === 'delivered' && reactions.find(([step]) => steps.includes(step))?.[1]) || message.state;
+}
 
 export const statusBadge = (status) => badge(String(status), status < 400 ? 'good' : status < 500 ? 'warn' : 'bad');
 
