@@ -41,6 +41,7 @@ type Simulator struct {
 	Refuse func(x *Exchange, status int, cause string)
 	// Sample is a request that works, for the banner and the dashboard.
 	Sample func(w *sandbox.World, recipient string) Sample
+	Tour   Tour
 	// Hook registers a receiver for the first account, if the vendor has callbacks. An error blames the request.
 	Hook func(tx *sandbox.Tx, w Webhook) error
 

@@ -53,7 +53,7 @@ func New(env *simkit.Env) *simkit.Simulator {
 		Title: "eEvidence", Prefixes: []string{"/srv/"}, Routes: routes,
 		OpenAPI: openAPI, Rules: rules, Remedies: remedies(),
 		Credential: func(x *simkit.Exchange) string { return keyCredential(x.Segment(keySegment)) },
-		Account:    accountOf, Deny: deny, Unrouted: unrouted, Refuse: refuse, Sample: sample,
+		Account:    accountOf, Deny: deny, Unrouted: unrouted, Refuse: refuse, Sample: sample, Tour: tour(),
 		// No document names the SMTP host, so the one host that is known stands in for it.
 		Port: &simkit.Port{
 			Protocol: "smtp", Hosts: []string{host}, Numbers: []int{25, 587},

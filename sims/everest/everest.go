@@ -34,7 +34,7 @@ func New(*simkit.Env) *simkit.Simulator {
 		},
 		Credential: func(x *simkit.Exchange) string { return x.Segment(1) },
 		Account:    accountOf, Deny: deny,
-		Unrouted: unrouted, Refuse: refuse, Sample: sample, Control: controlRoutes(),
+		Unrouted: unrouted, Refuse: refuse, Sample: sample, Tour: tour(), Control: controlRoutes(),
 	}
 }
 

@@ -48,7 +48,7 @@ func New(env *simkit.Env) *simkit.Simulator {
 			Mails: func(x *simkit.Exchange) []rule.Mail { return rule.To(x.Var("address")) },
 		}},
 		Credential: s.credentialOf, Account: accountOf, Deny: deny,
-		Unrouted: unrouted, Refuse: refuse, Sample: sample, Control: s.controlRoutes(),
+		Unrouted: unrouted, Refuse: refuse, Sample: sample, Tour: s.tour(), Control: s.controlRoutes(),
 		Port: &simkit.Port{
 			Protocol: "sftp", Hosts: []string{sftpHost}, Numbers: []int{22},
 			Operations: []string{

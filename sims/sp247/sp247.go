@@ -37,7 +37,7 @@ func New(env *simkit.Env) *simkit.Simulator {
 			Backfill: s.backfill, Tell: tell, Save: save, Load: s.load,
 		},
 		Title: "LINK Mobility", Prefixes: []string{"/email/"}, OpenAPI: openAPI,
-		Rules: rules, Remedies: remedies(), BodyFactor: bodyFactor,
+		Rules: rules, Remedies: remedies(), BodyFactor: bodyFactor, Tour: tour(),
 		Routes: []simkit.Route{
 			{Method: http.MethodPost, Path: "/email/v1/send", Operation: "send",
 				Handle: signedIn(s.send), Sends: true, Mails: mailsOf},

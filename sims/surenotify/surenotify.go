@@ -38,7 +38,7 @@ func New(*simkit.Env) *simkit.Simulator {
 			Backfill: backfill, Tell: tell, Save: save, Load: load, Sign: sign,
 		},
 		Title: "Surenotify", Prefixes: []string{"/v1/"}, Routes: routes(),
-		OpenAPI: openAPI, Rules: rules, Remedies: remedies(),
+		OpenAPI: openAPI, Rules: rules, Remedies: remedies(), Tour: tour(),
 		Credential: func(x *simkit.Exchange) string { return x.Request.Header.Get(keyHeader) },
 		Account:    accountOf, Deny: forbidden, Unrouted: unrouted, Refuse: refuse, Sample: sample, Hook: addReceiver,
 	}

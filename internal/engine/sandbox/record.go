@@ -64,8 +64,14 @@ func (tx *Tx) observeRule(r *rule.State, hits int) {
 	}
 }
 
-// Post sends a callback.
+// TourDomain is what the tour's mail comes from. The user's receivers know nothing of that mail.
+const TourDomain = "tour.mockmail.test"
+
+// Post sends a callback. One about the tour's mail is only recorded.
 func (tx *Tx) Post(call callback.Call) {
+	if strings.HasSuffix(call.Mail.From, "@"+TourDomain) {
+		call.URL = ""
+	}
 	if !tx.staging {
 		tx.Callbacks.Send(call)
 	}

@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/gorilla/mux"
 
@@ -35,6 +36,7 @@ type server struct {
 	routes  []controlapi.Route
 	router  *mux.Router
 	waiters chan struct{}
+	touring sync.Mutex // a tour freezes the clock, and has to find it as its user had it
 }
 
 // New returns the handler for the paths under controlapi.Root.

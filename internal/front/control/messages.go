@@ -26,6 +26,7 @@ type messageView struct {
 	Ref     string        `json:"ref,omitempty" doc:"The sender's own id for it."`
 	Notice  bool          `json:"notice,omitempty" doc:"It is from the vendor to its customer."`
 	Rule    *ruleView     `json:"rule,omitempty" doc:"The mailbox that decided what becomes of it, if one applied."`
+	Steps   []string      `json:"steps" doc:"The names of those that have happened, oldest first."`
 }
 
 type ruleView struct {
@@ -36,7 +37,9 @@ type ruleView struct {
 }
 
 func viewMessage(m *message.Message) messageView {
-	v := messageView{m.ID, m.Vendor, m.Account, m.From, m.To, m.Subject, m.State, m.At, m.Ref, m.Notice, nil}
+	v := messageView{
+		m.ID, m.Vendor, m.Account, m.From, m.To, m.Subject, m.State, m.At, m.Ref, m.Notice, nil, stepsOf(m),
+	}
 	if r := m.Rule; r != nil {
 		v.Rule = &ruleView{r.ID, r.Name, r.Match, r.Phase}
 	}
@@ -83,8 +86,9 @@ func (s *server) messageFilters() []controlapi.Filter[*message.Message] {
 		byVendor(s, func(m m) string { return m.Vendor }),
 		controlapi.Equals("state", "The state.", func(m m) string { return string(m.State) }).
 			Among(controlapi.Choices(mailbox.Queued)...),
-		controlapi.Has("step", "A step that has happened to it.", stepsOf).
-			Among(append(controlapi.Choices(mailbox.Deliver), string(mailbox.Expire))...),
+		controlapi.Has("step", "A step that has happened to it.", func(m m) string {
+			return strings.Join(stepsOf(m), "\n")
+		}).Among(append(controlapi.Choices(mailbox.Deliver), string(mailbox.Expire))...),
 		controlapi.Has("rule", "The name or id of the mailbox that decided it.", func(m m) string {
 			if m.Rule == nil {
 				return ""
@@ -102,12 +106,12 @@ func (s *server) messageFilters() []controlapi.Filter[*message.Message] {
 	}
 }
 
-func stepsOf(m *message.Message) string {
+func stepsOf(m *message.Message) []string {
 	steps := make([]string, len(m.Events))
 	for i, e := range m.Events {
 		steps[i] = string(e.Step.Do)
 	}
-	return strings.Join(steps, "\n")
+	return steps
 }
 
 func byRecipient(tx *sandbox.Tx, query url.Values) iter.Seq[*message.Message] {

@@ -97,7 +97,7 @@ func (s *server) sandboxRoutes() []controlapi.Route {
 			Named("setScenario").
 			Takes("").With(name, keep),
 		controlapi.Post(controlapi.Sandbox+"/samples",
-			"Send a vendor a request that works, as a client would", s.sendSample).
+			"Send a vendor a request that works, as a client would, or take the tour", s.sendSample).
 			Named("sendSample").Takes(sampleRequest{}),
 	}
 }
