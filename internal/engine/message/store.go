@@ -169,6 +169,9 @@ func (s *Store) ByRef(vendor, account, ref string) []*Message {
 // Newest yields every message from the newest back.
 func (s *Store) Newest() iter.Seq[*Message] { return s.log.Newest() }
 
+// Oldest yields the messages in the order in which they were accepted.
+func (s *Store) Oldest() iter.Seq[*Message] { return s.log.Oldest() }
+
 // Len counts the messages held.
 func (s *Store) Len() int { return s.log.Len() }
 

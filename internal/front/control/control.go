@@ -45,7 +45,7 @@ func New(config Config) http.Handler {
 	contents := s.contentRoutes()
 	s.routes = slices.Concat(s.serverRoutes(), s.sandboxRoutes(),
 		clockRoutes(), s.webhookRoutes(), s.snapshotRoutes(), contents,
-		judgeOf(contents).routes(), digestRoutes())
+		judgeOf(contents).routes(), digestRoutes(), s.activityRoutes())
 	s.router = mux.NewRouter().SkipClean(true).UseEncodedPath()
 	for _, route := range s.routes {
 		methods := []string{route.Method}
