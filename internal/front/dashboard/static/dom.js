@@ -16,6 +16,14 @@ export function h(selector, ...content) {
   return element;
 }
 
+/** The same for SVG, whose attributes are always given. */
+export function svg(tag, attributes, ...content) {
+  const element = document.createElementNS('http://www.w3.org/2000/svg', tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  element.append(...nodes(content));
+  return element;
+}
+
 const nodes = (content) => content.flat(Infinity).filter((child) => child != null && child !== false && child !== '');
 
 const shown = new WeakMap();
@@ -68,7 +76,7 @@ export const facts = (rows) =>
   h('dl', rows.filter(([, value]) => value != null && value !== '' && value !== false).map(([name, value]) => [h('dt', name), h('dd', value)]));
 
 export const table = (headings, rows) =>
-  h('table', h('thead', h('tr', headings.map((text) => h('th', text)))), h('tbody', rows.map((row) => h('tr', row.map((cell) => h('td', cell))))));
+  h('table', h('thead', h('tr', headings.map((text) => h(text ? 'th' : 'td', text)))), h('tbody', rows.map((row) => h('tr', row.map((cell) => h('td', cell))))));
 
 export async function copy(text) {
   if (navigator.clipboard) {

@@ -1,0 +1,84 @@
+// The first page of a sandbox with traffic: how the vendors are, what has happened, and whether it was expected.
+import { get, link } from '../api.js';
+import { chart, numbers } from '../chart.js';
+import { draw, h, options } from '../dom.js';
+import { badge, count, plural, shortTime, span, vendorTitle } from '../format.js';
+import { icon } from '../icons.js';
+
+const healths = {
+  well: ['Well', 'good', 'yes'], failing: ['Failing', 'bad', 'no'],
+  fault: ['Fault in force', 'warn', 'faults'], uncalled: ['Not called', '', 'none'],
+};
+const ranges = [['', 'All the time'], ['5m', 'Last 5 minutes'], ['1h', 'Last hour'], ['1d', 'Last day'], ['7d', 'Last week']];
+
+export default function overview() {
+  const [about, vendors, plot, scale, figures, verdict] =
+    [h('p.muted'), h('ul.vendors'), h('.stack.tight'), h('span.muted'), h('.stack'), h('section.card.stack', { id: 'verdict' })];
+  const range = h('select', { 'aria-label': 'Time shown', change: () => location.replace(link('overview', null, { last: range.value })) }, options(ranges));
+  const element = h('.page.stack',
+    h('.row.heading', h('h1', 'Overview'), about), vendors,
+    h('section.card.stack.tight', h('.row.spread', h('.row.heading', h('h2', 'Activity'), scale), range), plot,
+      h('details', h('summary', 'The numbers'), figures)),
+    verdict);
+
+  let history;
+  let judged;
+  const drawChart = () => history && plot.clientWidth > 0 && draw(plot, [history, plot.clientWidth], (data) => chart(...data));
+  new ResizeObserver(() => requestAnimationFrame(drawChart)).observe(plot);
+
+  async function refresh({ params }, sandbox) {
+    range.value = ranges.some(([value]) => value === params.last) ? params.last : '';
+    const { now, from, until, buckets, bands, dropped, vendors: states } = await get('/activity', { last: range.value });
+    history = { from, until, buckets, bands, past: buckets.filter(({ at }) => Date.parse(at) <= Date.parse(now)).length };
+    draw(about, [sandbox.label, sandbox.id], () => ['of the sandbox ', sandbox.label && `“${sandbox.label}”, `, h('code', sandbox.id)]);
+    draw(vendors, [states, bands, states.map((v) => v.last_request && shortTime(v.last_request))], () => states.map((v) => vendorCard(v, bands)));
+    scale.textContent = `A bar is ${span(from, buckets[1].at)}, in UTC.${dropped > 0 ? ` ${count(dropped)} older entries are no longer kept.` : ''}`;
+    drawChart();
+    draw(figures, history, numbers);
+    const version = `${sandbox.created_at} ${sandbox.revision}`;
+    if (judged !== version) draw(verdict, await get('/verdict'), verdictCard);
+    judged = version;
+  }
+  return { element, refresh, followsClock: true };
+}
+
+function vendorCard(v, bands) {
+  const [words, tone, mark] = healths[v.health];
+  const faultName = (id) => bands.find((band) => band.id === id)?.name ?? `fault ${id}`;
+  const to = (view, text) => h('a', { href: link(view, null, view === 'faults' ? null : { vendor: v.name }), 'data-key': `${view}-${v.name}` }, text);
+  return h(`li.card.stack.tight.${tone}`,
+    h('h2', vendorTitle(v.name)),
+    h('p.state', icon(mark), words),
+    v.requests > 0 && h('p', to('requests', plural(v.requests, 'request')), v.failures > 0 && `, ${count(v.failures)} failed`),
+    v.messages > 0 && h('p', to('messages', plural(v.messages, 'mail'))),
+    v.faults.length > 0 && h('p', 'In force: ', to('faults', v.faults.length > 2 ? plural(v.faults.length, 'fault') : v.faults.map(faultName).join(', '))),
+    v.last_request && h('p.muted', `Last called ${shortTime(v.last_request)}`));
+}
+
+function verdictCard({ passed, checks }) {
+  if (checks.length === 0) {
+    return [h('h2', 'Verdict'), h('p.muted', 'Nothing is expected yet. Add expectations to the ', h('a', { href: link('scenario') }, 'scenario'),
+      ', and this says whether your app meets them.')];
+  }
+  const met = checks.filter((one) => one.passed).length;
+  return [
+    h('.row', h('h2', 'Verdict'), badge(passed ? 'Passed' : 'Not met', passed ? 'good' : 'bad'), h('span.muted', `${count(met)} of ${plural(checks.length, 'check')} met`)),
+    h('ul.checks', checks.toSorted((a, b) => a.passed - b.passed).map(check)),
+  ];
+}
+
+function check({ name, passed, got, want, message, uncertain, nearest = [] }) {
+  const tooMany = nearest.every((one) => one.differs.length === 0);
+  return h(`li.${passed ? 'good' : 'bad'}`,
+    h('p.state', icon(passed ? 'yes' : 'no'), passed ? 'Met' : 'Not met'),
+    h('.stack.tight',
+      h('p', h('strong', name), ' ', h('span.muted', uncertain ? message : `got ${count(got)}, wanted ${want}`)),
+      nearest.length > 0 && [h('p.muted', tooMany ? 'The newest of those counted:' : 'These came nearest:'), h('ul', nearest.map(miss))]));
+}
+
+function miss({ words, item }) {
+  const view = (item.protocol && 'requests') || (item.attempts && 'callbacks') || (item.to && item.state && 'messages');
+  // The server's sentence starts with the vendor's id.
+  const text = words.replace(/^(the |request \d+, )(\S+)/, (_, before, name) => before + vendorTitle(name));
+  return h('li', text[0].toUpperCase(), text.slice(1), ' ', view && h('a', { href: link(view, item.id) }, 'See it'));
+}
