@@ -14,7 +14,7 @@ export function route() {
       return part;
     }
   });
-  return { sandbox: sandbox || 'default', view: view || 'start', item, params: Object.fromEntries(new URLSearchParams(search)) };
+  return { sandbox: sandbox || 'default', view, item, params: Object.fromEntries(new URLSearchParams(search)) };
 }
 
 export const link = (view, item, params, sandbox = route().sandbox) =>

@@ -1,15 +1,18 @@
 // The frame: routing, the sandbox switcher, and the poll that keeps the open view current.
-import { get, link, route, send } from './api.js';
+import { get, link, route } from './api.js';
 import { banner } from './banner.js';
 import { clockBar } from './clock.js';
-import { button, draw, h, options, toast } from './dom.js';
+import { draw, h, toast } from './dom.js';
 import { count, setToday, setVendors } from './format.js';
-import { heldBanner, snapshotButtons } from './snapshots.js';
+import { icon } from './icons.js';
+import { sandboxBar } from './sandboxes.js';
+import { heldBanner } from './snapshots.js';
 import callbacks from './views/callbacks.js';
 import everest from './views/everest.js';
 import faults from './views/faults.js';
 import findings from './views/findings.js';
 import messages from './views/messages.js';
+import overview from './views/overview.js';
 import qas from './views/qas.js';
 import requests from './views/requests.js';
 import scenario from './views/scenario.js';
@@ -17,7 +20,9 @@ import start from './views/start.js';
 
 // A view is a function of the server's description. It returns its element, and
 // refresh(route, sandbox), which is called when either of those has changed.
+// With followsClock, it is also called when only the time has.
 const views = new Map([
+  ['overview', ['Overview', overview]],
   ['start', ['Start', start]], ['messages', ['Messages', messages]], ['requests', ['Requests', requests]],
   ['callbacks', ['Callbacks', callbacks]], ['findings', ['Findings', findings]], ['qas', ['QAS batches', qas]],
   ['everest', ['Everest', everest]], ['faults', ['Faults', faults]], ['scenario', ['Scenario', scenario]],
@@ -28,58 +33,39 @@ const main = document.getElementById('main');
 const showClock = clockBar(document.getElementById('clock'));
 const showBanner = banner(document.getElementById('banner'));
 const showHeld = heldBanner(document.getElementById('held'));
-
-const switcher = h('select', {
-  'aria-label': 'Sandbox', focus: () => listSandboxes(), pointerenter: () => listSandboxes(),
-  change: () => { location.hash = link(route().view, null, null, switcher.value); },
-});
-const remove = button('Delete', async () => {
-  const path = `sandboxes/${encodeURIComponent(route().sandbox)}`;
-  location.hash = link('start', null, null, 'default');
-  await send('DELETE', path);
-}, { title: 'Delete this sandbox' });
-document.getElementById('sandboxes').append(switcher, button('New sandbox', async () => {
-  location.hash = link('start', null, null, (await send('POST', 'sandboxes')).id);
-}), remove, ...snapshotButtons());
+const showSandbox = sandboxBar(document.getElementById('sandboxes'));
 document.getElementById('skip').addEventListener('click', () => main.focus());
-
-let current = {};
-
-async function listSandboxes() {
-  const { items } = await get('sandboxes', { limit: 1000 }).catch(() => ({ items: [] }));
-  const boxes = [{ id: 'default' }, { id: route().sandbox }, ...current.id === route().sandbox ? [current] : [], ...items];
-  draw(switcher, [...new Map(boxes.map(({ id, label }) => [id, label ? `${label} (${id})` : id]))], options);
-  switcher.value = route().sandbox;
-  switcher.title = switcher.selectedOptions[0].text;
-}
 
 let server;
 let open = {};
 
 async function catchUp() {
   const at = route();
-  const [title, view] = views.get(at.view) ?? views.get('start');
   server ??= await get('server');
   setVendors(server.vendors);
   const sandbox = await get('');
   if (route().sandbox !== at.sandbox) return;
-  current = sandbox;
+  if (!views.has(at.view)) {
+    // The address then names the view, so that Start does not give way when its first sample is sent.
+    if (!views.has(route().view)) location.replace(link(sandbox.counts.requests + sandbox.counts.messages > 0 ? 'overview' : 'start'));
+    return;
+  }
+  const [title, view] = views.get(at.view);
   showClock(sandbox.clock);
   setToday(sandbox.clock.now);
   draw(document.getElementById('nav'), [at.sandbox, title, sandbox.counts], () => [...views].map(([name, [label]]) =>
     h('a', { href: link(name), 'data-key': name, 'aria-current': label === title && 'page' },
-      label, sandbox.counts[name] > 0 && h('span.muted', count(sandbox.counts[name])))));
+      icon(name), label, sandbox.counts[name] > 0 && h('span.muted', count(sandbox.counts[name])))));
   if (open.title !== title || open.sandbox !== at.sandbox) {
     open = { title, sandbox: at.sandbox, ...view(server) };
     main.replaceChildren(open.element);
-    document.title = `${title} · mockmail`;
+    document.title = [title, sandbox.label, 'mockmail'].filter(Boolean).join(' · ');
     document.querySelector('#nav [aria-current]').scrollIntoView({ block: 'nearest', inline: 'center' });
-    remove.hidden = at.sandbox === 'default';
-    await listSandboxes();
+    await showSandbox(sandbox);
   }
   await showBanner(sandbox, server);
   await showHeld(sandbox);
-  const version = `${sandbox.created_at} ${sandbox.revision} ${JSON.stringify(at)}`;
+  const version = `${sandbox.created_at} ${sandbox.revision} ${JSON.stringify(at)} ${open.followsClock && sandbox.clock.now}`;
   if (open.version !== version) {
     await open.refresh(at, sandbox);
     open.version = version;

@@ -2,6 +2,7 @@
 import { send } from './api.js';
 import { action, button, draw, h, options } from './dom.js';
 import { dateTime, span } from './format.js';
+import { icon } from './icons.js';
 
 /** Fills an element, and returns the function that shows a reading in it. */
 export function clockBar(element) {
@@ -11,16 +12,22 @@ export function clockBar(element) {
   const speed = h('select', { 'aria-label': 'Speed', change: action(() => send('PUT', '/clock', { speed: Number(speed.value) })) });
   const by = h('input', { value: '1m', 'aria-label': 'How far to advance, such as 30s, 2h or 1d', required: true });
   const next = button('Next step', () => send('POST', '/clock/advance', { to_next: true }));
-  const phase = h('span.badge.odd.phase');
-  element.append(time, phase, freeze, speed, next,
-    h('form.row', { submit: action(() => send('POST', '/clock/advance', { by: by.value.replaceAll(' ', '') })) }, by, h('button', 'Advance')));
+  const controls = h('.controls', { id: 'clock-controls', role: 'group', 'aria-label': 'Clock' }, time, freeze, speed, next,
+    h('form', { submit: action(() => send('POST', '/clock/advance', { by: by.value.replaceAll(' ', '') })) }, by, h('button', 'Advance')));
+  // A narrow screen has room only for the time of day, which unfolds the rest.
+  const unfold = h('button.unfold', {
+    type: 'button', 'aria-expanded': 'false', 'aria-controls': controls.id,
+    click: () => unfold.setAttribute('aria-expanded', controls.classList.toggle('unfolded')),
+  });
+  const [mark, timeOfDay] = [h('span'), h('span')];
+  unfold.append(mark, timeOfDay);
+  element.append(unfold, controls);
 
   return (clock) => {
     current = clock;
     time.textContent = `${dateTime(clock.now)} UTC`;
-    phase.hidden = !clock.phase;
-    phase.textContent = clock.phase?.name ?? '';
-    phase.title = clock.phase?.ends ? `${clock.phase.name}: ${span(clock.now, clock.phase.ends)} left` : phase.textContent;
+    timeOfDay.textContent = dateTime(clock.now).slice(11);
+    draw(mark, clock.frozen ? 'frozen' : 'running', (state) => [icon(state), h('span.unseen', `Clock, ${state}: `)]);
     freeze.textContent = clock.frozen ? 'Resume' : 'Freeze';
     freeze.classList.toggle('primary', clock.frozen);
     draw(speed, clock.speed, () => options([...new Set([1, 10, 60, 3600, clock.speed])].sort((a, b) => a - b).map((n) => [n, `${n}×`])));

@@ -25,8 +25,8 @@ async function upload({ target }) {
 export function snapshotButtons() {
   const chooser = h('input', { type: 'file', accept: '.zip', hidden: true, change: action(upload) });
   return [
-    button('Download', download, { title: 'Save a snapshot of this sandbox, with its mail and credentials' }),
-    button('Upload', () => chooser.click(), { title: 'Restore a snapshot as a new sandbox' }),
+    button('Download a snapshot', download, { title: 'Save a snapshot of this sandbox, with its mail and credentials' }),
+    button('Upload a snapshot…', () => chooser.click(), { title: 'Restore a snapshot as a new sandbox' }),
     chooser,
   ];
 }

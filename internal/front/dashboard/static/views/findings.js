@@ -1,6 +1,6 @@
 import { get, link } from '../api.js';
 import { draw, empty, h } from '../dom.js';
-import { badge, count, dateTime } from '../format.js';
+import { badge, count, dateTime, vendorTitle } from '../format.js';
 
 const examined = 1000;
 const shownPerGroup = 8;
@@ -19,7 +19,7 @@ function render({ items, total }) {
       h('.row', h('h2', code), badge(count(list.length), 'warn'),
         list[0].severity === 'warning' && h('span.muted', 'A warning: it may be no defect')),
       h('p.muted', list[0].remedy),
-      list.slice(0, shownPerGroup).map((f) => h('.entry', h('p', f.message), h('.row.muted', [f.vendor, dateTime(f.at)].filter(Boolean).join(' · '),
+      list.slice(0, shownPerGroup).map((f) => h('.entry', h('p', f.message), h('.row.muted', [vendorTitle(f.vendor), dateTime(f.at)].filter(Boolean).join(' · '),
         f.request_id && h('a', { href: link('requests', f.request_id) }, 'Request'),
         f.message_id && h('a', { href: link('messages', f.message_id) }, 'Message')))),
       list.length > shownPerGroup && h('p.muted', `And ${count(list.length - shownPerGroup)} earlier.`))),

@@ -1,6 +1,6 @@
 import { get, send, url } from '../api.js';
 import { action, button, draw, empty, h } from '../dom.js';
-import { badge, count, dateTime, plural, size, tone } from '../format.js';
+import { badge, count, dateTime, plural, size, tone, vendorTitle } from '../format.js';
 
 const results = ['verified', 'unknown', 'undeliverable', 'unreachable', 'illegitimate', 'disposable'];
 
@@ -19,7 +19,7 @@ export default function qas(server) {
   const element = h('.page.stack',
     h('.row.spread', h('h1', 'QAS batches'),
       h('.row', picker, button('Upload a file…', () => picker.click()), button('Upload a sample', () => upload('sample.csv', sampleFile), { class: 'primary' }))),
-    h('p.muted', 'A CSV file put into incoming at ', h('code', `sftp://${server.addresses.sftp}`), ' comes back validated in outgoing.'),
+    h('p.muted', `A CSV file put into incoming at ${vendorTitle('qas')}, `, h('code', `sftp://${server.addresses.sftp}`), ', comes back validated in outgoing.'),
     columns);
   const column = (title, files, advice) => h('section.stack', h('h2', title), files.length === 0 ? h('.card', empty(advice)) : files.map(fileCard));
   return {

@@ -1,7 +1,7 @@
 import { link } from '../api.js';
 import { browser, simpleDetail, vendorFilter } from '../browser.js';
 import { button, copy, facts, h } from '../dom.js';
-import { badge, block, dateTime, findingNote, plural, shortTime, size, statusBadge } from '../format.js';
+import { badge, block, dateTime, findingNote, plural, shortTime, size, statusBadge, vendorTitle } from '../format.js';
 
 const result = (r) => (r.status ? statusBadge(r.status) : badge(r.outcome === 'ok' ? 'ok' : 'failed'));
 
@@ -13,7 +13,7 @@ export default function requests(server) {
     fixed: 'message_id',
     row: (r) => [
       `${r.method} ${r.path}`, [r.faults.length > 0 && [badge('fault', 'odd'), ' '], result(r)],
-      [r.vendor || 'no vendor', r.findings.length > 0 && ` · ${plural(r.findings.length, 'finding')}`], shortTime(r.at),
+      [vendorTitle(r.vendor) || 'no vendor', r.findings.length > 0 && ` · ${plural(r.findings.length, 'finding')}`], shortTime(r.at),
     ],
     open: (id) => simpleDetail(`/requests/${encodeURIComponent(id)}`, request),
     advice: ['Nothing has come in yet. ', h('a', { href: link('start') }, 'Start'), ' has the addresses and credentials.'],
@@ -29,7 +29,7 @@ const side = (title, fields, body, bytes) => (bytes > 0 || Object.keys(fields).l
 const request = (r) => [
   h('.row', h('h1', `${r.method} ${r.path}`), result(r)),
   facts([
-    ['When', `${dateTime(r.at)}, in ${r.took_ms} ms`], ['Vendor', [r.vendor, r.operation].filter(Boolean).join(', ')], ['Outcome', r.outcome],
+    ['When', `${dateTime(r.at)}, in ${r.took_ms} ms`], ['Vendor', [vendorTitle(r.vendor), r.operation].filter(Boolean).join(', ')], ['Outcome', r.outcome],
     ['Hit by', r.faults.length > 0 && r.faults.map((id) => [h('a', { href: link('faults') }, `fault ${id}`), ' '])],
     ['Messages', r.messages.length > 0 && r.messages.slice(0, 20).map((id) => h('p', h('a.mono', { href: link('messages', id) }, id)))],
   ]),
