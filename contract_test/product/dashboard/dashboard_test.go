@@ -257,9 +257,14 @@ func TestInteropDashboardWorksByKeyboardWithManyMessagesAndAToken(t *testing.T) 
 	p.shows(".list footer", "51–100")
 }
 
-func TestInteropDashboardFitsLaptopAndPhone(t *testing.T) {
-	r := rig.Another(t, "faults: [{vendor: sp247, operation: status, skip: 2, times: 3, status: 503}]",
-		rig.Shipped("demo"))
+// inEveryView fills a sandbox, and calls check on each of its views in both themes and widths.
+func inEveryView(t *testing.T, check func(p *page, name, theme string)) {
+	r := rig.Another(t, `
+faults: [{vendor: sp247, operation: status, skip: 2, times: 3, status: 503}]
+phases: [{name: calm, for: 10s}, {name: rough, for: 1h, faults: [{vendor: everest, status: 503}]}]
+expect:
+  - {name: Jo is welcomed, messages: {to: jo@example.com, subject: Welcome}}
+  - {name: some mail bounces, messages: {state: bounced}}`, rig.Shipped("demo"))
 	r.Hooks(func(n int, _ rig.Reply) int { return map[bool]int{true: 500, false: 200}[n == 2] })
 	r.Control("PUT", "/qas/files/incoming/customers.csv",
 		rig.SmallCSV+"jo@gmial.com\r\nb@example.com\r\nslow@mockmail.test\r\n")
@@ -279,23 +284,45 @@ func TestInteropDashboardFitsLaptopAndPhone(t *testing.T) {
 	r.Control("PUT", "/qas/files/incoming/leads.csv", rig.SmallCSV)
 
 	p := browse(t, r.URL, "")
-	for look, width := range map[string]int64{"light": 1366, "dark": 390} {
-		p.look(look, width)
-		for i, view := range [][2]string{
-			{"start", "test-key"}, {"messages", "of 225"}, {"messages/" + id, "Will be clicked"},
-			{"requests/12", "Repeat it"}, {"callbacks/3", "Attempt"},
-			{"findings", "everest-discard"}, {"qas", "semicolons"},
-			{"everest", "from the cache"}, {"faults", "skip: 2"}, {"scenario", "In force"},
-		} {
-			p.open(view[0])
-			p.shows("main", view[1])
-			rig.Equal(t, view[0]+p.eval("document.documentElement.scrollWidth "+
-				"<= innerWidth && main.scrollWidth <= main.clientWidth"), view[0]+"true")
-			rig.Equal(t, p.eval("getComputedStyle(document.body).backgroundColor"),
-				map[string]string{"light": "rgb(245, 246, 248)", "dark": "rgb(18, 21, 27)"}[look])
-			p.picture(fmt.Sprintf("%s-%d", look, i))
+	for _, view := range [][2]string{
+		{"overview", "Jo is welcomed"},
+		{"start", "test-key"}, {"messages", "of 225"}, {"messages/" + id, "Will be clicked"},
+		{"requests", "Older"}, {"requests/12", "Repeat it"}, {"callbacks", "Older"}, {"callbacks/3", "Attempt"},
+		{"findings", "everest-discard"}, {"qas", "semicolons"},
+		{"everest", "from the cache"}, {"faults", "skip: 2"}, {"scenario", "In force"},
+	} {
+		p.open(view[0])
+		p.shows("main", view[1])
+		name, _, isItem := strings.Cut(view[0], "/")
+		if isItem {
+			name += "-open"
+		}
+		p.inEveryLook(name, check)
+	}
+	p.open("overview")
+	p.click("summary", "The numbers")
+	p.click("#clock .unfold", "")
+	p.click("[popovertarget=menu]", "")
+	p.inEveryLook("unfolded", check)
+}
+
+func (p *page) inEveryLook(name string, check func(p *page, name, theme string)) {
+	for _, width := range []int64{1440, 390} {
+		for _, theme := range []string{"light", "dark"} {
+			p.look(theme, width)
+			check(p, fmt.Sprintf("%s-%s-%d", name, theme, width), theme)
 		}
 	}
+}
+
+func TestInteropDashboardFitsLaptopAndPhone(t *testing.T) {
+	inEveryView(t, func(p *page, name, theme string) {
+		p.picture(name)
+		rig.Equal(t, name+p.eval("document.documentElement.scrollWidth "+
+			"<= innerWidth && main.scrollWidth <= main.clientWidth"), name+"true")
+		rig.Equal(t, p.eval("getComputedStyle(document.body).backgroundColor"),
+			map[string]string{"light": "rgb(245, 246, 248)", "dark": "rgb(18, 21, 27)"}[theme])
+	})
 }
 
 func TestInteropABrowserPageQueriesQAS(t *testing.T) {
