@@ -99,3 +99,30 @@ func TestInteropTheHeaderIsOneLineAndNamesSandboxesByTheirLabels(t *testing.T) {
 	p.do(chromedp.KeyEvent(kb.Tab + kb.Enter))
 	p.until("!menu.checkVisibility() && document.querySelectorAll('#sandboxes option').length === 5")
 }
+
+// Its picture tour-light-1366 is docs/dashboard.png.
+func TestInteropTheOverviewShowsTheTourThroughAnIncident(t *testing.T) {
+	r := rig.Another(t, `
+phases:
+  - {name: healthy, for: 8m}
+  - {name: degraded, for: 15m, mailboxes: [{name: a fifth bounces, match: "*", probability: 0.2, like: bounce}]}
+  - {name: outage, for: 12m, faults: [{name: HTTP is down, vendor: sp247, status: 503}]}
+  - {name: recovered, for: 8m}
+expect:
+  - {name: the confirmation arrives, messages: {subject: Confirm, state: delivered}}
+  - {name: LINK Mobility refuses at most three requests, requests: {vendor: sp247, status: 503}, max: 3}`)
+	r.Control("POST", "/samples", `{"tour":true}`).OK(200)
+	p := browse(t, r.URL, "")
+	p.open("overview")
+	p.shows(".vendors li", "LINK MobilityFailing")
+	p.shows(".checks li", "The newest of those counted")
+	for theme, size := range map[string][2]int64{"light": {1366, 1040}, "dark": {390, 1700}} {
+		p.look(theme, size[0])
+		p.do(chromedp.EmulateViewport(size[0], size[1]))
+		p.until(`(e => e.viewBox.baseVal.width === e.clientWidth)(document.querySelector('.activity'))`)
+		p.picture(fmt.Sprintf("tour-%s-%d", theme, size[0]))
+		rig.Equal(t, p.eval(`[...document.querySelectorAll('.activity text')].filter((text) =>
+			(({x, width}) => x < 0 || x + width > text.ownerSVGElement.clientWidth)(text.getBBox())
+		).map((text) => text.textContent)`), "")
+	}
+}

@@ -12,7 +12,7 @@ const panels = [
 ];
 const allSeries = panels.flatMap(([, series]) => series);
 
-const [left, laneHeight, titleHeight, plotHeight, axisHeight] = [38, 22, 28, 84, 22];
+const [left, laneHeight, titleHeight, plotHeight, axisHeight] = [38, 22, 28, 72, 22];
 const letterWidth = 6.8; // about, in the chart's font
 const mostFaults = 8;
 const day = 86_400_000;
@@ -64,14 +64,14 @@ const lanesOf = (placed) => Math.max(0, ...placed.map(({ lane }) => lane + 1));
 // A label that is too long for its band stands beside it. Each takes the first lane in which both have room.
 function inLanes(bands, x, width, firstLane) {
   const placed = [];
-  const letters = Math.floor((width - left) / 2 / letterWidth);
+  const letters = Math.floor(width / 2 / letterWidth);
   for (const band of bands) {
     const whole = [...bandLabel(band)];
     const label = whole.length > letters ? `${whole.slice(0, letters - 1).join('')}…` : whole.join('');
     const room = label.length * letterWidth + 8;
     const [x0, x1] = reach(band, x);
     const side = room <= x1 - x0 ? 'inside' : x1 + room <= width ? 'after' : x0 - room >= 0 ? 'before' : 'inside';
-    const [first, last] = [side === 'before' ? x0 - room : x0, side === 'after' ? x1 + room : x1];
+    const [first, last] = [side === 'before' ? x0 - room : x0, side === 'after' ? x1 + room : Math.max(x1, x0 + room)];
     let lane = firstLane;
     while (placed.some((other) => other.lane === lane && other.first < last && first < other.last)) lane++;
     placed.push({ band, label, x0, x1, side, first, last, lane });
@@ -87,7 +87,7 @@ const drawBand = ({ band, label, x0, x1, side, lane }) => svg('g', { class: `ban
 /** The least round number that is not below n. */
 function ceiling(n) {
   const unit = 10 ** Math.floor(Math.log10(Math.max(1, n)));
-  return [1, 2, 3, 4, 5, 6, 8, 10].map((factor) => factor * unit).find((round) => round >= n);
+  return [1, 1.5, 2, 3, 4, 5, 6, 8, 10].map((factor) => factor * unit).find((round) => round >= n && Number.isInteger(round));
 }
 
 function drawPanel([title, series], buckets, { floor, slot, width }) {
@@ -121,7 +121,7 @@ function drawAxis(buckets, length, { y, slot, width }) {
     const x = left + n * slot;
     return Math.floor(Date.parse(at) / step) % every === 0 && x + room / 2 - 12 <= width && [
       svg('path', { class: 'level', d: `M${x} ${y - 16}v4` }),
-      svg('text', { x, y, 'text-anchor': 'middle' }, dateTime(at).slice(...cut)),
+      svg('text', { x, y, 'text-anchor': 'middle' }, dateTime(at).slice(...(step * every) % day === 0 ? [0, 10] : cut)),
     ];
   });
 }

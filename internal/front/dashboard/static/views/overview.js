@@ -1,7 +1,7 @@
 // The first page of a sandbox with traffic: how the vendors are, what has happened, and whether it was expected.
 import { get, link } from '../api.js';
 import { chart, numbers } from '../chart.js';
-import { draw, h, options } from '../dom.js';
+import { button, draw, h, options } from '../dom.js';
 import { badge, count, plural, shortTime, span, vendorTitle } from '../format.js';
 import { icon } from '../icons.js';
 
@@ -9,14 +9,15 @@ const healths = {
   well: ['Well', 'good', 'yes'], failing: ['Failing', 'bad', 'no'],
   fault: ['Fault in force', 'warn', 'faults'], uncalled: ['Not called', '', 'none'],
 };
-const ranges = [['', 'All the time'], ['5m', 'Last 5 minutes'], ['1h', 'Last hour'], ['1d', 'Last day'], ['7d', 'Last week']];
+const ranges = [['', 'Everything'], ['5m', 'Last 5 minutes'], ['1h', 'Last hour'], ['1d', 'Last day'], ['7d', 'Last week']];
 
 export default function overview() {
   const [about, vendors, plot, scale, figures, verdict] =
-    [h('p.muted'), h('ul.vendors'), h('.stack.tight'), h('span.muted'), h('.stack'), h('section.card.stack', { id: 'verdict' })];
+    [h('p.muted'), h('ul.vendors'), h('.stack.tight'), h('span.muted'), h('.stack'), h('section.card.stack', { id: 'verdict', tabindex: -1 })];
   const range = h('select', { 'aria-label': 'Time shown', change: () => location.replace(link('overview', null, { last: range.value })) }, options(ranges));
+  const gist = h('span');
   const element = h('.page.stack',
-    h('.row.heading', h('h1', 'Overview'), about), vendors,
+    h('.row.spread', h('.row.heading', h('h1', 'Overview'), about), gist), vendors,
     h('section.card.stack.tight', h('.row.spread', h('.row.heading', h('h2', 'Activity'), scale), range), plot,
       h('details', h('summary', 'The numbers'), figures)),
     verdict);
@@ -36,7 +37,11 @@ export default function overview() {
     drawChart();
     draw(figures, history, numbers);
     const version = `${sandbox.created_at} ${sandbox.revision}`;
-    if (judged !== version) draw(verdict, await get('/verdict'), verdictCard);
+    if (judged === version) return;
+    const result = await get('/verdict');
+    draw(verdict, result, verdictCard);
+    draw(gist, [result.passed, result.checks.length], () => result.checks.length > 0 &&
+      button(['Verdict ', verdictBadge(result.passed)], () => verdict.focus(), { 'data-key': 'gist' }));
     judged = version;
   }
   return { element, refresh, followsClock: true };
@@ -52,8 +57,10 @@ function vendorCard(v, bands) {
     v.requests > 0 && h('p', to('requests', plural(v.requests, 'request')), v.failures > 0 && `, ${count(v.failures)} failed`),
     v.messages > 0 && h('p', to('messages', plural(v.messages, 'mail'))),
     v.faults.length > 0 && h('p', 'In force: ', to('faults', v.faults.length > 2 ? plural(v.faults.length, 'fault') : v.faults.map(faultName).join(', '))),
-    v.last_request && h('p.muted', `Last called ${shortTime(v.last_request)}`));
+    v.last_request && h('p.muted.last', `Last called ${shortTime(v.last_request)}`));
 }
+
+const verdictBadge = (passed) => (passed ? badge('Passed', 'good') : badge('Not met', 'bad'));
 
 function verdictCard({ passed, checks }) {
   if (checks.length === 0) {
@@ -62,7 +69,7 @@ function verdictCard({ passed, checks }) {
   }
   const met = checks.filter((one) => one.passed).length;
   return [
-    h('.row', h('h2', 'Verdict'), badge(passed ? 'Passed' : 'Not met', passed ? 'good' : 'bad'), h('span.muted', `${count(met)} of ${plural(checks.length, 'check')} met`)),
+    h('.row', h('h2', 'Verdict'), verdictBadge(passed), h('span.muted', `${count(met)} of ${plural(checks.length, 'check')} met`)),
     h('ul.checks', checks.toSorted((a, b) => a.passed - b.passed).map(check)),
   ];
 }
