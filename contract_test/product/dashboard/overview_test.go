@@ -109,7 +109,7 @@ phases:
   - {name: outage, for: 12m, faults: [{name: HTTP is down, vendor: sp247, status: 503}]}
   - {name: recovered, for: 8m}
 expect:
-  - {name: the confirmation arrives, messages: {subject: Confirm, state: delivered}}
+  - {name: password resets arrive, messages: {subject: Reset your password, state: delivered}, min: 10}
   - {name: LINK Mobility refuses at most three requests, requests: {vendor: sp247, status: 503}, max: 3}`)
 	r.Control("POST", "/samples", `{"tour":true}`).OK(200)
 	p := browse(t, r.URL, "")

@@ -59,6 +59,7 @@ async function catchUp() {
   if (open.title !== title || open.sandbox !== at.sandbox) {
     open = { title, sandbox: at.sandbox, ...view(server) };
     main.replaceChildren(open.element);
+    if (!main.querySelector('h1')) main.prepend(h('h1.unseen', title)); // a list shows no heading
     document.title = [title, sandbox.label, 'mockmail'].filter(Boolean).join(' · ');
     document.querySelector('#nav [aria-current]').scrollIntoView({ block: 'nearest', inline: 'center' });
     await showSandbox(sandbox);

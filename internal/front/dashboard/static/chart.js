@@ -13,7 +13,7 @@ const panels = [
 const allSeries = panels.flatMap(([, series]) => series);
 
 const [left, laneHeight, titleHeight, plotHeight, axisHeight] = [38, 22, 28, 72, 22];
-const letterWidth = 6.8; // about, in the chart's font
+const letterWidth = 6.6; // about, in the chart's font
 const mostFaults = 8;
 const day = 86_400_000;
 
@@ -23,7 +23,7 @@ const summary = (buckets) => panels.map(([title, series]) => `${title}: ${inWord
 const bandLabel = (band) => [band.vendor && vendorTitle(band.vendor), band.name ?? `fault ${band.id}`].filter(Boolean).join(': ');
 const bandTimes = (band) => `from ${dateTime(band.from)}${band.until ? ` until ${dateTime(band.until)}` : ' on'}`;
 
-/** `past` is how many of the buckets have begun. */
+/** `past` is how far the clock is, in buckets. */
 export function chart({ from, until, buckets, bands, past }, width) {
   const [start, end] = [Date.parse(from), Date.parse(until)];
   const x = (time) => left + (width - left) * Math.min(1, Math.max(0, (time - start) / (end - start)));
@@ -44,7 +44,7 @@ export function chart({ from, until, buckets, bands, past }, width) {
         phases.map(({ x0 }) => x0 > left && svg('path', { class: 'edge', d: `M${x0} ${floors[n]}v${-plotHeight}` })),
         drawPanel(panel, buckets, { floor: floors[n], slot, width }),
       ]),
-      past < buckets.length && [
+      past < buckets.length - 1 && [
         svg('path', { class: 'now', d: `M${now} ${top + 8}V${bottom}` }),
         svg('text', { x: now + (now > width - 40 ? -4 : 4), y: top + 18, 'text-anchor': now > width - 40 ? 'end' : 'start' }, now > left + 70 && 'now'),
       ],
@@ -64,12 +64,14 @@ const lanesOf = (placed) => Math.max(0, ...placed.map(({ lane }) => lane + 1));
 // A label that is too long for its band stands beside it. Each takes the first lane in which both have room.
 function inLanes(bands, x, width, firstLane) {
   const placed = [];
-  const letters = Math.floor(width / 2 / letterWidth);
   for (const band of bands) {
+    const [x0, x1] = reach(band, x);
+    // Phases follow one another, and read best in one lane, even with their names cut.
+    const inside = Math.floor((x1 - x0 - 8) / letterWidth);
+    const letters = band.kind === 'phase' && inside >= 5 ? inside : Math.floor(width / 2 / letterWidth);
     const whole = [...bandLabel(band)];
     const label = whole.length > letters ? `${whole.slice(0, letters - 1).join('')}…` : whole.join('');
     const room = label.length * letterWidth + 8;
-    const [x0, x1] = reach(band, x);
     const side = room <= x1 - x0 ? 'inside' : x1 + room <= width ? 'after' : x0 - room >= 0 ? 'before' : 'inside';
     const [first, last] = [side === 'before' ? x0 - room : x0, side === 'after' ? x1 + room : Math.max(x1, x0 + room)];
     let lane = firstLane;

@@ -9,11 +9,12 @@ const healths = {
   well: ['Well', 'good', 'yes'], failing: ['Failing', 'bad', 'no'],
   fault: ['Fault in force', 'warn', 'faults'], uncalled: ['Not called', '', 'none'],
 };
+const missesShown = 3;
 const ranges = [['', 'Everything'], ['5m', 'Last 5 minutes'], ['1h', 'Last hour'], ['1d', 'Last day'], ['7d', 'Last week']];
 
 export default function overview() {
   const [about, vendors, plot, scale, figures, verdict] =
-    [h('p.muted'), h('ul.vendors'), h('.stack.tight'), h('span.muted'), h('.stack'), h('section.card.stack', { id: 'verdict', tabindex: -1 })];
+    [h('p.muted', { id: 'about-sandbox' }), h('ul.vendors'), h('.stack.tight'), h('span.muted'), h('.stack'), h('section.card.stack', { id: 'verdict', tabindex: -1 })];
   const range = h('select', { 'aria-label': 'Time shown', change: () => location.replace(link('overview', null, { last: range.value })) }, options(ranges));
   const gist = h('span');
   const element = h('.page.stack',
@@ -30,7 +31,9 @@ export default function overview() {
   async function refresh({ params }, sandbox) {
     range.value = ranges.some(([value]) => value === params.last) ? params.last : '';
     const { now, from, until, buckets, bands, dropped, vendors: states } = await get('/activity', { last: range.value });
-    history = { from, until, buckets, bands, past: buckets.filter(({ at }) => Date.parse(at) <= Date.parse(now)).length };
+    // Rounded, so that a running clock does not redraw the chart at every poll.
+    const past = Math.floor((4 * (Date.parse(now) - Date.parse(from))) / (Date.parse(buckets[1].at) - Date.parse(from))) / 4;
+    history = { from, until, buckets, bands, past };
     draw(about, [sandbox.label, sandbox.id], () => ['of the sandbox ', sandbox.label && `“${sandbox.label}”, `, h('code', sandbox.id)]);
     draw(vendors, [states, bands, states.map((v) => v.last_request && shortTime(v.last_request))], () => states.map((v) => vendorCard(v, bands)));
     scale.textContent = `A bar is ${span(from, buckets[1].at)}, in UTC.${dropped > 0 ? ` ${count(dropped)} older entries are no longer kept.` : ''}`;
@@ -80,7 +83,7 @@ function check({ name, passed, got, want, message, uncertain, nearest = [] }) {
     h('p.state', icon(passed ? 'yes' : 'no'), passed ? 'Met' : 'Not met'),
     h('.stack.tight',
       h('p', h('strong', name), ' ', h('span.muted', uncertain ? message : `got ${count(got)}, wanted ${want}`)),
-      nearest.length > 0 && [h('p.muted', tooMany ? 'The newest of those counted:' : 'These came nearest:'), h('ul', nearest.map(miss))]));
+      nearest.length > 0 && [h('p.muted', tooMany ? 'The newest of those counted:' : 'These came nearest:'), h('ul', nearest.slice(0, missesShown).map(miss))]));
 }
 
 function miss({ words, item }) {
