@@ -131,7 +131,8 @@ func (s *simulator) loadFiles(tx *sandbox.Tx, in *sandbox.Loading) error {
 		}
 		fs.files[f.fileKey], serials[f.serial] = f, true // first, so that what is spooled goes with the world
 		f.content, f.size, err = s.respool(in, f.contentName())
-		if f.outputSize = f.size; err == nil && f.stage != done {
+		f.outputSize = f.size
+		if err == nil && f.stage != done {
 			f.output, f.outputSize, err = s.respool(in, f.outputName())
 		}
 		if err != nil {

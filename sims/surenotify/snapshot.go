@@ -48,7 +48,8 @@ func save(tx *sandbox.Tx, messages []*message.Message, out *snapshot.Folder) {
 	snapshot.PutMap(out, "accounts", allChanges(tx), func(key string, c *changes) savedAccount {
 		a := savedAccount{key, maps.Clone(c.webhooks), map[string]*savedDomain{}}
 		for domainName, d := range c.domains {
-			if a.Domains[domainName] = nil; d != nil {
+			a.Domains[domainName] = nil // it was deleted
+			if d != nil {
 				a.Domains[domainName] = &savedDomain{d.created, d.verified}
 			}
 		}
@@ -104,7 +105,8 @@ func (a *savedAccount) load(into *changes) error {
 		into.webhooks[kind] = hook
 	}
 	for domainName, d := range a.Domains {
-		if into.domains[domainName] = nil; d != nil {
+		into.domains[domainName] = nil
+		if d != nil {
 			into.domains[domainName] = &domain{d.Created, d.Verified}
 		}
 	}

@@ -100,7 +100,8 @@ func FuzzSnapshotValue(f *testing.F) {
 func change(part string, nth int, odd any) (changed string, count int) {
 	var visit func(value any) any
 	visit = func(value any) any {
-		if count++; count-1 == nth {
+		count++
+		if count-1 == nth {
 			return odd
 		}
 		switch value := value.(type) {

@@ -61,7 +61,8 @@ func load(v *saved, adopt func(*Call) error) (*Callback, error) {
 	if err := adopt(&c.Call); err != nil {
 		return nil, err
 	}
-	if c.intact = c.Header; v.Forged {
+	c.intact = c.Header
+	if v.Forged {
 		c.forge()
 	}
 	return c, nil

@@ -92,7 +92,8 @@ func (l *Loader) replay(m *Message, events []savedEvent) error {
 		if m.State, err = m.State.Then(e.Step.Do); err != nil {
 			return err
 		}
-		if m.Events = append(m.Events, e); !m.Notice {
+		m.Events = append(m.Events, e)
+		if !m.Notice {
 			l.store.charge(m, e)
 		}
 	}

@@ -69,7 +69,8 @@ func GetLog[T, S any](s *Source, name string, log *ring.Log[T], flags string, lo
 			log.Skip(r.Dropped)
 			return nil
 		}
-		if bytes += r.Size; log.Len() > 0 && (log.Len() >= log.Bound.Items || bytes > log.Bound.Bytes) {
+		bytes += r.Size
+		if log.Len() > 0 && (log.Len() >= log.Bound.Items || bytes > log.Bound.Bytes) {
 			return tooMany(name, flags)
 		}
 		item, err := load(r.Item)

@@ -70,7 +70,8 @@ func (r *Reader) readManifest() error {
 		Format   int    `json:"format"`
 		Mockmail string `json:"mockmail"`
 	}
-	if err = json.Unmarshal(text, &version); version.Format > Format {
+	err = json.Unmarshal(text, &version)
+	if version.Format > Format {
 		return fmt.Errorf("%w: mockmail %.40q wrote format %d, and this one reads up to %d; upgrade it",
 			ErrNewer, version.Mockmail, version.Format, Format)
 	}

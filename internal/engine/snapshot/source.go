@@ -116,7 +116,8 @@ func (f *feed) Read(p []byte) (n int, err error) {
 		more, f.err = f.from.Read(p[n:])
 		n += more
 	}
-	if f.read += n; n > 0 {
+	f.read += n
+	if n > 0 {
 		return n, nil
 	}
 	return 0, f.err
