@@ -3,16 +3,17 @@ package engine_test
 import (
 	"regexp"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/mockmail/mockmail/contract_test/internal/rig"
 )
 
-// cooking starts a server with the recipe whose heading has some words.
+// cooking starts a server with the recipe whose heading has some words. Its webhooks go to a receiver that answers 200.
 func cooking(t *testing.T, words string) *rig.Rig {
 	page := rig.FilesOf(t, "cookbook.md")["docs/cookbook.md"]
-	return rig.Start(t,
-		regexp.MustCompile("(?s)## [^\n]*" + words + ".*?```yaml\n(.*?)```").FindStringSubmatch(page)[1])
+	scenario := regexp.MustCompile("(?s)## [^\n]*" + words + ".*?```yaml\n(.*?)```").FindStringSubmatch(page)[1]
+	return rig.Start(t, strings.ReplaceAll(scenario, "http://localhost:3000", rig.Listen(t, nil).URL))
 }
 
 func sendThousand(r *rig.Rig) {
@@ -57,7 +58,6 @@ func TestRecipeInvoicesAreBlocked(t *testing.T) {
 
 func TestRecipeTwoPerCentComplain(t *testing.T) {
 	r := cooking(t, "2% who complain")
-	r.Hook(7, rig.Listen(t, nil).URL)
 	sendThousand(r)
 	r.Advance("1m")
 	complaints := r.Get("/messages?step=complain")
