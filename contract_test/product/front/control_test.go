@@ -20,7 +20,7 @@ func TestListsFilterAndPageNewestFirst(t *testing.T) {
 	r.Advance("1s")
 	r.Get("/messages?limit=1").Is(200,
 		`{"total":3,"dropped":0,"items":[{"id":"~.+","vendor":"sp247","account":"test","from":"noreply@example.com",
-		"to":"b@example.com","subject":"This is my test mail","state":"delivered",
+		"to":"b@example.com","subject":"This is my test mail","state":"delivered","steps":["deliver"],
 		"at":"2026-01-05T09:00:00Z","ref":"b@example.com"}]}`)
 	for query, want := range map[string]string{
 		"vendor=surenotify": "bounce@mockmail.test a+1@example.com",

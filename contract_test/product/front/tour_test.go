@@ -23,7 +23,7 @@ func TestTheTourFillsEveryList(t *testing.T) {
 		box.Get(list + "&wait=0s")
 	}
 	box.Get("/findings?severity=all").Lists("items", "vendor", "everest surenotify")
-	box.Get("/faults").Has(`{"total":1,"items":[{"hits":9,"set_at":"2026-01-05T09:16:00Z","until":"5m"}]}`)
+	box.Get("/faults").Has(`{"total":1,"items":[{"hits":7,"set_at":"2026-01-05T09:16:00Z","until":"5m"}]}`)
 	box.Message(box.Get("/messages?subject=Confirm").At("items.0.id")).Has(`{"state":"delivered","steps":["deliver"],
 		"attachments":[{"name":"terms.txt"}],"link_targets":["~.*/confirm.*","~.*/help"]}`)
 	r.Get("/requests").Has(`{"total":0}`)
@@ -36,7 +36,7 @@ func TestTheTourLeavesReceiversTheScenarioAndTheClocksPaceAlone(t *testing.T) {
 	box.Control("PUT", "/clock", `{"speed":1000}`).OK(200)
 	box.Control("POST", "/samples", `{"tour":true}`).OK(200)
 	box.Get("/clock").Has(`{"frozen":false,"speed":1000}`)
-	box.Get("/faults").Has(`{"items":[{"hits":9}]}`)
+	box.Get("/faults").Has(`{"items":[{"hits":7}]}`)
 	box.Advance("3d")
 	box.Get("/callbacks?vendor=surenotify&state=recorded&wait=0s")
 	rig.Equal(t, len(hooks.Got())+len(gate.Got()), 0)

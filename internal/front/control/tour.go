@@ -16,6 +16,7 @@ import (
 
 const (
 	tourOutageStarts = 16 // minutes into the tour
+	tourExtrasCome   = 24
 	tourOutageLasts  = 5 * time.Minute
 	// tourPatience is for a request that one of the user's own faults holds up.
 	tourPatience = 2 * time.Second
@@ -63,16 +64,18 @@ func (t *tour) run() error {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(t.call.Request.Context()), sampleTimeout)
 	defer cancel()
 	for minute, mails := range tourVolume {
-		if minute == tourOutageStarts {
-			if err := t.stageOutage(); err != nil {
-				return err
-			}
-		}
 		for range mails {
 			t.sendNext(ctx)
 		}
-		if minute == len(tourVolume)-1 {
-			t.finish(ctx)
+		switch minute {
+		case tourOutageStarts:
+			if err := t.stageOutage(); err != nil {
+				return err
+			}
+		case tourExtrasCome:
+			t.sendExtras(ctx)
+		case len(tourVolume) - 1:
+			t.sendConfirmation(ctx)
 		}
 		if _, err := t.call.World.Advance(time.Minute); err != nil {
 			return err
@@ -104,8 +107,7 @@ func (t *tour) sendNext(ctx context.Context) {
 	t.mails++
 }
 
-// finish sends the confirmation last, so that it is at the top of the list.
-func (t *tour) finish(ctx context.Context) {
+func (t *tour) sendExtras(ctx context.Context) {
 	for _, v := range t.Simulators {
 		if v.Tour.Once != nil {
 			for _, sample := range v.Tour.Once(t.call.World) {
@@ -113,6 +115,10 @@ func (t *tour) finish(ctx context.Context) {
 			}
 		}
 	}
+}
+
+// sendConfirmation comes last, so that its mail is at the top of the list.
+func (t *tour) sendConfirmation(ctx context.Context) {
 	first := slices.IndexFunc(t.senders, func(v *simkit.Simulator) bool { return v.Tour.Attaches })
 	t.sendAbout(ctx, t.senders[max(first, 0)], t.stamp(confirmationMail()))
 }
