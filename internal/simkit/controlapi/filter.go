@@ -20,6 +20,7 @@ type Filter[T any] struct {
 	known   []string // the values that an item can have, where a query is not held to them
 	aliases map[string]string
 	usual   string
+	bytes   func(T) int // of a costly one
 }
 
 // Equals keeps the items whose value is the one asked for.
@@ -90,11 +91,24 @@ type condition[T any] struct {
 	Filter[T]
 	want  string
 	match func(string) bool
+
+	settled map[any]bool // by item, if it is costly
 }
 
-func (c *condition[T]) holds(item T) bool { return c.match(c.value(item)) }
+func (c *condition[T]) holds(item T) bool {
+	if !c.costly() {
+		return c.match(c.value(item))
+	}
+	holds, known := c.settled[item]
+	if !known {
+		holds = c.match(c.value(item))
+		c.settled[item] = holds
+	}
+	return holds
+}
 
 func conditions[T any](query url.Values, filters []Filter[T]) (list []condition[T], err error) {
+	var costly []condition[T]
 	for _, f := range filters {
 		want := cmp.Or(f.aliases[query.Get(f.Name)], query.Get(f.Name), f.usual)
 		if want == "" || f.usual != "" && want == everything {
@@ -103,7 +117,11 @@ func conditions[T any](query url.Values, filters []Filter[T]) (list []condition[
 		if f.Choices != nil && !slices.Contains(f.Choices, want) {
 			return nil, Fail(http.StatusBadRequest, "%s", suggest.Unknown(f.Name, want, f.Choices))
 		}
-		list = append(list, condition[T]{f, want, f.compile(want)})
+		if f.costly() {
+			costly = append(costly, condition[T]{f, want, f.compile(want), map[any]bool{}})
+		} else {
+			list = append(list, condition[T]{f, want, f.compile(want), nil})
+		}
 	}
-	return list, nil
+	return append(list, costly...), nil
 }

@@ -106,6 +106,9 @@ func (l Listing[T, V]) serve(c *Call) (page Page[V], err error) {
 	}
 	var deadline <-chan time.Time
 	for late := false; ; {
+		if err := l.readAhead(c, q.conditions); err != nil {
+			return page, err
+		}
 		var changed <-chan struct{}
 		var problem *Problem
 		began := time.Now()

@@ -21,6 +21,7 @@ type Miss struct {
 const (
 	missesShown    = 5
 	missesExamined = 2000 // the newest
+	missesRead     = 50   // of those, for a costly filter when they fail another anyway
 )
 
 // nearest ranks the items by how many conditions they fail, and then by how narrowly.
@@ -35,7 +36,11 @@ func (l Listing[T, V]) nearest(tx *sandbox.Tx, conditions []condition[T]) (misse
 	for item := range items {
 		cand := candidate{item: item}
 		for i := range conditions {
-			if cond := &conditions[i]; !cond.holds(item) {
+			switch cond := &conditions[i]; {
+			case cond.costly() && cand.failed != nil && len(candidates) >= missesRead, cond.holds(item):
+			case cond.costly():
+				cand.failed, cand.distance = append(cand.failed, cond), cand.distance+1000
+			default:
 				cand.failed = append(cand.failed, cond)
 				cand.distance += 1000 + suggest.Distance(cond.want, cond.value(item))
 			}
@@ -49,6 +54,11 @@ func (l Listing[T, V]) nearest(tx *sandbox.Tx, conditions []condition[T]) (misse
 	}
 	slices.SortStableFunc(candidates, func(a, b candidate) int { return a.distance - b.distance })
 	for _, cand := range candidates[:min(len(candidates), missesShown)] {
+		for i := range conditions { // a costly one may not have been asked yet
+			if cond := &conditions[i]; cond.costly() && !slices.Contains(cand.failed, cond) && !cond.holds(cand.item) {
+				cand.failed = append(cand.failed, cond)
+			}
+		}
 		misses = append(misses, l.miss(tx, cand.item, cand.failed))
 	}
 	return misses
@@ -59,6 +69,10 @@ func (l Listing[T, V]) miss(tx *sandbox.Tx, item T, failed []*condition[T]) Miss
 	var ways []string
 	for _, c := range failed {
 		m.Differs = append(m.Differs, c.Name)
+		if c.costly() { // and too long to show
+			ways = append(ways, fmt.Sprintf("%s lacks %s", c.Name, Quote(c.want)))
+			continue
+		}
 		ways = append(ways, fmt.Sprintf("%s is %s, not %s",
 			c.Name, Quote(strings.ReplaceAll(c.value(item), "\n", " ")), Quote(c.want)))
 	}
