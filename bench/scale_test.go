@@ -103,6 +103,17 @@ func BenchmarkDashboardListOf50000(b *testing.B) {
 	}
 }
 
+func BenchmarkBodySearchOf5000(b *testing.B) {
+	for _, vendor := range []string{"surenotify", "sp247", "eevid"} {
+		b.Run(vendor, func(b *testing.B) {
+			s, _ := embedded(b, "history: [{vendor: "+vendor+", count: 5000}]")
+			for b.Loop() {
+				must(s.call(http.MethodGet, defaultBox+"/messages?limit=50&body=invoice", ""))
+			}
+		})
+	}
+}
+
 // BenchmarkGrowth gives each input at a usual size and at ten times that.
 func BenchmarkGrowth(b *testing.B) {
 	s, running := embedded(b, "")

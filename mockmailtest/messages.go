@@ -18,6 +18,7 @@ type Query struct {
 	From    string // an address or a glob
 	Step    string // one that has happened, such as open or complain
 	Ref     string // the sender's own id
+	Body    string // a part of its text, its HTML or a link's target, in any case
 
 	Timeout time.Duration // of a wait, in real time; 10 s if zero
 }
@@ -25,7 +26,7 @@ type Query struct {
 func (q Query) filters() url.Values {
 	return url.Values{
 		"vendor": {q.Vendor}, "to": {q.To}, "subject": {q.Subject}, "state": {q.State},
-		"from": {q.From}, "step": {q.Step}, "ref": {q.Ref},
+		"from": {q.From}, "step": {q.Step}, "ref": {q.Ref}, "body": {q.Body},
 	}
 }
 

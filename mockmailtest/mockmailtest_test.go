@@ -63,7 +63,7 @@ func TestSendMailWorksWithoutSTARTTLS(t *testing.T) {
 		[]string{"jo@example.org"}, []byte("Subject: Notice\r\n\r\nHello\r\n")); err != nil {
 		t.Fatal(err)
 	}
-	if m := mm.WaitForMessage(mockmailtest.Query{Vendor: "eevid"}); m.Text != "Hello\r\n" {
+	if m := mm.WaitForMessage(mockmailtest.Query{Vendor: "eevid", Body: "HELLO"}); m.Text != "Hello\r\n" {
 		t.Fatalf("%+v", m)
 	}
 }

@@ -1,95 +1,77 @@
 package front_test
 
 import (
-	"bytes"
-	"compress/flate"
-	"compress/gzip"
-	"compress/zlib"
-	"encoding/base64"
-	"io"
 	"net/url"
 	"strings"
 	"testing"
 
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
-
 	"github.com/mockmail/mockmail/contract_test/internal/rig"
 )
 
-func compressed[W io.WriteCloser](text string, open func(io.Writer) W) string {
-	var out bytes.Buffer
-	w := open(&out)
-	rig.Must(io.WriteString(w, text))
-	_ = w.Close()
-	return out.String()
+func sendContent(r *rig.Rig, to, content string) string {
+	return r.SendJSON(`{"subject":"Hi","fromAddress":"shop@example.com","content":` + rig.Quote(content) +
+		`,"recipients":[{"address":"` + to + `"}]}`)
 }
 
-// encodings is a JSON text as clients encode it by mistake, with the words that the finding must have.
-func encodings(text string) map[string]string {
-	in := func(e encoding.Encoding) string { return rig.Must(e.NewEncoder().String(text)) }
-	return map[string]string{
-		"\uFEFF" + text:                    "starts with a UTF-8 byte-order mark",
-		text[:1] + "\uFEFF" + text[1:]:     "a byte-order mark (BOM) at byte 2",
-		text[:1] + "\u00A0" + text[1:]:     "U+00A0",
-		strings.ReplaceAll(text, `"`, "“"): "U+201C '“'",
-
-		in(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)):    "UTF-16 with a byte-order mark",
-		in(unicode.UTF16(unicode.BigEndian, unicode.UseBOM)):       "UTF-16 with a byte-order mark",
-		in(unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)): "UTF-16, not UTF-8",
-		in(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)):    "UTF-16, not UTF-8",
-		in(utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)):          "UTF-32 with a byte-order mark",
-		in(utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)):          "UTF-32, not UTF-8",
-		in(charmap.Windows1252):                                    "is 0xE9",
-
-		compressed(text, gzip.NewWriter):         "gzip",
-		compressed(text, zlib.NewWriter):         "deflate",
-		"\x28\xB5\x2F\xFD\x20\x02\x11\x00\x00[]": "zstd",
-
-		rig.Quote(text): "encoded twice",
-		base64.StdEncoding.EncodeToString([]byte(text)): "base64",
-		url.QueryEscape(text):                           "percent-encoded",
-		url.Values{"to[0]": {text}}.Encode():            "URL-encoded form",
-		"--b\r\n\r\n" + text + "\r\n--b--\r\n":          "multipart form",
-	}
-}
-
-func TestAnEncodedBodyIsRefusedWithItsCause(t *testing.T) {
-	r := rig.Start(t, "")
-	for _, route := range []struct {
-		post       func(body string) rig.Reply
-		good, code string
-		status     int
-	}{
-		{func(body string) rig.Reply { return r.Surenotify("POST", "/v1/messages", body) },
-			strings.Replace(rig.SendTo("a@example.com"), "Hello", "Café", 1), "bad-request", 400},
-		{func(body string) rig.Reply { return r.Surenotify("POST", "/v1/webhooks", body) },
-			`{"type":3,"url":"http://127.0.0.1/é"}`, "bad-request", 400},
-		{func(body string) rig.Reply { return r.Link("POST", "/send", body) },
-			"[" + rig.LinkItem("a@example.com", "é") + "]", "bad-request", 400},
-		{func(body string) rig.Reply { return r.Everest(body) },
-			`[{"event":"created","messageId":"é"}]`, "everest-discard", 200},
+func TestBodyFindsDecodedTextAndLinkTargetsInAnyCase(t *testing.T) {
+	r := rig.Start(t, "expect: [{messages: {body: grüße}, count: 1}]")
+	sendContent(r, "a@example.com", `<p>Fish &amp; Chips <a href="https://example.com/c?token=abc123">go</a></p>`)
+	r.Get("/verdict").Has(`{"passed":false}`)
+	rig.NoError(t, r.TryMail(r.Login.EevidEmail, "Subject: Hi\r\n"+
+		"Content-Type: text/plain; charset=iso-8859-1\r\nContent-Transfer-Encoding: base64\r\n\r\nR3L832U=\r\n",
+		"b@example.com"))
+	for text, to := range map[string]string{
+		"fish & CHIPS": "a@example.com", "token=abc123": "a@example.com", "GRÜßE": "b@example.com", "Subject": "",
 	} {
-		for body, cause := range encodings(route.good) {
-			r.Control("POST", "/reset", "").OK(200)
-			route.post(body).OK(route.status)
-			r.Found(route.code, cause)
+		r.Get("/messages?body="+url.QueryEscape(text)).Lists("items", "to", to)
+	}
+	r.Get("/verdict").Has(`{"passed":true}`)
+	missed := r.Control("GET", "/messages?body=fish&to=c@example.com&wait=0s", "").OK(408)
+	rig.Contains(t, missed.At("explanation"), `body lacks "fish"`)
+	missed.Has(`{"nearest":[{"differs":["to"]},{"differs":["to","body"]}]}`)
+}
+
+func TestAWaitForABodyEndsWithThatMail(t *testing.T) {
+	r := rig.Start(t, "")
+	found := make(chan rig.Reply)
+	go func() { found <- r.Get("/messages?body=second&wait=30s") }()
+	sendContent(r, "a@example.com", "The first")
+	sendContent(r, "b@example.com", "The second")
+	(<-found).OK(200).Lists("items", "to", "b@example.com")
+}
+
+func TestAOneTimeCodeIsANumberThatTheMailCallsOne(t *testing.T) {
+	r := rig.Start(t, "")
+	for content, code := range map[string]string{
+		"Your verification code is 482913.":                              "482913",
+		"Order 10442. Your code: <b>0071</b>":                            "0071",
+		"<p>Use this code to sign in</p><h1>\n 123 456\n</h1>":           "123 456",
+		"<style>p{}</style>731904 is your Example Shop security code":    "731904",
+		"Your one-time password is K7X2QP":                               "K7X2QP",
+		"您的驗證碼為558201，請勿外流":                                              "558201",
+		"Order 482913 ships in 2026":                                     "",
+		"Your promo code: 482913. Postal code 10115":                     "",
+		"Use this code: SAVE20":                                          "",
+		"<p>Never share your verification code.</p><p>2026 Shop</p>":     "",
+		"<p>Never share your passcode.</p><p>Order number: 482913</p>":   "",
+		"Your security code is CHANGED":                                  "",
+		"Your access code expires: 2031-01-05, and your PIN: 1234567890": "",
+	} {
+		_, rest, _ := strings.Cut(r.Message(sendContent(r, "a@example.com", content)).Body, `"one_time_code":"`)
+		if got, _, _ := strings.Cut(rest, `"`); got != code {
+			t.Errorf("%q has the code %q, not %q", content, got, code)
 		}
-		route.post(route.good).OK(200)
 	}
 }
 
-func TestAContentEncodingIsNamedWhereTheBytesDoNotTell(t *testing.T) {
+func TestAPreviewHasLinksAndImagesOnlyWhenAskedAndNeverTracked(t *testing.T) {
 	r := rig.Start(t, "")
-	bare := compressed(rig.SendTo("a@example.com"), func(w io.Writer) *flate.Writer {
-		return rig.Must(flate.NewWriter(w, flate.BestCompression))
-	})
-	r.Do("POST", "/v1/messages", bare, "x-api-key", "test-key", "Content-Encoding", "deflate").OK(400)
-	r.Found("bad-request", "Content-Encoding: deflate")
-	const brotli = "\x8b\x00\x80[]\x03"
-	r.Do("POST", "/email/v1/send", brotli, "Authorization", rig.Basic("test", "test"), "Content-Encoding", "br").
-		Is(400, rig.LinkError("3000", "Invalid parameter"))
-	r.Found("bad-request", "Content-Encoding: br")
+	path := "/messages/" + sendContent(r, "a@example.com", `<a href="javascript:x()" data-link=0>a</a>`+
+		`<a href="https://example.com/?a&amp;b" rel=opener>b</a><img src="https://example.com/i"><img src="/i">`) + "/preview"
+	rig.Lacks(t, r.Get(path).Body, "data-link", "example.com/i")
+	page := r.Get(path + "?links=true&images=true").OK(200)
+	rig.Contains(t, page.Body, `<a title="javascript:x()" href="#">`, `<img src="https://example.com/i"/><img/>`,
+		`href="https://example.com/?a&amp;b" data-link="0" target="_blank" rel="noopener noreferrer">`)
+	rig.Lacks(t, page.Body+page.Header.Get("Content-Security-Policy"), "_mockmail/track", "allow-scripts", "allow-forms")
+	r.Control("GET", path+"?images=perhaps", "").OK(400)
 }

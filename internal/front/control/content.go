@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"html"
 	"io"
 	"mime"
 	"net/http"
@@ -32,6 +33,7 @@ type messageDetail struct {
 // messageStory is the part of a detail that stays small.
 type messageStory struct {
 	messageView
+	Code        string           `json:"one_time_code,omitempty" doc:"A code that the mail's own words call one."`
 	Attachments []attachmentView `json:"attachments"`
 	Timeline    []stepView       `json:"timeline" doc:"What has happened, oldest first."`
 	Due         []stepView       `json:"due" doc:"What is still to happen."`
@@ -102,6 +104,28 @@ func attachment(c *controlapi.Call) ([]byte, error) {
 	return parts[i].Data, nil
 }
 
+// linksOf lists a mail's links as the recipient has them, and where they lead.
+func linksOf(m *message.Message, parsed *mimemsg.Parsed) (links, targets []string) {
+	links = tracking.Links(parsed.Shown)
+	if tracked, ok := m.Mail.(message.Tracked); ok && links != nil {
+		return links, tracked.Links()
+	}
+	return links, links
+}
+
+// bodyOf is what a search in bodies reads. It has the links' targets, since tracking takes those out of the mail.
+func bodyOf(m *message.Message) string {
+	parsed := mimemsg.Parse(m.Mail.Source(m))
+	texts := []string{parsed.Text, parsed.HTML}
+	if strings.Contains(parsed.HTML, "&") {
+		texts = append(texts, html.UnescapeString(parsed.HTML))
+	}
+	if tracked, ok := m.Mail.(message.Tracked); ok {
+		texts = append(texts, tracked.Links()...)
+	}
+	return strings.Join(texts, "\n")
+}
+
 func detail(c *controlapi.Call) (d messageDetail, err error) {
 	m, err := messageToRead(c)
 	if err != nil {
@@ -113,12 +137,9 @@ func detail(c *controlapi.Call) (d messageDetail, err error) {
 		return d, err
 	}
 	d = messageDetail{HTML: parsed.HTML, Text: parsed.Text, Links: []string{}, LinkTargets: []string{}}
-	d.Attachments = []attachmentView{}
-	if links := tracking.Links(parsed.Shown); links != nil {
-		d.Links, d.LinkTargets = links, links
-		if tracked, ok := m.Mail.(message.Tracked); ok {
-			d.LinkTargets = tracked.Links()
-		}
+	d.Attachments, d.Code = []attachmentView{}, oneTimeCode(parsed)
+	if links, targets := linksOf(m, parsed); links != nil {
+		d.Links, d.LinkTargets = links, targets
 	}
 	for _, p := range parsed.Parts {
 		d.Attachments = append(d.Attachments, attachmentView{p.Name, p.Type, len(p.Data), p.Inline, p.ContentID})

@@ -69,8 +69,8 @@ func (s *server) messageRoutes() []controlapi.Route {
 		controlapi.List(controlapi.Sandbox+"/messages", "The messages of all vendors", messages).Named("listMessages"),
 		controlapi.File(one+"/raw", "message/rfc822", "A message's MIME source", source).Named("getRawMessage"),
 		controlapi.File(one+"/preview", "text/html; charset=utf-8",
-			"A message as a page that runs nothing, loads nothing and records no open", preview).
-			Named("getMessagePreview"),
+			"A message as a page that runs nothing, records no open, and loads nothing unless it is asked to", preview).
+			Named("getMessagePreview").With(previewParams()...),
 		controlapi.File(one+"/attachments/{index}", "application/octet-stream",
 			"An attachment, counting from 0", attachment).Named("getAttachment"),
 		controlapi.Post(one+"/steps",
@@ -100,6 +100,8 @@ func (s *server) messageFilters() []controlapi.Filter[*message.Message] {
 		controlapi.Address("to", "The recipient, or a glob.", func(m m) string { return m.To }),
 		controlapi.Address("from", "The sender, or a glob.", func(m m) string { return m.From }),
 		controlapi.Contains("subject", "Part of the subject.", func(m m) string { return m.Subject }),
+		controlapi.Contains("body", "Part of the decoded text or HTML, or of a link's target.", bodyOf).
+			Costly(func(m m) int { return 2 * m.Reading }),
 		controlapi.Contains("q", "Part of the subject, an address, the id or the ref.", func(m m) string {
 			return m.Subject + "\n" + m.To + "\n" + m.From + "\n" + m.ID + "\n" + m.Ref
 		}),

@@ -18,15 +18,14 @@ import (
 	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 )
 
-// previewPolicy is what makes a preview safe. The cleaning below is a second
-// line, and spares the browser's console a complaint about each blocked load.
-const previewPolicy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; " +
-	"form-action 'none'; base-uri 'none'; frame-ancestors 'self'; sandbox"
-
-// embeddedBytes bounds a mail that shows one large image many times.
+// embeddedBytes bounds a mail that shows one large image or link many times.
 const embeddedBytes = 32 * limits.MiB
 
 func preview(c *controlapi.Call) ([]byte, error) {
+	web, err := webAccessOf(c)
+	if err != nil {
+		return nil, err
+	}
 	m, err := messageToRead(c)
 	if err != nil {
 		return nil, err
@@ -35,15 +34,18 @@ func preview(c *controlapi.Call) ([]byte, error) {
 	if err := awaitReading(c, m, previewBytes(mail)); err != nil {
 		return nil, err
 	}
-	c.Writer.Header().Set("Content-Security-Policy", previewPolicy)
+	c.Writer.Header().Set("Content-Security-Policy", web.policy())
+	c.Writer.Header().Set("Referrer-Policy", "no-referrer")
+	c.Writer.Header().Set("X-DNS-Prefetch-Control", "off")
 	var page *html.Node
-	if mail.HTML != "" {
-		page = parsePage(asDocument(mail.Shown))
+	if mail.HTML != "" || web.links {
+		page = parsePage(asDocument(mail.Shown, web.links))
 	}
 	if page == nil {
-		return []byte(preformatted(mail.Text + mail.HTML)), nil
+		return []byte(preformatted(html.EscapeString(mail.Text + mail.HTML))), nil
 	}
-	(&cleaner{parts: mail.Parts, room: embeddedBytes}).clean(page)
+	web.learn(m, mail)
+	(&cleaner{parts: mail.Parts, web: web, room: embeddedBytes}).clean(page)
 	var out bytes.Buffer
 	err = html.Render(&out, page)
 	return out.Bytes(), err
@@ -61,17 +63,21 @@ func previewBytes(mail *mimemsg.Parsed) int {
 	return size + 4*min(largest*strings.Count(mail.HTML, "cid:"), embeddedBytes)
 }
 
-func preformatted(text string) string {
-	return `<pre style="white-space:pre-wrap;font:14px/1.5 sans-serif">` + html.EscapeString(text) + "</pre>"
+func preformatted(markup string) string {
+	return `<pre style="white-space:pre-wrap;overflow-wrap:anywhere;font:14px/1.5 sans-serif">` + markup + "</pre>"
 }
 
 // asDocument puts a mail's bodies below each other.
-func asDocument(bodies []mimemsg.Body) string {
+func asDocument(bodies []mimemsg.Body, withLinks bool) string {
 	documents := make([]string, len(bodies))
 	for i, b := range bodies {
-		documents[i] = b.Text
-		if !b.IsHTML {
-			documents[i] = preformatted(b.Text)
+		switch {
+		case b.IsHTML:
+			documents[i] = b.Text
+		case withLinks:
+			documents[i] = preformatted(linked(b.Text))
+		default:
+			documents[i] = preformatted(html.EscapeString(b.Text))
 		}
 	}
 	return strings.Join(documents, "")
@@ -89,14 +95,25 @@ func parsePage(document string) *html.Node {
 
 type cleaner struct {
 	parts []mimemsg.Part
+	web   webAccess
 	room  int
+}
+
+// spend takes bytes from the room, if it has them.
+func (cl *cleaner) spend(bytes int) bool {
+	if bytes > cl.room {
+		return false
+	}
+	cl.room -= bytes
+	return true
 }
 
 var (
 	activeElements = []string{"script", "iframe", "frame", "frameset", "object",
 		"embed", "link", "meta", "base", "video", "audio", "source", "svg", "math"}
-	loadingAttrs = []string{"srcset", "poster", "action", "formaction", "ping", "autofocus", "target"}
-	cssLoad      = regexp.MustCompile(`(?i)@import[^;]*;?|url\(\s*['"]?([^'")]*)['"]?\s*\)`)
+	loadingAttrs = []string{"srcset", "poster", "action", "formaction", "ping", "autofocus", "target",
+		"rel", "referrerpolicy", "download", "attributionsrc", "data-link"}
+	cssLoad = regexp.MustCompile(`(?i)@import[^;]*;?|url\(\s*['"]?([^'")]*)['"]?\s*\)`)
 )
 
 func (cl *cleaner) clean(n *html.Node) {
@@ -115,9 +132,9 @@ func (cl *cleaner) clean(n *html.Node) {
 		switch {
 		case strings.HasPrefix(a.Key, "on"), slices.Contains(loadingAttrs, a.Key):
 			continue
-		case a.Key == "href": // it still looks like a link, and shows where it would lead
-			kept = append(kept, html.Attribute{Key: "title", Val: a.Val})
-			a.Val = "#"
+		case a.Key == "href":
+			kept = append(kept, cl.link(a.Val)...)
+			continue
 		case a.Key == "style":
 			a.Val = cl.css(a.Val)
 		case a.Key == "src", a.Key == "background":
@@ -145,12 +162,15 @@ func (cl *cleaner) css(text string) string {
 
 var imageType = regexp.MustCompile(`^image/[\w.+-]+$`)
 
-// image returns a data: URL for one that the mail itself holds, or "".
+// image returns a data: URL for one that the mail itself holds, the address of one that may be loaded, or "".
 func (cl *cleaner) image(reference string) string {
 	if strings.HasPrefix(reference, "data:image/") {
 		return reference
 	}
 	scheme, id, _ := strings.Cut(strings.TrimSpace(reference), ":")
+	if strings.EqualFold(scheme, "http") || strings.EqualFold(scheme, "https") {
+		return cl.remoteImage(reference)
+	}
 	if !strings.EqualFold(scheme, "cid") || id == "" {
 		return ""
 	}
