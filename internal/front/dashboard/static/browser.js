@@ -10,22 +10,26 @@ export const vendorFilter = (server) => ['vendor', 'All vendors', server.vendors
 /**
  * name:    the view, and its list in the API
  * search:  [parameter, placeholder]
+ * deeper:  the same for a second search, if there is one
  * filters: [parameter, label for none, choices] each
  * fixed:   a parameter that only a link sets
  * row:     item => [title, mark, second line, time]
  * open:    id => {element, refresh(route)}
  */
-export function browser({ name, search, filters, fixed, row, open, advice }) {
+export function browser({ name, search, deeper, filters, fixed, row, open, advice }) {
   const go = (changes) => location.replace(link(name, route().item, { ...route().params, offset: '', ...changes }));
-  let typing;
-  const controls = [
-    h('input', {
-      type: 'search', name: search[0], placeholder: search[1], 'aria-label': search[1],
+  const searchBox = ([parameter, placeholder]) => {
+    let typing;
+    return h('input', {
+      type: 'search', name: parameter, placeholder, 'aria-label': placeholder,
       input: ({ target }) => {
         clearTimeout(typing);
-        typing = setTimeout(() => route().view === name && go({ [target.name]: target.value }), 200);
+        typing = setTimeout(() => route().view === name && go({ [parameter]: target.value }), 200);
       },
-    }),
+    });
+  };
+  const controls = [
+    ...[search, deeper].filter(Boolean).map(searchBox),
     ...filters.map(([parameter, none, choices]) =>
       h('select', { name: parameter, 'aria-label': parameter, change: ({ target }) => go({ [parameter]: target.value }) }, options([['', none], ...choices]))),
   ];
