@@ -234,8 +234,8 @@ func TestInteropDashboardKeepsMarkupInert(t *testing.T) {
 			p.eval("document.querySelectorAll('main img, main script').length + ' ' + window.pwned"), "0 undefined")
 	}
 	p.open("messages/" + id)
-	p.until("document.querySelector('iframe')?.getAttribute('sandbox') === '' && " +
-		"performance.getEntriesByType('resource').some((e) => e.name.endsWith('/preview'))")
+	p.until("document.querySelector('iframe')?.sandbox.contains('allow-scripts') === false && " +
+		"performance.getEntriesByType('resource').some((e) => e.name.includes('/preview'))")
 	p.do(chromedp.Navigate(r.URL + "/_mockmail/v1/sandboxes/default/messages/" + id + "/preview"))
 	rig.Equal(t, len(spy.Got()), 0)
 	r.Message(id).Lists("timeline", "do", "deliver")

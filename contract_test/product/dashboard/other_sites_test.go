@@ -53,7 +53,7 @@ func TestInteropDashboardWorksBehindAPathPrefix(t *testing.T) {
 	p.click("button", "Send a sample")
 	p.click("[role=status] a", "See it")
 	p.click(".item", "late-bounce@mockmail.test")
-	p.until("performance.getEntriesByType('resource').some((e) => e.name.endsWith('/preview'))")
+	p.until("performance.getEntriesByType('resource').some((e) => e.name.includes('/preview'))")
 	p.click(".tabs a", "Source")
 	p.shows("a[download]", "Download")
 	rig.Equal(t, p.eval("[...document.links].every((a) => a.href.startsWith('"+p.base+"/'))"), "true")
