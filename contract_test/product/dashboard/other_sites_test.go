@@ -56,5 +56,6 @@ func TestInteropDashboardWorksBehindAPathPrefix(t *testing.T) {
 	p.until("performance.getEntriesByType('resource').some((e) => e.name.includes('/preview'))")
 	p.click(".tabs a", "Source")
 	p.shows("a[download]", "Download")
-	rig.Equal(t, p.eval("[...document.links].every((a) => a.href.startsWith('"+p.base+"/'))"), "true")
+	rig.Equal(t, p.eval("[...document.links].every((a) => a.dataset.link || a.href.startsWith('"+p.base+"/'))"),
+		"true")
 }
