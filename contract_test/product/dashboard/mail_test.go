@@ -137,7 +137,8 @@ func TestInteropDashboardTourEndsWithAMailThatFitsAndHasACode(t *testing.T) {
 	sheet := shownMail + "?.querySelector('.sheet')?.offsetWidth"
 	p.until(sheet + " === 600 && ((page) => page.scrollWidth <= page.clientWidth && " +
 		"page.scrollHeight <= page.clientHeight)(" + shownMail + ".documentElement)")
-	rig.Equal(t, p.eval("[...document.querySelectorAll('.stage, .detail')].every((e) => e.scrollWidth <= e.clientWidth)"+
+	rig.Equal(t, p.eval("[...document.querySelectorAll('.stage, .detail')]"+
+		".every((e) => e.scrollWidth <= e.clientWidth)"+
 		" && document.querySelector('.links').offsetLeft > document.querySelector('.stage').offsetLeft + 600"), "true")
 	p.picture("mail-desktop")
 	p.click(".widths button", "Phone")

@@ -67,11 +67,13 @@ func TestAOneTimeCodeIsANumberThatTheMailCallsOne(t *testing.T) {
 func TestAPreviewHasLinksAndImagesOnlyWhenAskedAndNeverTracked(t *testing.T) {
 	r := rig.Start(t, "")
 	path := "/messages/" + sendContent(r, "a@example.com", `<a href="javascript:x()" data-link=0>a</a>`+
-		`<a href="https://example.com/?a&amp;b" rel=opener>b</a><img src="https://example.com/i"><img src="/i">`) + "/preview"
+		`<a href="https://example.com/?a&amp;b" rel=opener>b</a>`+
+		`<img src="https://example.com/i"><img src="/i">`) + "/preview"
 	rig.Lacks(t, r.Get(path).Body, "data-link", "example.com/i")
 	page := r.Get(path + "?links=true&images=true").OK(200)
 	rig.Contains(t, page.Body, `<a title="javascript:x()" href="#">`, `<img src="https://example.com/i"/><img/>`,
 		`href="https://example.com/?a&amp;b" data-link="0" target="_blank" rel="noopener noreferrer">`)
-	rig.Lacks(t, page.Body+page.Header.Get("Content-Security-Policy"), "_mockmail/track", "allow-scripts", "allow-forms")
+	rig.Lacks(t, page.Body+page.Header.Get("Content-Security-Policy"),
+		"_mockmail/track", "allow-scripts", "allow-forms")
 	r.Control("GET", path+"?images=perhaps", "").OK(400)
 }

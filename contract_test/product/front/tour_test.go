@@ -55,7 +55,9 @@ func TestTheTourGoesOnWithoutAVendorThatHangs(t *testing.T) {
 
 func TestASampleIsForOneVendorOrIsTheTour(t *testing.T) {
 	r := rig.Start(t, "")
-	for _, body := range []string{`{}`, `{"tour":false}`, `{"tour":true,"vendor":"qas"}`, `{"tour":true,"to":"a@b.c"}`} {
+	for _, body := range []string{
+		`{}`, `{"tour":false}`, `{"tour":true,"vendor":"qas"}`, `{"tour":true,"to":"a@example.com"}`,
+	} {
 		rig.Contains(t, r.Control("POST", "/samples", body).OK(400).At("detail"), "give either a vendor")
 	}
 }

@@ -33,7 +33,7 @@ type messageDetail struct {
 // messageStory is the part of a detail that stays small.
 type messageStory struct {
 	messageView
-	Code        string           `json:"one_time_code,omitempty" doc:"A code that the mail's own words call one."`
+	Code        string           `json:"one_time_code,omitempty" doc:"What the mail calls one, if anything."`
 	Attachments []attachmentView `json:"attachments"`
 	Timeline    []stepView       `json:"timeline" doc:"What has happened, oldest first."`
 	Due         []stepView       `json:"due" doc:"What is still to happen."`
