@@ -29,7 +29,10 @@ type ruleFacts struct {
 }
 
 // shownOtherwise is the keys that are not printed as KEY=VALUE.
-var shownOtherwise = []string{"id", "name", "phase", "hits", "seen", "set_at", "scripted", "timeline"}
+var shownOtherwise = []string{
+	"id", "name", "phase", "hits", "seen", "set_at", "scripted", "layer", "path", "standing", "starts", "ends",
+	"timeline",
+}
 
 // UnmarshalJSON implements json.Unmarshaler.
 func (r *Rule) UnmarshalJSON(data []byte) (err error) {

@@ -13,7 +13,11 @@ import (
 type Line[S any] struct {
 	Spec  S
 	Phase string
+	Place Place `json:"-"` // a rule that has only moved is the same rule
 }
+
+// Place is where a scenario has a rule: a layer's name, and a dotted path in that layer.
+type Place struct{ Layer, Path string }
 
 // Armed is a rule with its state: a pointer to a struct that embeds a spec, which never changes, and a State.
 type Armed[S any] interface {
@@ -61,7 +65,7 @@ func (r *Roster[S, R]) build(line Line[S], scripted bool, number int, set time.T
 	when, state := armed.When(), armed.Own()
 	*state = State{
 		Kind: r.Kind, ID: strconv.Itoa(number), Title: state.Title, Phase: line.Phase,
-		SetAt: set, Scripted: scripted,
+		SetAt: set, Scripted: scripted, Place: line.Place,
 		stage: r.Stage, when: when, number: number,
 		sender: address.NewGlob(when.Sender), subject: address.NewGlob(when.Subject),
 	}
@@ -96,7 +100,7 @@ func (r *Roster[S, R]) Script(lines []Line[S]) {
 	before := map[string][]R{}
 	for _, armed := range r.rules {
 		if state := armed.Own(); state.Scripted {
-			key := string(wire.JSON(Line[S]{armed.Written(), state.Phase}))
+			key := string(wire.JSON(Line[S]{Spec: armed.Written(), Phase: state.Phase}))
 			before[key] = append(before[key], armed)
 		}
 	}
@@ -112,7 +116,7 @@ func (r *Roster[S, R]) Script(lines []Line[S]) {
 		} else {
 			scripted[i] = r.arm(line, true)
 		}
-		scripted[i].Own().line = i
+		scripted[i].Own().line, scripted[i].Own().Place = i, line.Place
 	}
 	r.set(r.join(scripted, r.added()))
 }

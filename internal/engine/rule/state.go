@@ -27,6 +27,7 @@ type State struct {
 	Phase    string
 	SetAt    time.Time // for a rule of a phase, when that starts
 	Scripted bool      // it came from the scenario
+	Place    Place     // where, if so
 	Window   Span
 	Seen     int // how many it could have hit
 	Hits     int
@@ -50,6 +51,14 @@ func (r *State) place() {
 		r.SetAt, during = phase.From, phase.Span
 	}
 	r.Window = during.Within(r.when.WindowIfSet(r.SetAt))
+}
+
+// Standing is over once the window has closed or the hits are used up.
+func (r *State) Standing() Standing {
+	if r.when.Times != nil && r.Hits >= *r.when.Times {
+		return Over
+	}
+	return r.Window.StandingAt(r.stage.Clock.Now())
 }
 
 // Serves reports whether the rule is open for an account now. The account is empty if it is not known.

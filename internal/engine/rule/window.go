@@ -93,6 +93,30 @@ func (s *Span) Has(t time.Time) bool {
 // Empty reports that s has no instant.
 func (s *Span) Empty() bool { return !s.Has(s.From) }
 
+// Standing is where the clock is, seen from a rule or a phase.
+type Standing string
+
+// The standings.
+const (
+	Coming Standing = "coming"
+	Active Standing = "active"
+	Over   Standing = "over"
+)
+
+// Choices implements schema.Enum.
+func (Standing) Choices() (string, []string) { return "standing", []string{"coming", "active", "over"} }
+
+// StandingAt is that of s at a time. A span with no instant is always over.
+func (s *Span) StandingAt(now time.Time) Standing {
+	switch {
+	case s.Has(now):
+		return Active
+	case now.Before(s.From) && !s.Empty():
+		return Coming
+	}
+	return Over
+}
+
 // Within is what s and other have in common.
 func (s *Span) Within(other Span) Span {
 	common := Span{s.From, earlier(s.Until, other.Until)}

@@ -93,6 +93,9 @@ func (s *Sandbox) compose(layers []*scenario.Layer) (*scenario.Scenario, error) 
 	return s.registry.Loader.Compose(o.secret, s.registry.overlaid(all)...)
 }
 
+// Inherited is how many of the lowest layers came from the server's scenario.
+func (s *Sandbox) Inherited() int { return len(s.origin.Load().inherited) }
+
 // Reset goes back to the start of the scenario. When it returns, nothing from
 // before is pending or on its way to a receiver.
 func (s *Sandbox) Reset() error {

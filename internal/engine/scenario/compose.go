@@ -101,7 +101,8 @@ type placed[S any] struct {
 }
 
 func newPlaced[S any](spec S, g group, at place) placed[S] {
-	return placed[S]{rule.Line[S]{Spec: spec, Phase: g.phase}, at}
+	line := rule.Line[S]{Spec: spec, Phase: g.phase, Place: rule.Place{Layer: at.layer.Name, Path: at.path}}
+	return placed[S]{line, at}
 }
 
 func lines[S any](rules []placed[S]) []rule.Line[S] {

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/mockmail/mockmail/internal/base/limits"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/engine/scenario"
 	"github.com/mockmail/mockmail/internal/engine/snapshot"
 	"github.com/mockmail/mockmail/internal/simkit/controlapi"
@@ -22,11 +23,13 @@ type Layer struct {
 // Layers is a sandbox's scenario. As a request's body, it puts several files in force at once.
 type Layers struct {
 	Layers []Layer `json:"layers" doc:"The lowest first. The built-in default is under them all."`
+
+	Inherited int `json:"inherited,omitempty" doc:"How many of the lowest are the server's, and stay. Ignored in a request."`
 }
 
 // ViewLayers is files as the API carries them.
 func ViewLayers(layers []*scenario.Layer) Layers {
-	v := Layers{[]Layer{}}
+	v := Layers{Layers: []Layer{}}
 	for _, layer := range layers {
 		v.Layers = append(v.Layers, Layer{layer.Name, layer.Source})
 	}
@@ -34,7 +37,33 @@ func ViewLayers(layers []*scenario.Layer) Layers {
 }
 
 func getScenario(c *controlapi.Call) (Layers, error) {
-	return ViewLayers(c.World.Scenario().Layers), nil
+	v := ViewLayers(c.World.Scenario().Layers)
+	v.Inherited = c.Sandbox.Inherited()
+	return v, nil
+}
+
+// setup is what the layers add up to, beside the rules and expectations, which have lists of their own.
+type setup struct {
+	Phases  []plannedPhase `json:"phases" doc:"In their order."`
+	Vendors map[string]any `json:"vendors" doc:"Each vendor's section of the scenario, with its defaults."`
+}
+
+type plannedPhase struct {
+	Name string `json:"name"`
+	Period
+}
+
+func getSetup(c *controlapi.Call) (setup, error) {
+	return read(c, func(tx *sandbox.Tx) (setup, error) {
+		v := setup{Phases: []plannedPhase{}, Vendors: map[string]any{}}
+		for _, p := range tx.Stage.Phases {
+			v.Phases = append(v.Phases, plannedPhase{p.Name, Period{p.StandingAt(tx.Clock.Now()), p.From, p.Until}})
+		}
+		for vendor, section := range tx.Scenario().Sections {
+			v.Vendors[vendor] = section
+		}
+		return v, nil
+	})
 }
 
 // filesIn reads a body that is nothing, one scenario, or Layers.

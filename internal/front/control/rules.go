@@ -21,10 +21,24 @@ type RuleState struct {
 	Seen     int       `json:"seen" doc:"How many it could have hit."`
 	SetAt    time.Time `json:"set_at" doc:"What its window counts from."`
 	Scripted bool      `json:"scripted" doc:"It is the scenario's, so a reset brings it back."`
+	Layer    string    `json:"layer,omitempty" doc:"The name of the scenario's layer that has it."`
+	Path     string    `json:"path,omitempty" doc:"Where that layer has it, such as phases.1.faults.0."`
+	Period
+}
+
+// Period is when a rule or a phase is in force.
+type Period struct {
+	Standing rule.Standing `json:"standing" doc:"By the clock. A rule is also over once it has used up its times."`
+	Starts   time.Time     `json:"starts"`
+	Ends     time.Time     `json:"ends,omitzero" doc:"Left out if it never ends."`
 }
 
 func viewState(r *rule.State) RuleState {
-	return RuleState{r.ID, r.Phase, r.Hits, r.Seen, r.SetAt, r.Scripted}
+	return RuleState{
+		ID: r.ID, Phase: r.Phase, Hits: r.Hits, Seen: r.Seen, SetAt: r.SetAt,
+		Scripted: r.Scripted, Layer: r.Place.Layer, Path: r.Place.Path,
+		Period: Period{r.Standing(), r.Window.From, r.Window.Until},
+	}
 }
 
 // FaultView is an item of /faults.

@@ -90,6 +90,8 @@ func (s *server) sandboxRoutes() []controlapi.Route {
 		controlapi.Post(controlapi.Sandbox+"/reset",
 			"Go back to the scenario's start, and cancel all that is pending", reset).Named("resetSandbox"),
 		controlapi.Get(controlapi.Sandbox+"/scenario", "The scenario's text", getScenario).Named("getScenario"),
+		controlapi.Get(controlapi.Sandbox+"/setup", "The phases and the vendors' settings that are in force", getSetup).
+			Named("getSetup"),
 		controlapi.File(controlapi.Sandbox+"/scenario.yaml", "application/yaml",
 			"The scenario as it is in force, with its seed, its start and the rules added since, as one file",
 			func(c *controlapi.Call) ([]byte, error) { return c.World.Export() }).Named("exportScenario"),
