@@ -1,81 +1,107 @@
-import { get, send } from '../api.js';
-import { action, button, card, draw, h, options, toast } from '../dom.js';
+// The layers of the scenario: laying a shipped one over them, taking one off, editing one, and undoing any of that.
+import { get, route, send } from '../api.js';
+import { button, card, draw, h, options, toast } from '../dom.js';
+import { editor } from '../editor.js';
+import { badge } from '../format.js';
+import { downloadScenario, formsName, layOver, madeIn, putLayers, readLayers, sameLayer } from '../layers.js';
 
-const starter = `version: 1
+// By sandbox, the changes that were made here. One can be undone while the layers are as it left them.
+const histories = new Map();
 
-mailboxes:
-  - match: "*@slow.example"
-    timeline:
-      - {after: 30s, do: defer, code: 451, status: 4.7.1, reason: Try again later}
-      - {after: 5m, do: deliver}
-`;
+const samePile = (a, b) => a.length === b.length && a.every((layer, i) => sameLayer(layer, b[i]));
+
+async function reset() {
+  if (!confirm('Delete this sandbox’s messages, files and journal, and start its scenario again?')) return;
+  await send('POST', '/reset');
+  toast('The sandbox is reset.');
+}
 
 export default function scenario() {
-  let [layers, shipped, errors, edited] = [[], null, [], false];
-  const [numbers, problems, status, about] = [h('.mono', { 'aria-hidden': 'true' }), h('.stack.tight', { role: 'alert' }), h('p.muted'), h('p.muted')];
-  const text = h('textarea', {
-    'aria-label': 'The scenario, as YAML', spellcheck: 'false', wrap: 'off',
-    input: () => { edited = true; showLines(); },
-    keydown: (event) => event.key === 'Enter' && (event.ctrlKey || event.metaKey) && action(apply)(event),
-  });
-  const describeChoice = () => { about.textContent = shipped.find((s) => s.name === choice.value).description; };
+  const { sandbox } = route();
+  if (!histories.has(sandbox)) histories.set(sandbox, []);
+  const history = histories.get(sandbox);
+  let shipped;
+  const [pile, done, about] = [h('.stack'), h('div', { id: 'undo', role: 'status' }), h('p.muted')];
+  const chosen = () => shipped.find(({ name }) => name === choice.value);
+  const describeChoice = () => { about.textContent = chosen().description; };
   const choice = h('select', { 'aria-label': 'Shipped scenario', change: describeChoice });
+  const edit = editor(sandbox, change);
 
-  function showLines() {
-    text.rows = Math.max(14, text.value.split('\n').length + 1);
-    draw(numbers, [text.rows, errors], () => Array.from({ length: text.rows }, (_, i) => h(errors.some((e) => e.line === i + 1) ? '.bad' : '', String(i + 1))));
-    draw(problems, errors, () => errors.map((e) => h('button.note.bad', { type: 'button', click: () => select(e) }, `Line ${e.line}, column ${e.column}: ${e.message}`)));
+  async function change(what, read, layers) {
+    const { frozen, speed } = await get('/clock');
+    const { clock } = await putLayers(read, layers);
+    // Taking a layer off leaves the clock at that layer's pace, so an undo has to set it back.
+    const pace = (clock.frozen !== frozen || clock.speed !== speed) && { frozen, speed };
+    history.push({ what, before: read.layers, after: (await readLayers()).layers, pace });
+    await refresh();
   }
 
-  function select({ line, column }) {
-    const lines = text.value.split('\n');
-    const start = lines.slice(0, line - 1).reduce((sum, earlier) => sum + earlier.length + 1, 0);
-    text.focus();
-    text.setSelectionRange(start + column - 1, start + (lines[line - 1]?.length ?? 0));
-    numbers.children[line - 1]?.scrollIntoView({ block: 'nearest' });
+  async function undo() {
+    const [last, read] = [history.at(-1), await readLayers()];
+    if (!last || !samePile(read.layers, last.after)) throw new Error('The scenario has been changed since.');
+    await putLayers(read, last.before);
+    if (last.pace) await send('PUT', '/clock', last.pace);
+    history.pop();
+    await refresh();
+    toast('Undone. Mail that has been sent or invented since stays.');
   }
 
-  async function put(body, params) {
-    try {
-      await send('PUT', '/scenario', body, params);
-      [errors, edited] = [[], false];
-      toast('The scenario is in force.');
-    } catch (error) {
-      if (!error.errors) throw error;
-      ({ errors } = error);
+  async function use() {
+    const layer = { name: chosen().name, source: chosen().source };
+    const read = await readLayers();
+    const layers = layOver(read.layers.filter((other) => !sameLayer(other, layer)), layer);
+    const again = samePile(layers, read.layers) || read.inherited.some((other) => sameLayer(other, layer));
+    if (again) {
+      await putLayers(read, read.layers); // which brings back any of its rules that were removed
+      toast(`“${layer.name}” is in force already.`);
+      return;
     }
-    showLines();
-    if (errors.length > 0) select(errors[0]);
+    const hidden = /^phases:/m.test(layer.source) && madeIn(read)?.phases;
+    await change(`You laid “${layer.name}” over your scenario.${hidden ? ' Its phases do not run while the forms have some.' : ''}`,
+      read, layers);
   }
 
-  // The editor holds the top layer, and those under it stay.
-  const apply = () => put(text.value, { keep: Math.max(0, layers.length - 1) });
-
-  async function reset() {
-    if (!confirm('Delete this sandbox’s messages, files and journal, and start its scenario again?')) return;
-    await send('POST', '/reset');
-    toast('The sandbox is reset.');
+  async function takeOff(layer) {
+    const read = await readLayers();
+    const index = read.layers.findLastIndex((other) => sameLayer(other, layer));
+    if (index < 0) throw new Error(`The layer “${layer.name}” has changed since it was listed.`);
+    await change(`You took “${layer.name}” off.`, read, read.layers.toSpliced(index, 1));
   }
 
-  const element = h('.page.stack',
-    h('.row.spread', h('h1', 'Scenario'), button('Reset the sandbox', reset)),
-    card('Use a shipped one', h('.row', choice, button('Use it', () => put('', { name: choice.value })), about)),
-    card('Edit', status, h('.editor', numbers, text), problems,
-      h('.row', button('Apply', apply, { class: 'primary' }), h('span.muted', 'Or Ctrl+Enter. Messages and files stay, and no file on disk is changed.'))));
+  function row(layer, index, inherited) {
+    const original = shipped.find((other) => sameLayer(other, layer));
+    const act = (label, work) =>
+      button(label, work, { 'data-key': `${label} ${index}`, 'aria-label': `${label}: ${layer.name}` });
+    const kind = (inherited && 'inherited') || (original && 'shipped') || 'yours';
+    return h('li', badge(kind, kind === 'yours' ? 'info' : ''),
+      h('details.said', h('summary', layer.name), h('pre', { tabindex: 0 }, layer.source)),
+      !inherited && h('.row',
+        layer.name !== formsName && act('Edit', () => edit.open(layer, original ? `${layer.name}, edited` : layer.name)),
+        act('Take off', () => takeOff(layer))));
+  }
 
   async function refresh() {
     if (!shipped) {
-      shipped = (await get('scenarios')).items.filter((s) => s.name !== 'default');
-      choice.append(...options(shipped.map((s) => [s.name])));
+      shipped = (await get('scenarios')).items.filter(({ name }) => name !== 'default');
+      choice.append(...options(shipped.map(({ name }) => [name])));
       describeChoice();
     }
-    ({ layers } = await get('/scenario'));
-    const names = layers.map((layer) => (layer.name === 'body' ? 'the text below' : layer.name));
-    status.textContent = layers.length === 0 ? 'Only the built-in mailboxes are in force. Here is an example to start from.'
-      : `In force: ${[...names.toReversed(), 'the built-in mailboxes'].join(', over ')}.`;
-    const source = layers.at(-1)?.source ?? starter;
-    if (!edited && text.value !== source) text.value = source;
-    showLines();
+    const read = await readLayers();
+    const all = [...read.inherited, ...read.layers];
+    draw(pile, read, () => (all.length === 0 ? h('p', 'Only the built-in mailboxes are in force.') : [
+      h('p.muted', 'In force, over the built-in mailboxes. An upper layer’s rules are tried first, and its settings win.'),
+      h('ol.rules', all.map((layer, i) => row(layer, i, i < read.inherited.length)).reverse()),
+    ]));
+    const last = history.at(-1);
+    draw(done, last && samePile(read.layers, last.after) && last.what, (what) =>
+      what && h('.note.info.row.spread', h('p', what), button('Undo', undo)));
+    edit.show(read);
   }
+
+  const element = h('.page.stack',
+    h('.row.spread', h('h1', 'Scenario'),
+      h('.row', button('Download as a scenario', () => downloadScenario(sandbox)), button('Reset the sandbox', reset))),
+    card('Lay a shipped one over yours', h('.row', choice, button('Use it', use), about)),
+    h('section.card.stack', { id: 'layers' }, h('h2', 'Layers'), done, pile), edit.element);
   return { element, refresh };
 }
