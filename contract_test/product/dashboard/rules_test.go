@@ -135,6 +135,10 @@ func TestInteropADraftSurvivesAChangeOfViewAndAReload(t *testing.T) {
 	p.click("button", "Apply")
 	p.listsLayers("outage, edited > base.yaml")
 	r.Get("/faults").Lists("items", "status", "502")
+	p.click("#undo button", "Undo")
+	p.listsLayers("outage > base.yaml")
+	p.shows("main p", "Not applied yet")
+	holds(draft)
 }
 
 func TestInteropTheBannerFollowsAnIncident(t *testing.T) {

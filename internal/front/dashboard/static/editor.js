@@ -42,7 +42,7 @@ function withDraft(layers, { name, base, text }) {
   return confirm(`The layer “${name}” has changed since you began. Replace it?`) ? layers.with(changed, layer) : null;
 }
 
-/** `change(what, read, layers)` puts layers in force. */
+/** `change(what, read, layers, draft)` puts layers in force. */
 export function editor(sandbox, change) {
   const key = `mockmail draft ${location.pathname} ${sandbox}`;
   let [draft, errors, read] = [recall(key), [], null];
@@ -104,7 +104,7 @@ export function editor(sandbox, change) {
     const layers = withDraft(now.layers, applied);
     if (!layers) return;
     try {
-      await change(`You applied the layer “${applied.name}”.`, now, layers);
+      await change(`You applied the layer “${applied.name}”.`, now, layers, applied);
     } catch (error) {
       // The lines of a mistake in another layer are not this text's.
       if (!error.errors || error.errors.some(({ file }) => file && file !== applied.name)) throw error;
@@ -126,6 +126,12 @@ export function editor(sandbox, change) {
     show(layers) {
       read = layers;
       render();
+    },
+    /** Takes back a draft whose applying was undone, unless there is a newer one. */
+    restore(undone) {
+      if (draft) return;
+      target = undone;
+      setDraft(undone);
     },
     /** Opens a layer, to be applied under a name. */
     open(base, name) {

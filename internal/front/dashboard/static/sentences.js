@@ -8,6 +8,7 @@ const percent = (chance) => `${Number((chance * 100).toPrecision(6))}%`;
 const ordinals = new Intl.PluralRules('en', { type: 'ordinal' });
 const nth = (n) => count(n) + ({ one: 'st', two: 'nd', few: 'rd' }[ordinals.select(n)] ?? 'th');
 const short = (text) => (text.length > 80 ? `${text.slice(0, 80)}…` : text);
+const many = (noun) => ({ mail: 'mail', batch: 'batches' })[noun] ?? `${noun}s`;
 const units = { ms: 'ms', s: 's', m: 'min', h: 'h', d: 'd' };
 
 /** 1h30m becomes 1 h 30 min. */
@@ -20,10 +21,10 @@ function moment(time) {
 
 export const period = ({ starts, ends }) => `from ${moment(starts)} ${ends ? `to ${moment(ends)}` : 'on'}`;
 
-/** Which of the things that a rule covers it takes: "every 3rd send", "20% of mails". */
+/** Which of the things that a rule covers it takes: "every 3rd send", "20% of mail". */
 function share({ skip = 0, times, every = 1, probability }, noun) {
   if (every > 1) return `every ${nth(every)} ${noun}`;
-  if (probability !== undefined) return `${percent(probability)} of ${noun.replace(/ch$/, 'che')}s`;
+  if (probability !== undefined) return `${percent(probability)} of ${many(noun)}`;
   if (times === 1) return `the ${skip ? nth(skip + 1) : 'first'} ${noun}`;
   return `every ${noun}`;
 }

@@ -27,12 +27,12 @@ export default function scenario() {
   const choice = h('select', { 'aria-label': 'Shipped scenario', change: describeChoice });
   const edit = editor(sandbox, change);
 
-  async function change(what, read, layers) {
+  async function change(what, read, layers, draft) {
     const { frozen, speed } = await get('/clock');
     const { clock } = await putLayers(read, layers);
     // Taking a layer off leaves the clock at that layer's pace, so an undo has to set it back.
     const pace = (clock.frozen !== frozen || clock.speed !== speed) && { frozen, speed };
-    history.push({ what, before: read.layers, after: (await readLayers()).layers, pace });
+    history.push({ what, before: read.layers, after: (await readLayers()).layers, pace, draft });
     await refresh();
   }
 
@@ -42,6 +42,7 @@ export default function scenario() {
     await putLayers(read, last.before);
     if (last.pace) await send('PUT', '/clock', last.pace);
     history.pop();
+    if (last.draft) edit.restore(last.draft);
     await refresh();
     toast('Undone. Mail that has been sent or invented since stays.');
   }
