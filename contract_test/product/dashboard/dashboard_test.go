@@ -153,12 +153,12 @@ func TestInteropDashboardFollowsAMailAndStagesAFailure(t *testing.T) {
 	p.click("#nav a", "Faults")
 	p.fill("[name=times]", "1")
 	p.click("button", "Add the fault")
-	p.shows("td", "0 of 0")
+	p.shows("#faults li", "No hit yet")
 	p.click("#nav a", "Start")
 	p.click("button", "Send a sample")
 	p.shows("[role=status]", "503")
 	p.click("#nav a", "Faults")
-	p.shows("td", "1 of 1")
+	p.shows("#faults li", "Hit once")
 	p.click("#nav a", "Requests")
 	p.click(".item", "fault")
 	p.shows(".detail pre", "curl "+r.URL+"/v1/messages")
@@ -177,7 +177,7 @@ func TestInteropDashboardFormMakesEveryKindOfFault(t *testing.T) {
 	p.open("faults")
 	p.fill("[name=vendor]", "")
 	kinds := strings.Split(p.eval("[...document.querySelectorAll('#kind option')].map((o) => o.value)"), ",")
-	rig.Equal(t, len(kinds), 27)
+	rig.Equal(t, len(kinds), 29)
 	for i, kind := range kinds {
 		p.fill("#kind", kind)
 		p.click("button", "Add the fault")
@@ -194,7 +194,7 @@ func TestInteropDashboardEditsTheScenario(t *testing.T) {
 	p.click("button", "Apply")
 	p.shows("[role=alert]", `Line 2, column 11: unknown key "stats"; did you mean "status"?`)
 	p.shows(".editor .bad", "2")
-	p.fill("textarea", "faults: [{status: 500}]")
+	p.fill("textarea", "faults: [{vendor: qas, status: 500}]")
 	p.click("button", "Apply")
 	r.Get("/faults?wait=30s")
 	p.fill("main select", "demo")
@@ -289,7 +289,7 @@ expect:
 		{"start", "test-key"}, {"messages", "of 225"}, {"messages/" + id, "Will be clicked"},
 		{"requests", "Older"}, {"requests/12", "Repeat it"}, {"callbacks", "Older"}, {"callbacks/3", "Attempt"},
 		{"findings", "everest-discard"}, {"qas", "semicolons"},
-		{"everest", "from the cache"}, {"faults", "skip: 2"}, {"scenario", "In force"},
+		{"everest", "from the cache"}, {"faults", "after letting 2 pass"}, {"scenario", "In force"},
 	} {
 		p.open(view[0])
 		p.shows("main", view[1])
