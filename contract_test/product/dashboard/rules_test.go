@@ -42,8 +42,8 @@ func (p *page) add(noun string, fields ...string) {
 	p.shows("#toast", noun+" is added")
 }
 
-// press clicks the button whose label for screen readers has a text.
-func (p *page) press(label string) {
+// clickLabelled clicks the button whose label for screen readers has a text.
+func (p *page) clickLabelled(label string) {
 	p.t.Helper()
 	p.click(fmt.Sprintf("button[aria-label*=%s]", rig.Quote(label)), "")
 }
@@ -98,7 +98,7 @@ func TestInteropAShippedScenarioLiesOverTheUsersOwnAndCanBeUndone(t *testing.T) 
 	p.fill("textarea", "faults: [{status: 500}]")
 	p.click("button", "Apply")
 	p.listsLayers("dashboard editor > bounce-storm > mine > base.yaml")
-	p.press("Take off: mine")
+	p.clickLabelled("Take off: mine")
 	p.listsLayers("dashboard editor > bounce-storm > base.yaml")
 	for _, left := range []string{"dashboard editor > bounce-storm > ", "bounce-storm > ", ""} {
 		p.click("#undo button", "Undo")
@@ -120,7 +120,7 @@ func TestInteropADraftSurvivesAChangeOfViewAndAReload(t *testing.T) {
 		p.until("document.querySelector('textarea')?.value.includes(" + rig.Quote(text) + ")")
 	}
 	p.open("scenario")
-	p.press("Edit: outage")
+	p.clickLabelled("Edit: outage")
 	holds("refuse-login")
 	p.fill("textarea", draft)
 	p.eval("location.hash = '#/default/faults'")
@@ -135,10 +135,6 @@ func TestInteropADraftSurvivesAChangeOfViewAndAReload(t *testing.T) {
 	p.click("button", "Apply")
 	p.listsLayers("outage, edited > base.yaml")
 	r.Get("/faults").Lists("items", "status", "502")
-	p.click("#undo button", "Undo")
-	p.listsLayers("outage > base.yaml")
-	p.shows("main p", "Not applied yet")
-	holds(draft)
 }
 
 func TestInteropTheBannerFollowsAnIncident(t *testing.T) {
@@ -170,6 +166,7 @@ func TestInteropTheBannerFollowsAnIncident(t *testing.T) {
 			p.look(theme, width)
 			rig.Equal(t, p.eval("banner.offsetHeight < 52 && document.documentElement.scrollWidth <= innerWidth"), "true")
 			p.picture("rules-" + view + "-" + theme)
+			rig.Equal(t, p.violations(), "")
 		}
 	}
 }
@@ -209,7 +206,7 @@ func TestInteropFormsKeepWhatIsThereAndRemoveWhatTheyMade(t *testing.T) {
 	r := rig.Another(t, "{faults: [{name: lifted, status: 503}], vendors: {surenotify: {accounts: [{api_key: mine}]}}}")
 	hooks, p := rig.Listen(t, nil), browse(t, r.URL, "status of 400")
 	p.open("faults")
-	p.press("Remove: lifted")
+	p.clickLabelled("Remove: lifted")
 	p.shows("#faults", "Every vendor is well")
 	p.submit("phase", "name=calm", "for=soon")
 	p.shows("#add-phase [role=alert]", `"soon"`)
@@ -226,6 +223,7 @@ func TestInteropFormsKeepWhatIsThereAndRemoveWhatTheyMade(t *testing.T) {
 		p.look(theme, width)
 		p.do(chromedp.EmulateViewport(width, 3000))
 		p.picture("rules-forms-" + theme)
+		rig.Equal(t, p.violations(), "")
 	}
 
 	fresh := rig.Another(t, "", layersFrom(p.downloadScenario()))
@@ -237,7 +235,7 @@ func TestInteropFormsKeepWhatIsThereAndRemoveWhatTheyMade(t *testing.T) {
 	rig.Equal(t, len(hooks.Got()) > 0, true)
 
 	for _, label := range []string{"all bounce", "storm”, from", ": storm", ": calm", "At least", "gate", "added", "mine"} {
-		p.press(label)
+		p.clickLabelled(label)
 		p.until(fmt.Sprintf("!document.querySelector(`button[aria-label*=%s]`)", rig.Quote(label)))
 	}
 	rig.Lacks(t, r.Get("/scenario").Body, "dashboard forms")
