@@ -164,7 +164,7 @@ func TestInteropTheBannerFollowsAnIncident(t *testing.T) {
 		p.shows("main li", "incident")
 		for theme, width := range map[string]int64{"light": 1440, "dark": 390} {
 			p.look(theme, width)
-			rig.Equal(t, p.eval("banner.offsetHeight < 52 && document.documentElement.scrollWidth <= innerWidth"), "true")
+			p.until("banner.offsetHeight < 52 && document.documentElement.scrollWidth <= innerWidth")
 			p.picture("rules-" + view + "-" + theme)
 			rig.Equal(t, p.violations(), "")
 		}
@@ -234,7 +234,9 @@ func TestInteropFormsKeepWhatIsThereAndRemoveWhatTheyMade(t *testing.T) {
 	fresh.Get("/messages").Lists("items", "state", "bounced")
 	rig.Equal(t, len(hooks.Got()) > 0, true)
 
-	for _, label := range []string{"all bounce", "storm”, from", ": storm", ": calm", "At least", "gate", "added", "mine"} {
+	for _, label := range []string{
+		"all bounce", "storm”, from", ": storm", ": calm", "At least", "gate", "added", "mine",
+	} {
 		p.clickLabelled(label)
 		p.until(fmt.Sprintf("!document.querySelector(`button[aria-label*=%s]`)", rig.Quote(label)))
 	}

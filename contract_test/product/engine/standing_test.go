@@ -22,7 +22,8 @@ func TestARuleIsComingActiveOrOverByItsWindowAndItsTimes(t *testing.T) {
 
 func TestARuleThatMovesKeepsItsIdAndTellsItsNewPlace(t *testing.T) {
 	r := rig.Start(t, "faults: [{status: 503}]")
-	r.Control("PUT", "/scenario", `{"layers":[{"name":"mine","source":"faults: [{hang: true}, {status: 503}]"}]}`).OK(200)
+	r.Control("PUT", "/scenario",
+		`{"layers":[{"name":"mine","source":"faults: [{hang: true}, {status: 503}]"}]}`).OK(200)
 	r.Get("/faults").Part("items.0").Has(`{"id":"1","layer":"mine","path":"faults.1"}`)
 }
 

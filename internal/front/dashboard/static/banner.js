@@ -32,7 +32,8 @@ export function banner(element) {
     const lines = [
       phase && ['Phase', phase.name, whatIsLeft(phase, now)],
       first && [
-        active.length > 1 ? `Fault 1 of ${count(active.length)}` : 'Fault', faultSentence(first), whatIsLeft(first, now),
+        active.length > 1 ? `Fault 1 of ${count(active.length)}` : 'Fault',
+        faultSentence(first), whatIsLeft(first, now),
       ],
     ].filter(Boolean);
     element.hidden = lines.length === 0;

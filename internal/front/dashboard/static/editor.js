@@ -39,7 +39,8 @@ function withDraft(layers, { name, base, text }) {
   if (unchanged >= 0) return layers.with(unchanged, layer);
   const changed = layers.findLastIndex((other) => other.name === name);
   if (changed < 0) return layOver(layers, layer);
-  return confirm(`The layer “${name}” has changed since you began. Replace it?`) ? layers.with(changed, layer) : null;
+  return confirm(`The layer “${name}” has changed since you began. Replace it?`)
+    ? layers.with(changed, layer) : null;
 }
 
 /** `change(what, read, layers, draft)` puts layers in force. */
@@ -49,7 +50,8 @@ export function editor(sandbox, change) {
   let target = draft ?? { name: ownName };
   const [numbers, status] = [h('.mono', { 'aria-hidden': 'true' }), h('p.muted')];
   const problems = h('.stack.tight', { role: 'alert' });
-  const masked = h('p.note.warn', `The accounts of the layer “${formsName}” replace that vendor’s accounts in this one.`);
+  const masked = h('p.note.warn',
+    `The accounts of the layer “${formsName}” replace that vendor’s accounts in this one.`);
   const text = h('textarea', {
     'aria-label': 'The scenario, as YAML', spellcheck: 'false', wrap: 'off',
     input: () => setDraft({ ...target, text: text.value }),
@@ -82,7 +84,8 @@ export function editor(sandbox, change) {
     status.textContent = (draft ? 'Not applied yet. ' : '') + (target.base
       ? `Apply replaces the layer “${target.base.name}”, and no other.` : 'Apply adds this text as a new layer.');
     discard.hidden = !draft;
-    masked.hidden = !source.includes('accounts') || !Object.values(madeIn(read)?.vendors ?? {}).some((v) => v?.accounts);
+    masked.hidden = !source.includes('accounts')
+      || !Object.values(madeIn(read)?.vendors ?? {}).some((v) => v?.accounts);
     text.rows = Math.max(14, source.split('\n').length + 1);
     draw(numbers, [text.rows, errors], () => Array.from({ length: text.rows }, (_, i) =>
       h(errors.some((e) => e.line === i + 1) ? '.bad' : '', String(i + 1))));

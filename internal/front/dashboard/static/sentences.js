@@ -56,7 +56,8 @@ function limits(rule) {
 
 function extras({ body, headers = {} }) {
   const parts = Object.entries(headers).map(([name, value]) => `${name}: ${value}`);
-  if (body !== undefined) parts.push(`the body ${quoted(short(typeof body === 'string' ? body : JSON.stringify(body)))}`);
+  const text = typeof body === 'string' ? body : JSON.stringify(body);
+  if (body !== undefined) parts.push(`the body ${quoted(short(text))}`);
   return parts.length > 0 ? ` (with ${parts.join(' and ')})` : '';
 }
 
@@ -116,7 +117,8 @@ function overSFTP(fault) {
 }
 
 function overSMTP(fault) {
-  const what = narrowed(fault, fault.smtp === 'connect' ? 'SMTP connection' : `SMTP ${fault.smtp.toUpperCase()} command`);
+  const stage = fault.smtp === 'connect' ? 'connection' : `${fault.smtp.toUpperCase()} command`;
+  const what = narrowed(fault, `SMTP ${stage}`);
   if (fault.reply) return `answers ${quoted(fault.reply)} to ${what}`;
   return fault.drop ? `hangs up ${fault.drop} it accepts ${what}` : `holds back its reply to ${what}`;
 }
@@ -125,7 +127,8 @@ export function faultSentence(fault) {
   const deed = (fault.callback && overCallback) || (fault.sftp && overSFTP) || (fault.smtp && overSMTP) || overHTTP;
   const only = fault.sftp ? 'qas' : fault.smtp && 'eevid';
   const who = fault.vendor || only ? vendorTitle(fault.vendor ?? only) : 'Every vendor';
-  return `${joined([`${who} ${deed(fault)}`, wait(fault) && `with a delay of ${wait(fault)}`, ...limits(fault)], ', ')}.`;
+  const delayed = wait(fault) && `with a delay of ${wait(fault)}`;
+  return `${joined([`${who} ${deed(fault)}`, delayed, ...limits(fault)], ', ')}.`;
 }
 
 const fates = {

@@ -15,7 +15,8 @@ const filters = {
     choice('where.step', 'Step that has happened', steps),
   ],
   requests: (vendors) => [
-    choice('where.operation', 'Operation', vendors.flatMap((v) => v.operations)), input('where.status', 'Status', '', 'any'),
+    choice('where.operation', 'Operation', vendors.flatMap((v) => v.operations)),
+    input('where.status', 'Status', '', 'any'),
   ],
   callbacks: (vendors) => [
     choice('where.event', 'Event', vendors.flatMap((v) => v.events ?? [])),

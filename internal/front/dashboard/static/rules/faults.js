@@ -7,7 +7,7 @@ import { faultSentence } from '../sentences.js';
 import { addForm, choice, entries, fill, input, section, select, vendorPairs } from './parts.js';
 import { accountField, addRule, ruleEntry, senderField, subjectField, timing } from './rule.js';
 
-// Each kind: its channel, its label, the keys that choose it, and the inputs it adds as [key, label, value, placeholder].
+// Each kind: its channel, its label, the keys that choose it, and its inputs as [key, label, value, placeholder].
 const kinds = [
   ['HTTP', 'Answer with an error', {}, [['status', 'Status', 503], ['body', 'Body', '', 'the vendor’s own']]],
   ['HTTP', 'Answer slowly', {}, [['delay', 'Delay', '3s'], ['jitter', 'Jitter', '']]],
@@ -19,7 +19,8 @@ const kinds = [
   ['HTTP', 'Limit the rate', {}, [['rate_limit.requests', 'Requests', 5], ['rate_limit.per', 'Per', '10s']]],
   ['HTTP', 'Limit the rate of each account', { rate_limit: { per_account: true } },
     [['rate_limit.requests', 'Requests', 5], ['rate_limit.per', 'Per', '10s']]],
-  ['HTTP', 'Limit the mails of each account', {}, [['rate_limit.mails', 'Mails', 100], ['rate_limit.per', 'Per', '1d']]],
+  ['HTTP', 'Limit the mails of each account', {},
+    [['rate_limit.mails', 'Mails', 100], ['rate_limit.per', 'Per', '1d']]],
   ['HTTP', 'Reject one recipient', { reject_recipient: true }],
   ['HTTP', 'Revoke the credentials', { revoke: true }],
   ['callback', 'Drop the callback', { callback: 'drop' }],

@@ -7,7 +7,8 @@ import { accountField, addRule, ruleEntry, senderField, subjectField, timing } f
 
 export default function mailboxSection(server) {
   const [list, when] = [h('.stack'), timing()];
-  const fates = server.mailboxes.filter(({ name }) => name).map(({ name, description }) => [name, `${name}: ${description}`]);
+  const fates = server.mailboxes.filter(({ name }) => name)
+    .map(({ name, description }) => [name, `${name}: ${description}`]);
   const element = section('mailboxes', 'Mailboxes',
     'They decide what becomes of mail. They are tried from the top, and the built-in ones come last.', list,
     addForm('mailbox', (values) => addRule('mailboxes', values),

@@ -46,7 +46,8 @@ export function addForm(noun, add, ...content) {
     return last;
   });
   return h('details.add', h('summary', `Add ${/^[aeiou]/.test(noun) ? 'an' : 'a'} ${noun}`),
-    h('form.stack', { id: `add-${noun}`, submit }, content, problem, h('.row', h('button.primary', `Add the ${noun}`))));
+    h('form.stack', { id: `add-${noun}`, submit }, content, problem,
+      h('.row', h('button.primary', `Add the ${noun}`))));
 }
 
 export const group = (legend, ...fields) => h('fieldset', h('legend', legend), h('.fields', fields));

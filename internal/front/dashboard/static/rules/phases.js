@@ -24,10 +24,12 @@ function entriesOf({ setup, made, faults, mailboxes }) {
 export default function phaseSection() {
   const list = h('.stack');
   const replaces = h('p.note.warn', 'A phase that you add here takes the place of those above, until you remove it.');
-  const element = section('phases', 'Phases', 'Stretches of time that follow one another, each with rules of its own.', list,
+  const element = section('phases', 'Phases',
+    'Stretches of time that follow one another, each with rules of its own.', list,
     addForm('phase', add, replaces,
       h('.fields', input('name', 'Name', '', 'such as outage'), input('for', 'Lasts', '', 'for good, or 10m')),
-      h('p.muted', 'The first phase starts when you add it, and again at a reset, so freeze the clock while you build. ',
+      h('p.muted',
+        'The first phase starts when you add it, and again at a reset, so freeze the clock while you build. ',
         'To give a phase a fault or a mailbox, choose it under “Applies” in that form.')));
 
   function show(state) {

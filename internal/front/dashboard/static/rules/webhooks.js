@@ -51,8 +51,8 @@ export default function webhookSection(server) {
   }
   showWhich();
   const element = section('webhooks', 'Webhooks',
-    'Where the scenario has a first account’s callbacks posted. Those that your app registers itself are not listed.', list,
-    addForm('webhook', add, h('.fields', field('Vendor', vendor), which),
+    'Where the scenario has a first account’s callbacks posted. Those that your app registers itself are not listed.',
+    list, addForm('webhook', add, h('.fields', field('Vendor', vendor), which),
       input('url', 'URL', '', 'http://localhost:3000/hooks')));
   const show = ({ setup, made }) => draw(list, [setup.vendors, made.vendors], (data) =>
     entries(entriesOf(...data), 'The scenario has no webhook.'));

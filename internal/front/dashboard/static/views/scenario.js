@@ -58,8 +58,8 @@ export default function scenario() {
       return;
     }
     const hidden = /^phases:/m.test(layer.source) && madeIn(read)?.phases;
-    await change(`You laid “${layer.name}” over your scenario.${hidden ? ' Its phases do not run while the forms have some.' : ''}`,
-      read, layers);
+    const caveat = hidden ? ' Its phases do not run while the forms have some.' : '';
+    await change(`You laid “${layer.name}” over your scenario.${caveat}`, read, layers);
   }
 
   async function takeOff(layer) {
@@ -77,7 +77,8 @@ export default function scenario() {
     return h('li', badge(kind, kind === 'yours' ? 'info' : ''),
       h('details.said', h('summary', layer.name), h('pre', { tabindex: 0 }, layer.source)),
       !inherited && h('.row',
-        layer.name !== formsName && act('Edit', () => edit.open(layer, original ? `${layer.name}, edited` : layer.name)),
+        layer.name !== formsName
+          && act('Edit', () => edit.open(layer, original ? `${layer.name}, edited` : layer.name)),
         act('Take off', () => takeOff(layer))));
   }
 
@@ -90,7 +91,8 @@ export default function scenario() {
     const read = await readLayers();
     const all = [...read.inherited, ...read.layers];
     draw(pile, read, () => (all.length === 0 ? h('p', 'Only the built-in mailboxes are in force.') : [
-      h('p.muted', 'In force, over the built-in mailboxes. An upper layer’s rules are tried first, and its settings win.'),
+      h('p.muted',
+        'In force, over the built-in mailboxes. An upper layer’s rules are tried first, and its settings win.'),
       h('ol.rules', all.map((layer, i) => row(layer, i, i < read.inherited.length)).reverse()),
     ]));
     const last = history.at(-1);
