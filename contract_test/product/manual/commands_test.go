@@ -128,7 +128,8 @@ func openTerminal(t *testing.T) *terminal {
 	rig.NoError(t, os.Symlink(rig.Must(filepath.Abs(rig.Binary())), filepath.Join(term.scratch, "mockmail")))
 	shell := exec.Command("sh")
 	shell.Dir = term.folder
-	shell.Env = append(rig.Command(t).Env, "PATH="+term.scratch+":"+os.Getenv("PATH"), "scratch="+term.scratch)
+	shell.Env = rig.Command(t).Env
+	shell.Env = append(shell.Env, "PATH="+term.scratch+":"+os.Getenv("PATH"), "scratch="+term.scratch)
 	keys := rig.Must(shell.StdinPipe())
 	term.keys, term.statuses = keys, bufio.NewReader(rig.Must(shell.StdoutPipe()))
 	rig.NoError(t, shell.Start())
