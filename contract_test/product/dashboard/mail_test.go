@@ -141,10 +141,12 @@ func TestInteropDashboardTourEndsWithAMailThatFitsAndHasACode(t *testing.T) {
 		".every((e) => e.scrollWidth <= e.clientWidth)"+
 		" && document.querySelector('.links').offsetLeft > document.querySelector('.stage').offsetLeft + 600"), "true")
 	p.picture("mail-desktop")
+	rig.Equal(t, p.violations(), "")
 	p.click(".widths button", "Phone")
 	p.until(sheet + " === 375")
 	p.look("dark", 1440)
 	p.picture("mail-phone")
+	rig.Equal(t, p.violations(), "")
 
 	for step, outcome := range map[string]string{"complaint": "reported as spam", "unsubscribe": "unsubscribed"} {
 		p.open("messages?q=" + step)
@@ -157,4 +159,5 @@ func TestInteropDashboardTourEndsWithAMailThatFitsAndHasACode(t *testing.T) {
 	p.open("messages/" + url.PathEscape(r.Get("/messages").At("items.0.id")))
 	p.until(sheet + " < 390")
 	p.picture("mail-narrow")
+	rig.Equal(t, p.violations(), "")
 }
