@@ -38,6 +38,7 @@ func TestInteropAxeFindsNoViolationInAnEmptySandboxUntilOneIsPlanted(t *testing.
 	p := browse(t, rig.Another(t, "").URL, "")
 	p.open("overview")
 	p.shows("#verdict", "Nothing is expected")
+	p.picture("overview-empty")
 	rig.Equal(t, p.violations(), "")
 	p.eval("main.append(document.createElement('input'))")
 	rig.Contains(t, p.violations(), "label at ")

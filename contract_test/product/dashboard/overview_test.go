@@ -55,6 +55,7 @@ expect: [{name: Jo gets mail, messages: {to: jo@example.com}}]`)
 	p.shows("#verdict", "0 of 1 check met")
 	p.shows(".checks ul li", `The LINK Mobility mail`)
 	p.shows(".checks ul li", `to is "joe@example.com", not "jo@example.com"`)
+	p.picture("overview-at-the-start")
 
 	r.Advance("6m")
 	p.shows(".vendors li", "LINK MobilityFault in force")
