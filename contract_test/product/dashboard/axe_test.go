@@ -38,6 +38,7 @@ func TestInteropAxeFindsNoViolationInAnEmptySandboxUntilOneIsPlanted(t *testing.
 	p := browse(t, rig.Another(t, "").URL, "")
 	p.open("overview")
 	p.shows("#verdict", "Nothing is expected")
+	p.shows("main .card:not([hidden]) button", "Take the tour")
 	p.picture("overview-empty")
 	rig.Equal(t, p.violations(), "")
 	p.eval("main.append(document.createElement('input'))")

@@ -69,6 +69,10 @@ expect: [{name: Jo gets mail, messages: {to: jo@example.com}}]`)
 	rig.Equal(t, p.eval("document.querySelectorAll('.column.bad').length"), "1")
 	rig.Equal(t, p.eval("document.querySelectorAll('details tbody tr').length"), "3")
 
+	r.AddFault("{vendor: everest, status: 502}")
+	p.shows("details li", "502")
+	p.shows(".vendors li", "EverestFault in forceIn force: 1 fault")
+
 	p.fill("main select", "5m")
 	p.shows(".legend", "1 succeeded0 failed")
 	p.click(".vendors a", "3 requests")
@@ -117,7 +121,7 @@ expect:
 	p.open("overview")
 	p.shows(".vendors li", "LINK MobilityFailing")
 	p.shows(".checks li", "The newest of those counted")
-	for theme, size := range map[string][2]int64{"light": {1366, 1040}, "dark": {390, 1700}} {
+	for theme, size := range map[string][2]int64{"light": {1366, 990}, "dark": {390, 1700}} {
 		p.look(theme, size[0])
 		p.do(chromedp.EmulateViewport(size[0], size[1]))
 		p.until(`(e => e.viewBox.baseVal.width === e.clientWidth)(document.querySelector('.activity'))`)

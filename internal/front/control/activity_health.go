@@ -14,7 +14,7 @@ import (
 
 type vendorActivity struct {
 	Name        string    `json:"name"`
-	Health      string    `json:"health" doc:"failing if its latest request failed; else fault if one is in force; else well, or uncalled without requests."`
+	Health      string    `json:"health" doc:"failing if its latest request failed, else fault if one is in force, else well or uncalled."`
 	Faults      []string  `json:"faults" doc:"The ids of those that can hit it now."`
 	Requests    int       `json:"requests"`
 	Failures    int       `json:"failures"`

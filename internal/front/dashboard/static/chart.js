@@ -20,7 +20,7 @@ const day = 86_400_000;
 const sum = (list, value) => list.reduce((total, item) => total + value(item), 0);
 const inWords = (series, buckets) => series.map(([label, , value]) => `${count(sum(buckets, value))} ${label}`).join(', ');
 const summary = (buckets) => panels.map(([title, series]) => `${title}: ${inWords(series, buckets)}.`).join(' ');
-const bandLabel = (band) => [band.vendor && vendorTitle(band.vendor), band.name ?? `fault ${band.id}`].filter(Boolean).join(': ');
+const bandLabel = ({ vendor, name, id, sentence }) => sentence ?? [vendor && vendorTitle(vendor), name ?? `fault ${id}`].filter(Boolean).join(': ');
 const bandTimes = (band) => `from ${dateTime(band.from)}${band.until ? ` until ${dateTime(band.until)}` : ' on'}`;
 
 /** `past` is how far the clock is, in buckets. */
@@ -44,7 +44,7 @@ export function chart({ from, until, buckets, bands, past }, width) {
         phases.map(({ x0 }) => x0 > left && svg('path', { class: 'edge', d: `M${x0} ${floors[n]}v${-plotHeight}` })),
         drawPanel(panel, buckets, { floor: floors[n], slot, width }),
       ]),
-      past < buckets.length - 1 && [
+      past > 0 && past < buckets.length - 1 && [
         svg('path', { class: 'now', d: `M${now} ${top + 8}V${bottom}` }),
         svg('text', { x: now + (now > width - 40 ? -4 : 4), y: top + 18, 'text-anchor': now > width - 40 ? 'end' : 'start' }, now > left + 70 && 'now'),
       ],

@@ -36,5 +36,5 @@ const request = (r) => [
   r.findings.map(findingNote),
   side('Request', r.headers, r.body, r.body_size),
   side('Reply', r.reply_headers, r.reply, r.reply_size),
-  r.curl && [h('.row.spread', h('h2', 'Repeat it'), button('Copy as curl', () => copy(r.curl))), h('pre', r.curl)],
+  r.curl && [h('.row.spread', h('h2', 'Repeat it'), button('Copy as curl', () => copy(r.curl))), h('pre', { tabindex: 0 }, r.curl)],
 ];
