@@ -78,7 +78,7 @@ func load(tx *sandbox.Tx, in *sandbox.Loading) error {
 		return &letter{
 			world: tx, from: mimemsg.Party{Name: v.FromName, Address: v.From}, content: v.Content,
 			unsubscribe: v.Unsubscribe, baseURL: in.BaseURL(v.BaseURL), size: v.Size,
-		}, nil
+		}, snapshot.Counts(v.Size)
 	}
 	return cmp.Or(err, sandbox.LoadMails(in, "mails", func(_ *message.Message, v *savedMail) (message.Mail, error) {
 		l, err := snapshot.Resolve(&letters, v.Letter, loadLetter)

@@ -70,7 +70,8 @@ func (c *clocks) write(readings []reading) (err error) {
 	for _, r := range readings {
 		c.readings[r.ID] = r
 	}
-	if c.room -= len(readings); c.room > 0 && c.folder.append(clocksName, linesOf(readings)) == nil {
+	c.room -= len(readings)
+	if c.room > 0 && c.folder.append(clocksName, linesOf(readings)) == nil {
 		return nil
 	}
 	c.room = 0
