@@ -3,6 +3,10 @@
 import type * as types from './types.js';
 
 export const shapes = {
+  Activity: { fields: { bands: 'ActivityBand', buckets: 'ActivityBucket', step: 'duration', vendors:
+    'VendorActivity' } },
+  ActivityBand: null,
+  ActivityBucket: null,
   Addresses: null,
   AdvanceInput: { fields: { by: 'duration', to_next: null } },
   Attachment: { fields: { content_id: null, content_type: null } },
@@ -48,8 +52,8 @@ export const shapes = {
     },
   MailboxInput: { fields: { from: 'duration', lookup: 'duration', timeline: 'StepInput', until: 'duration' } },
   Message: { fields: { rule: 'MessageRule' } },
-  MessageDetail: { fields: { attachments: 'Attachment', due: 'MessageStep', link_targets: null, rule:
-    'MessageRule', timeline: 'MessageStep' } },
+  MessageDetail: { fields: { attachments: 'Attachment', due: 'MessageStep', link_targets: null, one_time_code:
+    null, rule: 'MessageRule', timeline: 'MessageStep' } },
   MessageRule: null,
   MessageStep: { fields: { vendor_word: null } },
   Miss: null,
@@ -58,6 +62,7 @@ export const shapes = {
   OverrideInput: null,
   Phase: { fields: { left: 'duration' } },
   PhaseInput: { fields: { faults: 'FaultInput', for: 'duration', mailboxes: 'MailboxInput' } },
+  PlannedPhase: null,
   Problem: { fields: { errors: 'Mistake', nearest: 'Miss' } },
   QasAccountInput: null,
   QasConfigInput: { fields: { accounts: 'QasAccountInput', job_time: 'duration', quirks: 'QasQuirksInput',
@@ -80,6 +85,7 @@ export const shapes = {
   ServerInfo: { fields: { addresses: 'Addresses', mailboxes: 'BuiltInMailbox', reached_at: null, vendors:
     'Vendor' } },
   Service: null,
+  Setup: { fields: { phases: 'PlannedPhase' } },
   ShippedScenario: null,
   Sp247AccountInput: { fields: { gates: { values: 'Sp247GateInput' }, partner_id: null, platform_id: null } },
   Sp247ConfigInput: { fields: { accounts: 'Sp247AccountInput', gates: { values: 'Sp247GateInput' }, partner_id:
@@ -100,6 +106,7 @@ export const shapes = {
   SurenotifyQuirksInput: { fields: { boolean_valid: null, lone_webhook_as_object: null, long_message_ids: null,
     sign_numeric_type: null, verified_senders_only: null } },
   Vendor: { fields: { services: 'Service' } },
+  VendorActivity: { fields: { last_request: null } },
   Verdict: { fields: { checks: 'Check' } },
   Webhook: null,
   WebhookInput: null,
@@ -117,6 +124,9 @@ export const shapes = {
 } as const;
 
 export interface Types {
+  Activity: types.Activity;
+  ActivityBand: types.ActivityBand;
+  ActivityBucket: types.ActivityBucket;
   Addresses: types.Addresses;
   AdvanceInput: types.AdvanceInput;
   Attachment: types.Attachment;
@@ -164,6 +174,7 @@ export interface Types {
   OverrideInput: types.OverrideInput;
   Phase: types.Phase;
   PhaseInput: types.PhaseInput;
+  PlannedPhase: types.PlannedPhase;
   Problem: types.Problem;
   QasAccountInput: types.QasAccountInput;
   QasConfigInput: types.QasConfigInput;
@@ -180,6 +191,7 @@ export interface Types {
   ScenarioInput: types.ScenarioInput;
   ServerInfo: types.ServerInfo;
   Service: types.Service;
+  Setup: types.Setup;
   ShippedScenario: types.ShippedScenario;
   Sp247AccountInput: types.Sp247AccountInput;
   Sp247ConfigInput: types.Sp247ConfigInput;
@@ -196,6 +208,7 @@ export interface Types {
   SurenotifyPresetWebhooksInput: types.SurenotifyPresetWebhooksInput;
   SurenotifyQuirksInput: types.SurenotifyQuirksInput;
   Vendor: types.Vendor;
+  VendorActivity: types.VendorActivity;
   Verdict: types.Verdict;
   Webhook: types.Webhook;
   WebhookInput: types.WebhookInput;

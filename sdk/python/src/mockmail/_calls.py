@@ -78,6 +78,7 @@ class Calls(Routes):
         to: str | None = None,
         from_: str | None = None,
         subject: str | None = None,
+        body: str | None = None,
         q: str | None = None,
     ) -> list[replies.MessageDetail]:
         """The messages of all vendors. The newest is first.
@@ -91,6 +92,7 @@ class Calls(Routes):
         to: The recipient, or a glob.
         from_: The sender, or a glob.
         subject: Part of the subject.
+        body: Part of the decoded text or HTML, or of a link's target.
         q: Part of the subject, an address, the id or the ref.
         """
         given = {
@@ -103,6 +105,7 @@ class Calls(Routes):
             "to": to,
             "from": from_,
             "subject": subject,
+            "body": body,
             "q": q,
         }
         return self._list(replies.MessageDetail, "messages", given)
@@ -284,6 +287,7 @@ class Calls(Routes):
         to: str | None = None,
         from_: str | None = None,
         subject: str | None = None,
+        body: str | None = None,
         q: str | None = None,
         timeout: str | timedelta = "3s",
     ) -> list[replies.MessageDetail]:
@@ -298,6 +302,7 @@ class Calls(Routes):
         to: The recipient, or a glob.
         from_: The sender, or a glob.
         subject: Part of the subject.
+        body: Part of the decoded text or HTML, or of a link's target.
         q: Part of the subject, an address, the id or the ref.
         """
         given = {
@@ -310,6 +315,7 @@ class Calls(Routes):
             "to": to,
             "from": from_,
             "subject": subject,
+            "body": body,
             "q": q,
         }
         return self._list(replies.MessageDetail, "messages", {**given, "min": count, "wait": timeout})
@@ -441,6 +447,7 @@ class Calls(Routes):
         to: str | None = None,
         from_: str | None = None,
         subject: str | None = None,
+        body: str | None = None,
         q: str | None = None,
         timeout: str | timedelta = "3s",
     ) -> replies.MessageDetail:
@@ -455,6 +462,7 @@ class Calls(Routes):
         to: The recipient, or a glob.
         from_: The sender, or a glob.
         subject: Part of the subject.
+        body: Part of the decoded text or HTML, or of a link's target.
         q: Part of the subject, an address, the id or the ref.
         """
         given = {
@@ -467,6 +475,7 @@ class Calls(Routes):
             "to": to,
             "from": from_,
             "subject": subject,
+            "body": body,
             "q": q,
         }
         return self._list(replies.MessageDetail, "messages", {**given, "limit": 1, "wait": timeout})[0]

@@ -93,6 +93,7 @@ _ExpectationMessagesStep = Literal[
 
 ExpectationMessages = TypedDict("ExpectationMessages", {
     "account": str,
+    "body": str,
     "from": str,
     "q": str,
     "ref": str,

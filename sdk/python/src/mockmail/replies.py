@@ -212,6 +212,8 @@ class Fault:
     """Hold the reply for this long, in real time."""
     drop: Literal["before", "after"] | None = None
     """Reset the connection before or after the request takes effect."""
+    ends: datetime | None = None
+    """Left out if it never ends."""
     event: str | None = None
     """Only callbacks about this event, as named in the vendor's page."""
     every: int | None = None
@@ -228,10 +230,14 @@ class Fault:
     id: str
     jitter: str | None = None
     """Add up to this much to the delay."""
+    layer: str | None = None
+    """The name of the scenario's layer that has it."""
     name: str | None = None
     """For people and reports. Other mailboxes can borrow a named one with like."""
     operation: str | None = None
     """Only this HTTP operation, as named in the vendor's page."""
+    path: str | None = None
+    """Where that layer has it, such as phases.1.faults.0."""
     phase: str | None = None
     """The one that it belongs to."""
     probability: float | None = None
@@ -265,6 +271,9 @@ class Fault:
     """Let this many pass first."""
     smtp: Literal["connect", "auth", "mail", "rcpt", "data"] | None = None
     """The SMTP stage that fails."""
+    standing: Literal["coming", "active", "over"]
+    """By the clock. A rule is also over once it has used up its times."""
+    starts: datetime
     status: int | None = None
     """Answer with this HTTP status, in the vendor's envelope."""
     subject: str | None = None
@@ -325,12 +334,16 @@ class Mailbox:
     """A line for the dashboard."""
     detail: str | None = None
     """The reason that a verbose validation gives, such as acceptAll."""
+    ends: datetime | None = None
+    """Left out if it never ends."""
     every: int | None = None
     """Hit only each nth."""
     from_: str | None = field(default=None, metadata={"wire": "from"})
     """Start of the window on the clock: a time, or a duration since the rule was set."""
     hits: int
     id: str
+    layer: str | None = None
+    """The name of the scenario's layer that has it."""
     like: str | None = None
     """A built-in or named mailbox that supplies whatever this one leaves out."""
     lookup: str | None = None
@@ -339,6 +352,8 @@ class Mailbox:
     """The addresses: a glob with * and ?, in any case. A +tag is ignored."""
     name: str | None = None
     """For people and reports. Other mailboxes can borrow a named one with like."""
+    path: str | None = None
+    """Where that layer has it, such as phases.1.faults.0."""
     phase: str | None = None
     """The one that it belongs to."""
     probability: float | None = None
@@ -355,6 +370,9 @@ class Mailbox:
     """What its window counts from."""
     skip: int | None = None
     """Let this many pass first."""
+    standing: Literal["coming", "active", "over"]
+    """By the clock. A rule is also over once it has used up its times."""
+    starts: datetime
     subject: str | None = None
     """Only for mail whose whole subject this glob covers, in any case."""
     timeline: list[Step] | None = None
@@ -419,12 +437,16 @@ class MessageDetail:
     """As the recipient has them, so following a tracked one records a click."""
     notice: bool | None = None
     """It is from the vendor to its customer."""
+    one_time_code: str | None = None
+    """What the mail calls one, if anything."""
     pending: int | None = None
     """After a step: its callbacks that could not be waited for."""
     ref: str | None = None
     """The sender's own id for it."""
     rule: MessageRule | None = None
     state: Literal["queued", "deferred", "delivered", "bounced", "expired"]
+    steps: list[str]
+    """The names of those that have happened, oldest first."""
     subject: str
     text: str
     timeline: list[MessageStep]
