@@ -21,8 +21,8 @@ func with(name, content string) string {
 	return edited(func(files map[string]string) { files[name] = content })
 }
 
-func replaced(name, old, new string) string {
-	return edited(func(files map[string]string) { files[name] = strings.Replace(files[name], old, new, 1) })
+func replaced(name, from, to string) string {
+	return edited(func(files map[string]string) { files[name] = strings.Replace(files[name], from, to, 1) })
 }
 
 func refused(r *rig.Rig, snapshot string, status int, cause ...string) {

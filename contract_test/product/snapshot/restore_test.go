@@ -14,12 +14,12 @@ import (
 
 const lateBounce = "late-bounce@mockmail.test"
 
-func useEveryVendor(r *rig.Rig) (surenotifyID string) {
+func useEveryVendor(r *rig.Rig) {
 	r.Queue("jo@example.com")
 	r.Mail("al@example.com")
 	r.Post(`{"event":"created","messageId":"m1","to":"jo@example.com"}`)
 	r.Control("PUT", "/qas/files/incoming/list.csv", rig.SmallCSV).OK(201)
-	return r.Send(lateBounce)
+	r.Send(lateBounce)
 }
 
 // hasItAll asks each vendor, with the rig's own credentials, for what useEveryVendor has left.
