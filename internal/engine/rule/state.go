@@ -53,9 +53,12 @@ func (r *State) place() {
 	r.Window = during.Within(r.when.WindowIfSet(r.SetAt))
 }
 
+// UsedUp reports that the rule has hit as many times as it may.
+func (r *State) UsedUp() bool { return r.when.Times != nil && r.Hits >= *r.when.Times }
+
 // Standing is over once the window has closed or the hits are used up.
 func (r *State) Standing() Standing {
-	if r.when.Times != nil && r.Hits >= *r.when.Times {
+	if r.UsedUp() {
 		return Over
 	}
 	return r.Window.StandingAt(r.stage.Clock.Now())
@@ -78,7 +81,7 @@ func (r *State) Turn() bool {
 	r.Seen++
 	turn := r.Seen - c.Skip
 	switch {
-	case turn <= 0, c.Times != nil && r.Hits >= *c.Times, c.Every != nil && turn%*c.Every != 0:
+	case turn <= 0, r.UsedUp(), c.Every != nil && turn%*c.Every != 0:
 		return false
 	}
 	return c.Probability == nil || r.Chance().Float64() < *c.Probability

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/mockmail/mockmail/internal/engine/fault"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 )
 
@@ -23,12 +24,12 @@ func bands(tx *sandbox.Tx, from, until time.Time) []activityBand {
 		all = append(all, activityBand{Kind: "phase", Name: p.Name, From: p.From, Until: p.Until})
 	}
 	var hits map[string]time.Time
-	if slices.ContainsFunc(tx.Faults.All(), usedUp) {
+	if slices.ContainsFunc(tx.Faults.All(), (*fault.Fault).UsedUp) {
 		hits = lastHits(tx)
 	}
 	for _, f := range tx.Faults.All() {
 		band := activityBand{"fault", f.Name, f.ID, f.Vendor, f.Window.From, f.Window.Until}
-		if usedUp(f) {
+		if f.UsedUp() {
 			band.Until = hits[f.ID]
 			if band.Until.Before(band.From) { // the hit is no longer kept
 				continue

@@ -31,11 +31,10 @@ const (
 
 // idleVendors is the vendors with their faults, before any request is counted.
 func (s *server) idleVendors(tx *sandbox.Tx) (vendors []vendorActivity) {
-	now := tx.Clock.Now()
 	for _, simulator := range s.Simulators {
 		v := vendorActivity{Name: simulator.Name, Health: healthUncalled, Faults: []string{}}
 		for _, f := range tx.Faults.All() {
-			if f.Window.Has(now) && !usedUp(f) && canStrike(f, simulator) {
+			if f.Standing() == rule.Active && canStrike(f, simulator) {
 				v.Health, v.Faults = healthFault, append(v.Faults, f.ID)
 			}
 		}
@@ -43,8 +42,6 @@ func (s *server) idleVendors(tx *sandbox.Tx) (vendors []vendorActivity) {
 	}
 	return vendors
 }
-
-func usedUp(f *fault.Fault) bool { return f.Times != nil && f.Hits >= *f.Times }
 
 // canStrike tells which vendors a fault means even if it names none: one of SMTP leaves most of them alone.
 func canStrike(f *fault.Fault, s *simkit.Simulator) bool {
