@@ -5,13 +5,10 @@ package dashboard_test
 import (
 	"fmt"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
-	"github.com/chromedp/cdproto/browser"
 	"github.com/chromedp/chromedp"
 
 	"github.com/mockmail/mockmail"
@@ -56,16 +53,7 @@ func (p *page) listsLayers(names string) {
 
 func (p *page) downloadScenario() string {
 	p.t.Helper()
-	folder := p.t.TempDir()
-	rig.Must(chromedp.Call(p.ctx, browser.SetDownloadBehavior,
-		browser.SetDownloadBehaviorParams{Behavior: "allow", DownloadPath: folder}))
-	p.click("main button", "Download as a scenario")
-	for ; ; time.Sleep(20 * time.Millisecond) {
-		if text, _ := os.ReadFile(filepath.Join(folder, "mockmail-default.yaml")); len(text) > 0 {
-			return string(text)
-		}
-		rig.NoError(p.t, p.ctx.Err())
-	}
+	return string(rig.Must(os.ReadFile(p.download("main button", "Download as a scenario", "mockmail-default.yaml"))))
 }
 
 func sendWithKey(r *rig.Rig, key string) rig.Reply {

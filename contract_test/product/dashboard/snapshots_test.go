@@ -27,13 +27,13 @@ func (p *page) upload(path string) {
 	p.do(chromedp.SetUploadFiles(chromedp.CSS("[type=file]"), []string{path}))
 }
 
-// download presses the button, and returns the path of the file once it is whole.
-func (p *page) download(name string) string {
+// download presses a button, and returns the path of the file once it is whole.
+func (p *page) download(selector, text, name string) string {
 	p.t.Helper()
 	folder := p.t.TempDir()
 	rig.Must(chromedp.Call(p.ctx, browser.SetDownloadBehavior,
 		browser.SetDownloadBehaviorParams{Behavior: "allow", DownloadPath: folder}))
-	p.click("#sandboxes button", "Download")
+	p.click(selector, text)
 	for path := filepath.Join(folder, name); ; time.Sleep(20 * time.Millisecond) {
 		if info, err := os.Stat(path); err == nil && info.Size() > 0 {
 			return path
@@ -49,7 +49,7 @@ func TestInteropDashboardDownloadsAndUploadsWithATokenUnderAPrefix(t *testing.T)
 	t.Cleanup(proxy.Close) // after the browser has ended
 	p := browse(t, strings.Replace(proxy.URL, "//", "//qa:secret@", 1)+"/mail", "")
 	p.open("start")
-	file := p.download("mockmail-default.zip")
+	file := p.download("#sandboxes button", "Download", "mockmail-default.zip")
 	for i := range 2 {
 		p.upload(file)
 		p.until(fmt.Sprintf("document.querySelectorAll('#sandboxes option').length === %d", i+2))
