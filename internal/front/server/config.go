@@ -37,6 +37,7 @@ type Config struct {
 	AllowHosts         []string
 	AllowOrigins       []string
 	AllowCallbackHosts []string
+	CallbackCAFiles    []string
 	// CallbackControl, if set, gets each callback's socket before it connects, once the guard has passed it.
 	CallbackControl func(network, address string, socket syscall.RawConn) error
 

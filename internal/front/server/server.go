@@ -128,14 +128,13 @@ func (s *Server) openLog() (err error) {
 }
 
 func (s *Server) openSandboxes() error {
-	guard, err := callback.NewGuard(s.config.AllowCallbackHosts)
+	client, err := s.callbackClient()
 	if err != nil {
-		return fmt.Errorf("--allow-callback-host: %w", err)
+		return err
 	}
-	guard.Then = s.config.CallbackControl
 	config := sandbox.Config{
 		Limits: s.env.Limits, Memory: s.env.Memory, Seed: s.config.Seed,
-		Client:    callback.NewClient(guard, s.env.Limits.CallbackTimeout),
+		Client:    client,
 		Observers: []sandbox.Observer{s.metrics}, HomeURL: func() string {
 			return cmp.Or(s.config.PublicURL, s.Addresses.HTTP)
 		},
