@@ -58,7 +58,7 @@ func TestEveryFlagOfServeAndItsVariableSetTheSameOption(t *testing.T) {
 		--token=j,k --allow-host=l,m --allow-callback-host=n,o --log-format=json --ready-file=p --quiet=TRUE
 		--max-body=6KiB --max-messages=7 --max-message-bytes=8mb --max-journal=9 --max-sandboxes=10 --max-waiters=11
 		--max-connections=12 --sandbox-idle=1d --callback-timeout=13s --allow-origin=u,v --max-memory=400MiB
-		--max-snapshot=15 --persist=w --attached=true`)
+		--max-snapshot=15 --persist=w --attached=true --callback-ca=x,y`)
 	want := serveCommand{readyFile: "p", quiet: true, attached: true, options: server.Config{
 		Host: "::1", HTTPPort: 1, HTTPSPort: 2, SFTPPort: 3, SMTPPort: 4, SMTPSPort: new(14),
 		PublicURL: "http://a.example",
@@ -66,7 +66,7 @@ func TestEveryFlagOfServeAndItsVariableSetTheSameOption(t *testing.T) {
 		Aliases:  map[string]string{"q": "r", "s": "t"},
 		StateDir: "e", CACertFile: "f", CAKeyFile: "g", TLSNames: []string{"h", "i"}, NoSTARTTLS: true,
 		Token: "j,k", AllowHosts: []string{"l", "m"}, AllowCallbackHosts: []string{"n", "o"}, LogFormat: "json",
-		AllowOrigins: []string{"u", "v"}, Persist: "w",
+		AllowOrigins: []string{"u", "v"}, Persist: "w", CallbackCAFiles: []string{"x", "y"},
 		Limits: limits.Limits{
 			BodyBytes: 6144, Messages: 7, MessageBytes: 8_000_000, Memory: 400 << 20,
 			Journal: 9, Sandboxes: 10, Waiters: 11, Connections: 12, SnapshotBytes: 15,

@@ -37,6 +37,8 @@ func addOperatingFlags(cmd *cobra.Command, o *server.Config) {
 		f.StringVar(&o.CACertFile, "ca-cert", "", "A `FILE` with the certificate of your own CA, in PEM.")
 		f.StringVar(&o.CAKeyFile, "ca-key", "", "A `FILE` with its private key, in PEM.")
 		f.Var((*list)(&o.TLSNames), "tls-name", "Another name or address for the certificate.")
+		f.Var((*fileList)(&o.CallbackCAFiles), "callback-ca",
+			"A `FILE` in PEM with the certificate of an HTTPS webhook receiver, or of its CA, to trust. Repeatable.")
 		switchVar(f, &o.NoSTARTTLS, "no-starttls", "Keep SMTP plain, for a client that cannot be given a CA.")
 	})
 	addFlags(cmd, "Access", func(f *pflag.FlagSet) {

@@ -13,5 +13,9 @@ func (s *Server) callbackClient() (*callback.Client, error) {
 		return nil, fmt.Errorf("--allow-callback-host: %w", err)
 	}
 	guard.Then = s.config.CallbackControl
-	return callback.NewClient(guard, s.env.Limits.CallbackTimeout), nil
+	client := callback.NewClient(guard, s.env.Limits.CallbackTimeout)
+	if err := client.Trust(s.config.CallbackCAFiles); err != nil {
+		return nil, fmt.Errorf("--callback-ca: %w", err)
+	}
+	return client, nil
 }
