@@ -19,6 +19,7 @@ import (
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/mail/mimemsg"
 	"github.com/mockmail/mockmail/internal/mail/tracking"
+	"github.com/mockmail/mockmail/internal/mail/visible"
 	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 )
 
@@ -26,6 +27,7 @@ type messageDetail struct {
 	messageStory
 	HTML        string   `json:"html"`
 	Text        string   `json:"text"`
+	VisibleText *string  `json:"visible_text,omitempty" doc:"What a reader sees of the HTML, if there is no text part."`
 	Links       []string `json:"links" doc:"As the recipient has them, so following a tracked one records a click."`
 	LinkTargets []string `json:"link_targets" doc:"Where they lead."`
 }
@@ -49,6 +51,10 @@ func (d messageDetail) WriteJSON(w io.Writer) {
 	wire.WriteText(w, d.HTML)
 	_, _ = io.WriteString(w, `,"text":`)
 	wire.WriteText(w, d.Text)
+	if d.VisibleText != nil {
+		_, _ = io.WriteString(w, `,"visible_text":`)
+		wire.WriteText(w, *d.VisibleText)
+	}
 	_, _ = io.WriteString(w, `,"links":`)
 	wire.WriteArray(w, d.Links)
 	_, _ = io.WriteString(w, `,"link_targets":`)
@@ -113,10 +119,20 @@ func linksOf(m *message.Message, parsed *mimemsg.Parsed) (links, targets []strin
 	return links, links
 }
 
+// bodyMatcher returns a test for whether a mail has a text, in any case: as it is written, or as a reader sees it.
+// The test renders the mail, so it must not run under a sandbox's lock.
+func bodyMatcher(want string) func(*message.Message) bool {
+	written, seen := strings.ToLower(want), visible.NewQuery(want)
+	return func(m *message.Message) bool {
+		body := strings.ToLower(bodyOf(m))
+		return strings.Contains(body, written) || seen.In(body)
+	}
+}
+
 // bodyOf is what a search in bodies reads. It has the links' targets, since tracking takes those out of the mail.
 func bodyOf(m *message.Message) string {
 	parsed := mimemsg.Parse(m.Mail.Source(m))
-	texts := []string{parsed.Text, parsed.HTML}
+	texts := []string{parsed.Text, parsed.HTML, visible.Searchable(parsed)}
 	if strings.Contains(parsed.HTML, "&") {
 		texts = append(texts, html.UnescapeString(parsed.HTML))
 	}
@@ -138,6 +154,9 @@ func detail(c *controlapi.Call) (d messageDetail, err error) {
 	}
 	d = messageDetail{HTML: parsed.HTML, Text: parsed.Text, Links: []string{}, LinkTargets: []string{}}
 	d.Attachments, d.Code = []attachmentView{}, oneTimeCode(parsed)
+	if strings.TrimSpace(parsed.Text) == "" {
+		d.VisibleText = new(visible.Text(parsed.Shown))
+	}
 	if links, targets := linksOf(m, parsed); links != nil {
 		d.Links, d.LinkTargets = links, targets
 	}

@@ -16,12 +16,17 @@ type Parsed struct {
 	Shown   []Body // what the reader sees, from the top
 	Parts   []Part // everything else
 	Flaws   Flaws
+
+	Alternative []Body // the plain bodies that stand in for HTML
 }
 
 // Body is HTML or plain text.
 type Body struct {
 	IsHTML bool
 	Text   string
+
+	Flowed      bool // format=flowed: a line that ends in a space goes on in the next
+	DeleteSpace bool // delsp=yes: that space is no part of the text
 }
 
 // role is what becomes of a leaf.
@@ -51,6 +56,8 @@ func Parse(source []byte) *Parsed {
 		}
 		if r == shown {
 			p.Shown = append(p.Shown, body)
+		} else {
+			p.Alternative = append(p.Alternative, body)
 		}
 	})
 	if !s.binary {
@@ -133,7 +140,12 @@ func (e *entity) contentID() string { return strings.Trim(e.header.Get("Content-
 
 func (s *structure) body(e *entity) Body {
 	data := e.content(&s.Flaws)
-	return Body{e.media == "text/html", s.toUTF8(data, CharsetOf(data, e.media, e.params["charset"]), "a body")}
+	return Body{
+		IsHTML:      e.media == "text/html",
+		Text:        s.toUTF8(data, CharsetOf(data, e.media, e.params["charset"]), "a body"),
+		Flowed:      strings.EqualFold(e.params["format"], "flowed"),
+		DeleteSpace: strings.EqualFold(e.params["delsp"], "yes"),
+	}
 }
 
 func (s *structure) part(e *entity) Part {
