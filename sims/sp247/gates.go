@@ -148,12 +148,26 @@ func addReceiver(tx *sandbox.Tx, w simkit.Webhook) error {
 		}
 		ids = []string{w.Gate}
 	}
+	for _, id := range ids {
+		setReceiver(tx, id, w.URL)
+	}
+	return nil
+}
+
+func setReceiver(tx *sandbox.Tx, gateID, url string) {
 	st := stateOf(tx)
 	if st.receivers == nil {
 		st.receivers = map[string]string{}
 	}
-	for _, id := range ids {
-		st.receivers[id] = w.URL
+	st.receivers[gateID] = url
+}
+
+// addedReceivers is sandbox.Vendor.Webhooks.
+func addedReceivers(tx *sandbox.Tx) (added []sandbox.Webhook) {
+	receivers := stateOf(tx).receivers
+	for _, id := range slices.Sorted(maps.Keys(receivers)) {
+		url := receivers[id]
+		added = append(added, sandbox.Webhook{URL: url, Repeat: func(tx *sandbox.Tx) { setReceiver(tx, id, url) }})
 	}
-	return nil
+	return added
 }

@@ -34,7 +34,7 @@ func New(env *simkit.Env) *simkit.Simulator {
 				Channels:   []fault.Channel{fault.OverHTTP, fault.OverCallback},
 				NewSection: newConfig, CheckOverride: checkOverride, Identity: []string{"username"},
 			},
-			Backfill: s.backfill, Tell: tell, Save: save, Load: s.load,
+			Backfill: s.backfill, Tell: tell, Webhooks: addedReceivers, Save: save, Load: s.load,
 		},
 		Title: "LINK Mobility", Prefixes: []string{"/email/"}, OpenAPI: openAPI,
 		Rules: rules, Remedies: remedies(), BodyFactor: bodyFactor, Tour: tour(),

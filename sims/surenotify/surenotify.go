@@ -35,7 +35,7 @@ func New(*simkit.Env) *simkit.Simulator {
 				NewSection:    newConfig,
 				CheckOverride: func(mailbox.Override) error { return nil }, // a bounce's code and reason are free text
 			},
-			Backfill: backfill, Tell: tell, Save: save, Load: load, Sign: sign,
+			Backfill: backfill, Tell: tell, Webhooks: changedWebhooks, Save: save, Load: load, Sign: sign,
 		},
 		Title: "Surenotify", Prefixes: []string{"/v1/"}, Routes: routes(),
 		OpenAPI: openAPI, Rules: rules, Remedies: remedies(), Tour: tour(),

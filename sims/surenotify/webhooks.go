@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
 	"net/http"
 	"slices"
 	"strconv"
@@ -104,6 +105,22 @@ func addReceiver(tx *sandbox.Tx, w simkit.Webhook) error {
 		}
 	}
 	return nil
+}
+
+// changedWebhooks is sandbox.Vendor.Webhooks.
+func changedWebhooks(tx *sandbox.Tx) (changed []sandbox.Webhook) {
+	all := allChanges(tx)
+	for _, key := range slices.Sorted(maps.Keys(all)) {
+		for _, kind := range slices.Sorted(maps.Keys(all[key].webhooks)) {
+			hook := all[key].webhooks[kind]
+			change := sandbox.Webhook{Repeat: func(tx *sandbox.Tx) { customer{tx, key}.changes().webhooks[kind] = hook }}
+			if hook != nil {
+				change.URL = hook.URL
+			}
+			changed = append(changed, change)
+		}
+	}
+	return changed
 }
 
 func listWebhooks(x *simkit.Exchange, key string) {

@@ -29,6 +29,8 @@ type Vendor struct {
 	Backfill func(tx *Tx, account string, mail PastMail)
 	// Tell lets a vendor that Sends react to e, which is the last of m.Events.
 	Tell func(tx *Tx, m *message.Message, e message.Event)
+	// Webhooks lists what clients have done to the vendor's webhooks, if it has any, in a fixed order.
+	Webhooks func(tx *Tx) []Webhook
 
 	// Save puts the vendor's State, and the Mail of its messages, into its own folder of a snapshot.
 	// It runs under the lock, so it leaves to the folder's sequences whatever reads only what never changes.

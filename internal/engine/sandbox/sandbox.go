@@ -96,22 +96,6 @@ func (s *Sandbox) compose(layers []*scenario.Layer) (*scenario.Scenario, error) 
 // Inherited is how many of the lowest layers came from the server's scenario.
 func (s *Sandbox) Inherited() int { return len(s.origin.Load().inherited) }
 
-// Reset goes back to the start of the scenario. When it returns, nothing from
-// before is pending or on its way to a receiver.
-func (s *Sandbox) Reset() error {
-	s.admin.Lock()
-	defer s.admin.Unlock()
-	if s.Deleted() {
-		return ErrDeleted
-	}
-	next := newWorld(s, s.Peek().Scenario())
-	if s.Peek().awaitsRelease() { // the scenario, with its webhooks, is still the snapshot's
-		next.Do((*Tx).restrain)
-	}
-	s.world.Swap(next).close()
-	return nil
-}
-
 // Replace puts other scenario layers in force and keeps the state. On an error nothing changes.
 func (s *Sandbox) Replace(layers []*scenario.Layer) error {
 	s.admin.Lock()

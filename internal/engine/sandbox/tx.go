@@ -42,6 +42,8 @@ type Tx struct {
 	filled    map[scenario.History]int // how much history each account has had
 	restraint Restraint
 	staging   bool // history is being staged, which nobody is to hear about
+
+	removedWebhooks []string // by earlier resets
 }
 
 func newTx(w *World) *Tx {

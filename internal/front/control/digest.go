@@ -25,8 +25,9 @@ func digestRoutes() []controlapi.Route {
 
 func digest(tx *sandbox.Tx) ([]byte, error) {
 	var out bytes.Buffer
-	fmt.Fprintf(&out, "mockmail sandbox %s, seed %d, clock at %s\n%s%s", tx.SandboxID(), tx.Seed(),
-		tx.Clock.Now().Format(time.RFC3339), controlapi.Standstill(tx), controlapi.Uncalled(tx))
+	fmt.Fprintf(&out, "mockmail sandbox %s, seed %d, clock at %s\n", tx.SandboxID(), tx.Seed(),
+		tx.Clock.Now().Format(time.RFC3339))
+	out.WriteString(controlapi.Standstill(tx) + controlapi.Uncalled(tx) + controlapi.RemovedWebhooks(tx))
 	withRemedy := func(f *journal.Finding) string {
 		return logline.Printable(fmt.Sprintf("%s: %.500s. %s", f.Code, f.Message, f.Remedy))
 	}

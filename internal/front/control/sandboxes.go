@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/mockmail/mockmail/internal/base/limits"
+	"github.com/mockmail/mockmail/internal/base/suggest"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/engine/snapshot"
 	"github.com/mockmail/mockmail/internal/simkit/controlapi"
@@ -88,7 +89,9 @@ func (s *server) sandboxRoutes() []controlapi.Route {
 			"Delete a sandbox, and cancel all that is pending in it", s.deleteSandbox).
 			Named("deleteSandbox").With(skipped),
 		controlapi.Post(controlapi.Sandbox+"/reset",
-			"Go back to the scenario's start, and cancel all that is pending", reset).Named("resetSandbox"),
+			"Go back to the scenario's start, and cancel all that is pending", reset).Named("resetSandbox").
+			With(controlapi.Param{Name: "keep", Choices: []string{KeepWebhooks},
+				Doc: "webhooks keeps those that the app or POST /webhooks has registered."}),
 		controlapi.Get(controlapi.Sandbox+"/scenario", "The scenario's text", getScenario).Named("getScenario"),
 		controlapi.Get(controlapi.Sandbox+"/setup", "The phases and the vendors' settings that are in force", getSetup).
 			Named("getSetup"),
@@ -169,7 +172,16 @@ func (s *server) deleteSandbox(c *controlapi.Call) error {
 	return nil
 }
 
+// KeepWebhooks is the one thing that a reset can be asked to keep.
+const KeepWebhooks = "webhooks"
+
 func reset(c *controlapi.Call) (sandboxView, error) {
-	err := c.Sandbox.Reset()
+	for _, kept := range c.Query["keep"] {
+		if kept != KeepWebhooks {
+			return sandboxView{}, controlapi.Fail(http.StatusBadRequest, "keep: %s",
+				suggest.Unknown("value", kept, []string{KeepWebhooks}))
+		}
+	}
+	err := c.Sandbox.Reset(c.Query.Has("keep"))
 	return viewSandbox(c.Sandbox), err
 }

@@ -35,6 +35,18 @@ func Uncalled(tx *sandbox.Tx) string {
 	return "No request has reached this sandbox. Does the app have its URL and its credentials?\n"
 }
 
+// RemovedWebhooks has a line for each webhook that gets no callbacks because of a reset.
+func RemovedWebhooks(tx *sandbox.Tx) (lines string) {
+	for _, url := range tx.RemovedWebhooks() {
+		lines += fmt.Sprintf("A reset removed the webhook %s. Register it again, or keep it with "+
+			"POST /reset?keep=webhooks or mockmail reset --keep webhooks.\n", Quote(url))
+	}
+	return lines
+}
+
+// Callbacks is the name of the list that RemovedWebhooks can explain.
+const Callbacks = "callbacks"
+
 // Lines has an indented line for each miss.
 func Lines(misses []Miss) (lines string) {
 	for _, m := range misses {
@@ -49,15 +61,19 @@ func explain[T any](tx *sandbox.Tx, list string, q query[T], total int, misses [
 	for _, c := range q.conditions {
 		filters = append(filters, c.Name+" "+Quote(c.want))
 	}
+	wanted := list
 	if filters != nil {
-		list += " with " + strings.Join(filters, " and ")
+		wanted += " with " + strings.Join(filters, " and ")
 	}
-	text := fmt.Sprintf("Waited %s for %s: wanted %d, got %d.\n", clock.Duration(q.wait), list, q.min, total)
+	text := fmt.Sprintf("Waited %s for %s: wanted %d, got %d.\n", clock.Duration(q.wait), wanted, q.min, total)
 	if misses != nil {
 		text += "The nearest:\n" + Lines(misses)
 	}
 	if tx != nil {
 		text = Standstill(tx) + text + Uncalled(tx)
+	}
+	if list == Callbacks {
+		text += RemovedWebhooks(tx)
 	}
 	return strings.TrimSuffix(text, "\n")
 }
