@@ -44,11 +44,15 @@ type planner struct {
 
 // writePlan makes the files that the inside sees, and returns the path of the plan that lists them.
 func (s Spec) writePlan(inside layout) (string, error) {
-	p := &planner{plan: plan{Addresses: inside.addresses}, dir: s.Dir}
+	dir, err := os.MkdirTemp(s.Dir, "inside-") // an earlier command may have left a program that still reads its files
+	if err != nil {
+		return "", err
+	}
+	p := &planner{plan: plan{Addresses: inside.addresses}, dir: dir}
 	p.names(inside.names)
 	p.trust(s.CA)
 	p.copyFolder("/etc/ssh/ssh_config.d") // ssh refuses root's files there, which inside look like nobody's
-	path := filepath.Join(s.Dir, "plan.json")
+	path := filepath.Join(dir, "plan.json")
 	return path, cmp.Or(p.err, os.WriteFile(path, wire.JSON(p.plan), 0o600))
 }
 
