@@ -5,7 +5,6 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/mockmail/mockmail/internal/base/wire"
 	"github.com/mockmail/mockmail/internal/mail/address"
 )
 
@@ -42,7 +41,7 @@ type Roster[S any, R Armed[S]] struct {
 	revision int
 }
 
-// All lists the rules in the order in which they are tried.
+// All has the rules in the order in which they are tried, hidden ones too. What a client is shown comes from Listed.
 func (r *Roster[S, R]) All() []R { return r.rules }
 
 // Revision goes up when a rule comes, goes or gets another window.
@@ -73,17 +72,29 @@ func (r *Roster[S, R]) build(line Line[S], scripted bool, number int, set time.T
 	return armed
 }
 
-func isScripted[S any, R Armed[S]](armed R) bool { return armed.Own().Scripted }
+// where lists the rules whose state passes a test, in their order.
+func (r *Roster[S, R]) where(test func(*State) bool) []R {
+	return slices.DeleteFunc(slices.Clone(r.rules), func(armed R) bool { return !test(armed.Own()) })
+}
 
-func (r *Roster[S, R]) added() []R { return slices.DeleteFunc(slices.Clone(r.rules), isScripted[S, R]) }
+// Listed is the rules that clients can see and remove: all but the hidden ones.
+func (r *Roster[S, R]) Listed() []R { return r.where(func(s *State) bool { return !s.Hidden() }) }
+
+func (r *Roster[S, R]) added() []R {
+	return r.where(func(s *State) bool { return !s.Scripted && !s.Hidden() })
+}
+
+// setListed keeps the hidden rules in front, so that no other rule can shadow them.
+func (r *Roster[S, R]) setListed(rules []R) { r.set(slices.Concat(r.where((*State).Hidden), rules)) }
 
 // Add sets a rule at run time.
 func (r *Roster[S, R]) Add(spec S) (armed R, err error) {
-	if err := r.CheckRoom(len(r.rules), len(r.added())); err != nil {
+	listed := r.Listed()
+	if err := r.CheckRoom(len(listed), len(r.added())); err != nil {
 		return armed, err
 	}
 	armed = r.arm(Line[S]{Spec: spec}, false)
-	r.set(r.join(r.rules, []R{armed}))
+	r.setListed(r.join(listed, []R{armed}))
 	return armed, nil
 }
 
@@ -93,36 +104,6 @@ func (r *Roster[S, R]) join(rules, added []R) []R {
 	}
 	return slices.Concat(rules, added)
 }
-
-// Script replaces the scenario's rules, and keeps those added at run time.
-// A rule that is written as before goes on with its id, window and counters.
-func (r *Roster[S, R]) Script(lines []Line[S]) {
-	before := map[string][]R{}
-	for _, armed := range r.rules {
-		if state := armed.Own(); state.Scripted {
-			key := string(wire.JSON(Line[S]{Spec: armed.Written(), Phase: state.Phase}))
-			before[key] = append(before[key], armed)
-		}
-	}
-	scripted := make([]R, len(lines))
-	for i, line := range lines {
-		var key string
-		if len(before) > 0 {
-			key = string(wire.JSON(line))
-		}
-		if same := before[key]; len(same) > 0 {
-			scripted[i], before[key] = same[0], same[1:]
-			scripted[i].Own().place() // its phase may have moved
-		} else {
-			scripted[i] = r.arm(line, true)
-		}
-		scripted[i].Own().line, scripted[i].Own().Place = i, line.Place
-	}
-	r.set(r.join(scripted, r.added()))
-}
-
-// Unscript drops the scenario's rules, so that the next Script starts them over.
-func (r *Roster[S, R]) Unscript() { r.set(r.added()) }
 
 // Rewind is for a clock that was set back to t: no rule is left counting from the future.
 func (r *Roster[S, R]) Rewind(t time.Time) {
@@ -134,15 +115,15 @@ func (r *Roster[S, R]) Rewind(t time.Time) {
 	r.revision++
 }
 
-// Remove deletes one rule, and reports whether it was there.
+// Remove deletes one listed rule, and reports whether it was there.
 func (r *Roster[S, R]) Remove(id string) bool {
 	before := len(r.rules)
-	r.set(slices.DeleteFunc(r.rules, func(armed R) bool { return armed.Own().ID == id }))
+	r.set(r.where(func(s *State) bool { return s.ID != id || s.Hidden() }))
 	return len(r.rules) < before
 }
 
-// Clear deletes every rule.
-func (r *Roster[S, R]) Clear() { r.set(nil) }
+// Clear deletes every listed rule.
+func (r *Roster[S, R]) Clear() { r.setListed(nil) }
 
 // Windows lists those of all rules.
 func (r *Roster[S, R]) Windows() []Span {

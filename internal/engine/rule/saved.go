@@ -19,6 +19,8 @@ type saved struct {
 	Seen   int       `cbor:"seen,omitempty"`
 	Hits   int       `cbor:"hits,omitempty"`
 	Chance []byte    `cbor:"chance,omitempty"`
+
+	Overlay bool `cbor:"overlay,omitempty"` // it has its own text, and its number is among the overlay's
 }
 
 // Save puts the rules into a folder of their own.
@@ -28,7 +30,7 @@ func (r *Roster[S, R]) Save(f *snapshot.Folder) {
 		state := armed.Own()
 		list[i] = saved{Number: state.number, Line: state.line, SetAt: state.SetAt, Seen: state.Seen, Hits: state.Hits}
 		if !state.Scripted {
-			list[i].Added = string(wire.JSON(armed.Written()))
+			list[i].Added, list[i].Overlay = string(wire.JSON(armed.Written())), state.fromOverlay()
 		}
 		if state.chance.Faker != nil && state.seed == r.Stage.Seed {
 			list[i].Chance = state.chance.Position()
@@ -47,8 +49,10 @@ func (r *Roster[S, R]) Load(s *snapshot.Source, lines []Line[S], parse func([]by
 	r.revision++
 	return snapshot.Each(s, "rules", func(v *saved) (err error) {
 		var line Line[S]
-		switch err = snapshot.Counts(r.made, r.made-v.Number, v.Number, v.Line, v.Seen, v.Hits); {
+		switch err = snapshot.Counts(r.made, v.Number, v.Line, v.Seen, v.Hits); {
 		case err != nil:
+		case v.Number > r.made && !v.Overlay:
+			err = errors.New("it has a rule that was never made")
 		case v.Added != "":
 			if err = r.CheckRoom(added, added); err == nil {
 				line.Spec, err = parse([]byte(v.Added))
@@ -65,6 +69,9 @@ func (r *Roster[S, R]) Load(s *snapshot.Source, lines []Line[S], parse func([]by
 		armed := r.build(line, v.Added == "", v.Number, v.SetAt)
 		state := armed.Own()
 		state.line, state.Seen, state.Hits = v.Line, v.Seen, v.Hits
+		if v.Overlay {
+			state.ID = overlayPrefix + state.ID
+		}
 		if v.Chance != nil {
 			state.seed = r.Stage.Seed
 			state.chance, err = ids.From(v.Chance)
@@ -75,9 +82,10 @@ func (r *Roster[S, R]) Load(s *snapshot.Source, lines []Line[S], parse func([]by
 }
 
 // Announce tells the stage's watcher of rules that were loaded, and of the hits that they have had.
+// It leaves out those of an overlay, which belonged to another run.
 func (r *Roster[S, R]) Announce() {
 	for _, armed := range r.rules {
-		if state := armed.Own(); state.Title != "" {
+		if state := armed.Own(); state.Title != "" && !state.fromOverlay() {
 			r.Stage.Watch(state, 0)
 			if state.Hits > 0 {
 				r.Stage.Watch(state, state.Hits)

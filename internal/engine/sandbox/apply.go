@@ -16,7 +16,7 @@ const defaultHistoryPeriod = 7 * clock.Day
 // effect only while the world is blank: later they would turn time back or
 // repeat ids, so they wait for the next reset.
 func (tx *Tx) apply(s *scenario.Scenario) {
-	previous := tx.scenario.Swap(s)
+	previous, startOver := tx.scenario.Swap(s), false
 	if previous == nil {
 		tx.Clock.Set(tx.Clock.Now().Truncate(time.Millisecond)) // so that any client can hold the reading exactly
 		tx.Began = tx.Clock.Now()
@@ -24,7 +24,7 @@ func (tx *Tx) apply(s *scenario.Scenario) {
 	if tx.blank() {
 		if s.Clock.Start != nil && (previous == nil || !sameStart(previous.Clock, s.Clock)) {
 			tx.setBlankClock(s.Clock.Start.Time())
-			tx.unscript()
+			tx.Stage.Phases, startOver = nil, true
 		}
 		if seed := tx.box.seedFor(s); previous == nil || seed != tx.Seed() {
 			tx.Stage.Seed, tx.streams = seed, map[string]ids.Stream{}
@@ -35,16 +35,13 @@ func (tx *Tx) apply(s *scenario.Scenario) {
 	}
 	tx.forgetAlarm()
 	tx.Stage.First, tx.Stage.Phases = s.First, s.PhasesFrom(tx.startOf(s.Phases))
-	tx.Faults.Script(s.Faults())
-	tx.Mailboxes.Script(s.Mailboxes())
+	earlier := cmp.Or(previous, new(scenario.Scenario))
+	tx.Faults.Script(earlier.Faults(), s.Faults(), startOver)
+	tx.Mailboxes.Script(earlier.Mailboxes(), s.Mailboxes(), startOver)
+	if !tx.Faults.HasOverlay() && !tx.Mailboxes.HasOverlay() { // one that is in force goes on counting
+		tx.setOverlay()
+	}
 	tx.fill(s.History)
-}
-
-// unscript has the scenario's rules and phases start over.
-func (tx *Tx) unscript() {
-	tx.Stage.Phases = nil
-	tx.Faults.Unscript()
-	tx.Mailboxes.Unscript()
 }
 
 // startOf is when phases start. If one of them is in force already, they are that incident, edited.

@@ -37,12 +37,12 @@ func (tx *Tx) actual() scenario.Actual {
 	if speed := tx.Clock.Speed(); speed != 1 {
 		a.Clock.Speed = &speed
 	}
-	replay(&a, tx.Faults.All(), func(into *scenario.Rules, f *fault.Fault, inPhase bool) {
+	replay(&a, tx.Faults.Listed(), func(into *scenario.Rules, f *fault.Fault, inPhase bool) {
 		spec := f.Spec
 		spec.Conditions = f.Replay(start, inPhase, f.Jitter != 0)
 		into.Faults = append(into.Faults, spec)
 	})
-	replay(&a, tx.Mailboxes.All(), func(into *scenario.Rules, r *mailbox.Rule, inPhase bool) {
+	replay(&a, tx.Mailboxes.Listed(), func(into *scenario.Rules, r *mailbox.Rule, inPhase bool) {
 		m := r.Mailbox
 		m.Conditions, m.Like = r.Replay(start, inPhase, false), "" // it has borrowed already
 		into.Mailboxes = append(into.Mailboxes, m)

@@ -1,7 +1,6 @@
 package sandbox
 
 import (
-	"errors"
 	"slices"
 
 	"github.com/mockmail/mockmail/internal/engine/scenario"
@@ -9,29 +8,33 @@ import (
 
 const overlayName = "(overlay)"
 
-// Overlay lays a scenario over that of every sandbox, present and future, in place of any earlier one.
-// Nothing that a client does to a sandbox's own scenario removes it. An empty text does.
-func (r *Registry) Overlay(text []byte) (err error) {
-	var layer *scenario.Layer
-	if len(text) > 0 {
-		if layer, err = r.Loader.Parse(overlayName, text); err != nil {
-			return err
-		}
+// Overlay puts the faults and mailboxes of a scenario before those of every sandbox, present and future, in place of
+// any earlier overlay's. They are no part of a sandbox's scenario, and no client can see or remove them. They count
+// afresh after a reset or a restore, and at no other time. An empty text is an overlay without rules, which still
+// keeps out those that a snapshot would bring.
+func (r *Registry) Overlay(text []byte) error {
+	layer, err := r.Loader.ParseAlone(overlayName, text)
+	if err != nil {
+		return err
 	}
 	r.overlay.Store(layer)
 	for _, s := range r.All() {
-		if err := s.Replace(s.Peek().Scenario().Layers); err != nil && !errors.Is(err, ErrDeleted) {
-			return err
-		}
+		s.admin.Lock() // or a reset could swap in a world that has the earlier overlay
+		s.Peek().Do((*Tx).setOverlay)
+		s.admin.Unlock()
 	}
 	return nil
 }
 
-// overlaid puts the overlay on top of layers, which may have come with one.
-func (r *Registry) overlaid(layers []*scenario.Layer) []*scenario.Layer {
-	layers = slices.DeleteFunc(layers, func(l *scenario.Layer) bool { return l.Name == overlayName })
-	if top := r.overlay.Load(); top != nil {
-		return append(layers, top)
+// setOverlay starts the registry's overlay in this world, if there is one.
+func (tx *Tx) setOverlay() {
+	if layer := tx.box.registry.overlay.Load(); layer != nil {
+		tx.Faults.SetOverlay(layer.Rules().Faults)
+		tx.Mailboxes.SetOverlay(layer.Rules().Mailboxes)
 	}
-	return layers
+}
+
+// overlaid leaves out the layer in which some snapshots have their overlay.
+func (r *Registry) overlaid(layers []*scenario.Layer) []*scenario.Layer {
+	return slices.DeleteFunc(layers, func(l *scenario.Layer) bool { return l.Name == overlayName })
 }

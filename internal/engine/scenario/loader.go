@@ -22,6 +22,9 @@ type Layer struct {
 // Description is the file's own line about itself.
 func (l *Layer) Description() string { return l.doc.Description }
 
+// Rules are the file's own, outside its phases.
+func (l *Layer) Rules() Rules { return l.doc.Rules }
+
 // Loader reads scenarios for a set of vendors. It is safe for concurrent use.
 type Loader struct {
 	Vendors []Vendor
@@ -41,6 +44,21 @@ func (l *Loader) Parse(name string, data []byte) (*Layer, error) {
 	if len(d.errs) == 0 {
 		l.checkVendorWords(d, layer)
 		l.readExpectations(d, layer)
+	}
+	return layer, d.errs.tidy()
+}
+
+// ParseAlone is Parse for a layer that lies over no other. Its Rules have each `like` resolved.
+func (l *Loader) ParseAlone(name string, data []byte) (*Layer, error) {
+	layer, err := l.Parse(name, data)
+	if err != nil {
+		return nil, err
+	}
+	d, lender := &decoder{file: name}, newLender()
+	lender.over(nil)
+	own := layer.doc.groups()[0]
+	for i := range own.Mailboxes {
+		d.blameAt(layer.root, own.at("mailboxes", i), lender.resolve(&own.Mailboxes[i]))
 	}
 	return layer, d.errs.tidy()
 }

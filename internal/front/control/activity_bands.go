@@ -24,10 +24,10 @@ func bands(tx *sandbox.Tx, from, until time.Time) []activityBand {
 		all = append(all, activityBand{Kind: "phase", Name: p.Name, From: p.From, Until: p.Until})
 	}
 	var hits map[string]time.Time
-	if slices.ContainsFunc(tx.Faults.All(), (*fault.Fault).UsedUp) {
+	if slices.ContainsFunc(tx.Faults.Listed(), (*fault.Fault).UsedUp) {
 		hits = lastHits(tx)
 	}
-	for _, f := range tx.Faults.All() {
+	for _, f := range tx.Faults.Listed() {
 		band := activityBand{"fault", f.Name, f.ID, f.Vendor, f.Window.From, f.Window.Until}
 		if f.UsedUp() {
 			band.Until = hits[f.ID]

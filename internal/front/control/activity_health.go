@@ -33,7 +33,7 @@ const (
 func (s *server) idleVendors(tx *sandbox.Tx) (vendors []vendorActivity) {
 	for _, simulator := range s.Simulators {
 		v := vendorActivity{Name: simulator.Name, Health: healthUncalled, Faults: []string{}}
-		for _, f := range tx.Faults.All() {
+		for _, f := range tx.Faults.Listed() {
 			if f.Standing() == rule.Active && canStrike(f, simulator) {
 				v.Health, v.Faults = healthFault, append(v.Faults, f.ID)
 			}

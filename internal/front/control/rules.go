@@ -84,7 +84,7 @@ func (s *server) mailboxRoutes() []controlapi.Route {
 func (s *server) parseMailbox(c *controlapi.Call, body []byte) (mailbox.Mailbox, error) {
 	var under []mailbox.Mailbox
 	c.World.Read(func(tx *sandbox.Tx) {
-		for _, r := range tx.Mailboxes.All() {
+		for _, r := range tx.Mailboxes.Listed() {
 			under = append(under, r.Mailbox)
 		}
 	})
@@ -115,9 +115,9 @@ func (r ruleRoutes[S, R, V]) declare(s *server) []controlapi.Route {
 func (r ruleRoutes[S, R, V]) newest(tx *sandbox.Tx) iter.Seq[R] {
 	roster := r.roster(tx)
 	if roster.AddedFirst {
-		return slices.Values(roster.All())
+		return slices.Values(roster.Listed())
 	}
-	return controlapi.Backward(roster.All())
+	return controlapi.Backward(roster.Listed())
 }
 
 func (r ruleRoutes[S, R, V]) add(c *controlapi.Call) (view V, err error) {

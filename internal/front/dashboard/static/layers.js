@@ -3,18 +3,12 @@ import { get, send } from './api.js';
 
 export const formsName = 'dashboard forms';
 
-// The server puts this one on top by itself, whatever it is sent.
-const overlayName = '(overlay)';
-
 export const sameLayer = (a, b) => a?.name === b?.name && a?.source === b?.source;
 
 /** The layers that can be changed, the lowest first, and under them those inherited from the server. */
 export async function readLayers() {
   const { layers, inherited = 0 } = await get('/scenario');
-  return {
-    inherited: layers.slice(0, inherited),
-    layers: layers.slice(inherited).filter(({ name }) => name !== overlayName),
-  };
+  return { inherited: layers.slice(0, inherited), layers: layers.slice(inherited) };
 }
 
 /** Puts layers in place of those that were read, and sends only the ones from the first difference up. */
@@ -49,27 +43,6 @@ export function pruned(value) {
 export const reach = (root, keys, last) =>
   keys.reduce((parent, key, i) => (parent[key] ??= i === keys.length - 1 ? last : {}), root);
 
-async function rulesInForce() {
-  const lists = await Promise.all(['faults', 'mailboxes'].map(async (list) =>
-    (await get(`/${list}`, { limit: 2 ** 30 })).items.map((rule) => ({ ...rule, list }))));
-  const { phases } = await get('/setup');
-  return {
-    rules: lists.flat().filter((rule) => rule.scripted && rule.layer !== formsName),
-    phases: JSON.stringify(phases.map(({ name, starts, ends }) => [name, starts, ends])),
-  };
-}
-
-// Any new scenario brings back the rules that were removed at run time. Using a form must not restart an outage.
-async function keepRemoved(before) {
-  const after = await rulesInForce();
-  const place = ({ layer, path }) => `${path} ${layer}`;
-  const were = new Set(before.rules.map(place));
-  for (const rule of after.rules) {
-    const back = !were.has(place(rule)) && (!rule.phase || before.phases === after.phases);
-    if (back) await send('DELETE', `/${rule.list}/${rule.id}`);
-  }
-}
-
 /** Has `change` alter what the forms have made, and puts the result in force. */
 export async function changeMade(change) {
   const read = await readLayers();
@@ -77,10 +50,8 @@ export async function changeMade(change) {
   if (!made) throw new Error(`The layer “${formsName}” is not JSON. Take it off in the Scenario view first.`);
   await change(made);
   const source = JSON.stringify(pruned(made), null, 2);
-  const before = await rulesInForce();
   const others = read.layers.filter((layer) => !isForms(layer));
   await putLayers(read, source === '{}' ? others : [...others, { name: formsName, source }]);
-  await keepRemoved(before);
 }
 
 /** A plain link would save a refusal as if it were the file. */

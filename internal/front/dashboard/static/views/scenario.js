@@ -53,8 +53,7 @@ export default function scenario() {
     const layers = layOver(read.layers.filter((other) => !sameLayer(other, layer)), layer);
     const again = samePile(layers, read.layers) || read.inherited.some((other) => sameLayer(other, layer));
     if (again) {
-      await putLayers(read, read.layers); // which brings back any of its rules that were removed
-      toast(`“${layer.name}” is in force already.`);
+      toast(`“${layer.name}” is in force already. A reset brings back any rule of it that you have removed.`);
       return;
     }
     const hidden = /^phases:/m.test(layer.source) && madeIn(read)?.phases;
