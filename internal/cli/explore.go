@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"os/signal"
 	"slices"
 	"strings"
@@ -45,7 +46,7 @@ func newExplore() *cobra.Command {
 	}
 	addFlags(cmd, "Search", func(f *pflag.FlagSet) {
 		o.Budget = 5 * time.Minute
-		f.Var((*duration)(&o.Budget), "budget", "How long to go on trying failures.")
+		f.Var((*duration)(&o.Budget), "budget", "How long to go on trying failures, after the clean runs.")
 		f.Var((*duration)(&o.Timeout), "timeout",
 			"How long one run may take. By default, 40s and five times a clean run.")
 		f.IntVar(&o.Jobs, "jobs", 1, "How many runs go side by side, each with its own server.")
@@ -65,47 +66,51 @@ func newExplore() *cobra.Command {
 
 func (c *exploreCommand) run(cmd *cobra.Command, command []string) error {
 	o := &c.config
-	if o.Jobs < 1 {
-		return misuse("--jobs must be at least 1")
-	}
 	o.Command, o.Progress, o.ReplayLine = command, cmd.ErrOrStderr(), replayLine(cmd.Flags(), command)
-	if err := settleHost(cmd, &o.Host); err != nil {
-		return err
+	if err := c.settle(cmd); err != nil {
+		return errors.Join(err, c.reports.Write(summary.NoVerdict(err.Error())))
 	}
 	launch.SurviveClosedPipes()
 	ctx, release := signal.NotifyContext(cmd.Context(), launch.StopSignals()...)
 	defer release()
-	report, err := c.explore(ctx)
-	switch {
-	case err != nil && ctx.Err() != nil:
-		return exitStatus(interrupted)
-	case err != nil:
+	if err := c.reports.Prepare(); err != nil {
 		complain(o.Progress, err)
 		return exitStatus(cannotJudge)
 	}
+	report, err := c.explore(ctx)
+	err = errors.Join(err, c.reports.Write(report))
 	report.Print(cmd.OutOrStdout())
+	if err != nil {
+		complain(o.Progress, err)
+	}
+	stopped := errors.Is(err, explore.ErrInterrupted)
 	switch {
-	case !report.Passed:
+	case len(report.Violations) > 0 && (err == nil || stopped):
 		return exitStatus(ruleBroken)
-	case ctx.Err() != nil:
+	case stopped:
 		return exitStatus(interrupted)
+	case err != nil:
+		return exitStatus(cannotJudge)
 	}
 	return nil
 }
 
-func (c *exploreCommand) explore(ctx context.Context) (report *explore.Report, err error) {
-	if err := c.reports.Prepare(); err != nil {
-		return nil, err
+// settle checks what the flags have given, and fills in the rest.
+func (c *exploreCommand) settle(cmd *cobra.Command) error {
+	switch {
+	case c.config.Jobs < 1:
+		return misuse("--jobs must be at least 1")
+	case c.replay == "" && cmd.Flags().Changed("replay"):
+		return misuse("--replay needs a file")
 	}
+	return settleHost(cmd, &c.config.Host)
+}
+
+func (c *exploreCommand) explore(ctx context.Context) (*explore.Report, error) {
 	if c.replay != "" {
-		report, err = explore.Replay(ctx, c.config, c.replay)
-	} else {
-		report, err = explore.Explore(ctx, c.config)
+		return explore.Replay(ctx, c.config, c.replay)
 	}
-	if err != nil {
-		return nil, err
-	}
-	return report, c.reports.Write(report)
+	return explore.Explore(ctx, c.config)
 }
 
 // replayLine keeps the flags that shape a run. The seed is in the file, and the token must not be in a report.
@@ -115,16 +120,16 @@ func replayLine(flags *pflag.FlagSet, command []string) func(file string) string
 		switch {
 		case slices.Contains([]string{"budget", "jobs", "out", "report", "allow", "replay", "seed", "token"}, f.Name):
 		case f.NoOptDefVal == "":
-			words = append(words, "--"+f.Name, shell.Quote(f.Value.String()))
+			words = append(words, "--"+f.Name, shell.QuoteLocal(f.Value.String()))
 		case f.Value.String() == "true":
 			words = append(words, "--"+f.Name)
 		}
 	})
 	words = append(words, "--")
 	for _, word := range command {
-		words = append(words, shell.Quote(word))
+		words = append(words, shell.QuoteLocal(word))
 	}
 	return func(file string) string {
-		return "mockmail explore --replay " + shell.Quote(file) + " " + strings.Join(words, " ")
+		return "mockmail explore --replay " + shell.QuoteLocal(file) + " " + strings.Join(words, " ")
 	}
 }

@@ -112,7 +112,7 @@ func TestReportsAreWrittenInEachFormatAndKeepTextAsText(t *testing.T) {
 		"checks":[{"name":"<b>|*x*\u001b\n]]>","passed":false,"sandbox":"default"},{"passed":true}],
 		"findings":[{"code":"unknown-route","count":1,"fails_by":"--strict"}]}`)
 	rig.Contains(t, read(".xml"), `<testsuites name="mockmail" tests="4" failures="2" errors="0">`,
-		`<testcase name="&lt;b&gt;|*x*\x1b\n]]&gt;" classname="mockmail.expect.default">`)
+		`<testcase name="&lt;b&gt;|*x*\x1b\n]]&gt;" classname="mockmail.expect.default" time="0.000">`)
 	rig.Contains(t, read(".md"), "## mockmail: failing because of 1 of 2 expectations",
 		`| **failed** | &lt;b&gt;\|\*x\*\\x1b\\n\]\]&gt; | default | got 0, want at least 1<br>differs in subject:`)
 }

@@ -31,15 +31,6 @@ func TestAnAppThatCannotBeJudgedExitsWithTwo(t *testing.T) {
 	}
 }
 
-func TestWhatTheBudgetLeavesIsListedAsUntried(t *testing.T) {
-	t.Parallel()
-	got := explore(t, 0, "--budget", "1ms", "--seed", "7", "--", app())
-	got.Has(`{"runs":2,"seed":7}`)
-	rig.Equal(t, got.At("untried.0"), "surenotify send #1: lost reply")
-	rig.Equal(t, len(got.Each("untried", "")), 20)
-	rig.Contains(t, got.printed, "20 untried", "and 10 more")
-}
-
 func TestARunThatTimesOutEndsWithAllItsChildren(t *testing.T) {
 	t.Parallel()
 	children := `sleep 600 & echo $! >>pids; `

@@ -66,7 +66,18 @@ type report struct {
 	Runs       int
 	Violations []struct{ Rule, Scenario string }
 	Untried    []json.RawMessage
+	Error      string
 	output     string
+}
+
+func (r report) exitCode() int {
+	switch {
+	case len(r.Violations) > 0:
+		return 1
+	case r.Error != "":
+		return 2
+	}
+	return 0
 }
 
 // explore runs to its end, or is interrupted as by Ctrl-C once it says that the rule of s is broken.
@@ -88,7 +99,7 @@ func explore(t *testing.T, s seeded, flags ...string) (r report) {
 	ended := cmd.Wait()
 	rig.Lacks(t, r.output, "DATA RACE")
 	written, err := os.ReadFile(file)
-	if err != nil || json.Unmarshal(written, &r) != nil || cmd.ProcessState.ExitCode() != min(len(r.Violations), 1) {
+	if err != nil || json.Unmarshal(written, &r) != nil || cmd.ProcessState.ExitCode() != r.exitCode() {
 		t.Fatalf("explore ends with %v, and has no report to match:\n%s", ended, r.output)
 	}
 	t.Logf("%d runs, %d untried", r.Runs, len(r.Untried))
@@ -147,11 +158,12 @@ func TestInteropExploreFindsNothingInTheSoundShop(t *testing.T) {
 		for _, flow := range chosen {
 			t.Run(fmt.Sprintf("seed-%d/%s", seed, flow), func(t *testing.T) {
 				t.Parallel()
-				// On a slow machine the two clean runs can use up the budget, and then it grows.
-				for r, budget := (report{}), budget; r.Runs < 4; budget *= 2 {
+				// On a slow machine the budget may not be enough for two trials, and then it grows.
+				for r, budget := (report{}), budget; r.Runs < 4 || r.Error != ""; budget *= 2 {
 					r = explore(t, seeded{flow: flow},
 						"--seed", strconv.Itoa(seed), "--budget", budget.String(), jobs, checkFlag())
-					if len(r.Violations) > 0 || *exhaustive && len(r.Untried) > 0 {
+					unjudged := r.Error != "" && !strings.Contains(r.Error, "raise --budget")
+					if len(r.Violations) > 0 || unjudged || *exhaustive && len(r.Untried) > 0 {
 						t.Fatal(r.output)
 					}
 				}

@@ -12,6 +12,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -78,24 +79,33 @@ func (e *explorer) close() {
 	}
 }
 
-// Explore returns what it has found when the budget is spent, or ctx ends.
-// An error means that it could not judge the app.
+// Explore reports what it has found when the budget is spent, or ctx ends.
+// An error means that it could not judge the app, and the report then has that too.
 func Explore(ctx context.Context, config Config) (*Report, error) {
 	e := newExplorer(config)
 	defer e.close()
-	if err := e.learn(ctx); err != nil {
-		return nil, err
+	report := e.newReport()
+	return report, e.conclude(ctx, report, e.explore(ctx, report))
+}
+
+func (e *explorer) explore(ctx context.Context, report *Report) error {
+	report.rules = Rules()
+	if err := e.checkAllowed(report.rules); err != nil {
+		return err
+	} else if err := e.learn(ctx); err != nil {
+		return err
 	}
 	if e.Jobs > 1 {
 		if err := e.checkSideBySide(ctx); err != nil {
-			return nil, err
+			return err
 		}
 	}
 	s := newSearch(e)
-	if err := s.run(ctx); err != nil {
-		return nil, err
+	err := s.run(ctx)
+	if err == nil && len(s.violations) == 0 && ctx.Err() == nil {
+		err = s.checkGrounds(ctx)
 	}
-	return s.report()
+	return errors.Join(err, s.fill(report)) // what was found before an error still counts
 }
 
 // learn runs the command cleanly, twice.
@@ -107,13 +117,17 @@ func (e *explorer) learn(ctx context.Context) error {
 		switch {
 		case err != nil:
 			return err
+		case o.serverTrouble() != nil:
+			return o.serverTrouble()
 		case o.failure() != "" && i == 0:
 			return withOutput(o, "the clean run fails: %s", o.failure())
 		case o.failure() != "":
 			return withOutput(o, "the clean run does not repeat: the second time, %s; --before can reset the app",
 				o.failure())
-		case i == 0 && len(o.trace.touches()) == 0:
-			return withOutput(o, "the clean run calls no vendor; if its client goes past mockmail, try --isolate")
+		case i == 0:
+			if err := o.checkCalls(); err != nil {
+				return err
+			}
 		}
 		runs[i], e.Host.Server.Seed = o, &o.seed
 	}
@@ -129,9 +143,9 @@ func (e *explorer) learn(ctx context.Context) error {
 
 // checkSideBySide makes sure that runs do not get in each other's way, or every failure would look like a loud one.
 func (e *explorer) checkSideBySide(ctx context.Context) error {
-	e.progress.show("two clean runs side by side")
+	e.progress.show("%d clean runs side by side", e.Jobs)
 	var runs errgroup.Group
-	for job := range 2 {
+	for job := range e.Jobs {
 		runs.Go(func() error {
 			o, err := e.run(ctx, script{}, job+1)
 			if err != nil {
@@ -151,7 +165,7 @@ func withOutput(o *outcome, format string, args ...any) error {
 	return errors.New(strings.TrimSpace(fmt.Sprintf(format, args...) + "\n" + logline.PrintableLines(o.output)))
 }
 
-// try runs a script, and judges the run.
+// try runs a script, and judges the run by the rules that are not allowed.
 func (e *explorer) try(
 	ctx context.Context, s script, job int, keep *archive.Archive,
 ) (*outcome, map[Rule]string, error) {
@@ -160,8 +174,11 @@ func (e *explorer) try(
 		return nil, nil, err
 	}
 	broken := e.clean.judge(s, o, func() bool {
-		alone, err := e.run(ctx, script{Mailboxes: s.Mailboxes}, job)
+		var alone *outcome
+		alone, err = e.run(ctx, script{Mailboxes: s.Mailboxes}, job)
+		o.stopped = ctx.Err() != nil // then the run is not judged to its end
 		return err == nil && alone.failure() == ""
 	})
-	return o, broken, nil
+	maps.DeleteFunc(broken, func(r Rule, _ string) bool { return e.allows(r) })
+	return o, broken, err
 }

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"fmt"
 	"io"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -32,12 +31,16 @@ func counted(n int, noun string) string {
 // outcome is the verdict in a few words.
 func (r *Report) outcome() string {
 	switch {
+	case !r.Passed && len(r.Violations) == 0:
+		return "no verdict"
 	case r.replayed != "" && r.Passed:
 		return "the replay does not break " + r.replayed
 	case r.replayed != "":
 		return "the replay still breaks " + string(r.Violations[0].Rule)
-	case r.Passed && len(r.Untried) > 0:
+	case r.Passed && r.outOfBudget:
 		return "no rule is broken in what was tried; a larger --budget tries more"
+	case r.Passed && len(r.Untried) > 0:
+		return "no rule is broken in what was tried"
 	case r.Passed:
 		return "no rule is broken"
 	}
@@ -79,8 +82,11 @@ func (v *Violation) details() []string {
 	return lines
 }
 
-// Print writes the report for a terminal.
+// Print writes the report for a terminal, without its Error. One that has nothing else is not printed.
 func (r *Report) Print(w io.Writer) {
+	if !r.Passed && len(r.Tables)+len(r.Violations)+len(r.Untried) == 0 {
+		return
+	}
 	for _, table := range r.Tables {
 		columns := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 		for _, row := range slices.Insert(table.Rows, 0, table.Columns) {
@@ -113,29 +119,13 @@ func printList(w io.Writer, heading string, items []string) {
 // JSON implements summary.Document.
 func (r *Report) JSON() []byte { return append(logline.PrintableJSON(wire.JSON(r)), '\n') }
 
-// JUnit has a case for each violation, and one for each rule that holds.
-func (r *Report) JUnit() []byte {
-	var all summary.Suites
-	for _, rule := range Rules() {
-		holds := r.replayed == "" || r.replayed == string(rule)
-		for _, v := range r.Violations {
-			if v.Rule == rule {
-				holds = false
-				all.Add("mockmail.explore", strings.TrimSuffix(filepath.Base(v.Scenario), ".yaml"),
-					logline.Printable(v.Story), v.details()...)
-			}
-		}
-		if holds {
-			all.Add("mockmail.explore", string(rule), "", r.effort())
-		}
-	}
-	return all.XML()
-}
-
 // Markdown implements summary.Document.
 func (r *Report) Markdown() []byte {
 	page := new(bytes.Buffer)
 	fmt.Fprintf(page, "## mockmail explore: %s\n\n%s.\n", r.outcome(), r.effort())
+	if r.Error != "" {
+		page.WriteString(summary.NoVerdict(r.Error).Paragraph())
+	}
 	var violations []string
 	for i, v := range r.Violations {
 		violations = append(violations,

@@ -2,6 +2,8 @@ package explore
 
 import (
 	"cmp"
+	"context"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -16,6 +18,7 @@ import (
 // Report is the end of an exploration or a replay.
 type Report struct {
 	Passed     bool        `json:"passed"`
+	Error      string      `json:"error,omitempty"` // why there is no verdict, or no whole one
 	Runs       int         `json:"runs"`
 	Seed       int64       `json:"seed"`
 	Seconds    float64     `json:"seconds"`
@@ -26,6 +29,12 @@ type Report struct {
 
 	replayed string // the rule, for a replay
 	pairs    int    // how many runs had several faults
+
+	rules       []Rule // those that it is about
+	allowed     []string
+	tested      map[Rule]bool // a run could have broken it
+	unconfirmed map[Rule]bool // a run has broken it
+	outOfBudget bool
 }
 
 // Violation is a rule that the app breaks, for one cause.
@@ -42,18 +51,35 @@ type Violation struct {
 	Replay   string   `json:"replay"`
 }
 
+// ErrInterrupted is the error of an exploration or a replay whose context has ended.
+var ErrInterrupted = errors.New("interrupted")
+
 func (e *explorer) newReport() *Report {
-	return &Report{Violations: []Violation{}, Untried: []string{}, Doubts: []string{}, Tables: []Table{}}
+	return &Report{
+		Violations: []Violation{}, Untried: []string{}, Doubts: []string{}, Tables: []Table{},
+		allowed: slices.Clone(e.Allow), tested: map[Rule]bool{},
+	}
 }
 
-func (e *explorer) conclude(r *Report) {
-	r.Passed, r.Runs, r.Seed = len(r.Violations) == 0, int(e.runs.Load()), *e.Host.Server.Seed
+// conclude is the one place where a report can pass. It returns the cause for which there is no verdict, if any.
+func (e *explorer) conclude(ctx context.Context, r *Report, err error) error {
+	if ctx.Err() != nil { // any other error only follows from that
+		err = fmt.Errorf("%w before its end: %s", ErrInterrupted, context.Cause(ctx).Error())
+	}
+	if err != nil {
+		r.Error = err.Error()
+	}
+	if seed := e.Host.Server.Seed; seed != nil {
+		r.Seed = *seed
+	}
+	r.Passed, r.Runs = err == nil && len(r.Violations) == 0, int(e.runs.Load())
 	r.Seconds = time.Since(e.began).Round(time.Millisecond).Seconds()
+	return err
 }
 
-// report also writes the scenario and the snapshot of each violation.
-func (s *search) report() (*Report, error) {
-	r := s.newReport()
+// fill puts what the search has found into a report, and writes the scenario and the snapshot of each violation.
+func (s *search) fill(r *Report) (unwritten error) {
+	r.tested, r.unconfirmed, r.outOfBudget = s.tested, s.broken, s.outOfBudget
 	r.Doubts, r.Tables = append(r.Doubts, s.doubts...), s.tables()
 	for _, t := range s.untried {
 		r.Untried = append(r.Untried, t.String())
@@ -71,13 +97,13 @@ func (s *search) report() (*Report, error) {
 			described.Also = append(described.Also, t.String())
 		}
 		if err := s.write(v.trials[0].script(), described); err != nil {
-			return nil, fmt.Errorf("--out: %w", err)
+			unwritten = fmt.Errorf("--out: %w", err)
+		} else {
+			described.Snapshot = s.saveBeside(described.Scenario, v.proof)
 		}
-		described.Snapshot = s.saveBeside(described.Scenario, v.proof)
 		r.Violations = append(r.Violations, described)
 	}
-	s.conclude(r)
-	return r, nil
+	return unwritten
 }
 
 func (e *explorer) describe(v *violation, file string) Violation {

@@ -48,7 +48,7 @@ func (r Rule) remedy() string {
 func (b *baseline) judge(s script, o *outcome, sturdy func() bool) map[Rule]string {
 	now, t := b.census(o.trace), o.trace
 	broken := map[Rule]string{}
-	if !s.withholds() || !b.first.trace.sawFinal { // or the app has not heard what stopped it in the clean run
+	if !b.excusesRepeat(s) {
 		broken[duplicateMail] = b.mails.doubled(now)
 	}
 	if t.storms != nil {
@@ -82,6 +82,9 @@ func (b *baseline) judge(s script, o *outcome, sturdy func() bool) map[Rule]stri
 	maps.DeleteFunc(broken, func(_ Rule, what string) bool { return what == "" })
 	return broken
 }
+
+// excusesRepeat reports that the app may rightly send more: it has not heard what stopped it in the clean run.
+func (b *baseline) excusesRepeat(s script) bool { return s.withholds() && b.first.trace.sawFinal }
 
 // excusesLoss reports that the app may rightly send less: it has heard of a bounce
 // that the clean run had later or never, or has not heard what it would act on.

@@ -25,9 +25,12 @@ type outcome struct {
 	checkCode int           // that of --check, which runs only after a command that has succeeded
 	timedOut  time.Duration // the timeout, if the command did not end within it
 	stopped   bool          // it was ended before it had finished, for another reason
-	began     time.Time
-	took      time.Duration
-	output    string // the end of what the commands printed
+
+	checkTimedOut bool
+
+	began  time.Time
+	took   time.Duration
+	output string // the end of what the commands printed
 
 	archive *archive.Archive // its sandboxes, if it was to keep them
 }
@@ -41,6 +44,8 @@ func (o *outcome) failure() string {
 		return "the command is stopped"
 	case o.code != 0:
 		return fmt.Sprintf("the command exits with %d", o.code)
+	case o.checkTimedOut:
+		return "--check does not end within --timeout"
 	case o.checkCode != 0:
 		return fmt.Sprintf("--check exits with %d", o.checkCode)
 	}
@@ -70,7 +75,7 @@ func (e *explorer) runKeeping(ctx context.Context, s script, job int, keep *arch
 	if e.clean != nil {
 		watch = &storms{clean: e.clean, stop: stop, recent: map[call][]time.Time{}}
 	}
-	config, t := e.Host, newTrace(e.refusers, watch)
+	config, t := e.Host, newTrace(e.refusers, watch, e.Host.Server.Limits.WithDefaults().Messages)
 	config.Server.Observers = []sandbox.Observer{t}
 	if keep != nil {
 		config.Server.Observers = append(config.Server.Observers, keep)
@@ -97,15 +102,17 @@ func (e *explorer) runKeeping(ctx context.Context, s script, job int, keep *arch
 // play lets faults strike the command alone, and not --before or --check.
 func (e *explorer) play(ctx context.Context, a *attempt, s script, o *outcome) error {
 	if e.Before != "" {
-		code, _, err := a.execute(ctx, launch.Shell(e.Before))
+		code, late, err := a.execute(ctx, launch.Shell(e.Before))
 		if err != nil {
 			return err
+		} else if late {
+			return fmt.Errorf("--before does not end within %s:\n%s", clock.Duration(a.timeout), tail(a.log))
 		} else if code != 0 && ctx.Err() == nil {
 			return fmt.Errorf("--before exits with %d:\n%s", code, tail(a.log))
 		}
 	}
 	overlay, err := s.overlay()
-	if err == nil && overlay != nil {
+	if err == nil {
 		err = a.Server.Overlay(overlay)
 	}
 	if err != nil {
@@ -124,7 +131,7 @@ func (e *explorer) play(ctx context.Context, a *attempt, s script, o *outcome) e
 	}
 	if err == nil && code == 0 && e.Check != "" {
 		if err = a.Server.Overlay(nil); err == nil {
-			o.checkCode, _, err = a.execute(ctx, launch.Shell(e.Check))
+			o.checkCode, o.checkTimedOut, err = a.execute(ctx, launch.Shell(e.Check))
 		}
 	}
 	o.stopped = ctx.Err() != nil

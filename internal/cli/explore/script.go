@@ -25,7 +25,12 @@ func readScript(path string) (s script, err error) {
 	if err != nil {
 		return s, fmt.Errorf("--replay: %w", err)
 	}
-	return s, scenario.Decode(path, text, &s)
+	if err := scenario.Decode(path, text, &s); err != nil {
+		return s, err
+	} else if s.size() == 0 && s.rule() == "" {
+		return s, fmt.Errorf("--replay: %s has no fault or mailbox to try, and names no rule", path)
+	}
+	return s, nil
 }
 
 // rule is the one that the description names, or "".
@@ -39,9 +44,6 @@ func (s script) rule() Rule {
 
 // overlay is what lies over every sandbox, each of which keeps a seed of its own.
 func (s script) overlay() ([]byte, error) {
-	if s.size() == 0 {
-		return nil, nil
-	}
 	return scenario.Text(script{Mailboxes: s.Mailboxes, Faults: s.Faults})
 }
 

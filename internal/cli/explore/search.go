@@ -3,8 +3,7 @@ package explore
 import (
 	"cmp"
 	"context"
-	"maps"
-	"slices"
+	"fmt"
 )
 
 // search runs the trials. Only the runs themselves happen on other goroutines.
@@ -15,7 +14,12 @@ type search struct {
 	order      []*result
 	violations []*violation
 	untried    []trial
-	doubts     []string // rules that were broken, and not again
+	doubts     []string // rules that were broken and not again, and runs that could not be judged
+
+	tested, broken map[Rule]bool // some run could have broken the rule; some run has
+	struckAny      bool
+	lastWentWell   bool // in the latest run, the faults struck and the command succeeded
+	outOfBudget    bool
 }
 
 // result is a trial that has been run.
@@ -26,19 +30,28 @@ type result struct {
 	broken    map[Rule]string
 	struck    bool // each of its faults did
 	loud      bool // the command failed
+	doubted   bool // it has broken a rule, and not again
 	violation *violation
 	job       int
 }
 
 func newSearch(e *explorer) *search {
-	return &search{explorer: e, queue: newQueue(e.clean), tried: map[string]*result{}}
+	return &search{
+		explorer: e, queue: newQueue(e.clean), tried: map[string]*result{},
+		tested: map[Rule]bool{}, broken: map[Rule]bool{},
+	}
 }
 
 func (s *search) run(ctx context.Context) error {
+	defer func() {
+		for s.queue.len() > 0 {
+			s.untried = append(s.untried, s.queue.next().trial)
+		}
+	}()
 	if err := s.examineClean(ctx); err != nil {
 		return err
 	}
-	budget, cancel := context.WithDeadline(ctx, s.began.Add(s.Budget))
+	budget, cancel := context.WithTimeout(ctx, s.Budget)
 	defer cancel()
 	for s.queue.len() > 0 && budget.Err() == nil {
 		suspects, err := s.untilSuspicion(budget)
@@ -52,9 +65,7 @@ func (s *search) run(ctx context.Context) error {
 			return err
 		}
 	}
-	for s.queue.len() > 0 {
-		s.untried = append(s.untried, s.queue.next().trial)
-	}
+	s.outOfBudget = budget.Err() != nil && s.queue.len()+len(s.untried) > 0
 	return nil
 }
 
@@ -80,7 +91,9 @@ func (s *search) untilSuspicion(budget context.Context) (suspects []*result, err
 		}
 		r := <-results
 		idle, err = append(idle, r.job), cmp.Or(err, r.err)
-		if r.err == nil && s.take(budget, r) {
+		if r.err != nil {
+			s.untried = append(s.untried, r.trial)
+		} else if s.take(budget, r) {
 			suspects = append(suspects, r)
 		}
 	}
@@ -90,26 +103,53 @@ func (s *search) attempt(ctx context.Context, p planned, job int) *result {
 	r := &result{planned: p, job: job}
 	r.outcome, r.broken, r.err = s.try(ctx, p.script(), job, nil)
 	if r.err == nil {
-		r.struck, r.loud = r.outcome.trace.struckAll(p.trial), r.outcome.failure() != ""
-		maps.DeleteFunc(r.broken, func(rule Rule, _ string) bool { return slices.Contains(s.Allow, string(rule)) })
+		r.struck, r.loud = len(r.outcome.trace.struck) == len(p.trial), r.outcome.failure() != ""
+		if len(r.broken) == 0 {
+			r.err = r.outcome.serverTrouble()
+		}
 	}
 	return r
+}
+
+// unjudged says why a run that has broken no rule does not show that the rules hold, or is empty.
+func (r *result) unjudged() string {
+	switch {
+	case len(r.broken) > 0:
+		return ""
+	case len(r.outcome.trace.struck) == 0 && r.loud:
+		return r.outcome.failure() + " before any fault strikes"
+	}
+	return r.outcome.cutShort()
 }
 
 // take files a result, and reports whether it needs to be examined.
 func (s *search) take(budget context.Context, r *result) (suspect bool) {
 	if r.outcome.stopped && budget.Err() != nil {
+		s.runs.Add(-1) // what was ended for the budget does not count as a run
 		s.untried = append(s.untried, r.trial)
 		return false
 	}
-	s.tried[r.String()], s.order = r, append(s.order, r)
+	s.tried[r.String()], s.struckAny, s.lastWentWell = r, s.struckAny || r.struck, r.struck && !r.loud
 	if !r.struck { // then a shorter trial has shown whatever it does
 		clear(r.broken)
+	}
+	if why := r.unjudged(); why != "" {
+		s.untried, s.doubts = append(s.untried, r.trial), append(s.doubts, fmt.Sprintf("%s: %s", r.trial, why))
+		r.outcome = nil
+		return false
+	}
+	s.order = append(s.order, r)
+	for _, rule := range Rules() {
+		if r.broken[rule] != "" {
+			s.broken[rule] = true
+		} else if r.struck && len(r.broken) == 0 && s.clean.tests(rule, r.trial, r.outcome) {
+			s.tested[rule] = true
+		}
 	}
 	if len(r.broken) > 0 && !s.joinKnown(r) {
 		return true
 	}
-	if r.struck && len(r.broken) == 0 && r.outcome.timedOut == 0 && !r.outcome.stopped {
+	if r.struck && len(r.broken) == 0 {
 		s.queue.follow(r.planned, r.outcome, s.clean)
 	}
 	r.outcome = nil

@@ -49,6 +49,8 @@ func (s *search) marks() map[cell]string {
 		switch {
 		case r.violation != nil:
 			put(r.trial, fmt.Sprint("#", slices.Index(s.violations, r.violation)+1))
+		case r.doubted:
+			put(r.trial, markUntried)
 		case !r.struck:
 			put(r.trial, markNone)
 		case r.loud:

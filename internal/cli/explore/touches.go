@@ -86,10 +86,6 @@ func (t *trace) hitsOf(name string) (hits int) {
 	return hits
 }
 
-func (t *trace) struckAll(strikes trial) bool {
-	return !slices.ContainsFunc(strikes, func(s strike) bool { return t.hitsOf(s.String()) == 0 })
-}
-
 // promptAnswer is how soon a receiver must deal with an early callback.
 const promptAnswer = 700 * time.Millisecond
 

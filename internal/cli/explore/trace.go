@@ -3,6 +3,7 @@ package explore
 import (
 	"cmp"
 	"fmt"
+	"net/http"
 	"slices"
 	"sync"
 	"time"
@@ -24,6 +25,7 @@ type trace struct {
 	sandbox.Deaf
 	refusers []string // the vendors that can refuse a recipient
 	storms   *storms  // nil in a clean run
+	mostKept int      // messages, in one sandbox
 
 	mu       sync.Mutex
 	open     bool
@@ -34,6 +36,18 @@ type trace struct {
 	hits     map[string]int // by the rule's title
 	repeats  map[call]int   // how often each request was made
 	sawFinal bool           // a mail has bounced for good, or drawn a complaint
+
+	struck        map[ruleKey]bool // the script's rules that have
+	served        bool             // a mail was accepted, or a request was not refused for a mistake
+	refusal       string           // the first such mistake
+	internalError string
+	droppedMail   bool // by retention
+}
+
+// ruleKey is a rule of the script, in whichever sandbox.
+type ruleKey struct {
+	kind rule.Kind
+	id   string
 }
 
 // world is what has happened in a sandbox between two resets. Faults count afresh in each.
@@ -64,9 +78,9 @@ type event struct {
 	struck bool
 }
 
-func newTrace(refusers []string, s *storms) *trace {
+func newTrace(refusers []string, s *storms, mostKept int) *trace {
 	return &trace{
-		refusers: refusers, storms: s, current: map[string]*world{},
+		refusers: refusers, storms: s, mostKept: mostKept, current: map[string]*world{}, struck: map[ruleKey]bool{},
 		findings: map[journal.Code]bool{}, hits: map[string]int{}, repeats: map[call]int{},
 	}
 }
@@ -100,7 +114,7 @@ func (t *trace) tell(w *world, struck bool, format string, args ...any) {
 
 func (w *world) reach(s site, traits trait) {
 	w.counts[s]++
-	if len(w.touches) < mostEvents {
+	if len(w.touches) < mostEvents || w.counts[s] == 1 { // the first call of each site is tried first
 		w.touches = append(w.touches, touch{point{s, w.counts[s]}, traits, w.wasStruck})
 	}
 }
@@ -126,6 +140,7 @@ func (t *trace) Request(box string, r *journal.Request) {
 		for _, s := range sitesOf(r) {
 			w.reach(s, 0)
 		}
+		t.noteRefusal(r)
 		c := callOf(r)
 		t.repeats[c]++
 		if r.Faults != nil && r.Protocol == "http" {
@@ -140,6 +155,15 @@ func (t *trace) Request(box string, r *journal.Request) {
 	})
 }
 
+func (t *trace) noteRefusal(r *journal.Request) {
+	i := slices.IndexFunc(r.Findings, func(f *journal.Finding) bool { return f.Severity == journal.Error })
+	if i < 0 || r.Protocol == "http" && r.Status < http.StatusBadRequest {
+		t.served = true
+	} else if t.refusal == "" {
+		t.refusal = fmt.Sprintf("%s: %.200s", r.Findings[i].Code, r.Findings[i].Message)
+	}
+}
+
 // Accepted implements sandbox.Observer.
 func (t *trace) Accepted(box string, m *message.Message) {
 	t.in(box, func(w *world) {
@@ -150,7 +174,18 @@ func (t *trace) Accepted(box string, m *message.Message) {
 		s := site{asMail, m.Vendor, ""}
 		w.reach(s, traits)
 		w.mails = append(w.mails, mail{m.ID, point{s, w.counts[s]}, m.To, m.Subject})
+		t.served, t.droppedMail = true, t.droppedMail || len(w.mails) > t.mostKept
 	})
+}
+
+// Deleted implements sandbox.Observer. Every sandbox is deleted at last, when the server closes.
+// Retention drops the oldest mail first, for whichever of its bounds.
+func (t *trace) Deleted(box *sandbox.Sandbox, tx *sandbox.Tx) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if w := t.current[box.ID]; w != nil && len(w.mails) > 0 && tx.Messages.Get(w.mails[0].id) == nil {
+		t.droppedMail = true
+	}
 }
 
 // Step implements sandbox.Observer.
@@ -188,6 +223,9 @@ func (t *trace) Callback(box string, c *callback.Callback) {
 func (t *trace) Finding(box string, f *journal.Finding) {
 	t.in(box, func(w *world) {
 		t.findings[f.Code] = true
+		if f.Code == journal.InternalError.Code {
+			t.internalError = f.Message
+		}
 		// A mistake in a retry or a lookup is often the cause.
 		if f.RequestID != 0 && f.Severity == journal.Error || slices.Contains(Rules(), Rule(f.Code)) {
 			t.tell(w, false, "finding %s: %.200s", f.Code, f.Message)
@@ -202,6 +240,9 @@ func (t *trace) Rule(box *sandbox.Sandbox, r *rule.State, hits int) {
 	}
 	t.in(box.ID, func(w *world) {
 		t.hits[r.Title] += hits
+		if r.Hidden() {
+			t.struck[ruleKey{r.Kind, r.ID}] = true
+		}
 		if r.Hits == hits { // its first
 			w.wasStruck = true
 			for i := range w.touches {

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/mockmail/mockmail/internal/cli/archive"
@@ -81,11 +80,11 @@ func (s *search) joinKnown(r *result) bool {
 // examineClean reports what the app does wrong with no fault of ours, as under the user's own scenario.
 func (s *search) examineClean(ctx context.Context) error {
 	r := &result{outcome: s.clean.first, broken: s.clean.judge(script{}, s.clean.first, nil)}
-	maps.DeleteFunc(r.broken, func(rule Rule, _ string) bool { return slices.Contains(s.Allow, string(rule)) })
 	for _, rule := range Rules() {
-		if r.broken[rule] == "" {
+		if r.broken[rule] == "" || s.allows(rule) {
 			continue
 		}
+		s.broken[rule] = true
 		if err := s.examine(ctx,
 			&result{outcome: r.outcome, broken: map[Rule]string{rule: r.broken[rule]}}); err != nil {
 			return err
@@ -107,11 +106,16 @@ func (s *search) examine(ctx context.Context, r *result) error {
 		return err
 	}
 	shown, doubt, err := s.confirm(ctx, least.script(), rule)
-	if doubt != "" {
-		s.doubts = append(s.doubts, fmt.Sprintf("%s under %s: %s", rule, cmp.Or(least.String(), "no fault"), doubt))
-	}
-	if err != nil || doubt != "" {
+	if err != nil {
 		return err
+	} else if doubt != "" {
+		s.doubts = append(s.doubts, fmt.Sprintf("%s under %s: %s", rule, cmp.Or(least.String(), "no fault"), doubt))
+		r.doubted = true
+		delete(r.broken, rule)
+		if len(r.broken) == 0 {
+			return nil
+		}
+		return s.examine(ctx, r) // a rule in doubt must not hide another that the run has broken
 	}
 	r.violation = &violation{causeOf(rule, least.trial), shown, []trial{least.trial}}
 	s.violations = append(s.violations, r.violation)
@@ -144,15 +148,8 @@ func (s *search) shrink(ctx context.Context, r *result, rule Rule) (*result, err
 // may have left in the app. A flaky test can fail twice, so those rules that it could break need two reruns.
 func (e *explorer) confirm(ctx context.Context, s script, rule Rule) (shown proof, doubt string, err error) {
 	e.progress.show("confirming %s", rule)
-	control, err := e.run(ctx, script{}, 1)
-	if err == nil && e.clean.unlike(control) != "" {
-		control, err = e.run(ctx, script{}, 1)
-	}
-	if err != nil {
+	if err := e.checkRepeats(ctx); err != nil {
 		return shown, "", err
-	} else if unlike := e.clean.unlike(control); unlike != "" && ctx.Err() == nil {
-		return shown, "", withOutput(control,
-			"the clean run no longer repeats: %s; --before can reset the app", unlike)
 	}
 	reruns := 1
 	if rule == fragile || rule == lostMail {

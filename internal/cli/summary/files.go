@@ -46,20 +46,18 @@ func (f *Files) Set(text string) error {
 	return nil
 }
 
-// Prepare makes the files, empty: a path that cannot be written fails before a long run
-// and not after it, and the report of an earlier run cannot pass for this one's.
-func (f *Files) Prepare() error { return f.write(func(string) []byte { return nil }) }
-
-// Write writes r to each file, in the format that its ending names.
-func (f *Files) Write(r Document) error {
-	return f.write(func(file string) []byte { return formatOf(file)(r) })
+// Prepare writes reports that say that there is no verdict yet. So a path that cannot be written fails before a long
+// run and not after it, and neither an earlier run's report nor that of a run which is killed can be taken for a pass.
+func (f *Files) Prepare() error {
+	return f.Write(NoVerdict("mockmail has not come to a verdict; its standard error may say why"))
 }
 
-func (f *Files) write(content func(file string) []byte) (all error) {
+// Write writes r to each file, in the format that its ending names.
+func (f *Files) Write(r Document) (all error) {
 	for _, file := range *f {
 		err := os.MkdirAll(filepath.Dir(file), 0o777)
 		if err == nil {
-			err = os.WriteFile(file, content(file), 0o666)
+			err = os.WriteFile(file, formatOf(file)(r), 0o666)
 		}
 		if err != nil {
 			all = errors.Join(all, fmt.Errorf("cannot write the report: %w", err))

@@ -1,8 +1,11 @@
 package rule
 
 import (
+	"cmp"
 	"slices"
 	"strings"
+
+	"github.com/mockmail/mockmail/internal/base/wire"
 )
 
 // overlayPrefix starts the ids of an overlay's rules. They are numbered apart, so that they shift no other id.
@@ -24,7 +27,8 @@ func (r *Roster[S, R]) SetOverlay(specs []S) {
 	hidden := make([]R, len(specs))
 	for i, spec := range specs {
 		hidden[i] = r.build(Line[S]{Spec: spec, Place: Place{Path: overlayPath}}, false, i+1, r.Stage.Clock.Now())
-		hidden[i].Own().ID = overlayPrefix + hidden[i].Own().ID
+		state := hidden[i].Own()
+		state.ID, state.Title = overlayPrefix+state.ID, cmp.Or(state.Title, string(wire.JSON(spec))) // each is watched
 	}
 	r.set(slices.Concat(hidden, r.where(func(s *State) bool { return !s.fromOverlay() })))
 }

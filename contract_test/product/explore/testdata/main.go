@@ -141,6 +141,12 @@ func main() {
 	if has("delivers") {
 		to = "jo@example.com"
 	}
+	if has("wrong-key") {
+		a.key = "wrong"
+		_ = a.send(to, "Hello") // nobody hears of the error
+		return
+	}
+	a.meddle(scenario)
 	subject := "Your code is " + rand.Text()
 	must(a.send(to, subject))
 	a.advance("1h")
