@@ -164,11 +164,11 @@ func describeRestored(box *sandbox.Sandbox, judge control.Judge) view.Restored {
 	box.Peek().Read(func(tx *sandbox.Tx) {
 		v.Now, v.Messages = tx.Clock.Now(), tx.Messages.Len()
 		v.Requests, v.Errors = tx.Journal.Requests.Len(), tx.Journal.Errors.Len()
-		for _, check := range judge.Verdict(tx).Checks {
-			if !check.Passed {
-				v.Unmet++
-			}
-		}
 	})
+	for _, check := range judge.Verdict(context.Background(), box.Peek(), box.Peek().Scenario().Expect).Checks {
+		if !check.Passed {
+			v.Unmet++
+		}
+	}
 	return v
 }

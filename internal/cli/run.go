@@ -45,7 +45,7 @@ func (c *runCommand) run(cmd *cobra.Command, command []string) error {
 	if err := settleHost(cmd, &c.host); err != nil {
 		return err
 	}
-	stderr, tally := cmd.ErrOrStderr(), summary.New(vendors.Judge())
+	stderr, tally := cmd.ErrOrStderr(), summary.New(cmd.Context(), vendors.Judge())
 	c.host.Server.Observers = []sandbox.Observer{tally}
 	if c.verbose {
 		c.host.Server.Log = stderr
@@ -63,6 +63,7 @@ func (c *runCommand) run(cmd *cobra.Command, command []string) error {
 	if err != nil {
 		return err
 	}
+	tally.Require(h.Server.Sandboxes().Default.Peek().Scenario().Expect)
 	child := exec.Command(command[0], command[1:]...)
 	child.Stdin, child.Stdout, child.Stderr, child.Env = cmd.InOrStdin(), cmd.OutOrStdout(), stderr, h.Environ()
 	code, err := h.Run(cmd.Context(), child, launch.Passing(launch.CatchSignals()))

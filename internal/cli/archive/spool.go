@@ -3,6 +3,7 @@ package archive
 import (
 	"archive/zip"
 	"cmp"
+	"context"
 	"errors"
 	"io"
 	"os"
@@ -19,6 +20,7 @@ import (
 
 // spool keeps each sandbox as a snapshot of its own, so that a better one can still take its place.
 type spool struct {
+	ctx           context.Context // its end makes every write fail
 	stateDir      string
 	mostSandboxes int
 	mostBytes     int64
@@ -68,7 +70,7 @@ func (s *spool) write(c capture) (entry spooled, err error) {
 	if err != nil {
 		return entry, err
 	}
-	w := snapshot.NewWriter(file, control.Version())
+	w := snapshot.NewWriter(stoppable{s.ctx, file}, control.Version())
 	w.Uncompressed = true // it may yet be dropped
 	if err = w.Add(c.Folder); err == nil {
 		err = w.Close()
@@ -79,7 +81,7 @@ func (s *spool) write(c capture) (entry spooled, err error) {
 
 // join writes all that are kept as one snapshot.
 func (s *spool) join(to io.Writer) error {
-	w := snapshot.NewWriter(to, control.Version())
+	w := snapshot.NewWriter(stoppable{s.ctx, to}, control.Version())
 	for _, entry := range s.kept {
 		if err := entry.copyTo(w); err != nil {
 			return err
@@ -113,4 +115,17 @@ func (s *spool) remove() {
 		s.scratch.Remove()
 		s.scratch = nil
 	}
+}
+
+// stoppable is a writer that fails once its context has ended.
+type stoppable struct {
+	ctx context.Context
+	to  io.Writer
+}
+
+func (s stoppable) Write(p []byte) (int, error) {
+	if err := context.Cause(s.ctx); err != nil {
+		return 0, err
+	}
+	return s.to.Write(p)
 }

@@ -11,7 +11,7 @@ import (
 )
 
 func TestTheBoundKeepsTheTroubledAndThenTheLatest(t *testing.T) {
-	s := spool{mostSandboxes: 10, mostBytes: 45_000}
+	s := spool{ctx: t.Context(), mostSandboxes: 10, mostBytes: 45_000}
 	defer s.remove()
 	for _, each := range []struct {
 		id    string

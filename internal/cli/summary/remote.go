@@ -1,6 +1,7 @@
 package summary
 
 import (
+	"context"
 	"fmt"
 	"slices"
 
@@ -33,8 +34,8 @@ func Inspect(get Get, p Policy) (*Report, error) {
 	} else if err := get("/findings?severity=all&"+whole, &findings); err != nil {
 		return nil, err
 	}
-	t := New(control.Judge{})
-	t.addChecks(place(control.Verdict{Checks: append(verdict.Checks, lostFindings(findings, p)...)}, box.ID, box.Label))
+	t := New(context.Background(), control.Judge{})
+	t.addChecks(place(append(verdict.Checks, lostFindings(findings, p)...), box.ID, box.Label))
 	for f := range controlapi.Backward(findings.Items) {
 		t.add(f)
 	}

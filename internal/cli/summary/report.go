@@ -60,11 +60,11 @@ type Rule struct {
 	Hits  int       `json:"hits"`
 }
 
-func place(v control.Verdict, sandbox, label string) (checks []Check) {
-	for _, c := range v.Checks {
-		checks = append(checks, Check{c, sandbox, label})
+func place(checks []control.Check, sandbox, label string) (placed []Check) {
+	for _, c := range checks {
+		placed = append(placed, Check{c, sandbox, label})
 	}
-	return checks
+	return placed
 }
 
 // End closes the tally, and judges it. The exit code is the command's, or nil if none was run.

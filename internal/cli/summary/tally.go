@@ -2,12 +2,14 @@
 package summary
 
 import (
+	"context"
 	"fmt"
 	"sync"
 
 	"github.com/mockmail/mockmail/internal/engine/journal"
 	"github.com/mockmail/mockmail/internal/engine/rule"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
+	"github.com/mockmail/mockmail/internal/engine/scenario"
 	"github.com/mockmail/mockmail/internal/front/control"
 )
 
@@ -29,9 +31,12 @@ type Tally struct {
 	findings counter[finding]
 	rules    counter[placedRule] // by their hits
 
+	stopped   context.Context // ends the reading of mail for verdicts
+	required  []scenario.Expectation
+	broken    map[*sandbox.Sandbox][]judged // expectations of no item at all, which failed before a reset
 	checks    []Check
 	failed    int
-	inherited bool    // a sandbox has had the server's expectations as its own
+	inherited bool    // a sandbox has been judged by the server's expectations as its own
 	idle      []Check // the default sandbox's, if no vendor was called in it
 }
 
@@ -74,9 +79,12 @@ func (c *counter[K]) add(key K, n int) {
 	c.counts[key] += n
 }
 
-// New returns an empty tally.
-func New(judge control.Judge) *Tally {
-	return &Tally{judge: judge, requests: map[string]int{}, kinds: map[kind]int{}}
+// New returns an empty tally. Once ctx has ended, an expectation fails if mail would have to be read for it.
+func New(ctx context.Context, judge control.Judge) *Tally {
+	return &Tally{
+		stopped: ctx, judge: judge,
+		requests: map[string]int{}, kinds: map[kind]int{}, broken: map[*sandbox.Sandbox][]judged{},
+	}
 }
 
 // Request implements sandbox.Observer.
@@ -90,6 +98,9 @@ func (t *Tally) Request(_ string, r *journal.Request) {
 
 // Finding implements sandbox.Observer.
 func (t *Tally) Finding(_ string, f *journal.Finding) {
+	if f.Code == journal.TrafficElsewhere.Code { // the sandbox may yet get its mail, so Ended decides
+		return
+	}
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.add(f)
@@ -114,19 +125,6 @@ func (t *Tally) Rule(box *sandbox.Sandbox, r *rule.State, hits int) {
 	}
 	if t.rules.has(key) || len(t.rules.keys) < rulesKept {
 		t.rules.add(key, hits)
-	}
-}
-
-// Deleted implements sandbox.Observer. Every sandbox is deleted at last, when the server closes.
-func (t *Tally) Deleted(box *sandbox.Sandbox, tx *sandbox.Tx) {
-	checks := place(t.judge.Verdict(tx), box.ID, box.Label)
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	t.inherited = t.inherited || box.Inherits()
-	if box.ID == sandbox.DefaultID && !box.Called() {
-		t.idle = checks
-	} else if !box.Excused() {
-		t.addChecks(checks)
 	}
 }
 

@@ -23,8 +23,11 @@ type Observer interface {
 	Finding(sandbox string, f *journal.Finding)
 	// Rule hears of a fault or a conditional mailbox when it is set, with no hits, and then of its hits.
 	Rule(box *Sandbox, r *rule.State, hits int)
-	// Deleted has a last look at a sandbox.
+	// Deleted sees a sandbox that is being deleted, with all that is still pending in it.
 	Deleted(box *Sandbox, tx *Tx)
+	// Ended has a last look at the lists of a world that a reset or a deletion has stopped.
+	// It alone runs without the lock, and may take its time.
+	Ended(box *Sandbox, w *World)
 }
 
 // Deaf is an Observer that hears nothing, for another to embed.
@@ -56,6 +59,9 @@ func (Deaf) Rule(*Sandbox, *rule.State, int) {}
 
 // Deleted implements Observer.
 func (Deaf) Deleted(*Sandbox, *Tx) {}
+
+// Ended implements Observer.
+func (Deaf) Ended(*Sandbox, *World) {}
 
 func (tx *Tx) observers() []Observer {
 	if tx.staging {

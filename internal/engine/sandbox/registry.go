@@ -86,6 +86,7 @@ const maxRandomSeed = 1_000_000_000
 func NewRegistry(config Config, layers []*scenario.Layer) (*Registry, error) {
 	r := &Registry{Config: config, started: time.Now(), byID: map[string]*Sandbox{}, byKey: map[key]*Sandbox{}}
 	r.ctx, r.cancel = context.WithCancel(context.Background())
+	r.Observers = append(slices.Clip(r.Observers), trafficCounter{registry: r})
 	r.Memory.Evict = func() { r.evict(nil) }
 	r.Default = &Sandbox{ID: DefaultID}
 	r.Default.origin.Store(&origin{seed: mathrand.Int64N(maxRandomSeed), override: r.Seed})

@@ -35,7 +35,7 @@ func (s *Sandbox) Reset(keepWebhooks bool) error {
 		tx.removedWebhooks = removed[max(0, len(removed)-removedWebhooksKept):]
 	})
 	s.world.Store(next)
-	old.close()
+	old.end()
 	return nil
 }
 

@@ -34,7 +34,8 @@ type Sandbox struct {
 	excused   atomic.Bool
 	admin     sync.Mutex // orders resets, replacements and deletion
 	weight    int        // what it holds of the budget, guarded by admin
-	keys      []key      // guarded by the registry's lock
+	traffic   traffic
+	keys      []key // guarded by the registry's lock
 }
 
 // origin is what a sandbox's scenarios are composed with. Only restoring a snapshot into it gives it another.
@@ -137,7 +138,7 @@ func (s *Sandbox) Delete() {
 				o.Deleted(s, tx)
 			}
 		})
-		s.Peek().close()
+		s.Peek().end()
 		_ = s.hold(0) // less is always granted
 	}
 }

@@ -8,10 +8,12 @@ package sandbox
 
 import (
 	"context"
+	"reflect"
 	"sync"
 	"sync/atomic"
 	"time"
 
+	"github.com/mockmail/mockmail/internal/base/budget"
 	"github.com/mockmail/mockmail/internal/engine/scenario"
 )
 
@@ -27,12 +29,16 @@ type World struct {
 	alarm  *time.Timer // wakes a running clock for its next timer
 	cancel context.CancelFunc
 	faulty atomic.Bool
+	caches sync.Map // by their type
 }
 
 func emptyWorld(box *Sandbox) *World {
 	w := &World{setting: &setting{box: box}}
 	w.ctx, w.cancel = context.WithCancel(box.registry.ctx)
 	w.tx = newTx(w)
+	if box.Peek() == nil {
+		box.traffic.begin(box.registry.Default)
+	}
 	return w
 }
 
@@ -145,6 +151,16 @@ func (w *World) setAlarm(tx *Tx) {
 // HasFaults spares a request the lock where no fault could strike it.
 func (w *World) HasFaults() bool { return w.faulty.Load() }
 
+// Memory is the server's budget, for work that reads the world's mail.
+func (w *World) Memory() *budget.Budget { return w.box.registry.Memory }
+
+// Cache is a value that lasts as long as the world, for what could be worked out again. It starts as the zero value.
+// The world's lock does not guard it, and no snapshot has it.
+func Cache[T any](w *World) *T {
+	cache, _ := w.caches.LoadOrStore(reflect.TypeFor[T](), new(T))
+	return cache.(*T)
+}
+
 // Occupy keeps the sandbox from expiring until leave is called.
 func (w *World) Occupy() (leave func()) {
 	w.box.occupants.Add(1)
@@ -156,6 +172,18 @@ func (w *World) Occupy() (leave func()) {
 
 // Done is closed when the world is reset or deleted.
 func (w *World) Done() <-chan struct{} { return w.ctx.Done() }
+
+// end closes a world that has been its sandbox's. The observers see it once nothing more happens in it.
+func (w *World) end() {
+	w.cancel()
+	for _, o := range w.box.registry.Observers {
+		_ = w.Shield(func() error { // the finding says it all
+			o.Ended(w.box, w)
+			return nil
+		})
+	}
+	w.close()
+}
 
 // close cancels all that is pending, and returns when nothing more can leave.
 func (w *World) close() {

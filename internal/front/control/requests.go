@@ -1,6 +1,7 @@
 package control
 
 import (
+	"fmt"
 	"iter"
 	"slices"
 	"strconv"
@@ -65,10 +66,10 @@ func (s *server) requestRoutes() []controlapi.Route {
 				Among("http", "smtp", "sftp"),
 			controlapi.Equals("operation", "The operation.", func(r request) string { return r.Operation }).
 				Knowing(s.operations()...),
-			controlapi.Equals("method", "The method.", func(r request) string { return r.Method }),
+			controlapi.EqualsFold("method", "The method.", func(r request) string { return r.Method }),
 			controlapi.Equals("status", "The reply's status.", func(r request) string {
 				return strconv.Itoa(r.Status)
-			}),
+			}).Checked(checkStatus),
 			controlapi.Contains("path", "Part of the path.", func(r request) string { return r.Target }),
 			controlapi.Contains("message_id", "A message that it made or touched.", func(r request) string {
 				return strings.Join(r.Messages, " ")
@@ -80,6 +81,13 @@ func (s *server) requestRoutes() []controlapi.Route {
 		controlapi.Get(controlapi.Sandbox+"/requests/{id}",
 			"A request, with the curl command that repeats it", s.request).Named("getRequest"),
 	}
+}
+
+func checkStatus(status string) error {
+	if n, err := strconv.Atoi(status); err != nil || strconv.Itoa(n) != status {
+		return fmt.Errorf("%q is not one status, such as 503", status)
+	}
+	return nil
 }
 
 func (s *server) request(c *controlapi.Call) (requestView, error) {

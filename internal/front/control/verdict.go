@@ -1,9 +1,11 @@
 package control
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/engine/scenario"
@@ -26,7 +28,7 @@ type Check struct {
 	Got       int               `json:"got" doc:"How many items pass its filters."`
 	Want      string            `json:"want" doc:"Such as exactly 1, at least 3, or 3 to 5."`
 	Message   string            `json:"message,omitempty" doc:"Why it fails."`
-	Uncertain bool              `json:"uncertain,omitempty" doc:"It fails because items that retention has evicted could decide it."`
+	Uncertain bool              `json:"uncertain,omitempty" doc:"It fails because it cannot be counted, as when retention has evicted items."`
 	Nearest   []controlapi.Miss `json:"nearest,omitempty" doc:"With too few, those that came closest. With too many, the newest."`
 }
 
@@ -57,38 +59,92 @@ func (j Judge) Lists() (lists []scenario.List) {
 
 func (j Judge) routes() []controlapi.Route {
 	return []controlapi.Route{controlapi.Get(controlapi.Sandbox+"/verdict",
-		"Whether the scenario's expectations are met",
-		func(c *controlapi.Call) (Verdict, error) {
-			return read(c, func(tx *sandbox.Tx) (Verdict, error) { return j.Verdict(tx), nil })
-		}).Named("getVerdict")}
+		"Whether the scenario's expectations are met", j.getVerdict).Named("getVerdict")}
 }
 
-// Verdict is the sandbox's as it stands now.
-func (j Judge) Verdict(tx *sandbox.Tx) Verdict {
-	v := Verdict{Passed: true, Checks: []Check{}}
-	for _, e := range tx.Scenario().Expect {
-		check := j.check(tx, &e)
-		v.Passed, v.Checks = v.Passed && check.Passed, append(v.Checks, check)
+func (j Judge) getVerdict(c *controlapi.Call) (Verdict, error) {
+	v := j.Verdict(c.Request.Context(), c.World, c.World.Scenario().Expect)
+	if len(v.Checks) > 0 {
+		c.World.NoteSearch()
 	}
-	if !v.Passed {
-		v.Explanation = explainUnmet(tx, v.Checks)
+	if c.World.Ended() { // its lists may have been emptied before they were counted
+		return Verdict{}, sandbox.ErrEnded
+	}
+	return v, nil
+}
+
+// readBodies is what the verdicts on one world have read of its mail.
+type readBodies struct {
+	sync.Mutex
+	controlapi.BodySearch
+	scenario *scenario.Scenario // whose expectations they were read for
+}
+
+// Verdict judges a world as it stands now. The caller does not hold its lock, since mail may have to be read.
+// An expectation that cannot be counted fails.
+func (j Judge) Verdict(ctx context.Context, w *sandbox.World, expectations []scenario.Expectation) (v Verdict) {
+	bodies := sandbox.Cache[readBodies](w)
+	bodies.Lock()
+	defer bodies.Unlock()
+	if s := w.Scenario(); s != bodies.scenario {
+		bodies.BodySearch, bodies.scenario = controlapi.BodySearch{}, s
+	}
+	checks := make([]func(*sandbox.Tx) Check, len(expectations))
+	for i, e := range expectations {
+		checks[i] = j.compile(&e, &bodies.BodySearch)
+	}
+	v.Checks = make([]Check, len(expectations))
+	err := w.Shield(func() error {
+		_, err := bodies.Run(ctx, w, func(tx *sandbox.Tx) {
+			for i, check := range checks {
+				v.Checks[i] = check(tx)
+			}
+		})
+		return err
+	})
+	if err != nil {
+		for i, e := range expectations {
+			v.Checks[i] = uncounted(&e, err)
+		}
+	}
+	if v.Passed = !slices.ContainsFunc(v.Checks, func(c Check) bool { return !c.Passed }); !v.Passed {
+		w.Read(func(tx *sandbox.Tx) { v.Explanation = explainUnmet(tx, expectations, v.Checks) })
 	}
 	return v
 }
 
-func explainUnmet(tx *sandbox.Tx, checks []Check) string {
-	text := "The scenario's expectations are not met:\n"
-	for _, c := range checks {
-		if !c.Passed {
-			text += fmt.Sprintf("%q: %s\n%s", c.Name, c.Message, controlapi.Lines(c.Nearest))
+func explainUnmet(tx *sandbox.Tx, expectations []scenario.Expectation, checks []Check) string {
+	text, webhooks := "The scenario's expectations are not met:\n", ""
+	for i, c := range checks {
+		if c.Passed {
+			continue
+		}
+		text += fmt.Sprintf("%q: %s\n%s", c.Name, c.Message, controlapi.Lines(c.Nearest))
+		if expectations[i].List == controlapi.Callbacks {
+			webhooks = controlapi.RemovedWebhooks(tx)
 		}
 	}
-	return strings.TrimSuffix(text+controlapi.Standstill(tx)+controlapi.Uncalled(tx), "\n")
+	return strings.TrimSuffix(text+controlapi.Standstill(tx)+controlapi.Uncalled(tx)+webhooks, "\n")
 }
 
-func (j Judge) check(tx *sandbox.Tx, e *scenario.Expectation) Check {
+func (j Judge) compile(e *scenario.Expectation, bodies *controlapi.BodySearch) func(*sandbox.Tx) Check {
 	list := j.counters[slices.IndexFunc(j.counters, func(c *controlapi.Counter) bool { return c.Name == e.List })]
-	page := list.Count(tx, e.Filters)
+	query, err := list.Compile(e.Filters, bodies)
+	if err != nil {
+		return func(*sandbox.Tx) Check { return uncounted(e, err) }
+	}
+	return func(tx *sandbox.Tx) Check { return check(tx, e, query) }
+}
+
+func uncounted(e *scenario.Expectation, why error) Check {
+	return Check{
+		Name: e.Title(), Want: describeBounds(e.Bounds()), Uncertain: true,
+		Message: fmt.Sprintf("it cannot be counted: %v", why),
+	}
+}
+
+func check(tx *sandbox.Tx, e *scenario.Expectation, query controlapi.Query) Check {
+	page := query.Count(tx)
 	fewest, most := e.Bounds()
 	c := Check{Name: e.Title(), Got: page.Total, Want: describeBounds(fewest, most)}
 	over := func(n int) bool { return most != nil && n > *most }
@@ -96,7 +152,7 @@ func (j Judge) check(tx *sandbox.Tx, e *scenario.Expectation) Check {
 	case over(c.Got):
 		c.Nearest = page.Items
 	case c.Got < fewest:
-		c.Uncertain, c.Nearest = could >= fewest, list.Nearest(tx, e.Filters)
+		c.Uncertain, c.Nearest = could >= fewest, query.Nearest(tx)
 	case over(could):
 		c.Uncertain = true
 	default:

@@ -29,6 +29,9 @@ func Standstill(tx *sandbox.Tx) string {
 
 // Uncalled is a line about the next commonest.
 func Uncalled(tx *sandbox.Tx) string {
+	if elsewhere := tx.Elsewhere(); elsewhere != "" {
+		return elsewhere + ", and none to this one. The app uses the built-in credentials, or unknown ones.\n"
+	}
 	if tx.Journal.Requests.Added() > 0 {
 		return ""
 	}

@@ -20,7 +20,9 @@ type Filter[T any] struct {
 	known   []string // the values that an item can have, where a query is not held to them
 	aliases map[string]string
 	usual   string
-	bytes   func(T) int // of a costly one
+	unless  string                                        // a filter that, if it is given, lifts the usual value
+	check   func(want string) error                       // refuses a value that no item can have
+	search  func(s *BodySearch, text string) func(T) bool // of a Body filter, in place of value and compile
 }
 
 // Equals keeps the items whose value is the one asked for.
@@ -28,6 +30,20 @@ func Equals[T any](name, doc string, value func(T) string) Filter[T] {
 	return Filter[T]{Param: Param{Name: name, Doc: doc}, value: value, compile: func(want string) func(string) bool {
 		return func(got string) bool { return got == want }
 	}}
+}
+
+// EqualsFold is Equals in any case.
+func EqualsFold[T any](name, doc string, value func(T) string) Filter[T] {
+	return Filter[T]{Param: Param{Name: name, Doc: doc}, value: value, compile: func(want string) func(string) bool {
+		return func(got string) bool { return strings.EqualFold(got, want) }
+	}}
+}
+
+// Checked makes f refuse a value for which check has an error. Such a value would match nothing,
+// and so pass every test that wants nothing.
+func (f Filter[T]) Checked(check func(want string) error) Filter[T] {
+	f.check = check
+	return f
 }
 
 // Among makes f refuse any value but these.
@@ -58,9 +74,10 @@ func Has[T any](name, doc string, values func(T) string) Filter[T] {
 // everything turns off a filter that has a usual value.
 const everything = "all"
 
-// Usually makes f keep one of its choices when the query asks for none. The query can also ask for "all".
-func (f Filter[T]) Usually(choice string) Filter[T] {
-	f.usual, f.Choices = choice, append(slices.Clone(f.Choices), everything)
+// Usually makes f keep one of its choices when the query has neither f nor the filter named unless.
+// The query can also ask for "all".
+func (f Filter[T]) Usually(choice, unless string) Filter[T] {
+	f.usual, f.unless, f.Choices = choice, unless, append(slices.Clone(f.Choices), everything)
 	return f
 }
 
@@ -90,38 +107,44 @@ func Address[T any](name, doc string, value func(T) string) Filter[T] {
 type condition[T any] struct {
 	Filter[T]
 	want  string
-	match func(string) bool
-
-	settled map[any]bool // by item, if it is costly
+	holds func(T) bool
 }
 
-func (c *condition[T]) holds(item T) bool {
-	if !c.costly() {
-		return c.match(c.value(item))
-	}
-	holds, known := c.settled[item]
-	if !known {
-		holds = c.match(c.value(item))
-		c.settled[item] = holds
-	}
-	return holds
-}
+func (f Filter[T]) readsBody() bool { return f.search != nil }
 
-func conditions[T any](query url.Values, filters []Filter[T]) (list []condition[T], err error) {
-	var costly []condition[T]
+// conditions puts those that read bodies last, so that they are asked about as few items as can be.
+func conditions[T any](query url.Values, filters []Filter[T], bodies *BodySearch) (list []condition[T], err error) {
+	var last []condition[T]
 	for _, f := range filters {
-		want := cmp.Or(f.aliases[query.Get(f.Name)], query.Get(f.Name), f.usual)
-		if want == "" || f.usual != "" && want == everything {
-			continue
-		}
-		if f.Choices != nil && !slices.Contains(f.Choices, want) {
-			return nil, Fail(http.StatusBadRequest, "%s", suggest.Unknown(f.Name, want, f.Choices))
-		}
-		if f.costly() {
-			costly = append(costly, condition[T]{f, want, f.compile(want), map[any]bool{}})
-		} else {
-			list = append(list, condition[T]{f, want, f.compile(want), nil})
+		switch want, err := f.wanted(query); {
+		case err != nil:
+			return nil, err
+		case want == "":
+		case f.readsBody():
+			last = append(last, condition[T]{f, want, f.search(bodies, want)})
+		default:
+			match := f.compile(want)
+			list = append(list, condition[T]{f, want, func(item T) bool { return match(f.value(item)) }})
 		}
 	}
-	return append(list, costly...), nil
+	return append(list, last...), nil
+}
+
+// wanted is the value that f is to keep, or "" for any.
+func (f Filter[T]) wanted(query url.Values) (string, error) {
+	want := cmp.Or(f.aliases[query.Get(f.Name)], query.Get(f.Name))
+	if want == "" && query.Get(f.unless) == "" {
+		want = f.usual
+	}
+	switch {
+	case want == "", f.usual != "" && want == everything:
+		return "", nil
+	case f.Choices != nil && !slices.Contains(f.Choices, want):
+		return "", Fail(http.StatusBadRequest, "%s", suggest.Unknown(f.Name, want, f.Choices))
+	case f.check != nil:
+		if err := f.check(want); err != nil {
+			return "", Fail(http.StatusBadRequest, "%s: %v", f.Name, err)
+		}
+	}
+	return want, nil
 }

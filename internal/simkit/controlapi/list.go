@@ -21,9 +21,12 @@ const (
 	defaultWait  = 5 * time.Second
 	// recheckAfter spaces out a waiting request's scans of a busy sandbox.
 	recheckAfter = 5 * time.Millisecond
-	// pollEvery is the pace of a wait that no sandbox can wake.
+	// pollEvery is the pace of a wait that no change of a sandbox will wake.
 	pollEvery = 50 * time.Millisecond
 )
+
+// listsOfNoTraffic are those that tools ask for whether or not a test is about mail.
+var listsOfNoTraffic = []string{"faults", "mailboxes", "findings"}
 
 // Page is the reply of every list.
 type Page[V any] struct {
@@ -77,7 +80,7 @@ type query[T any] struct {
 	wait               time.Duration
 }
 
-func (l Listing[T, V]) parse(c *Call) (q query[T], err error) {
+func (l Listing[T, V]) parse(c *Call, bodies *BodySearch) (q query[T], err error) {
 	if c.Query.Has("wait") {
 		q.min = 1
 		if q.wait, err = clock.ParseDuration(c.Query.Get("wait")); err != nil {
@@ -95,36 +98,40 @@ func (l Listing[T, V]) parse(c *Call) (q query[T], err error) {
 			return q, err
 		}
 	}
-	q.conditions, err = conditions(c.Query, l.Filters)
+	q.conditions, err = conditions(c.Query, l.Filters, bodies)
 	return q, err
 }
 
 func (l Listing[T, V]) serve(c *Call) (page Page[V], err error) {
-	q, err := l.parse(c)
+	bodies := new(BodySearch)
+	q, err := l.parse(c, bodies)
 	if err != nil {
 		return page, err
 	}
+	list := path.Base(c.Request.URL.Path)
+	if c.World != nil && !slices.Contains(listsOfNoTraffic, list) {
+		defer func() { c.World.NoteSearch() }() // after the wait, which may follow the sandbox into another world
+	}
 	var deadline <-chan time.Time
 	for late := false; ; {
-		if err := l.readAhead(c, q.conditions); err != nil {
-			return page, err
-		}
 		var changed <-chan struct{}
 		var problem *Problem
-		began := time.Now()
-		c.read(func(tx *sandbox.Tx) {
+		var took time.Duration
+		complete, err := c.scan(bodies, func(tx *sandbox.Tx) {
+			began := time.Now()
 			page = l.scan(tx, c.Query, q)
+			took = time.Since(began)
 			switch {
 			case page.Total >= q.min:
 			case late:
-				problem = l.timeout(tx, path.Base(c.Request.URL.Path), q, page.Total)
+				problem = l.timeout(tx, list, q, page.Total)
 			case tx != nil:
 				changed = tx.Changed()
 			}
 		})
 		switch {
-		case page.Total >= q.min:
-			return page, nil
+		case err != nil, page.Total >= q.min:
+			return page, err
 		case late:
 			return page, problem
 		case deadline == nil:
@@ -137,7 +144,10 @@ func (l Listing[T, V]) serve(c *Call) (page Page[V], err error) {
 			}
 			deadline = time.After(q.wait)
 		}
-		if late, err = c.pause(changed, deadline, max(recheckAfter, 10*time.Since(began))); err != nil {
+		if !complete {
+			changed = nil // the mail that it has missed may be the last change
+		}
+		if late, err = c.pause(changed, deadline, max(recheckAfter, 10*took)); err != nil {
 			return page, err
 		}
 	}
@@ -151,12 +161,13 @@ func (l Listing[T, V]) timeout(tx *sandbox.Tx, list string, q query[T], total in
 	return p
 }
 
-func (c *Call) read(f func(*sandbox.Tx)) {
+// scan is BodySearch.Run for the call's world, if it has one.
+func (c *Call) scan(bodies *BodySearch, f func(*sandbox.Tx)) (complete bool, err error) {
 	if c.World == nil {
 		f(nil)
-	} else {
-		c.World.Read(f)
+		return true, nil
 	}
+	return bodies.Run(c.Request.Context(), c.World, f)
 }
 
 // pause waits for a change, but for no less than rest, and follows the sandbox through a reset.
@@ -166,7 +177,8 @@ func (c *Call) pause(changed <-chan struct{}, deadline <-chan time.Time, rest ti
 	var poll <-chan time.Time
 	if c.World != nil {
 		ended = c.World.Done()
-	} else {
+	}
+	if changed == nil {
 		poll = time.After(pollEvery)
 	}
 	select {

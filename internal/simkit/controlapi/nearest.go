@@ -21,7 +21,7 @@ type Miss struct {
 const (
 	missesShown    = 5
 	missesExamined = 2000 // the newest
-	missesRead     = 50   // of those, for a costly filter when they fail another anyway
+	missesRead     = 50   // of those, for their bodies when they fail another anyway
 )
 
 // nearest ranks the items by how many conditions they fail, and then by how narrowly.
@@ -37,8 +37,8 @@ func (l Listing[T, V]) nearest(tx *sandbox.Tx, conditions []condition[T]) (misse
 		cand := candidate{item: item}
 		for i := range conditions {
 			switch cond := &conditions[i]; {
-			case cond.costly() && cand.failed != nil && len(candidates) >= missesRead, cond.holds(item):
-			case cond.costly():
+			case cond.readsBody() && cand.failed != nil && len(candidates) >= missesRead, cond.holds(item):
+			case cond.readsBody():
 				cand.failed, cand.distance = append(cand.failed, cond), cand.distance+1000
 			default:
 				cand.failed = append(cand.failed, cond)
@@ -54,8 +54,9 @@ func (l Listing[T, V]) nearest(tx *sandbox.Tx, conditions []condition[T]) (misse
 	}
 	slices.SortStableFunc(candidates, func(a, b candidate) int { return a.distance - b.distance })
 	for _, cand := range candidates[:min(len(candidates), missesShown)] {
-		for i := range conditions { // a costly one may not have been asked yet
-			if cond := &conditions[i]; cond.costly() && !slices.Contains(cand.failed, cond) && !cond.holds(cand.item) {
+		for i := range conditions { // a body may not have been asked about yet
+			cond := &conditions[i]
+			if cond.readsBody() && !slices.Contains(cand.failed, cond) && !cond.holds(cand.item) {
 				cand.failed = append(cand.failed, cond)
 			}
 		}
@@ -69,7 +70,7 @@ func (l Listing[T, V]) miss(tx *sandbox.Tx, item T, failed []*condition[T]) Miss
 	var ways []string
 	for _, c := range failed {
 		m.Differs = append(m.Differs, c.Name)
-		if c.costly() { // and too long to show
+		if c.readsBody() { // which is too long to show
 			ways = append(ways, fmt.Sprintf("%s lacks %s", c.Name, Quote(c.want)))
 			continue
 		}
