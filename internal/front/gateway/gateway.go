@@ -14,7 +14,6 @@ import (
 	"github.com/mockmail/mockmail/internal/base/limits"
 	"github.com/mockmail/mockmail/internal/engine/fault"
 	"github.com/mockmail/mockmail/internal/engine/journal"
-	"github.com/mockmail/mockmail/internal/engine/rule"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/mail/tracking"
 	"github.com/mockmail/mockmail/internal/simkit"
@@ -146,16 +145,21 @@ func planFaults(x *simkit.Exchange, v *vendor, route *simkit.Route, host string)
 	if !x.World.HasFaults() {
 		return plan
 	}
-	x.World.Read(func(tx *sandbox.Tx) {
-		x.Stamp(tx)
-		target := &fault.Target{
-			Vendor: v.Name, Account: v.Account(x), Operation: route.Operation, Host: host, Sends: route.Sends,
+	target := &fault.Target{
+		Vendor: v.Name, Account: v.Account(x), Operation: route.Operation, Host: host, Sends: route.Sends,
+	}
+	var needsMails bool
+	decide := func(tx *sandbox.Tx) {
+		needsMails = route.Mails != nil && target.Mails == nil && tx.Faults.AsksAboutMail(v.Name)
+		if !needsMails {
+			x.Stamp(tx)
+			plan = tx.Faults.PlanHTTP(target)
 		}
-		if route.Mails != nil {
-			target.Mails = func() []rule.Mail { return route.Mails(x) }
-		}
-		plan = tx.Faults.PlanHTTP(target)
-	})
+	}
+	if x.World.Read(decide); needsMails {
+		target.Mails = fault.About(route.Mails(x)...) // outside the lock, since it decodes the body
+		x.World.Read(decide)
+	}
 	x.Entry.Faults = plan.Faults
 	return plan
 }

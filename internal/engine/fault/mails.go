@@ -1,0 +1,14 @@
+package fault
+
+import (
+	"slices"
+
+	"github.com/mockmail/mockmail/internal/engine/rule"
+)
+
+// AsksAboutMail reports that a fault might call Target.Mails for a request to a vendor.
+func (s *Set) AsksAboutMail(vendor string) bool {
+	return slices.ContainsFunc(s.All(), func(f *Fault) bool {
+		return rule.Wider(f.Vendor, vendor) && (f.Recipient != "" || f.Sender != "" || f.Subject != "" || f.CountsMails())
+	})
+}
