@@ -73,7 +73,7 @@ func submit[T any](s simulator, x *simkit.Exchange, a *account, read func(*T) (*
 		messages[i] = s.newMessage(x.World.SandboxID(), a, e, o, body)
 	}
 	receipts := make([]receipt, len(messages))
-	x.World.Do(func(tx *sandbox.Tx) {
+	x.World.DoAccepting(messages, func(tx *sandbox.Tx) {
 		for i, m := range messages {
 			x.Accept(tx, m, identify(tx, m))
 			receipts[i] = receipt{m.ID, m.Ref, queued.result()}

@@ -92,16 +92,17 @@ func send(x *simkit.Exchange, key string) {
 	if link := req.UnsubscribedLink; link != "" && !linkStart.MatchString(link) {
 		x.Find(badUnsubscribe.Found("unsubscribedLink is %q, which no mail program can follow", link))
 	}
-	drafts := make([]draft, 0, 1) // made before the lock is taken
+	drafts, messages := make([]draft, 0, 1), make([]*message.Message, 0, 1) // made before the lock is taken
 	for _, r := range req.Recipients {
 		d := draft{address: *r.Address, failure: r.failure()}
 		if d.failure == "" {
 			d.message = l.to(key, r, req.Subject, len(req.Recipients))
 			d.message.Reading = readingFactor * filled
+			messages = append(messages, d.message)
 		}
 		drafts = append(drafts, d)
 	}
-	x.World.Do(func(tx *sandbox.Tx) {
+	x.World.DoAccepting(messages, func(tx *sandbox.Tx) {
 		c := customer{tx, key}
 		reply.ID = tx.IDs(name).UUID()
 		for _, d := range drafts {

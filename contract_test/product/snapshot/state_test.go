@@ -32,7 +32,7 @@ var notCompared = map[string]string{
 		conduct.lastPause`,
 	"an index, a cache, or a counter of which only the order counts": `
 		Store.indexed Store.byID Store.byRecipient Store.byAccount Store.byRef Roster.revision Set.book Set.indexed
-		letter.links World.caches Clock.serial Clock.timers State.seed`,
+		letter.links Message.links World.caches Clock.serial Clock.timers State.seed`,
 	"only a hint about a client of this server": `Tx.removedWebhooks Sandbox.traffic`,
 	"compared from outside, as part of the future": `
 		setting.scenario Layer.root Layer.doc Layer.expect Message.Rule file.content file.output file.outputSize`,

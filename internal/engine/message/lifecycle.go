@@ -1,23 +1,14 @@
 package message
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
-	"net/http"
 	"slices"
 	"time"
 
 	"github.com/mockmail/mockmail/internal/base/limits"
 	"github.com/mockmail/mockmail/internal/engine/mailbox"
 )
-
-// ErrNoLink marks a click on a link that the mail does not have.
-var ErrNoLink = errors.New("nobody can click it")
-
-// readerAgent is the browser of a scripted open or click that names none.
-const readerAgent = "Mozilla/5.0 (Windows NT 10.0; Win64; x64) AppleWebKit/537.36 " +
-	"(KHTML, like Gecko) Chrome/120.0.0.0 Safari/537.36"
 
 // upcoming is what happens next to a message that stands in state with plan ahead of it.
 func (m *Message) upcoming(state mailbox.State, plan []mailbox.Step, since time.Time) (Event, bool) {
@@ -92,7 +83,7 @@ func (m *Message) WillArrive() bool {
 
 // Force makes a step happen now, beside the plan. A forced delivery stands in
 // for the planned outcome, and a forced bounce ends the plan. The visit is that of
-// a real reader's open or click, or nil.
+// an open or a click, or nil.
 func (m *Message) Force(step *mailbox.Step, visit *Visit) error {
 	if m.Notice {
 		return errors.New("this is the vendor's own mail to its customer, and has no timeline")
@@ -123,8 +114,8 @@ func (m *Message) perform(step *mailbox.Step, visit *Visit) error {
 		return fmt.Errorf("the mail has %d steps already, which is the most", limits.EventsPerMessage)
 	}
 	e := Event{At: m.store.clock.Now(), Step: step, Visit: visit}
-	if visit == nil && (step.Do == mailbox.Open || step.Do == mailbox.Click) {
-		if e.Visit, err = m.scriptedVisit(step); err != nil {
+	if visit == nil {
+		if e.Visit, err = m.ScriptedVisit(step); err != nil {
 			return err
 		}
 	}
@@ -132,16 +123,4 @@ func (m *Message) perform(step *mailbox.Step, visit *Visit) error {
 	m.store.charge(m, e)
 	m.store.hooks.Stepped(m, e)
 	return nil
-}
-
-func (m *Message) scriptedVisit(step *mailbox.Step) (*Visit, error) {
-	visit := &Visit{Header: http.Header{"User-Agent": {cmp.Or(step.UserAgent, readerAgent)}}}
-	if tracked, ok := m.Mail.(Tracked); ok && step.Do == mailbox.Click {
-		links := tracked.Links()
-		if step.Link >= len(links) {
-			return nil, fmt.Errorf("the mail has %d links and so no link %d: %w", len(links), step.Link, ErrNoLink)
-		}
-		visit.URL = links[step.Link]
-	}
-	return visit, nil
 }

@@ -36,6 +36,7 @@ type Message struct {
 	since  time.Time      // what the first of them counts from
 	giveUp time.Time
 	gained int // bytes, since it was accepted
+	links  firstLinks
 	timer  clock.Timer
 	store  *Store
 }

@@ -159,8 +159,16 @@ func (s *server) step(c *controlapi.Call) (messageDetail, error) {
 	if err != nil {
 		return messageDetail{}, err
 	}
+	if err := awaitReading(c, m, 0); err != nil {
+		return messageDetail{}, err
+	}
+	visit, err := m.ScriptedVisit(&step)
+	c.Turn.End() // nobody is to wait for the step's callbacks
+	if err != nil {
+		return messageDetail{}, controlapi.Fail(http.StatusConflict, "%v", err)
+	}
 	pending, err := c.World.Settle(func(*sandbox.Tx) error {
-		if err := m.Force(&step, nil); err != nil {
+		if err := m.Force(&step, visit); err != nil {
 			return controlapi.Fail(http.StatusConflict, "%v", err)
 		}
 		return nil
