@@ -2,6 +2,7 @@ package cli
 
 import (
 	"encoding/json"
+	"fmt"
 	"net/http"
 
 	"github.com/spf13/cobra"
@@ -23,12 +24,12 @@ func newCheck() *cobra.Command {
 		}
 		report, err := summary.Inspect(c.fetch, verdict.policy)
 		if err != nil {
-			return err
+			return verdict.giveUp(err)
 		}
 		if wantsJSON(cmd) {
 			_, _ = cmd.OutOrStdout().Write(report.JSON()) // the exit code tells the verdict too
 		} else {
-			report.Print(cmd.OutOrStdout())
+			report.Print(cmd.OutOrStdout(), coloursFor(cmd.OutOrStdout()))
 		}
 		return verdict.conclude(report)
 	})
@@ -40,5 +41,8 @@ func (c connection) fetch(path string, into any) error {
 	if err != nil {
 		return err
 	}
-	return json.Unmarshal(reply, into)
+	if err := json.Unmarshal(reply, into); err != nil {
+		return fmt.Errorf("%s is not mockmail: %w", c.address, err)
+	}
+	return nil
 }

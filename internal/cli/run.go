@@ -1,8 +1,13 @@
 package cli
 
 import (
-	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"os"
 	"os/exec"
+	"os/signal"
+	"sync"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -12,6 +17,7 @@ import (
 	"github.com/mockmail/mockmail/internal/cli/launch"
 	"github.com/mockmail/mockmail/internal/cli/summary"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
+	"github.com/mockmail/mockmail/internal/front/logline"
 	"github.com/mockmail/mockmail/internal/front/vendors"
 )
 
@@ -45,46 +51,89 @@ func (c *runCommand) run(cmd *cobra.Command, command []string) error {
 	if err := settleHost(cmd, &c.host); err != nil {
 		return err
 	}
-	stderr, tally := cmd.ErrOrStderr(), summary.New(cmd.Context(), vendors.Judge())
+	if err := c.verdict.reports.Prepare(); err != nil {
+		return err
+	}
+	ctx, stop := context.WithCancel(cmd.Context())
+	defer stop()
+	report, err := c.runAndJudge(ctx, stop, cmd, command)
+	if err != nil {
+		return c.verdict.giveUp(err)
+	}
+	report.Print(cmd.ErrOrStderr(), coloursFor(cmd.ErrOrStderr()))
+	if err = c.verdict.conclude(report); err != nil && ctx.Err() != nil {
+		return exitStatus(interrupted)
+	}
+	return err
+}
+
+// runAndJudge calls stop if the user does not want to wait for what comes after the command.
+func (c *runCommand) runAndJudge(ctx context.Context, stop func(), cmd *cobra.Command, command []string) (
+	*summary.Report, error) {
+	stderr, tally := cmd.ErrOrStderr(), summary.New(ctx, vendors.Judge())
 	c.host.Server.Observers = []sandbox.Observer{tally}
 	if c.verbose {
 		c.host.Server.Log = stderr
 	}
-	if err := c.verdict.reports.Prepare(); err != nil {
-		return err
-	}
 	saving, err := c.prepareArchive()
 	if err != nil {
-		return err
+		return nil, err
 	} else if saving != nil {
 		defer saving.Close()
+		context.AfterFunc(ctx, saving.Stop)
 	}
 	h, err := host.Start(c.host)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	tally.Require(h.Server.Sandboxes().Default.Peek().Scenario().Expect)
 	child := exec.Command(command[0], command[1:]...)
 	child.Stdin, child.Stdout, child.Stderr, child.Env = cmd.InOrStdin(), cmd.OutOrStdout(), stderr, h.Environ()
 	code, err := h.Run(cmd.Context(), child, launch.Passing(launch.CatchSignals()))
+	defer stopAtSecondSignal(stderr, c.lastWork(), stop)()
 	if saving != nil {
 		saving.End(h.Server.Sandboxes())
 	}
 	h.Close() // the work that is still under way can add findings
 	if err != nil {
-		return err
+		return nil, err
 	}
 	report := tally.End(c.verdict.policy, h.Server.Seed, &code)
-	var unsaved error
 	if saving != nil {
-		report.Saved, unsaved = saving.Write(c.save)
+		if report.Saved, err = saving.Write(c.save); err != nil {
+			complain(stderr, err)
+			report.Fail("the snapshot of --save")
+		}
 	}
-	report.Print(stderr)
-	if unsaved != nil {
-		complain(stderr, unsaved)
-		unsaved = exitStatus(1)
+	return report, nil
+}
+
+// lastWork names what can take long once the command has ended.
+func (c *runCommand) lastWork() string {
+	if c.save != "" {
+		return "saving " + logline.Printable(c.save)
 	}
-	return cmp.Or(c.verdict.conclude(report), unsaved)
+	return "reading the mail for the verdict"
+}
+
+// stopAtSecondSignal answers the first signal with what mockmail is doing, since that work is worth a short wait.
+func stopAtSecondSignal(stderr io.Writer, doing string, stop func()) (release func()) {
+	signals := make(chan os.Signal, 2)
+	signal.Notify(signals, launch.StopSignals()...)
+	var listening sync.WaitGroup
+	listening.Go(func() {
+		if _, open := <-signals; open {
+			fmt.Fprintf(stderr, "mockmail: %s; press Ctrl-C again to stop\n", doing)
+		}
+		if _, open := <-signals; open {
+			stop()
+		}
+	})
+	return func() {
+		signal.Stop(signals)
+		close(signals)
+		listening.Wait()
+	}
 }
 
 // prepareArchive returns nil without --save.

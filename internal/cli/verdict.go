@@ -1,6 +1,11 @@
 package cli
 
 import (
+	"errors"
+	"io"
+	"os"
+	"runtime"
+
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
@@ -25,6 +30,17 @@ func (v *verdictFlags) addFlags(cmd *cobra.Command) {
 		f.Var(choices{&p.Allow, codes}, "allow", "Never fail on a finding with this `CODE`.")
 		f.Var(&v.reports, "report", "Write a report, by its ending: JUnit .xml, .json or .md. It can be repeated.")
 	})
+}
+
+// giveUp puts into the reports why there is no verdict, and returns that cause.
+func (v *verdictFlags) giveUp(cause error) error {
+	return errors.Join(cause, v.reports.Write(summary.NoVerdict(cause.Error())))
+}
+
+// coloursFor follows https://no-color.org. Of the consoles of Windows, only its Terminal is sure to know the codes.
+func coloursFor(stream io.Writer) summary.Colours {
+	return summary.Colours(isTerminal(stream) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb" &&
+		(runtime.GOOS != "windows" || os.Getenv("WT_SESSION") != ""))
 }
 
 // conclude writes the reports, and returns what the command is to end with.

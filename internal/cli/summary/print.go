@@ -16,18 +16,18 @@ import (
 )
 
 // Print tells what happened, for people.
-func (r *Report) Print(w io.Writer) {
+func (r *Report) Print(w io.Writer, colours Colours) {
 	if r.ExitCode != nil {
 		fmt.Fprintf(w, "\nmockmail: seed: %d (repeat this run with --seed %[1]d)\n", r.Seed)
 	}
 	fmt.Fprintln(w, "mockmail: requests:", r.traffic())
 	r.printRules(w, "faults", rule.Fault)
 	r.printRules(w, "conditional mailboxes", rule.Mailbox)
-	r.printFindings(w, "findings", journal.Error)
-	r.printFindings(w, "warnings", journal.Warning)
-	r.printChecks(w)
+	r.printFindings(w, "findings", journal.Error, colours.Failed)
+	r.printFindings(w, "warnings", journal.Warning, colours.Warning)
+	r.printChecks(w, colours)
 	r.printSaved(w)
-	fmt.Fprintln(w, "mockmail:", r.outcome())
+	fmt.Fprintln(w, "mockmail:", colours.Verdict(r.Passed, r.outcome()))
 }
 
 func (r *Report) traffic() string {
@@ -52,7 +52,7 @@ func (r *Report) printRules(w io.Writer, title string, kind rule.Kind) {
 	printRest(w, len(rules)-len(shown))
 }
 
-func (r *Report) printFindings(w io.Writer, title string, severity journal.Severity) {
+func (r *Report) printFindings(w io.Writer, title string, severity journal.Severity, paint func(string) string) {
 	findings := slices.DeleteFunc(slices.Clone(r.Findings), func(f Finding) bool { return f.Severity != severity })
 	left := 0
 	for _, f := range findings {
@@ -65,7 +65,7 @@ func (r *Report) printFindings(w io.Writer, title string, severity journal.Sever
 	for _, f := range findings {
 		for _, e := range f.Examples {
 			name := strings.TrimSpace(e.Vendor + " " + string(f.Code))
-			fmt.Fprintf(w, "  %dx %s: %s\n     %s\n", e.Count, name, logline.Printable(e.Message), e.Remedy)
+			fmt.Fprintf(w, "  %dx %s: %s\n     %s\n", e.Count, paint(name), logline.Printable(e.Message), e.Remedy)
 			left -= e.Count
 		}
 	}
@@ -76,7 +76,7 @@ func (r *Report) failedChecks() []Check {
 	return slices.DeleteFunc(slices.Clone(r.Checks), func(c Check) bool { return c.Passed })
 }
 
-func (r *Report) printChecks(w io.Writer) {
+func (r *Report) printChecks(w io.Writer, colours Colours) {
 	if len(r.Checks) == 0 {
 		return
 	}
@@ -88,7 +88,7 @@ func (r *Report) printChecks(w io.Writer) {
 		if c.Sandbox != sandbox.DefaultID {
 			name += " (in the sandbox " + c.where() + ")"
 		}
-		fmt.Fprintf(w, "  failed: %s: %s\n", logline.Printable(name), logline.Printable(c.Message))
+		fmt.Fprintf(w, "  %s: %s: %s\n", colours.Failed("failed"), logline.Printable(name), logline.Printable(c.Message))
 		for _, line := range c.misses() {
 			fmt.Fprintln(w, "    ", line)
 		}

@@ -25,27 +25,33 @@ func Inspect(get Get, p Policy) (*Report, error) {
 		Seed        int64               `json:"seed"`
 		Credentials map[string]struct{} `json:"credentials"` // its keys are the vendors
 	}
-	var verdict control.Verdict
-	var findings controlapi.Page[*journal.Finding]
 	if err := get("", &box); err != nil {
 		return nil, err
-	} else if err := get("/verdict", &verdict); err != nil {
-		return nil, err
-	} else if err := get("/findings?severity=all&"+whole, &findings); err != nil {
-		return nil, err
+	} else if box.ID == "" || len(box.Credentials) == 0 {
+		return nil, strangeReply("the sandbox")
 	}
 	t := New(context.Background(), control.Judge{})
-	t.addChecks(place(append(verdict.Checks, lostFindings(findings, p)...), box.ID, box.Label))
-	for f := range controlapi.Backward(findings.Items) {
-		t.add(f)
-	}
-	for vendor := range box.Credentials {
-		var requests controlapi.Page[struct{}]
-		if err := get("/requests?limit=0&vendor="+vendor, &requests); err != nil {
+	for vendor := range box.Credentials { // before the findings, since looking at traffic can add one
+		requests, err := getList[struct{}](get, "requests", "limit=0&vendor="+vendor)
+		if err != nil {
 			return nil, err
 		} else if requests.Total > 0 {
 			t.requests[vendor] = requests.Total
 		}
+	}
+	var verdict control.Verdict
+	if err := get("/verdict", &verdict); err != nil {
+		return nil, err
+	} else if verdict.Checks == nil || verdict.Passed != control.AllPassed(verdict.Checks) {
+		return nil, strangeReply("the verdict")
+	}
+	findings, err := getList[journal.Finding](get, "findings", "severity=all&"+whole)
+	if err != nil {
+		return nil, err
+	}
+	t.addChecks(place(append(verdict.Checks, lostFindings(findings, p)...), box.ID, box.Label))
+	for f := range controlapi.Backward(findings.Items) {
+		t.add(&f)
 	}
 	if err := t.fetchRules(get); err != nil {
 		return nil, err
@@ -53,10 +59,22 @@ func Inspect(get Get, p Policy) (*Report, error) {
 	return t.End(p, box.Seed, nil), nil
 }
 
+// strangeReply is for JSON that lacks what mockmail always sends. Read as it is, it would say that nothing is wrong.
+func strangeReply(what string) error {
+	return fmt.Errorf("there is no verdict, since the reply for %s is not one of mockmail's", what)
+}
+
+func getList[T any](get Get, list, query string) (page controlapi.Page[T], err error) {
+	if err = get("/"+list+"?"+query, &page); err == nil && page.Items == nil {
+		err = strangeReply("the " + list)
+	}
+	return page, err
+}
+
 // lostFindings is a failed check if retention has dropped findings that the policy could be against.
 // Errors are kept apart from warnings, so none was dropped unless some are left.
-func lostFindings(page controlapi.Page[*journal.Finding], p Policy) []control.Check {
-	hasErrors := slices.ContainsFunc(page.Items, func(f *journal.Finding) bool { return f.Severity == journal.Error })
+func lostFindings(page controlapi.Page[journal.Finding], p Policy) []control.Check {
+	hasErrors := slices.ContainsFunc(page.Items, func(f journal.Finding) bool { return f.Severity == journal.Error })
 	if page.Dropped == 0 || p.FailOn == nil && (!p.Strict || !hasErrors) {
 		return nil
 	}
@@ -67,15 +85,14 @@ func lostFindings(page controlapi.Page[*journal.Finding], p Policy) []control.Ch
 }
 
 func (t *Tally) fetchRules(get Get) error {
-	var faults controlapi.Page[control.FaultView]
-	var mailboxes controlapi.Page[control.MailboxView]
-	if err := get("/faults?"+whole, &faults); err != nil {
+	faults, err := getList[control.FaultView](get, "faults", whole)
+	if err != nil {
 		return err
 	}
 	for f := range controlapi.Backward(faults.Items) {
 		t.rules.add(placedRule{kind: rule.Fault, title: string(wire.JSON(f.Spec)), phase: f.Phase}, f.Hits)
 	}
-	err := get("/mailboxes?"+whole, &mailboxes)
+	mailboxes, err := getList[control.MailboxView](get, "mailboxes", whole)
 	for _, m := range mailboxes.Items {
 		if m.Conditional(m.Phase) {
 			t.rules.add(placedRule{kind: rule.Mailbox, title: m.AsWritten(), phase: m.Phase}, m.Hits)

@@ -87,6 +87,9 @@ func (t *Tally) End(p Policy, seed int64, exitCode *int) *Report {
 	return r
 }
 
+// Fail adds a reason that only the end of the run has shown.
+func (r *Report) Fail(reason string) { r.Passed, r.Reasons = false, append(r.Reasons, reason) }
+
 // groupFindings keeps the order in which the codes first came.
 func (t *Tally) groupFindings(p Policy) []Finding {
 	groups := []Finding{}

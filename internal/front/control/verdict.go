@@ -32,6 +32,11 @@ type Check struct {
 	Nearest   []controlapi.Miss `json:"nearest,omitempty" doc:"With too few, those that came closest. With too many, the newest."`
 }
 
+// AllPassed reports that no check has failed.
+func AllPassed(checks []Check) bool {
+	return !slices.ContainsFunc(checks, func(c Check) bool { return !c.Passed })
+}
+
 // Judge counts what expectations ask for, with the filters of the control API's own lists.
 type Judge struct{ counters []*controlapi.Counter }
 
@@ -107,7 +112,7 @@ func (j Judge) Verdict(ctx context.Context, w *sandbox.World, expectations []sce
 			v.Checks[i] = uncounted(&e, err)
 		}
 	}
-	if v.Passed = !slices.ContainsFunc(v.Checks, func(c Check) bool { return !c.Passed }); !v.Passed {
+	if v.Passed = AllPassed(v.Checks); !v.Passed {
 		w.Read(func(tx *sandbox.Tx) { v.Explanation = explainUnmet(tx, expectations, v.Checks) })
 	}
 	return v
