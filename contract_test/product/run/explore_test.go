@@ -3,6 +3,9 @@
 package run_test
 
 import (
+	"os"
+	"os/exec"
+	"strings"
 	"testing"
 
 	"github.com/mockmail/mockmail/contract_test/internal/rig"
@@ -15,4 +18,13 @@ func TestInteropSeveralCommandsRunInTurnUnderIsolation(t *testing.T) {
 	cmd := rig.Command(t, "explore", "--isolate", "--before", health+"first", "--check", health+"third; exit 3",
 		"--", "sh", "-c", health+"second")
 	rig.Contains(t, rig.Exits(t, cmd, 2), "--check exits with 3", "first\nsecond\nthird")
+}
+
+func TestInteropARelativeFolderOfThePathIsSearchedUnderIsolationAndExplore(t *testing.T) {
+	t.Parallel()
+	for args, code := range map[string]int{"run --isolate": 3, "explore": 2, "explore --isolate": 2} {
+		cmd := with(rig.Command(t, append(strings.Fields(args), "--", "mytest")...), "PATH=.:"+os.Getenv("PATH"))
+		rig.Exits(t, exec.Command("sh", "-c", `echo 'echo it ran; exit 3' >"$0" && chmod +x "$0"`, cmd.Dir+"/mytest"), 0)
+		rig.Contains(t, rig.Exits(t, cmd, code), "it ran")
+	}
 }

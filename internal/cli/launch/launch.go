@@ -21,14 +21,15 @@ type Waiter func(started *exec.Cmd) int
 
 // Run runs a command to its end, and returns its exit code. If it cannot start, its standard error gets the cause.
 func Run(child *exec.Cmd, wait Waiter) int {
-	if err := child.Start(); err != nil {
+	started, err := start(child)
+	if err != nil {
 		fmt.Fprintln(child.Stderr, "mockmail:", err)
-		if errors.Is(err, os.ErrPermission) {
+		if errors.Is(err, os.ErrPermission) || errors.Is(err, syscall.ENOEXEC) {
 			return notExecutable
 		}
 		return notFound
 	}
-	return wait(child)
+	return wait(started)
 }
 
 // Passing is a Waiter that passes signals on.
