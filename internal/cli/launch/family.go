@@ -9,7 +9,7 @@ import (
 // Family is commands that end together, with all that they have started. It is not safe for concurrent use.
 type Family struct {
 	mark    string // a variable, which their descendants inherit
-	leaders []int
+	members members
 }
 
 // NewFamily returns one without members.
@@ -20,7 +20,7 @@ func (f *Family) Adopt(ctx context.Context, child *exec.Cmd) Waiter {
 	child.Env = append(child.Env, f.mark)
 	lead(child)
 	return func(started *exec.Cmd) int {
-		f.leaders = append(f.leaders, started.Process.Pid)
+		f.members.add(started.Process)
 		ended := make(chan int, 1)
 		go func() { ended <- exitCode(started) }()
 		select {

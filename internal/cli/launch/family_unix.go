@@ -14,12 +14,17 @@ import (
 // Shell is a command line as the system's shell runs it.
 func Shell(line string) *exec.Cmd { return exec.Command("sh", "-c", line) }
 
+// members are the process groups of a family, by their leaders.
+type members struct{ leaders []int }
+
+func (m *members) add(leader *os.Process) { m.leaders = append(m.leaders, leader.Pid) }
+
 func lead(child *exec.Cmd) { child.SysProcAttr = &syscall.SysProcAttr{Setpgid: true} }
 
 // kill ends the leaders' process groups, and the processes that have left them. Running is a leader that is, or zero.
 func (f *Family) kill(running int) {
 	strays := f.strays(running)
-	for _, leader := range f.leaders {
+	for _, leader := range f.members.leaders {
 		_ = syscall.Kill(-leader, syscall.SIGKILL) // the group may be empty
 	}
 	for _, pid := range strays {
