@@ -2,13 +2,16 @@ package isolate
 
 import (
 	"net"
+	"net/netip"
+	"strings"
 
 	"golang.org/x/net/dns/dnsmessage"
 
 	"github.com/mockmail/mockmail/internal/simkit"
 )
 
-// serveDNS answers inside for the clients that pass over /etc/hosts, until conn is closed.
+// serveDNS answers inside until conn is closed: for the clients that pass over /etc/hosts, and for the names
+// under .localhost, which that file cannot list.
 func serveDNS(conn net.PacketConn, names []hostEntry) {
 	for packet := make([]byte, 4096); ; {
 		size, client, err := conn.ReadFrom(packet)
@@ -30,17 +33,34 @@ func answer(query dnsmessage.Message, names []hostEntry) *dnsmessage.Message {
 		ID: query.ID, Response: true, Authoritative: true, RecursionAvailable: true, RCode: dnsmessage.RCodeNameError,
 	}}
 	question := query.Questions[0]
-	for _, entry := range names {
-		if entry.name != simkit.HostName(question.Name.String()) {
-			continue
-		}
+	header := dnsmessage.ResourceHeader{Name: question.Name, Class: dnsmessage.ClassINET, TTL: 60}
+	for _, ip := range addressesOf(simkit.HostName(question.Name.String()), names) {
 		reply.RCode = dnsmessage.RCodeSuccess
-		if question.Type == dnsmessage.TypeA {
-			reply.Answers = append(reply.Answers, dnsmessage.Resource{
-				Header: dnsmessage.ResourceHeader{Name: question.Name, Class: dnsmessage.ClassINET, TTL: 60},
-				Body:   &dnsmessage.AResource{A: entry.ip.As4()},
-			})
+		switch {
+		case question.Type == dnsmessage.TypeA && ip.Is4():
+			reply.Answers = append(reply.Answers,
+				dnsmessage.Resource{Header: header, Body: &dnsmessage.AResource{A: ip.As4()}})
+		case question.Type == dnsmessage.TypeAAAA && ip.Is6():
+			reply.Answers = append(reply.Answers,
+				dnsmessage.Resource{Header: header, Body: &dnsmessage.AAAAResource{AAAA: ip.As16()}})
 		}
 	}
 	return reply
+}
+
+func addressesOf(name string, names []hostEntry) (addresses []netip.Addr) {
+	for _, entry := range names {
+		if entry.name == name {
+			addresses = append(addresses, entry.ip)
+		}
+	}
+	if addresses == nil && isLocalhost(name) {
+		return []netip.Addr{loopback, netip.IPv6Loopback()}
+	}
+	return addresses
+}
+
+// isLocalhost reports whether a name always means this machine (RFC 6761).
+func isLocalhost(name string) bool {
+	return name == "localhost" || strings.HasSuffix(name, ".localhost")
 }

@@ -67,6 +67,9 @@ func (s Spec) layout(ctx context.Context) (l layout, err error) {
 
 // reach gives a host the address inside that it has outside, so that a callback to it works too.
 func (l *layout) reach(ctx context.Context, r Reach) error {
+	if isLocalhost(r.Host) {
+		r.Host = "localhost" // the resolver outside may not know the names under it
+	}
 	if r.Host == "localhost" || r.Host == "::1" {
 		l.forward(loopback, r.Port, r.String())
 		l.forward(netip.IPv6Loopback(), r.Port, r.String())

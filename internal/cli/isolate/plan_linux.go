@@ -106,7 +106,7 @@ func (p *planner) names(entries []hostEntry) {
 	}
 	p.edit("/etc/hosts", func(old []byte) []byte { return hostsFile(entries, string(old)) })
 	p.edit("/etc/nsswitch.conf", func(old []byte) []byte {
-		return hostsSources.ReplaceAll(old, []byte("hosts: files"))
+		return hostsSources.ReplaceAll(old, []byte("hosts: files dns"))
 	})
 	p.edit("/etc/resolv.conf", func([]byte) []byte { return []byte("nameserver 127.0.0.1\n") })
 	if _, err := os.Stat("/var/run/nscd/socket"); err == nil {
