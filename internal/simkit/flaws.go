@@ -19,6 +19,10 @@ func FlawsOf(mail string, flaws mimemsg.Flaws, ifBroken string) (findings []*jou
 			rule = journal.BadCharset
 		case mimemsg.Odd:
 			rule = journal.OddMIME
+		case mimemsg.Unreadable:
+			rule, outcome = journal.OddMIME, ", so a search in bodies cannot see its text"
+			rule.Remedy = "A check that no mail has some text says nothing about this mail. " +
+				"Read the mail's source yourself, or send plain text or HTML in tests."
 		}
 		findings = append(findings, rule.Found("%s %s%s", mail, f.Text, outcome))
 	}

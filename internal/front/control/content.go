@@ -100,7 +100,7 @@ func attachment(c *controlapi.Call) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	parts := mimemsg.Parse(raw).Parts
+	parts := mimemsg.Open(raw).Parts
 	i, err := strconv.ParseUint(c.Var("index"), 10, 31)
 	if err != nil || int(i) >= len(parts) {
 		return nil, controlapi.Fail(http.StatusNotFound, "the message has %d attachments, counted from 0", len(parts))
@@ -110,10 +110,10 @@ func attachment(c *controlapi.Call) ([]byte, error) {
 	return parts[i].Data, nil
 }
 
-// linksOf lists a mail's links as the recipient has them, and where they lead.
+// linksOf lists a mail's links as the recipient has them, and where they lead. No vendor tracks those in signed content.
 func linksOf(m *message.Message, parsed *mimemsg.Parsed) (links, targets []string) {
 	links = tracking.Links(parsed.Shown)
-	if tracked, ok := m.Mail.(message.Tracked); ok && links != nil {
+	if tracked, ok := m.Mail.(message.Tracked); ok && links != nil && !parsed.Signed {
 		return links, tracked.Links()
 	}
 	return links, links
@@ -131,7 +131,7 @@ func bodyMatcher(want string) func(*message.Message) bool {
 
 // bodyOf is what a search in bodies reads. It has the links' targets, since tracking takes those out of the mail.
 func bodyOf(m *message.Message) string {
-	parsed := mimemsg.Parse(m.Mail.Source(m))
+	parsed := mimemsg.Open(m.Mail.Source(m))
 	texts := []string{parsed.Text, parsed.HTML, visible.Searchable(parsed)}
 	if strings.Contains(parsed.HTML, "&") {
 		texts = append(texts, html.UnescapeString(parsed.HTML))
@@ -147,7 +147,7 @@ func detail(c *controlapi.Call) (d messageDetail, err error) {
 	if err != nil {
 		return d, err
 	}
-	parsed := mimemsg.Parse(m.Mail.Source(m))
+	parsed := mimemsg.Open(m.Mail.Source(m))
 	urls := strings.Count(parsed.HTML, "://") + strings.Count(parsed.Text, "://")
 	if err := awaitReading(c, m, urls*linkBytes); err != nil {
 		return d, err

@@ -30,7 +30,7 @@ func preview(c *controlapi.Call) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	mail := mimemsg.Parse(m.Mail.Source(m))
+	mail := mimemsg.Open(m.Mail.Source(m))
 	if err := awaitReading(c, m, previewBytes(mail)); err != nil {
 		return nil, err
 	}

@@ -33,8 +33,11 @@ type structure struct {
 	source   []byte
 	root     *entity
 	entities int
+	hasBody  bool
 	binary   bool   // a part is not made of lines
 	charset  string // the first legacy one that a part names, which mail programs try on raw bytes in a header
+
+	signedRoom *signedRoom
 }
 
 func readStructure(source []byte) *structure {
@@ -45,6 +48,7 @@ func readStructure(source []byte) *structure {
 		s.source = CRLF(source)
 	}
 	s.root = s.read(0, len(s.source), 0, "text/plain")
+	s.hasBody = s.root.has("text/plain") || s.root.has("text/html")
 	return s
 }
 

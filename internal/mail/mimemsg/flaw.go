@@ -15,6 +15,7 @@ const (
 	BareLineEnd             // a line ends in LF or CR alone
 	BadCharset              // its text is not in a charset that it names
 	Odd                     // most mail programs forgive it
+	Unreadable              // its reader may see text that mockmail cannot read
 )
 
 // Flaw is something wrong with a mail. Its text follows a name for the mail: "has no boundary".

@@ -5,6 +5,8 @@ import (
 	"reflect"
 	"testing"
 	"unicode/utf8"
+
+	"github.com/smallstep/pkcs7"
 )
 
 func FuzzAnyTextReadsBackAndAddsNoHeader(f *testing.F) {
@@ -33,6 +35,20 @@ func FuzzEditingKeepsAMailWhole(f *testing.F) {
 		if !before.Flaws.Broken() && (after.Flaws.Broken() || len(after.Shown) != len(before.Shown) ||
 			!reflect.DeepEqual(after.Parts, before.Parts)) {
 			t.Fatalf("%+v became %+v", before, after)
+		}
+	})
+}
+
+func FuzzSignedContentIsReadOrRefused(f *testing.F) {
+	unsigned, _ := pkcs7.NewSignedData([]byte("Content-Type: text/plain\r\n\r\nx"))
+	data, _ := unsigned.Finish()
+	f.Add(data)
+	f.Add(bytes.Repeat([]byte{0x30, 0x80}, 100))
+	f.Add([]byte{0x30, 0x80, 0, 0, 0x30, 0x80})
+	f.Fuzz(func(t *testing.T, data []byte) {
+		p := Open(Mail{Parts: []Part{{Type: "application/pkcs7-mime", Name: "smime.p7m", Data: data}}}.Bytes())
+		if !p.Signed && len(p.Flaws) == 0 || p.Flaws.Broken() {
+			t.Fatalf("%x reads as %+v", data, p)
 		}
 	})
 }

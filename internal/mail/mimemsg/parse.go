@@ -18,6 +18,7 @@ type Parsed struct {
 	Flaws   Flaws
 
 	Alternative []Body // the plain bodies that stand in for HTML
+	Signed      bool   // Open has taken content out of an opaque signature
 }
 
 // Body is HTML or plain text.
@@ -38,26 +39,23 @@ const (
 	attached
 )
 
-// Parse reads a message. It never fails and drops nothing: what is wrong with it is in Flaws.
-func Parse(source []byte) *Parsed {
+// Parse reads a message as a vendor does, for which an opaque S/MIME signature is a file like any other.
+// It never fails and drops nothing: what is wrong with the message is in Flaws.
+func Parse(source []byte) *Parsed { return parse(source, false) }
+
+// Open is Parse with the content of opaque S/MIME signatures, which a mail program shows.
+func Open(source []byte) *Parsed { return parse(source, true) }
+
+func parse(source []byte, withSigned bool) *Parsed {
 	s := readStructure(source)
+	s.signedRoom = &signedRoom{bytes: signedBytes, layers: signedLayers}
 	p := &Parsed{Header: s.root.header, Subject: s.subject()}
 	var html, text []string
-	s.root.walk(shown, func(e *entity, r role) {
-		if r == attached {
-			p.Parts = append(p.Parts, s.part(e))
-			return
-		}
-		body := s.body(e)
+	s.collect(p, withSigned, func(body Body) {
 		if body.IsHTML {
 			html = append(html, body.Text)
 		} else {
 			text = append(text, body.Text)
-		}
-		if r == shown {
-			p.Shown = append(p.Shown, body)
-		} else {
-			p.Alternative = append(p.Alternative, body)
 		}
 	})
 	if !s.binary {
@@ -65,6 +63,36 @@ func Parse(source []byte) *Parsed {
 	}
 	p.HTML, p.Text, p.Flaws = joined(html), joined(text), s.Flaws
 	return p
+}
+
+// collect adds the leaves to p, and passes each body to found, in order.
+func (s *structure) collect(p *Parsed, withSigned bool, found func(Body)) {
+	s.root.walk(shown, func(e *entity, r role) {
+		if r == attached {
+			part := s.part(e)
+			p.Parts = append(p.Parts, part)
+			s.checkPart(e)
+			if e.isSMIME(e == s.root) {
+				s.readSigned(e, part.Data, func(content *structure) {
+					if withSigned {
+						p.Signed = true
+						content.collect(p, true, found)
+					} else { // for its flaws alone
+						content.collect(new(Parsed), false, func(Body) {})
+					}
+				})
+			}
+			return
+		}
+		body := s.body(e)
+		s.checkBody(body)
+		found(body)
+		if r == shown {
+			p.Shown = append(p.Shown, body)
+		} else {
+			p.Alternative = append(p.Alternative, body)
+		}
+	})
 }
 
 func joined(bodies []string) string {
