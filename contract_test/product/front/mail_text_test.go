@@ -45,7 +45,7 @@ func TestAOneTimeCodeIsANumberThatTheMailCallsOne(t *testing.T) {
 	for content, code := range map[string]string{
 		"Your verification code is 482913.":                              "482913",
 		"Order 10442. Your code: <b>0071</b>":                            "0071",
-		"<p>Use this code to sign in</p><h1>\n 123 456\n</h1>":           "123 456",
+		"<p>Use this code to sign in</p><h1>\n 123 456\n</h1>":           "123456",
 		"<style>p{}</style>731904 is your Example Shop security code":    "731904",
 		"Your one-time password is K7X2QP":                               "K7X2QP",
 		"您的驗證碼為558201，請勿外流":                                              "558201",

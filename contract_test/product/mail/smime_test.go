@@ -45,6 +45,7 @@ func TestSignedContentIsSearchedAndPreviewed(t *testing.T) {
 
 func TestAMailWhoseTextCannotBeReadGetsAWarningThatSaysWhy(t *testing.T) {
 	const smime, armor = "application/pkcs7-mime", "-----BEGIN PGP MESSAGE-----\r\n\r\nhQEM\r\n"
+	const binary = "Content-Type: " + smime + "\r\nContent-Transfer-Encoding: binary\r\n\r\n"
 	server := rig.Start(t, "")
 	for name, c := range map[string]struct{ source, why string }{
 		"S/MIME":          {byOpenSSL("encrypted"), "is encrypted with S/MIME"},
@@ -53,8 +54,8 @@ func TestAMailWhoseTextCannotBeReadGetsAWarningThatSaysWhy(t *testing.T) {
 		"unlabelled":      {strings.Replace(byOpenSSL("encrypted"), "smime-type", "x", 1), "it is encrypted, or empty"},
 		"compressed":      {encoded(smime+"; smime-type=compressed-data", "x"), "is compressed with S/MIME"},
 		"cut short":       {byOpenSSL("signed")[:600], "it is damaged"},
-		"nested deep":     {encoded(smime, strings.Repeat("0\x80", 100_000)), "it is damaged"},
-		"too large":       {encoded(smime, strings.Repeat("x", 4<<20+1)), "has over 4 MiB"},
+		"nested deep":     {binary + strings.Repeat("0\x80\x02\x01\n", 100_000), "it is damaged"},
+		"too large":       {binary + strings.Repeat("x\r\n", 1_400_000), "has over 4 MiB"},
 		"PGP": {multipart("encrypted", "Content-Type: application/pgp-encrypted\r\n\r\nVersion: 1",
 			"Content-Type: application/octet-stream\r\n\r\n"+armor), "is encrypted with PGP"},
 		"PGP in the text": {"\r\n" + armor, "is encrypted with PGP"},

@@ -18,6 +18,7 @@ import (
 	"github.com/mockmail/mockmail/internal/engine/message"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/mail/mimemsg"
+	"github.com/mockmail/mockmail/internal/mail/otp"
 	"github.com/mockmail/mockmail/internal/mail/tracking"
 	"github.com/mockmail/mockmail/internal/mail/visible"
 	"github.com/mockmail/mockmail/internal/simkit/controlapi"
@@ -153,7 +154,7 @@ func detail(c *controlapi.Call) (d messageDetail, err error) {
 		return d, err
 	}
 	d = messageDetail{HTML: parsed.HTML, Text: parsed.Text, Links: []string{}, LinkTargets: []string{}}
-	d.Attachments, d.Code = []attachmentView{}, oneTimeCode(parsed)
+	d.Attachments, d.Code = []attachmentView{}, otp.Find(parsed)
 	if strings.TrimSpace(parsed.Text) == "" {
 		d.VisibleText = new(visible.Text(parsed.Shown))
 	}

@@ -1,0 +1,157 @@
+# Invented mails, model-labelled. "code" is the one-time code that a reader would type; a mail without it has none.
+# The rules were tuned on these.
+
+# English, plain
+- {code: "482913", text: "Your verification code (good for 10 minutes): 482913\nNever share this code.\n1600 Main Street"}
+- {code: "48291375", text: "Your verification code is 4829 1375"}
+- {code: "482913", text: "Your verification code is 482 913"}
+- {code: "482913", text: "Your verification code for jo1987@example.com is 482913"}
+- {code: "482913", text: "Enter this verification code within 10 minutes:\n482913"}
+- {code: "482913", text: "Your code is **482913**"}
+- {code: "482913", text: "Use 482913 to sign in"}
+- {code: "482913", subject: "482913 is your code", text: "Thanks for joining.\nExample Inc, 2211 North First Street"}
+- {code: "2019", text: "Your verification code is 2019"}
+- {code: "0071", text: "Order 10442. Your code: 0071"}
+- {code: "731904", text: "G-731904 is your Example verification code."}
+- {code: "550218", text: "Your one-time passcode is 550-218. It expires at 14:30 on 2026-01-05."}
+- {code: "904417", text: "Your verification code for account 55810223 is 904417."}
+- {code: "904417", text: "The verification code for your account is 904417. Questions? Call 0800 123 4567."}
+- {code: "118204", text: "Your OTP for the payment of $1200 with the card ending in 4821 is 118204. Do not share it."}
+- {code: "660132", text: "660132 is the OTP for your transaction of INR 2499.00 on card XX4821. Valid for 5 mins."}
+- {code: "3391", text: "Your Rideco code is 3391. Reply STOP to 89203 to unsubscribe."}
+- {code: "772051", text: "Hi Jo,\n\nSomebody asked to reset your password. Your password reset\ncode is 772051 and it is good for 3600 seconds."}
+- {code: "772051", text: "To finish signing in on your new device, please enter the code for Example\nShop that is shown here: 772051"}
+- {code: "208816", subject: "Your sign-in code", text: "208816\n\nExample Ltd, PO Box 4410, London"}
+- {code: "51877", text: "Login code: 51877. Do not give this code to anyone, even if they say they are from us!"}
+- {code: "482913", text: "Your new verification code is 482913. Your previous code 105522 no longer works."}
+- {code: "482913", text: "Your verification code is 482913.\n\nPS: Use promo code 202620 for 20% off."}
+- {code: "482913", text: "Security code: 482913\nRequest ID: 99120044\nIP address: 192.168.10.44\nDate: 05/01/2026"}
+- {code: "640771", text: "To verify your email address, enter 640771 on the page that you came from."}
+- {code: "640771", text: "Please use 640771 as your login code."}
+- {code: "935012", text: "Your code:\n\n==========\n  935012\n==========\n\nIt expires in 15 minutes."}
+- {code: "935012", text: "Your verification code, valid for 10 minutes, is 935012."}
+- {code: "127745", text: "Open https://example.com/verify/88213390?code=555123 or enter the code 127745 to confirm your address."}
+- {code: "38104455", text: "Here's your launch code!\n\nContinue signing up by entering the code below:\n\n38104455\n\n88 Colin Street, San Francisco, CA 94107"}
+- {code: "4417", text: "Your verification PIN is [4417]"}
+- {code: "482913", text: "Your code is 4 8 2 9 1 3."}
+- {code: "482913", text: "Your 2FA code is 48 29 13"}
+- {code: "719300", text: "Your one-time password (OTP) is 719300"}
+- {code: "719300", text: "Use this code to reset your password: 719300"}
+- {code: "719300", text: "We have sent a verification code. It is valid for 10 minutes. Enter it here: 719300"}
+- {code: "265003", text: "Your verification code for order #10442 is 265003"}
+- {code: "265003", text: "Your verification code is `265003`\n\n(c) 2019-2026 Example"}
+- {code: "K7X2QP", text: "Your one-time password is K7X2QP"}
+- {code: "F4K2M", text: "Here is the Game Guard code you need to log in to account jo1987:\n\nF4K2M\n\nPO Box 1688, Bellevue, WA 98009"}
+- {code: "X7Q-2LM", subject: "Confirmation code: X7Q-2LM", text: "Confirm your email address. Your confirmation code is below.\nX7Q-2LM"}
+- {code: "WDJB-MJHT", text: "Your device activation code: WDJB-MJHT"}
+- {code: "a8f3k2", text: "Your verification code is a8f3k2"}
+- {code: "4829", subject: "Your verification code", text: "Please enter 4829 in the app."}
+
+# English, HTML
+- {code: "123456", html: "<p>Use this code to sign in</p><h1>\n 123 456\n</h1>"}
+- {code: "482913", html: "<p>Your verification code</p><table><tr><td>4</td><td>8</td><td>2</td><td>9</td><td>1</td><td>3</td></tr></table><p>© 2026 Example</p>"}
+- {code: "482913", html: "<p>Your verification code is <span>4</span><span>8</span><span>2</span><span>9</span><span>1</span><span>3</span></p>"}
+- {code: "482913", html: "<p>Enter this code to log in:</p><div>4</div><div>8</div><div>2</div><div>-</div><div>9</div><div>1</div><div>3</div>"}
+- {code: "482913", html: "<p>Your login code:</p><table><tr><td>482</td><td>913</td></tr></table>"}
+- {code: "7KQ29X", html: "<p>Your sign-in code</p><table><tr><td>7<td>K<td>Q<td>2<td>9<td>X</table>"}
+- {code: "482913", html: "Your security code is <b>482&nbsp;913</b>"}
+- {code: "482913", html: "Your security code is <b>48&zwnj;29&#8203;13</b>"}
+- {code: "731904", html: "<style>p{color:#112233}</style>731904 is your Example Shop security code"}
+- {code: "305518", html: "<div style='display:none'>Your code is 000000</div><p>Your code is 305518</p>"}
+- {code: "305518", html: "<table><tr><td>Customer number</td><td>8841207</td></tr><tr><td>Verification code</td><td>305518</td></tr><tr><td>Amount</td><td>4500</td></tr></table>"}
+- {code: "911274", html: "<h1>Verify your email</h1><p>Hi Jo,</p><h2>911274</h2><p>This code expires in 10 minutes.</p><p>354 Oyster Point Blvd, CA 94080</p>"}
+- {code: "911274", html: "<p>Enter the verification code below. If it was not you, ignore this mail.</p><h2>911274</h2><p>10115 Berlin</p>"}
+- {code: "6620", html: "<p>Enter the following code to finish signing in.</p><p><b>6620</b></p><p>1455 Market St, Suite 400</p>"}
+- {code: "140982", subject: "Verify your identity", html: "<p>Verification code</p><p>140982</p><p>(This code is valid for 10 minutes)</p><p>410 Terry Ave. North, Seattle, WA 98109</p>"}
+- {code: "140982", text: "Your code is 140982", html: "<p>Your code is <b>140982</b>"}
+- {code: "140982", text: "Your code is 140982", html: "<img src=cid:code>"}
+- {code: "8830127", html: "<p>Please use the following security code for the account jo****87@example.com.</p><p>Security code: <b>8830127</b></p><p>One Example Way, Redmond, WA 98052</p>"}
+- {code: "502266", html: "<p>Enter these 6 digits where you began the sign-up:</p><pre>502266</pre>"}
+
+# Other languages
+- {code: "482913", text: "您的驗證碼為【482913】。沒收到驗證碼？請撥：41280"}
+- {code: "558201", text: "您的驗證碼為558201，請勿外流"}
+- {code: "558201", text: "【示例商城】验证码：558201，5分钟内有效。客服电话：95188"}
+- {code: "558201", text: "558201是您的登录验证码，如未收到验证码，请拨打：10086"}
+- {code: "558201", text: "您的動態密碼（OTP）為 ５５８２０１，訂單編號：20260105"}
+- {code: "730044", text: "認証コードは 730044 です。有効期限は10分間です。\n〒150-0002 東京都渋谷区"}
+- {code: "730044", html: "<p>以下の確認コードを入力してください。</p><p>730044</p><p>お問い合わせ番号：55120</p>"}
+- {code: "730044", text: "ワンタイムパスワード：730044\n注文番号：99812"}
+- {code: "614409", text: "인증번호 [614409]를 입력해 주세요. 고객센터 1588-1234"}
+- {code: "614409", text: "인증 코드는 614409입니다."}
+- {code: "280355", text: "Ihr Bestätigungscode lautet: 280355\n\nBeispiel GmbH, Hauptstraße 12, 10115 Berlin"}
+- {code: "280355", html: "<p>Gib diesen Code ein, um dich anzumelden:</p><p>280 355</p><p>Kundennummer: 7712093</p>"}
+- {code: "9051", text: "Dein Einmalpasswort ist 9051."}
+- {code: "447120", text: "Votre code de vérification est : 447120\n75008 Paris"}
+- {code: "447120", text: "Voici votre code à usage unique : 447 120. Code postal : 75008"}
+- {code: "863310", text: "Tu código de verificación es 863310. ¿Dudas? Llama al 900 123 456."}
+- {code: "863310", text: "863310 é o seu código de acesso. CEP 01310-100"}
+- {code: "863310", text: "Il tuo codice di verifica è 863310. P.IVA 01234567"}
+- {code: "195527", text: "Je verificatiecode is 195527. Postbus 1200, 1012 AB Amsterdam"}
+- {code: "195527", text: "Din engångskod är 195527"}
+- {code: "195527", text: "Twój kod weryfikacyjny: 195527"}
+- {code: "376602", text: "Ваш код подтверждения: 376602. Заказ 55120"}
+- {code: "376602", text: "Doğrulama kodunuz: 376602"}
+- {code: "376602", text: "Mã xác minh của bạn là 376602"}
+- {code: "376602", text: "Kode verifikasi Anda adalah 376602"}
+
+# No code
+- {text: "Order 482913 ships in 2026"}
+- {text: "Your promo code: 482913. Postal code 10115"}
+- {text: "Use this code: SAVE20"}
+- {text: "Use code 482913 at checkout for 15% off."}
+- {text: "Here is your code: 558812\nIt gives you 10% off your next order."}
+- {html: "<p>Never share your verification code.</p><p>2026 Shop</p>"}
+- {html: "<p>Never share your verification code.</p><p>41280</p>"}
+- {html: "<p>Never share your passcode.</p><p>Order number: 482913</p>"}
+- {text: "Your security code is CHANGED"}
+- {text: "Your access code expires: 2031-01-05, and your PIN: 1234567890"}
+- {text: "Your verification code is:\n\n1600 Amphitheatre Parkway"}
+- {text: "Your verification code:\n10115 Berlin"}
+- {text: "Your verification code is {{code}}.\n© 2026 Example"}
+- {text: "Your verification code is undefined. Ticket 482913"}
+- {text: "Didn't get your verification code? Call 41280."}
+- {text: "If you did not receive a verification code, text HELP to: 41280"}
+- {text: "We sent a verification code to your phone ending in 4821."}
+- {text: "We sent a verification code to +1 415 555 0132."}
+- {text: "A verification code was sent to jo1987@example.com on 05.01.2026 at 14:30."}
+- {text: "Your verification code has been used, and your balance is 1200."}
+- {text: "The job failed with error code 5003. Status code: 4040"}
+- {text: "Your ZIP code is 94107. Your area code is 0207."}
+- {text: "Your tariff code is 482913."}
+- {text: "Your booking confirmation code is K7X2QP. Flight LH1234."}
+- {subject: "Your reservation", text: "Confirmation code: HM4K2Q9Z\nCheck-in: 5 January 2026"}
+- {text: "Join the meeting\nMeeting ID: 882 1934 5512\nPasscode: 482913"}
+- {text: "Your parcel is in locker 14. Your pickup code is 482913."}
+- {text: "Your tracking code is 48291375. Log in to follow it."}
+- {text: "Your password was changed on 2026-01-05. If it was not you, call 1-800-555-0199."}
+- {text: "Your account number is 48291375. Sign in to see your statement."}
+- {text: "Your backup codes:\n4829 1375\n5512 0098\n7731 2204"}
+- {text: "Your verification code is 482913 or 551234."}
+- {text: "Verification code for Jo: 482913\nVerification code for Sam: 551234"}
+- {text: "Your code is 140982", html: "<p>Your code is <b>771230</b>"}
+- {text: "Your verification code is 4829 1375 5512 0098"}
+- {text: "Click https://example.com/verify?code=482913 to verify your address."}
+- {text: "Use 2500 points to get a free night. Sign in to book."}
+- {text: "The price of an access code is 1200 EUR."}
+- {html: "<table><tr><td>Invoice</td><td>20260105</td></tr><tr><td>Product code</td><td>551234</td></tr><tr><td>Total</td><td>1299</td></tr></table>"}
+- {html: "<p>We will never ask for your security code.</p><table><tr><td>Member</td><td>482913</td></tr></table>"}
+- {subject: "Two-factor authentication is on", text: "You will need a verification code to sign in.\n\nExample Inc\n1600 Main Street\nSpringfield\n62704"}
+- {text: "Our code of conduct 2026 is here. Hour of Code 2025 had 12000 guests."}
+- {text: "沒收到驗證碼？請撥：41280"}
+- {text: "您的優惠碼為 482913，訂單號碼：551234"}
+- {text: "您的取件码是 482913"}
+- {text: "クーポンコード：482913\n郵便番号：1500002"}
+- {text: "Ihr Gutscheincode lautet 482913. Bestellnummer: 551234"}
+- {text: "Votre code promo : 482913. Code postal : 75008"}
+- {text: "Tu código de descuento es 482913. Código postal: 28013"}
+- {text: "Ваш промокод: 482913"}
+- {text: "Your verification code was sent to: 41280"}
+- {text: "Your verification code expires at: 1430"}
+- {text: "The request failed with code 5003."}
+- {subject: "Alert", text: "Service: billing\nCode: 5003"}
+- {subject: "Your verification code", text: "Need help? Call us:\n41280"}
+- {text: "驗證碼有問題請洽：41280"}
+- {text: "Your verification code is 123\n\n94107"}
+- {text: "Your verification code was requested by user: jo1987"}
+- {text: "Your verification code was requested in: 2026"}

@@ -1,0 +1,45 @@
+# Invented mails, model-labelled as in first.yaml. The rules were tuned on these too.
+# "missed" marks a code that the rules do not find.
+
+- {code: "592044", missed: true, subject: "Finish setting up your account", text: "Hello Jo,\n\nThanks for creating an account. Type this number into the window where you started:\n\n592044\n\nIt works once, for the next 20 minutes.\n\nNorthwind, 77 Hudson Yards, New York 10001"}
+- {code: "830175", subject: "Your Contoso verification code: 830175", html: "<p>Somebody tried to sign in from Chrome 131 on Windows 11.</p>"}
+- {code: "471906", html: "<table><tr><td><h1>Confirm it's you</h1></td></tr><tr><td>We noticed a new sign-in. Your code is below – it expires in 5 minutes.</td></tr><tr><td style='font-size:32px'>471906</td></tr><tr><td>Ref 20260105-7731</td></tr></table>"}
+- {code: "20481", missed: true, text: "Your Fabrikam account code is: 20481"}
+- {code: "663920", text: "Dear customer, use OTP 663920 to complete your payment of Rs. 14999 at SHOP 4471. Never share your OTP."}
+- {code: "105877", text: "Hi! 105877 is your one-time code for Tailspin. We will never call or text you to ask for it."}
+- {code: "948120", text: "Your temporary login code for workspace acme-2024 is\n\n    948120\n\nIf you didn't try to log in, you can ignore this."}
+- {code: "337015", text: "To approve the transfer of 2500 EUR to IBAN DE89 3704 0044 0532 0130 00, enter the TAN 337015."}
+- {code: "7730", text: "Your PIN to confirm the new phone number +44 7700 900123 is 7730."}
+- {code: "284650", text: "The code you requested is 284650. It's good until 15:45 UTC."}
+- {code: "519308", html: "<p>Copy and paste this temporary sign-up code:</p><code>519308</code><p>Didn't ask for it? Ignore this.</p>"}
+- {code: "QX7-P2M", html: "<p>Your login code for Adatum</p><a href='https://example.com/l/99120'>Log in</a><p>This link and code will only be valid for the next 5 minutes. If the link does not work, you can use the login verification code directly:</p><code>QX7-P2M</code>"}
+- {code: "602211", text: "Verification code\n-----------------\n602211\n\nSent 2026-01-05 09:00 to jo@example.com"}
+- {code: "77120945", text: "Your authentication code is: 7712-0945 (reference: 5531)"}
+- {code: "418800", text: "Don't share this code with anyone: 418800. Our staff will never ask for it."}
+- {code: "418800", text: "Your verification code is 418800 Thanks, The Acme Inc team"}
+- {code: "925513", html: "<div>Your Litware code</div><div><span style='display:inline-block;width:30px'>9</span> <span>2</span> <span>5</span> <span>5</span> <span>1</span> <span>3</span></div><div>Use it to verify your email within 24 hours.</div>"}
+- {code: "350962", text: "Hallo Jo, dein Sicherheitscode für die Anmeldung bei Beispiel lautet 350962. Hotline: 0800 3301000"}
+- {code: "350962", text: "Pour vous connecter, saisissez le code suivant : 350962\nCe code expire dans 10 minutes.\nSIRET 552 100 554"}
+- {code: "350962", text: "Usa el código 350962 para verificar tu cuenta. Pedido n.º 88120."}
+- {code: "350962", text: "Seu código de segurança do Exemplo: 350962. Central: 4004 0001"}
+- {code: "812407", text: "親愛的會員您好：\n您本次的登入驗證碼如下\n812407\n請於 10 分鐘內輸入。\n統一編號：24536806"}
+- {code: "812407", text: "您正在修改密码，验证码812407，请勿告诉他人。如非本人操作请致电95555。"}
+- {code: "812407", text: "【認証番号】812407\n※30分以内に入力してください。\nお客様番号：30018842"}
+- {code: "812407", text: "Код для входа в Пример: 812407. Никому его не сообщайте."}
+- {code: "812407", missed: true, text: "Vahvistuskoodisi on 812407."}
+- {subject: "Your receipt 2291-4410", html: "<table><tr><td>Authorization code</td><td>083311</td></tr><tr><td>Visa ending in</td><td>4242</td></tr><tr><td>Amount paid</td><td>$49.00</td></tr></table>"}
+- {text: "Welcome! Enter WELCOME10 when you sign up and save on your first box."}
+- {text: "Your code 774120 gets you a free coffee at any of our 1200 stores until Sunday."}
+- {text: "Thanks for your code review on pull request 48213. Build 99120 passed."}
+- {text: "Your verification code has expired. Request a new one, or phone 020 7946 0018.\nRegistered in England, company no. 04821375"}
+- {text: "We could not verify your card. The security code is the 3 digits on the back. Case: 661204"}
+- {text: "Your host has set the door code to 4471. The wifi password is 88120034."}
+- {subject: "Security alert", text: "A wrong verification code was entered 3 times.\nLocation: Paris 75008\nDevice ID: 77120945"}
+- {text: "Conference bridge: +1 646 555 0100, access code: 482 913 771"}
+- {text: "Your employee PIN is ready for collection at desk 1204."}
+- {text: "Dein Code für 10 € Rabatt: 551209. Gültig bis 31.01.2026."}
+- {text: "Ihre Sendung 00340434 kommt morgen. Die Postleitzahl lautet 50667."}
+- {text: "验证码发送失败，错误码：40013"}
+- {html: "<h1>Verify your email</h1><a href='https://example.com/v/482913'>Verify</a><p>Or paste this link: example.com/v/482913</p><p>548 Market St PMB 72296</p>"}
+- {text: "Two-step verification codes now have 6 digits, for example 123456."}
+- {text: "Your confirmation number is 48291375. Sign in to manage your stay."}

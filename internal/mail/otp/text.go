@@ -1,0 +1,105 @@
+package otp
+
+import (
+	"regexp"
+	"strings"
+	"sync"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// text is a mail's subject and visible text, with a line for each block.
+type text struct {
+	written string
+	lower   string // in small letters, with the same offsets
+}
+
+// patterns are compiled when the first mail is read, and not at the program's start.
+var patterns = sync.OnceValue(func() (p struct{ address, cells, run, sentenceEnd *regexp.Regexp }) {
+	p.address = regexp.MustCompile(`(?:https?://|www\.)[!-~]*[\w/=]|[\w.+-]+@[\w-]+(?:\.[\w-]+)+`)
+	p.cells = regexp.MustCompile(`(?m)^(?:[A-Z\d](?:\n(?:-\n)?[A-Z\d]){3,}|\d{3}\n(?:-\n)?\d{3})$`)
+	p.run = regexp.MustCompile(`\b[A-Z\d](?: (?:- )?[A-Z\d]){3,}\b|\b\d+(?:(?: - |[ .,:/-])\d+)+\b|\w+(?:[.,/-]\w+)*`)
+	p.sentenceEnd = regexp.MustCompile(`[.!?;](?:\s|$)|[。!?;\n]`)
+	return p
+})
+
+func newText(subject, body string) text {
+	// NFKC gives the usual digits and punctuation for the wide ones of Chinese and Japanese.
+	written := strings.ReplaceAll(subject+".\n"+start(body, textRead), "，", ", ")
+	written = strings.Map(plainRune, norm.NFKC.String(written))
+	written = patterns().address.ReplaceAllString(written, "address")
+	written = patterns().cells.ReplaceAllStringFunc(written, strings.NewReplacer("\n-\n", " ", "\n", " ").Replace)
+	written = unwrap(written)
+	return text{written, strings.Map(lowerOfSameSize, written)}
+}
+
+// plainRune drops the marks of emphasis in plain text, and gives one spelling to dashes and apostrophes.
+func plainRune(r rune) rune {
+	switch {
+	case r == '*', r == '`':
+		return -1
+	case r == '’':
+		return '\''
+	case unicode.Is(unicode.Pd, r):
+		return '-'
+	}
+	return r
+}
+
+func lowerOfSameSize(r rune) rune {
+	if lower := unicode.ToLower(r); utf8.RuneLen(lower) == utf8.RuneLen(r) {
+		return lower
+	}
+	return r
+}
+
+// unwrap joins a line to the next if it breaks off within a sentence, and drops lines that are only decoration.
+func unwrap(written string) string {
+	const wrappedAt = 60
+	var out strings.Builder
+	previous := ""
+	for line := range strings.SplitSeq(written, "\n") {
+		if !strings.ContainsFunc(line, isLetterOrDigit) {
+			continue
+		}
+		line = strings.Trim(line, " >|=")
+		first, _ := utf8.DecodeRuneInString(line)
+		last, _ := utf8.DecodeLastRuneInString(previous)
+		goesOn := unicode.IsLower(first) || len(previous) >= wrappedAt && unicode.IsLetter(first)
+		if isWordLetter(last) && goesOn && strings.Contains(line, " ") {
+			out.WriteByte(' ')
+		} else {
+			out.WriteByte('\n')
+		}
+		out.WriteString(line)
+		previous = line
+	}
+	return out.String()
+}
+
+func isLetterOrDigit(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }
+
+// firstSentence is s up to where a sentence or a line ends.
+func firstSentence(s string) string {
+	if end := patterns().sentenceEnd.FindStringIndex(s); end != nil {
+		return s[:end[0]]
+	}
+	return s
+}
+
+// lastSentence is s from where a sentence or a line last ended.
+func lastSentence(s string) string {
+	if ends := patterns().sentenceEnd.FindAllStringIndex(s, -1); ends != nil {
+		return s[ends[len(ends)-1][1]:]
+	}
+	return s
+}
+
+func firstLine(s string) string {
+	line, _, _ := strings.Cut(s, "\n")
+	return line
+}
+
+func lastLine(s string) string { return s[strings.LastIndexByte(s, '\n')+1:] }
