@@ -119,6 +119,8 @@ func replayLine(flags *pflag.FlagSet, command []string) func(file string) string
 	flags.Visit(func(f *pflag.Flag) {
 		switch {
 		case slices.Contains([]string{"budget", "jobs", "out", "report", "allow", "replay", "seed", "token"}, f.Name):
+		case strings.HasPrefix(f.Value.String(), "--"): // such as YAML that starts with ---, which would look like a flag
+			words = append(words, "--"+f.Name+"="+shell.QuoteLocal(f.Value.String()))
 		case f.NoOptDefVal == "":
 			words = append(words, "--"+f.Name, shell.QuoteLocal(f.Value.String()))
 		case f.Value.String() == "true":

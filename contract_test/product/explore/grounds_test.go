@@ -100,6 +100,9 @@ func TestWithoutGroundsThereIsNoVerdictAndEachReportSaysWhy(t *testing.T) {
 		"mail dropped by size": {
 			[]string{"--max-message-bytes", "1", "--", app(), "reminds", "delivers", "tidy"}, "retention has dropped a mail",
 		},
+		"no room for callbacks": {
+			[]string{"--max-message-bytes", "1", "--", app(), "delivers"}, "the queue of callbacks is full",
+		},
 
 		"replay of nothing":   {replay("", "--", app()), "has no fault or mailbox to try"},
 		"replay is allowed":   {replay(lostReply, "--allow", "duplicate-mail", "--", app()), "--allow leaves no rule"},

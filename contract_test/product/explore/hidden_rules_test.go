@@ -2,7 +2,6 @@ package explore_test
 
 import (
 	"path/filepath"
-	"strings"
 	"testing"
 
 	"github.com/mockmail/mockmail/contract_test/internal/rig"
@@ -43,13 +42,12 @@ func TestNothingThatAClientCallsRemovesOrShowsTheRulesOfExplore(t *testing.T) {
 	for _, habit := range []string{"clears", "resets", "replaces", "restores", "shadows"} {
 		t.Run(habit, func(t *testing.T) {
 			t.Parallel()
-			words := habit + " inspects delivers"
-			if habit == "shadows" {
-				words = habit + " delivers"
+			words := []string{habit, "delivers"}
+			if habit != "shadows" { // that one has rules of its own
+				words = append(words, "inspects")
 			}
 			for file, bug := range map[string]string{lostReply: "blind-retry", firstBounces: "nags"} {
-				explore(t, 1, append([]string{"--replay", fileWith(t, file), "--", app(), bug},
-					strings.Fields(words)...)...)
+				explore(t, 1, append([]string{"--replay", fileWith(t, file), "--", app(), bug}, words...)...)
 			}
 		})
 	}

@@ -69,11 +69,11 @@ func (o *outcome) cutShort() string {
 // serverTrouble reports that mockmail itself has not done in a run what the vendors would have.
 func (o *outcome) serverTrouble() error {
 	switch t := o.trace; {
-	case t.internalError != "":
-		return fmt.Errorf("mockmail has failed during a run: %s", t.internalError)
 	case t.droppedMail:
 		return errors.New("retention has dropped a mail during a run, and with it the mail's callbacks and status; " +
 			"raise --max-messages, --max-message-bytes or --max-memory")
+	case t.serverFault != "":
+		return fmt.Errorf("mockmail has failed during a run: %s", t.serverFault)
 	}
 	return nil
 }

@@ -37,11 +37,11 @@ type trace struct {
 	repeats  map[call]int   // how often each request was made
 	sawFinal bool           // a mail has bounced for good, or drawn a complaint
 
-	struck        map[ruleKey]bool // the script's rules that have
-	served        bool             // a mail was accepted, or a request was not refused for a mistake
-	refusal       string           // the first such mistake
-	internalError string
-	droppedMail   bool // by retention
+	struck      map[ruleKey]bool // the script's rules that have
+	served      bool             // a mail was accepted, or a request was not refused for a mistake
+	refusal     string           // the first such mistake
+	serverFault string           // what mockmail has failed to do
+	droppedMail bool             // by retention
 }
 
 // ruleKey is a rule of the script, in whichever sandbox.
@@ -223,8 +223,8 @@ func (t *trace) Callback(box string, c *callback.Callback) {
 func (t *trace) Finding(box string, f *journal.Finding) {
 	t.in(box, func(w *world) {
 		t.findings[f.Code] = true
-		if f.Code == journal.InternalError.Code {
-			t.internalError = f.Message
+		if f.Code == journal.InternalError.Code || f.Code == "callback-queue-full" {
+			t.serverFault = f.Message + ". " + f.Remedy
 		}
 		// A mistake in a retry or a lookup is often the cause.
 		if f.RequestID != 0 && f.Severity == journal.Error || slices.Contains(Rules(), Rule(f.Code)) {

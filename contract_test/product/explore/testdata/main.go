@@ -51,6 +51,7 @@ func (a *app) call(method, path, body string, into any) error {
 	client := &a.client
 	if strings.HasPrefix(path, "/_mockmail") {
 		client = http.DefaultClient
+		req.Header.Set("Authorization", "Bearer "+os.Getenv("MOCKMAIL_TOKEN"))
 	}
 	reply, err := client.Do(req)
 	if err != nil {
@@ -124,6 +125,11 @@ func main() {
 	a := new(app)
 	if !has("no-timeout") {
 		a.client.Timeout = time.Second
+	}
+	if has("brief") { // one query, which makes for the shortest search
+		a.key = os.Getenv("MOCKMAIL_SURENOTIFY_API_KEY")
+		must(a.call("GET", "/v1/events", "", new(struct{})))
+		return
 	}
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	must(err)
