@@ -62,7 +62,9 @@ func TestJUnitNamesAreUniqueAndTheSameInWhateverOrderTheTestsEnd(t *testing.T) {
 }
 
 func TestCheckNamesItsJUnitCasesApartToo(t *testing.T) {
-	r, path := rig.Start(t, "expect: [{name: a, messages: {}, count: 0}, {name: a, messages: {}}]"), t.TempDir()+"/r.xml"
+	r := rig.Start(t, "expect: [{name: a, messages: {}}, {name: a, messages: {}, count: 0}]")
+	r.Send("jo@example.com")
+	path := filepath.Join(t.TempDir(), "r.xml")
 	says(r, 1, "check", "--report", path)
 	rig.Equal(t, junitCases(t, path), []string{"mockmail.expect.default: a", "mockmail.expect.default: a (2) fails"})
 }

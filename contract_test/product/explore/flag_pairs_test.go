@@ -52,8 +52,8 @@ func flagTable(t *testing.T, folder, port string) []tableFlag {
 
 		{name: "report", value: "r.xml", leaves: "r.xml"},
 		{name: "alias", value: "mail.localhost=surenotify"},
-		{name: "scenario", value: fileWith(t, "mailboxes: [{match: nobody@example.com, like: full}]")},
-		{name: "scenario-text", value: "---\nexpect: [{requests: {}}]"},
+		{name: "scenario", value: fileWith(t, "clock: {frozen: true}")},
+		{name: "scenario-text", value: "---\nexpect: [{messages: {subject: Never}, count: 0}]"},
 		{name: "seed", value: "7"},
 		{name: "all-sandboxes"},
 		{name: "state-dir", value: folder},
