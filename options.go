@@ -51,6 +51,8 @@ type Options struct {
 	// AllowCallbackHosts are names, globs, addresses and networks that callbacks
 	// may go to, beside loopback and private addresses and a container's host.
 	AllowCallbackHosts []string
+	// CallbackCAFiles are PEM files with certificates that HTTPS callbacks trust, beside the system's.
+	CallbackCAFiles []string
 
 	// Log gets the banner, and a line per request, step, callback and finding.
 	Log io.Writer

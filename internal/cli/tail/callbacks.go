@@ -1,6 +1,7 @@
 package tail
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/mockmail/mockmail/internal/cli/view"
@@ -15,6 +16,18 @@ type callbacks struct {
 	open map[int]progress // by id
 }
 
+// listedCallback is a callback with its place in the order of leaving.
+type listedCallback struct {
+	view.Callback
+	Behind int `json:"behind"`
+}
+
+// inOrderOfLeaving compares callbacks whose attempts have the same time on the clock.
+func inOrderOfLeaving(a, b item[listedCallback]) int {
+	x, y := a.value, b.value
+	return cmp.Or(max(x.ID, x.Behind)-max(y.ID, y.Behind), x.Behind-y.Behind, x.ID-y.ID)
+}
+
 // progress is what has been printed of a pending callback.
 type progress struct {
 	attempts  int
@@ -26,7 +39,7 @@ func (c *callbacks) news(r round) (events []event, err error) {
 	for id := range c.open {
 		oldest = min(oldest, id)
 	}
-	p, err := backTo[view.Callback](r.get, "/callbacks?", oldest)
+	p, err := backTo[listedCallback](r.get, "/callbacks?", oldest)
 	if err != nil {
 		return nil, err
 	}
@@ -34,7 +47,8 @@ func (c *callbacks) news(r round) (events []event, err error) {
 		return nil, errReset
 	}
 	open, unseen := map[int]progress{}, p.added()-c.last
-	for _, entry := range slices.Backward(p.Items) {
+	slices.SortFunc(p.Items, inOrderOfLeaving)
+	for _, entry := range p.Items {
 		id := entry.value.ID
 		before, wasOpen := c.open[id]
 		if id > c.last {
@@ -55,8 +69,8 @@ func (c *callbacks) news(r round) (events []event, err error) {
 }
 
 // callbackEvents has one for each new attempt. Without any, it has one if the callback has ended or is put off.
-func callbackEvents(entry item[view.Callback], before progress) (events []event) {
-	now := entry.value
+func callbackEvents(entry item[listedCallback], before progress) (events []event) {
+	now := entry.value.Callback
 	for n := before.attempts + 1; n <= len(now.Attempts); n++ {
 		then := now
 		then.Attempts = now.Attempts[:n]

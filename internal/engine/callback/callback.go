@@ -8,6 +8,7 @@ package callback
 import (
 	"net/http"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/mockmail/mockmail/internal/engine/clock"
@@ -38,7 +39,7 @@ type State string
 const (
 	Pending   State = "pending"
 	Delivered State = "delivered"
-	Failed    State = "failed"   // every attempt did
+	Failed    State = "failed"   // every attempt did, or the receiver has rejected a forgery
 	Refused   State = "refused"  // by the guard, or by a full queue
 	Dropped   State = "dropped"  // by a fault
 	Recorded  State = "recorded" // it has no URL
@@ -58,6 +59,7 @@ type Callback struct {
 	Attempts []Attempt
 	Fault    string // the id of the one that hit it
 	Resent   bool   // Resend has made it
+	Behind   int    // the id of the callback that it queued behind, if a fault let later ones overtake it
 
 	intact http.Header // the header before any fault
 	due    time.Time   // of the next attempt
@@ -80,7 +82,7 @@ type Attempt struct {
 	Error  string    `json:"error,omitempty" doc:"Why there was no answer."`
 
 	refused bool // by the guard
-	hungUp  bool // the receiver closed the connection after it
+	hungUp  bool // the connection was closed after it
 }
 
 // Acknowledged reports a 2xx answer.
@@ -92,7 +94,18 @@ type Hold struct {
 	mu       sync.Mutex
 	released bool
 	waiting  []func()
+	delayed  atomic.Bool
 }
+
+// SetDelayed says whether a fault is keeping the sender waiting for the reply.
+func (h *Hold) SetDelayed(delayed bool) {
+	if h != nil {
+		h.delayed.Store(delayed)
+	}
+}
+
+// Delayed is what SetDelayed has last said.
+func (h *Hold) Delayed() bool { return h != nil && h.delayed.Load() }
 
 // Release lets the callbacks go. It must be called outside the sandbox's lock.
 func (h *Hold) Release() {

@@ -6,9 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"net"
 	"net/http"
+	"net/http/httptrace"
 	"net/url"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/mockmail/mockmail/internal/base/limits"
@@ -22,7 +25,9 @@ const (
 // Client posts callbacks. It uses no proxy and follows no redirect.
 // It is safe for concurrent use.
 type Client struct {
-	transport *http.Transport
+	transport *http.Transport // keeps connections open
+	oneShot   *http.Transport // makes a connection for each callback
+	reuse     reuse
 	timeout   time.Duration
 }
 
@@ -46,12 +51,53 @@ const idleTimeout = 500 * time.Millisecond
 
 // own returns a client with connections of its own. A transport remembers every
 // address that it has failed to reach, so one that outlived sandboxes would only grow.
-func (c *Client) own() *Client { return &Client{c.transport.Clone(), c.timeout} }
+func (c *Client) own() *Client {
+	own := &Client{transport: c.transport.Clone(), oneShot: c.transport.Clone(), timeout: c.timeout}
+	own.oneShot.DisableKeepAlives = true
+	return own
+}
 
-func (c *Client) post(ctx context.Context, call *Call) Attempt {
+// result is an attempt, with what only its finding needs.
+type result struct {
+	Attempt
+	err         error
+	location    string // of a redirect
+	timedOut    bool
+	handshaking bool // a TLS handshake had begun
+	connected   bool // the connection was ready for the callback
+}
+
+// post needs a client that own has made.
+func (c *Client) post(ctx context.Context, call *Call) result {
+	var conn net.Conn
+	var handshaking atomic.Bool // a dial can outlast its request
+	traced := httptrace.WithClientTrace(ctx, &httptrace.ClientTrace{
+		TLSHandshakeStart: func() { handshaking.Store(true) },
+		GotConn:           func(got httptrace.GotConnInfo) { conn = got.Conn },
+	})
+	req, err := newRequest(traced, call)
+	if err != nil {
+		return result{Attempt: Attempt{Error: err.Error()}, err: err}
+	}
+	origin := req.URL.Scheme + "://" + req.URL.Host
+	use, transport := c.reuse.choose(origin, time.Now()), c.transport
+	if use == ownConnection {
+		transport = c.oneShot
+	}
+	r := c.roundTrip(transport, req)
+	r.handshaking, r.connected = handshaking.Load(), conn != nil
+	if use == trialConnection && r.err == nil {
+		c.reuse.beginTrial(origin, conn, time.Now())
+	} else if use == sharedConnection && r.err != nil {
+		c.reuse.stop(origin)
+	}
+	return r
+}
+
+func newRequest(ctx context.Context, call *Call) (*http.Request, error) {
 	req, err := http.NewRequestWithContext(ctx, http.MethodPost, call.URL, bytes.NewReader(call.Body))
 	if err != nil {
-		return Attempt{Error: err.Error()}
+		return nil, err
 	}
 	req.Header = call.Header // which the transport only reads
 	if user := req.URL.User; user != nil && req.Header.Get("Authorization") == "" {
@@ -59,23 +105,30 @@ func (c *Client) post(ctx context.Context, call *Call) Attempt {
 		req.Header = req.Header.Clone()
 		req.SetBasicAuth(user.Username(), password)
 	}
-	resp, err := c.transport.RoundTrip(req)
+	return req, nil
+}
+
+func (c *Client) roundTrip(transport *http.Transport, req *http.Request) result {
+	resp, err := transport.RoundTrip(req)
 	var refused *refusal
 	switch {
 	case errors.As(err, &refused):
-		return Attempt{Error: refused.Error(), refused: true}
-	case err != nil && errors.Is(context.Cause(ctx), context.DeadlineExceeded):
-		return Attempt{Error: fmt.Sprintf("no answer within %s", c.timeout)}
+		return result{Attempt: Attempt{Error: refused.Error(), refused: true}, err: err}
+	case err != nil && errors.Is(context.Cause(req.Context()), context.DeadlineExceeded):
+		return result{Attempt: Attempt{Error: fmt.Sprintf("no answer within %s", c.timeout)}, err: err, timedOut: true}
 	case err != nil:
-		return Attempt{Error: err.Error()}
+		return result{Attempt: Attempt{Error: err.Error()}, err: err}
 	}
 	defer resp.Body.Close()
-	attempt := Attempt{Status: resp.StatusCode, hungUp: resp.Close}
+	r := result{
+		Attempt:  Attempt{Status: resp.StatusCode, hungUp: resp.Close || transport.DisableKeepAlives},
+		location: resp.Header.Get("Location"),
+	}
 	if resp.ContentLength != 0 {
 		reply, _ := io.ReadAll(io.LimitReader(resp.Body, drainedReply)) // the status is the answer
-		attempt.Reply = strings.ToValidUTF8(string(reply[:min(len(reply), keptReply)]), "\uFFFD")
+		r.Reply = strings.ToValidUTF8(string(reply[:min(len(reply), keptReply)]), "\uFFFD")
 	}
-	return attempt
+	return r
 }
 
 // CheckURL says why a callback could never be posted to raw.

@@ -193,6 +193,11 @@ func (d *Dispatcher) letGo(c *Callback) {
 	}
 	delete(d.aside, c)
 	d.clock.Stop(&c.timer)
+	for _, ahead := range d.laneOf(c).queue {
+		if place := max(ahead.ID, ahead.Behind); place > max(c.ID, c.Behind) {
+			c.Behind = place
+		}
+	}
 	d.enqueue(c)
 }
 

@@ -1,15 +1,10 @@
 package callback
 
-import (
-	"net/netip"
-	"net/url"
-
-	"github.com/mockmail/mockmail/internal/engine/journal"
-)
+import "github.com/mockmail/mockmail/internal/engine/journal"
 
 var (
 	receiverFailed = journal.Rule{Code: "callback-failed",
-		Remedy: "Have the receiver answer with a 2xx status. Redirects are not followed."}
+		Remedy: "Have the receiver answer with a 2xx status."}
 	unreachable = journal.Rule{Code: "callback-unreachable",
 		Remedy: "Start the receiver, and check the host and port in its URL."}
 	guarded = journal.Rule{Code: "callback-refused",
@@ -28,27 +23,7 @@ func Rules() []journal.Rule {
 	return []journal.Rule{receiverFailed, unreachable, guarded, queueFull, stillPending, forgeryAccepted}
 }
 
-const containerHint = " If mockmail runs in a container, " +
-	"localhost is that container: use the receiver's service name or host.docker.internal."
-
 func (d *Dispatcher) report(c *Callback, f *journal.Finding) {
 	f.MessageID = c.MessageID
 	d.host.Report(c.Vendor, f)
-}
-
-// explain turns a failed attempt into a finding.
-func explain(c *Callback, a Attempt) *journal.Finding {
-	switch {
-	case a.refused:
-		return guarded.Found("the %s callback to %s was refused: %s", c.Event, c.URL, a.Error)
-	case a.Status != 0:
-		return receiverFailed.Found("%s answered the %s callback with %d", c.URL, c.Event, a.Status)
-	}
-	f := unreachable.Found("the %s callback could not reach %s: %s.", c.Event, c.URL, a.Error)
-	if u, err := url.Parse(c.URL); err == nil {
-		if ip, _ := netip.ParseAddr(u.Hostname()); ip.IsLoopback() || u.Hostname() == "localhost" {
-			f.Message += containerHint
-		}
-	}
-	return f
 }

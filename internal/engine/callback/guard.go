@@ -90,7 +90,10 @@ func (g *Guard) control(host string) func(network, target string, _ syscall.RawC
 }
 
 func (g *Guard) dial(ctx context.Context, network, target string) (net.Conn, error) {
-	host, _, _ := net.SplitHostPort(target) // the transport always adds a port
-	dialer := net.Dialer{Control: g.control(host), Timeout: time.Minute}
+	host, port, _ := net.SplitHostPort(target) // the transport always adds a port
+	dialer := &net.Dialer{Control: g.control(host), Timeout: time.Minute}
+	if isLocalhost(host) {
+		return dialLoopback(ctx, dialer, network, port)
+	}
 	return dialer.DialContext(ctx, network, target)
 }

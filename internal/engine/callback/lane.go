@@ -67,17 +67,19 @@ func (d *Dispatcher) start(l *lane, c *Callback) {
 	}
 }
 
-func (d *Dispatcher) finish(c *Callback, attempt Attempt) {
-	l := d.lanes[c.lane()]
+func (d *Dispatcher) finish(c *Callback, r result) {
+	l, attempt := d.lanes[c.lane()], r.Attempt
 	delete(d.busy, l)
 	attempt.At = c.due
 	c.Attempts = append(c.Attempts, attempt)
+	// That is the right answer, and retries of the same forgery would hold up the message's genuine callbacks.
+	forgeryRejected := c.Forged() && attempt.rejects()
 	switch pauses := backOff(); {
 	case attempt.Acknowledged():
 		c.State = Delivered
 	case attempt.refused:
 		c.State = Refused
-	case len(c.Attempts) > len(pauses):
+	case forgeryRejected, len(c.Attempts) > len(pauses):
 		c.State = Failed
 	default:
 		c.due = c.due.Add(pauses[len(c.Attempts)-1])
@@ -92,8 +94,8 @@ func (d *Dispatcher) finish(c *Callback, attempt Attempt) {
 	}
 	d.pump(l)
 	d.host.CallbackChanged(c)
-	if !attempt.Acknowledged() && len(c.Attempts) == 1 {
-		d.clock.At(attempt.At, func() { d.report(c, explain(c, attempt)) })
+	if !attempt.Acknowledged() && !forgeryRejected && len(c.Attempts) == 1 {
+		d.clock.At(attempt.At, func() { d.report(c, explain(c, r)) })
 	}
 	if attempt.Acknowledged() && c.Forged() {
 		f := forgeryAccepted.Found("%s answered a wrongly signed %s callback with %d", c.URL, c.Event, attempt.Status)

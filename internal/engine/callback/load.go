@@ -41,7 +41,8 @@ func (d *Dispatcher) Load(in *snapshot.Source, adopt func(*Call) error) error {
 
 func load(v *saved, adopt func(*Call) error) (*Callback, error) {
 	c := &Callback{
-		ID: v.ID, At: v.At, State: v.State, Attempts: v.Attempts, Fault: v.Fault, Resent: v.Resent, due: v.Due,
+		ID: v.ID, At: v.At, State: v.State, Attempts: v.Attempts, Fault: v.Fault, Resent: v.Resent,
+		Behind: v.Behind, due: v.Due,
 		Call: Call{
 			Vendor: v.Vendor, MessageID: v.MessageID, Account: v.Account,
 			Mail: rule.Mail{From: v.From, To: v.To, Subject: v.Subject}, Tells: v.Tells, Step: v.Step, Stream: v.Stream,

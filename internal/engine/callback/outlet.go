@@ -80,7 +80,7 @@ func (d *Dispatcher) open(c *Callback) *post {
 func (d *Dispatcher) work(o *outlet, p *post) {
 	for p != nil {
 		done := p
-		attempt := d.client.post(done.ctx, &done.Call)
+		result := d.client.post(done.ctx, &done.Call)
 		answered := time.Now()
 		done.timeout.Stop()
 		done.cancel(nil)
@@ -89,10 +89,10 @@ func (d *Dispatcher) work(o *outlet, p *post) {
 		}
 		d.host.Try(func() {
 			delete(d.posting, done)
-			d.learn(done, attempt, answered)
-			o.adjust(attempt, answered.Sub(done.began))
+			d.learn(done, result.Attempt, answered)
+			o.adjust(result.Attempt, answered.Sub(done.began))
 			p = d.passOn(o, done.URL)
-			d.finish(done.Callback, attempt)
+			d.finish(done.Callback, result)
 		})
 	}
 }

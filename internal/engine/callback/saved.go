@@ -32,6 +32,7 @@ type saved struct {
 	Attempts  []Attempt   `cbor:"attempts,omitempty"`
 	Fault     string      `cbor:"fault,omitempty"`
 	Resent    bool        `cbor:"resent,omitempty"`
+	Behind    int         `cbor:"behind,omitempty"`
 	Due       time.Time   `cbor:"due"`
 }
 
@@ -50,7 +51,7 @@ func save(c *Callback) *saved {
 		ID: c.ID, At: c.At, Vendor: c.Vendor, MessageID: c.MessageID, Account: c.Account,
 		From: c.Mail.From, To: c.Mail.To, Subject: c.Mail.Subject, Tells: c.Tells, Step: c.Step, Stream: c.Stream,
 		Event: c.Event, URL: c.URL, Header: c.intact, Signature: c.Signature, Forged: c.Forged(), Body: c.Body,
-		State: c.State, Attempts: c.Attempts, Fault: c.Fault, Resent: c.Resent, Due: c.due,
+		State: c.State, Attempts: c.Attempts, Fault: c.Fault, Resent: c.Resent, Behind: c.Behind, Due: c.due,
 	}
 }
 

@@ -28,6 +28,12 @@ const (
 // Choices implements schema.Enum.
 func (Severity) Choices() (string, []string) { return "severity", []string{"error", "warning"} }
 
+// WithRemedy is the same kind of finding, for a cause that needs another remedy.
+func (r Rule) WithRemedy(remedy string) Rule {
+	r.Remedy = remedy
+	return r
+}
+
 // longestMessage bounds what quoting a client's text can add.
 const longestMessage = 1000
 

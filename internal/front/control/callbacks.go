@@ -26,6 +26,7 @@ type callbackView struct {
 	Attempts    []callback.Attempt `json:"attempts"`
 	NextAttempt *time.Time         `json:"next_attempt,omitempty"`
 	Fault       string             `json:"fault,omitempty" doc:"The id of the one that hit it."`
+	Behind      int                `json:"behind,omitempty" doc:"The id of a later callback that a fault let go just ahead of it."`
 }
 
 func viewCallback(c *callback.Callback) callbackView {
@@ -33,6 +34,7 @@ func viewCallback(c *callback.Callback) callbackView {
 		ID: c.ID, At: c.At, Vendor: c.Vendor, MessageID: c.MessageID,
 		To: c.Mail.To, Step: c.Step, Event: c.Event, URL: c.URL,
 		Headers: flatten(c.Header), Body: c.Body, State: c.State, Attempts: orEmpty(c.Attempts), Fault: c.Fault,
+		Behind: c.Behind,
 	}
 	if next, waiting := c.NextAttempt(); waiting {
 		v.NextAttempt = &next
