@@ -40,6 +40,7 @@ type Exchange struct {
 	query    url.Values
 	queryErr error // why a parameter is missing from query
 	peeked   peek
+	received []func(*sandbox.Tx)
 }
 
 // peek is the body as a fault has had it read.
@@ -177,6 +178,17 @@ func (x *Exchange) Accept(tx *sandbox.Tx, m *message.Message, plan message.Plan)
 	x.Turn.Spend(m.Bytes())
 	tx.Accept(m, plan)
 	x.Accepted, x.Entry.Messages = append(x.Accepted, m), append(x.Entry.Messages, m.ID)
+}
+
+// OnReceived has note run only if the reply goes to the client whole.
+// It is for what the reply tells the client, to which later findings hold it.
+func (x *Exchange) OnReceived(note func(*sandbox.Tx)) { x.received = append(x.received, note) }
+
+// Received runs what OnReceived was given. The gateway calls it just before it writes a whole reply.
+func (x *Exchange) Received(tx *sandbox.Tx) {
+	for _, note := range x.received {
+		note(tx)
+	}
 }
 
 // SetHeader adds a header to the reply.

@@ -20,7 +20,7 @@ import (
 
 // command is one stage of an SMTP conversation, on its way past the faults and into the journal.
 type command struct {
-	conn     net.Conn
+	client   *link
 	world    *sandbox.World
 	stage    fault.SMTP
 	arriving bool // the conversation has just found this sandbox
@@ -29,8 +29,8 @@ type command struct {
 	accepted []*message.Message
 }
 
-func newCommand(conn net.Conn, box *sandbox.Sandbox, stage fault.SMTP, argument string) *command {
-	return &command{conn: conn, world: box.World(), stage: stage,
+func newCommand(client *link, box *sandbox.Sandbox, stage fault.SMTP, argument string) *command {
+	return &command{client: client, world: box.World(), stage: stage,
 		target: fault.Target{Vendor: name}, entry: &journal.Request{
 			Protocol: "smtp", Vendor: name, Operation: string(stage),
 			Method: strings.ToUpper(string(stage)), Target: argument,
@@ -42,9 +42,9 @@ func newCommand(conn net.Conn, box *sandbox.Sandbox, stage fault.SMTP, argument 
 // A stranger names none, and is journaled in the default one.
 func (s *session) command(who *owner, stage fault.SMTP, argument string) *command {
 	if who == nil {
-		return newCommand(s.client.Conn, s.Sandboxes.Default, stage, argument)
+		return newCommand(s.client, s.Sandboxes.Default, stage, argument)
 	}
-	c := newCommand(s.client.Conn, who.box, stage, argument)
+	c := newCommand(s.client, who.box, stage, argument)
 	c.arriving, s.box = who.box != s.box, who.box
 	c.target.Account = who.email
 	return c
@@ -76,14 +76,17 @@ func (c *command) attempt(work func() error) (err error) {
 	}
 	c.entry.Took = time.Since(started) + delay
 	c.record(err, f.Drop != "")
-	c.world.Sleep(delay, nil)
+	c.sleep(delay)
+	if c.client.gaveUp && c.accepted != nil && f.Drop == "" {
+		c.world.Do(func(tx *sandbox.Tx) { tx.ReplyLost(c.accepted) })
+	}
 	switch {
 	case f.Drop != "":
-		limits.Reset(c.conn)
+		limits.Reset(c.client.Conn)
 		return net.ErrClosed
 	case refusal != nil && (f.SMTP == fault.AtConnect || refusal.Code == 421): // such a reply ends the conversation
-		_, _ = fmt.Fprintf(c.conn, "%s\r\n", cmp.Or(f.Reply, "421 4.7.0 "+refusal.Message))
-		_ = c.conn.Close()
+		_, _ = fmt.Fprintf(c.client.Conn, "%s\r\n", cmp.Or(f.Reply, "421 4.7.0 "+refusal.Message))
+		_ = c.client.Close()
 	}
 	return err
 }

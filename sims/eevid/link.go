@@ -20,6 +20,9 @@ type link struct {
 	net.Conn
 	in   *bufio.Reader
 	turn budget.Turn // for the mail that is coming in
+
+	watching bool // a scripted delay is under way, which sets the read deadline itself
+	gaveUp   bool // the client has left during one, so what it left unfinished is no mistake
 }
 
 func newLink(conn net.Conn, turn budget.Turn) *link {
@@ -30,6 +33,9 @@ func newLink(conn net.Conn, turn budget.Turn) *link {
 
 // Read gives up on a client that stays idle.
 func (l *link) Read(p []byte) (int, error) {
+	if l.watching {
+		return l.Conn.Read(p)
+	}
 	patience := limits.IdleConnection
 	if l.turn.Taken() {
 		patience = budget.Stall

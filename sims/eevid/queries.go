@@ -45,7 +45,6 @@ func (l listing) serve(x *simkit.Exchange, who member) {
 			}
 		}
 		found = newest(found, l.most)
-		noteTold(tx, found...)
 	})
 	sendRecords(x, found)
 }
@@ -61,19 +60,24 @@ func newest(found []*message.Message, most int) []*message.Message {
 	return found
 }
 
-// noteTold is for records that the client is about to read. Only a failed one tells of a bounce for sure.
-func noteTold(tx *sandbox.Tx, messages ...*message.Message) {
-	for _, m := range messages {
-		if m.Mail.(*mail).status(m.Events) == failed {
-			tx.Told(m, m.Events[len(m.Events)-1].Step)
+// noteTold takes copies of the messages whose records are in the reply. Only a failed one tells of a bounce for sure.
+func noteTold(x *simkit.Exchange, messages ...*message.Message) {
+	x.OnReceived(func(tx *sandbox.Tx) {
+		for _, m := range messages {
+			tx.ConfirmSend(m)
+			if m.Mail.(*mail).status(m.Events) == failed {
+				tx.Told(m, m.Events[len(m.Events)-1].Step)
+			}
 		}
-	}
+	})
 }
 
 func sendRecords(x *simkit.Exchange, messages []*message.Message) {
 	if err := simkit.SendArray(x, "", messages, recordOf, ""); err != nil {
 		refuse(x, http.StatusInternalServerError, err.Error())
+		return
 	}
+	noteTold(x, messages...)
 }
 
 func search(x *simkit.Exchange, who member) {
@@ -96,12 +100,11 @@ func search(x *simkit.Exchange, who member) {
 		}
 		switch {
 		case visible != nil && settings.Quirks.SearchAsArray:
-			noteTold(tx, visible...)
 			sendRecords(x, newest(visible, maxRecords))
 		case visible != nil:
 			slices.Reverse(visible) // among equals, MaxFunc takes the first
 			latest := slices.MaxFunc(visible, func(a, b *message.Message) int { return a.At.Compare(b.At) })
-			noteTold(tx, latest)
+			noteTold(x, new(*latest))
 			x.JSON(http.StatusOK, recordOf(latest))
 		case other != "":
 			notYourRecord(x, other)

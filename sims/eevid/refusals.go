@@ -36,7 +36,7 @@ func corrected(line string) *smtp.SMTPError {
 func (s *session) findingFor(reply *smtp.SMTPError) *journal.Finding {
 	r := s.asked
 	// A client that pipelines has sent RCPT and DATA before it reads of a fault. Go's follows a failed AUTH with *.
-	if s.struck && (reply == errNoSender || reply == errNoRecipient || r.verb == "*") {
+	if s.client.gaveUp || s.struck && (reply == errNoSender || reply == errNoRecipient || r.verb == "*") {
 		return nil
 	}
 	kind := journal.BadRequest

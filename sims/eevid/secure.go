@@ -62,7 +62,7 @@ func (f *filter) checkOpening() error {
 	first, err := f.in.Peek(1)
 	left := err != nil && !errors.Is(err, net.ErrClosed) && !errors.Is(err, os.ErrDeadlineExceeded)
 	switch {
-	case left && f.justSecure:
+	case left && f.justSecure && !f.gaveUp:
 		f.session.report(nil, tlsAbandoned.Found(
 			"the client hung up right after the TLS handshake, as some do when they refuse the certificate"))
 	case err == nil && first[0] == handshakeRecord && !f.secure():

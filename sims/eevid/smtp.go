@@ -57,7 +57,7 @@ func (s *session) connect() error {
 		return nil
 	}
 	s.box = s.Sandboxes.Default
-	return newCommand(s.client.Conn, s.box, fault.AtConnect, "").run(nil, func() error { return nil })
+	return newCommand(s.client, s.box, fault.AtConnect, "").run(nil, func() error { return nil })
 }
 
 func (s *session) Reset() {
@@ -152,6 +152,8 @@ func (s *session) Data(io.Reader) error {
 		case errors.Is(err, smtp.ErrTooLongLine):
 			return c.refuse(errLongLine,
 				journal.BadRequest.Found("the mail has a line far over the 998 bytes that SMTP allows"))
+		case err != nil && s.client.gaveUp:
+			return errBrokenOff
 		case err != nil:
 			return c.refuse(errBrokenOff, journal.BadRequest.Found("the mail broke off: %v", err))
 		}
@@ -172,7 +174,9 @@ func (s *session) run(c *command, t *transaction, mails func() []rule.Mail, work
 	if box == nil || err != nil {
 		return err
 	}
-	s.report(errSandboxEnded,
-		sandboxEnded.Found("the sandbox %s was deleted or reset while a client was sending mail to it", box.ID))
+	if !s.client.gaveUp {
+		s.report(errSandboxEnded,
+			sandboxEnded.Found("the sandbox %s was deleted or reset while a client was sending mail to it", box.ID))
+	}
 	return errSandboxEnded
 }

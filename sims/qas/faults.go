@@ -1,6 +1,7 @@
 package qas
 
 import (
+	"errors"
 	"net"
 	"slices"
 
@@ -36,8 +37,13 @@ func strike(tx *sandbox.Tx, entry *journal.Request, user string, wanted func(*fa
 
 // transferLimit is a fault that ends a transfer after so many bytes. The zero value is none.
 type transferLimit struct {
-	fault *fault.Fault
-	conn  net.Conn
+	fault  *fault.Fault
+	client *client
+}
+
+// caused reports that a transfer's error is the work of a fault, be it one that has cut another transfer's connection.
+func (l transferLimit) caused(err error) bool {
+	return errors.Is(err, errDiskFull) || l.client != nil && l.client.cut.Load()
 }
 
 // check fails a transfer that would reach the given offset.
@@ -48,6 +54,7 @@ func (l transferLimit) check(end int64) error {
 	case l.fault.SFTP == fault.DiskFull:
 		return errDiskFull
 	}
-	limits.Reset(l.conn)
+	l.client.cut.Store(true)
+	limits.Reset(l.client.conn)
 	return net.ErrClosed
 }

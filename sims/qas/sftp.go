@@ -116,7 +116,7 @@ func (c *client) Filewrite(r *sftp.Request) (w io.WriterAt, err error) {
 		u, err := c.beginUpload(op.world, op.account, op.key.name, op.entry)
 		if err == nil {
 			op.world.Read(func(tx *sandbox.Tx) {
-				u.limit = transferLimit{hit(tx, op.entry, fault.Cut, fault.DiskFull), c.conn}
+				u.limit = transferLimit{hit(tx, op.entry, fault.Cut, fault.DiskFull), c}
 			})
 			c.open.Add(1)
 			w = openUpload{u, c, r.Pflags().Append}
@@ -159,7 +159,7 @@ func (c *client) Fileread(r *sftp.Request) (reader io.ReaderAt, err error) {
 			if err == nil {
 				c.open.Add(1)
 				op.entry.Reply.Size = int(f.size)
-				reader = download{content, transferLimit{hit(tx, op.entry, fault.Cut), c.conn}, c}
+				reader = download{content, transferLimit{hit(tx, op.entry, fault.Cut), c}, c}
 			}
 			return err
 		})

@@ -25,9 +25,9 @@ type (
 		Meter   fault.SavedMeter `cbor:"meter"`
 	}
 	savedRetry struct {
-		Account string    `cbor:"account"`
-		Address string    `cbor:"address"`
-		Allowed time.Time `cbor:"allowed"`
+		Account string `cbor:"account"`
+		Address string `cbor:"address"`
+		retry
 	}
 	// savedFile has its content, and its output if that is still to be shown, in files that are named by its serial.
 	savedFile struct {
@@ -53,8 +53,8 @@ func save(tx *sandbox.Tx, _ []*message.Message, out *snapshot.Folder) {
 	snapshot.PutMap(out, "quotas", st.quotas, func(who asker, m *fault.Meter) savedQuota {
 		return savedQuota{who.account, who.address, m.Save()}
 	})
-	snapshot.PutMap(out, "retries", st.retries, func(who asker, allowed *time.Time) savedRetry {
-		return savedRetry{who.account, who.address, *allowed}
+	snapshot.PutMap(out, "retries", st.retries, func(who asker, r *retry) savedRetry {
+		return savedRetry{who.account, who.address, *r}
 	})
 	describe := func(f *file) *savedFile {
 		return &savedFile{
@@ -99,7 +99,7 @@ func (s *simulator) load(tx *sandbox.Tx, in *sandbox.Loading) (err error) {
 			return err
 		}),
 		snapshot.Each(in.Source, "retries", func(r *savedRetry) error {
-			*st.retries.of(asker{in.Account(r.Account), r.Address}) = r.Allowed
+			*st.retries.of(asker{in.Account(r.Account), r.Address}) = r.retry
 			return nil
 		}),
 		snapshot.GetLog(in.Source, "rejections", &st.rejections, "", func(v *savedFile) (*file, error) {

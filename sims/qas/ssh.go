@@ -136,4 +136,5 @@ type client struct {
 	box  *sandbox.Sandbox
 	user string
 	open atomic.Int32 // files
+	cut  atomic.Bool  // by a fault
 }

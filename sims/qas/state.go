@@ -11,8 +11,14 @@ import (
 // state is QAS's part of a world.
 type state struct {
 	quotas  memory[fault.Meter]
-	retries memory[time.Time] // when an address may be asked about again
+	retries memory[retry]
 	folders
+}
+
+// retry is when an address may be asked about again.
+type retry struct {
+	Allowed time.Time `cbor:"allowed"`
+	Untold  bool      `cbor:"untold,omitempty"` // no reply that says so has reached the client
 }
 
 func stateOf(tx *sandbox.Tx) *state { return sandbox.State[state](tx, name) }

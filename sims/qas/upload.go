@@ -128,7 +128,7 @@ func (u *upload) Close() (err error) {
 			u.reject(tx, malformed)
 		case err == nil:
 			err = errWithdrawn
-		case u.entry.Faults == nil, errors.Is(err, spool.ErrNoRoom):
+		case !u.limit.caused(err) && !errors.Is(err, sandbox.ErrEnded):
 			u.entry.Findings = append(u.entry.Findings, notProcessed(u.file.name, err))
 		}
 		if err != nil {

@@ -99,7 +99,7 @@ func readRequest(x *simkit.Exchange, addr string, q quirks) (timeout time.Durati
 	return 0, false
 }
 
-// takeTime waits out the lookup, and holds the client to the retry that it was last given.
+// takeTime waits out the lookup, and holds the client to the retry that last reached it.
 func takeTime(x *simkit.Exchange, who asker, v verdict.Verdict) verdict.Verdict {
 	var wait time.Duration
 	w := x.World
@@ -113,16 +113,19 @@ func takeTime(x *simkit.Exchange, who asker, v verdict.Verdict) verdict.Verdict 
 		return v
 	}
 	w.Read(func(tx *sandbox.Tx) {
-		switch allowed, now := stateOf(tx).retries.of(who), tx.Clock.Now(); {
-		case asked.Before(*allowed):
-			v.Retry = max(allowed.Sub(now), time.Second)
-			x.Find(retryTooSoon.Found("%s was asked about again %s before its retry had passed",
-				who.address, clock.Duration(allowed.Sub(asked).Round(time.Millisecond))))
-		case v.Clears && !allowed.IsZero():
+		switch last, now := stateOf(tx).retries.of(who), tx.Clock.Now(); {
+		case asked.Before(last.Allowed):
+			v.Retry = max(last.Allowed.Sub(now), time.Second)
+			if !last.Untold {
+				x.Find(retryTooSoon.Found("%s was asked about again %s before its retry had passed",
+					who.address, clock.Duration(last.Allowed.Sub(asked).Round(time.Millisecond))))
+			}
+		case v.Clears && !last.Allowed.IsZero():
 			v = v.Cleared()
 		default:
-			*allowed = now.Add(v.Retry)
+			*last = retry{Allowed: now.Add(v.Retry), Untold: true}
 		}
 	})
+	x.OnReceived(func(tx *sandbox.Tx) { stateOf(tx).retries.of(who).Untold = false })
 	return v
 }

@@ -78,11 +78,6 @@ func queryEvents(x *simkit.Exchange, key string) {
 		if err == nil {
 			hits = s.run(c)
 		}
-		for _, h := range hits {
-			if tellsOutcome(h.status) {
-				tx.Told(h.m, h.Step)
-			}
-		}
 	})
 	if err != nil {
 		badRequest(x, err)
@@ -90,7 +85,16 @@ func queryEvents(x *simkit.Exchange, key string) {
 	}
 	if err := simkit.SendArray(x, `{"logs":`, hits, hit.entry, "}"); err != nil {
 		refuse(x, http.StatusInternalServerError, err.Error())
+		return
 	}
+	x.OnReceived(func(tx *sandbox.Tx) {
+		for _, h := range hits {
+			tx.ConfirmSend(h.m)
+			if tellsOutcome(h.status) {
+				tx.Told(h.m, h.Step)
+			}
+		}
+	})
 }
 
 func checkParams(x *simkit.Exchange) {

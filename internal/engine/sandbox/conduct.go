@@ -33,20 +33,28 @@ type news struct {
 	action                   mailbox.Action
 }
 
-// CheckPause warns of a request that came before its Retry-After had passed, and notes the one in its reply.
-// Identify gives the same number for a request and its repeats. Both times are real.
-func (tx *Tx) CheckPause(r *journal.Request, arrived, answered time.Time, identify func() uint64) {
-	c, header := &tx.conduct, r.ReplyHeader.Get("Retry-After")
-	if header == "" && !arrived.Before(c.lastPause) {
+// CheckPause warns of a request that came before its Retry-After had passed.
+// Identify gives the same number for a request and its repeats. The time is real.
+func (tx *Tx) CheckPause(r *journal.Request, arrived time.Time, identify func() uint64) {
+	c := &tx.conduct
+	if !arrived.Before(c.lastPause) {
 		return
 	}
-	id := identify()
 	// A request that arrived before the reply had left was on its way already.
-	if p, paused := c.pauses[id]; paused && arrived.After(p.given) &&
+	if p, paused := c.pauses[identify()]; paused && arrived.After(p.given) &&
 		arrived.Before(p.ends) && r.At.Before(p.endsOnClock) {
 		r.Findings = append(r.Findings, journal.RetryAfterIgnored.Found(
 			"a request for %s was repeated before its Retry-After of %s had passed", r.Operation, p.header))
 	}
+}
+
+// NotePause notes the Retry-After of a reply that the client gets at a real time, or that the reply has none.
+func (tx *Tx) NotePause(r *journal.Request, answered time.Time, identify func() uint64) {
+	c, header := &tx.conduct, r.ReplyHeader.Get("Retry-After")
+	if header == "" && !answered.Before(c.lastPause) {
+		return
+	}
+	id := identify()
 	length := pauseLength(header, r.At)
 	if length <= 0 || r.Status < http.StatusMultipleChoices {
 		delete(c.pauses, id)

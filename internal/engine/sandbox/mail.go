@@ -1,11 +1,8 @@
 package sandbox
 
 import (
-	"crypto/sha256"
-	"strings"
 	"time"
 
-	"github.com/mockmail/mockmail/internal/engine/journal"
 	"github.com/mockmail/mockmail/internal/engine/mailbox"
 	"github.com/mockmail/mockmail/internal/engine/message"
 	"github.com/mockmail/mockmail/internal/mail/mimemsg"
@@ -34,38 +31,7 @@ func (tx *Tx) Accept(m *message.Message, plan message.Plan) {
 		o.Accepted(tx.box.ID, m)
 	}
 	tx.checkSuppressed(m)
-	if len(tx.unsure) == 0 {
-		return
-	}
-	if first, again := tx.unsure[fingerprintOf(m)]; again {
-		delete(tx.unsure, fingerprintOf(m))
-		f := journal.DuplicateSend.Found("%s gets %q twice: it was accepted as %s, "+
-			"that reply was lost, and it was sent again", m.To, m.Subject, first)
-		f.MessageID = m.ID
-		tx.Report(m.Vendor, f)
-	}
-}
-
-// fingerprint is what two sends of the same mail have in common. It leaves out
-// the reference and the body, in which clients put fresh ids and dates.
-type fingerprint struct {
-	vendor, account string
-	mail            [sha256.Size]byte
-}
-
-func fingerprintOf(m *message.Message) fingerprint {
-	parts := []string{m.From, strings.ToLower(m.To), m.Subject}
-	return fingerprint{m.Vendor, m.Account, sha256.Sum256([]byte(strings.Join(parts, "\n")))}
-}
-
-// ReplyLost notes messages whose sender cannot know that they were accepted.
-func (tx *Tx) ReplyLost(messages []*message.Message) {
-	if tx.unsure == nil || len(tx.unsure) > tx.Limits().Journal {
-		tx.unsure = map[fingerprint]string{}
-	}
-	for _, m := range messages {
-		tx.unsure[fingerprintOf(m)] = m.ID
-	}
+	tx.checkDuplicate(m)
 }
 
 // Notify files a mail from a vendor to its own customer among the messages.

@@ -33,36 +33,28 @@ func (g *Gateway) finish(w http.ResponseWriter, x *simkit.Exchange, plan fault.P
 		entry.Status, entry.Reply = 0, journal.Body{}
 	}
 	var early []*message.Message
+	waits := false // a fault puts time between the journal and the reply
 	world.Try(func(tx *sandbox.Tx) {
 		x.Stamp(tx)
 		early = earlyCallbacks(tx, x)
+		waits = early != nil || plan.Delay > 0
+		x.Hold.SetDelayed(waits)
 		plan.Deposits.Settle(message.Envelopes(x.Accepted))
-		tx.CheckPause(entry, started, started.Add(entry.Took), func() uint64 { return identify(x) })
+		tx.CheckPause(entry, started, func() uint64 { return identify(x) })
+		excuseRepeatedDelete(tx, entry)
 		tx.Record(entry)
 		if plan.Wire != fault.Whole {
 			tx.ReplyLost(x.Accepted)
+		} else if !waits && x.Request.Context().Err() == nil {
+			noteReceived(tx, x, func() uint64 { return identify(x) })
 		}
 	})
-	if early != nil || plan.Delay > 0 || plan.Wire == fault.Silent { // nobody is to wait for a scripted wait
-		x.Body = nil
-		x.Turn.End()
-	}
-	if early != nil {
-		defer world.Occupy()()
-		x.Hold.Release()
-		_, _ = world.Settle(func(*sandbox.Tx) error { // if the sandbox ends meanwhile, the reply is still owed
-			for _, m := range early {
-				m.Hurry()
-			}
-			return nil
-		})
-	}
-	if plan.Delay > 0 && !world.Sleep(plan.Delay, gone()) && x.Request.Context().Err() != nil {
-		world.Do(func(tx *sandbox.Tx) { tx.ReplyLost(x.Accepted) })
-		return
+	if waits {
+		wait(x, plan, early)
 	}
 	switch plan.Wire {
 	case fault.Silent:
+		freeMemory(x)
 		defer world.Occupy()()
 		select {
 		case <-gone():
@@ -77,6 +69,45 @@ func (g *Gateway) finish(w http.ResponseWriter, x *simkit.Exchange, plan fault.P
 	case fault.Whole:
 		g.write(w, x, sent, len(sent))
 	}
+}
+
+// wait sends the early callbacks and waits out the delay. A client that leaves meanwhile has lost its reply.
+func wait(x *simkit.Exchange, plan fault.Plan, early []*message.Message) {
+	world, ctx, id := x.World, x.Request.Context(), identify(x)
+	freeMemory(x)
+	if early != nil {
+		defer world.Occupy()()
+		x.Hold.Release()
+		_, _ = world.Settle(func(*sandbox.Tx) error { // if the sandbox ends meanwhile, the reply is still owed
+			for _, m := range early {
+				m.Hurry()
+			}
+			return nil
+		})
+	}
+	world.Sleep(plan.Delay, ctx.Done())
+	world.Try(func(tx *sandbox.Tx) {
+		x.Hold.SetDelayed(false)
+		switch {
+		case plan.Wire != fault.Whole: // that loss has been noted
+		case ctx.Err() == nil:
+			noteReceived(tx, x, func() uint64 { return id })
+		default:
+			tx.ReplyLost(x.Accepted)
+		}
+	})
+}
+
+// freeMemory comes before a scripted wait, for which no other request is to wait.
+func freeMemory(x *simkit.Exchange) {
+	x.Body = nil
+	x.Turn.End()
+}
+
+// noteReceived comes before the reply is written, so that the client's next request is held to it.
+func noteReceived(tx *sandbox.Tx, x *simkit.Exchange, identify func() uint64) {
+	tx.NotePause(x.Entry, time.Now(), identify)
+	x.Received(tx)
 }
 
 // identify is the same for a request and its repeats. It leaves out the header, in which clients number their tries.

@@ -62,6 +62,13 @@ func (v *vendor) refuse(x *simkit.Exchange, status int, cause string) {
 
 func (g *Gateway) unrouted(x *simkit.Exchange, v *vendor) {
 	r := x.Request
+	if r.Method == "PRI" && r.ProtoMajor == 2 { // how net/http reads the first bytes of HTTP/2
+		const why = "the client began with HTTP/2 (prior knowledge), and mockmail speaks HTTP/1.1 only"
+		x.Find(journal.UnknownRoute.WithRemedy("Have the client use HTTP/1.1, or let it negotiate the version.").
+			Found(why))
+		v.refuse(x, http.StatusHTTPVersionNotSupported, why)
+		return
+	}
 	why := fmt.Sprintf("there is no route %s %s; the nearest is %s", r.Method, r.URL.EscapedPath(), g.nearest(r))
 	x.Find(journal.UnknownRoute.Found("%s", why))
 	if v == nil {

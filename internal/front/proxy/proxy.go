@@ -38,15 +38,21 @@ func (p *Proxy) Intercept(w http.ResponseWriter, r *http.Request) bool {
 	switch {
 	case !connect && (r.URL.Host == "" || p.serves(r.Host)):
 		return false
-	case !p.serves(r.Host), r.URL.Port() != "443" && r.URL.Port() != "80":
-		why := fmt.Sprintf("mockmail is the proxy for the vendors' hosts only, "+
-			"and forwards nothing; add %q to NO_PROXY", r.URL.Hostname())
-		p.refused(why)
-		controlapi.Fail(http.StatusForbidden, "%s", why).Write(w)
+	case !p.serves(r.Host):
+		p.refuse(w, fmt.Sprintf("mockmail is the proxy for the vendors' hosts only, "+
+			"and forwards nothing; add %q to NO_PROXY", r.URL.Hostname()))
+	case r.URL.Port() != "443" && r.URL.Port() != "80":
+		p.refuse(w, fmt.Sprintf("mockmail is the proxy for ports 443 and 80 of %q only, and not for port %q",
+			r.URL.Hostname(), r.URL.Port()))
 	default:
 		p.tunnel(w, r.URL.Port() == "443")
 	}
 	return true
+}
+
+func (p *Proxy) refuse(w http.ResponseWriter, why string) {
+	p.refused(why)
+	controlapi.Fail(http.StatusForbidden, "%s", why).Write(w)
 }
 
 func (p *Proxy) tunnel(w http.ResponseWriter, secure bool) {
