@@ -19,7 +19,7 @@ var (
 // Advance moves the clock on by d. It returns when everything due has happened
 // and its callbacks have been attempted, or else says how many are pending.
 func (w *World) Advance(d time.Duration) (pending int, err error) {
-	return w.moveClock(func(tx *Tx) error { return tx.owe(d) })
+	return w.moveClock(asUse(func(tx *Tx) error { return tx.owe(d) }))
 }
 
 // Next is when a timer is due, or a phase or a rule's window starts or ends, whichever comes first.
@@ -31,12 +31,12 @@ func (tx *Tx) Next() (time.Time, bool) {
 
 // AdvanceToNext is Advance up to Next, if there is one.
 func (w *World) AdvanceToNext() (pending int, err error) {
-	return w.moveClock(func(tx *Tx) error {
+	return w.moveClock(asUse(func(tx *Tx) error {
 		if next, ok := tx.Next(); ok {
 			return tx.owe(max(0, next.Sub(tx.Clock.Now())-tx.owed))
 		}
 		return nil
-	})
+	}))
 }
 
 // SetClock changes the pace and the reading, as far as c names them.
@@ -52,6 +52,9 @@ func (w *World) SetClock(c scenario.Clock) (pending int, err error) {
 				return ErrBackwards
 			default:
 				tx.owed = ahead
+			}
+			if ahead > 0 { // the reading that the clock has already is no move
+				tx.noteUse()
 			}
 		}
 		tx.Clock.SetPace(c.Over(scenario.Clock{Frozen: new(tx.Clock.Frozen()), Speed: new(tx.Clock.Speed())}).Pace())

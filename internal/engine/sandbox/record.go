@@ -16,7 +16,9 @@ func (tx *Tx) Record(r *journal.Request) {
 		r.At = tx.Clock.Now()
 	}
 	tx.Journal.AddRequest(r)
-	tx.noteUse()
+	if isSignedIn(r) {
+		tx.noteUse()
+	}
 	for _, o := range tx.observers() {
 		o.Request(tx.box.ID, r)
 	}

@@ -19,7 +19,6 @@ func (w *World) beginWait(act func(*Tx) error) (_ *wait, err error) {
 	wt, arrived := &wait{world: w}, time.Now()
 	w.Do(func(tx *Tx) {
 		wt.After, wt.suspects = tx.Callbacks.Log.Added(), tx.Callbacks.Suspects(arrived, tx.waiting > 0)
-		tx.noteUse()
 		err = act(tx)
 		tx.Clock.RunDue()
 		wt.extend(tx)
@@ -86,7 +85,7 @@ func (wt *wait) finish() (pending int, err error) {
 // Settle runs act under the lock, and returns when the callbacks that it causes
 // have been attempted. If it has to return sooner, it says how many are pending.
 func (w *World) Settle(act func(*Tx) error) (pending int, err error) {
-	wt, err := w.beginWait(act)
+	wt, err := w.beginWait(asUse(act))
 	defer wt.end()
 	if err != nil {
 		return 0, err
