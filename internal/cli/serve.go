@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"sync"
 	"syscall"
 	"time"
 
@@ -83,7 +84,8 @@ func (c *serveCommand) run(cmd *cobra.Command, _ []string) error {
 		}()
 	}
 	signal.Ignore(syscall.SIGPIPE) // the server outlives the reader of its log
-	if err := removeStale(c.readyFile); err != nil {
+	// The ready file of a server that was killed would make this one look ready too soon.
+	if err := statedir.RemoveAbandoned(c.readyFile); err != nil {
 		return fmt.Errorf("--ready-file: %w", err)
 	}
 	stderr, flush := logline.Unblocked(cmd.ErrOrStderr())
@@ -95,27 +97,30 @@ func (c *serveCommand) run(cmd *cobra.Command, _ []string) error {
 	} else {
 		options.Log = cmd.OutOrStdout()
 	}
-	// A start can be slow, with a scenario to fetch or a long history, and a signal does not wait for it.
-	started := context.AfterFunc(stopped, func() { os.Exit(0) })
-	defer started() // or a panic would end in that exit
-	options.Persisting = func() {
-		if !started() {
-			select {} // the exit is under way, so nothing more may be accepted
-		}
-	}
 	options.SaveEvery, _ = time.ParseDuration(os.Getenv(saveEveryVariable)) // zero unless it is set
 	options.Limits.Memory = boundMemory(options.Limits.Memory)
-	running, err := server.Start(options)
-	started()
+	keepRunning := exitWhenDone(stopped)
+	defer keepRunning() // or a panic would end in that exit
+	running, err := server.Prepare(options)
+	keepRunning()
 	if err != nil {
 		return err
 	}
 	defer running.Close()
-	if c.readyFile != "" {
-		if err := statedir.WriteFile(c.readyFile, append(wire.JSON(running.Addresses), '\n')); err != nil {
-			return fmt.Errorf("--ready-file: %w", err)
+	removeReadyFile := func() {}
+	defer func() { removeReadyFile() }()
+	if err := running.Serve(func() error {
+		if c.readyFile == "" {
+			return nil
 		}
-		defer os.Remove(c.readyFile)
+		remove, err := statedir.WriteHeld(c.readyFile, append(wire.JSON(running.Addresses), '\n'))
+		if err != nil {
+			return fmt.Errorf("--ready-file: cannot write %s: %w", c.readyFile, err)
+		}
+		removeReadyFile = remove
+		return nil
+	}); err != nil {
+		return err
 	}
 	if c.attached {
 		fmt.Fprintf(cmd.OutOrStdout(), "%s\n", wire.JSON(running.Addresses))
@@ -125,15 +130,15 @@ func (c *serveCommand) run(cmd *cobra.Command, _ []string) error {
 	return running.Shutdown()
 }
 
-// removeStale deletes the ready file of a server that was killed, which would make this one look ready too soon.
-func removeStale(readyFile string) error {
-	if readyFile == "" {
-		return nil
-	}
-	if info, err := os.Stat(readyFile); err == nil && info.Mode().IsRegular() {
-		return os.Remove(readyFile)
-	}
-	return nil
+// exitWhenDone has a signal end the program at once, until keepRunning is called. It is for the time before a
+// server serves, which has changed nothing and can be long, with a scenario to fetch or a large snapshot to read.
+func exitWhenDone(stopped context.Context) (keepRunning func()) {
+	stop := context.AfterFunc(stopped, func() { os.Exit(0) })
+	return sync.OnceFunc(func() {
+		if !stop() {
+			select {} // the exit is under way, so nothing more may be done
+		}
+	})
 }
 
 // ownTrouble prints the findings that not even --quiet should hide.

@@ -1,7 +1,8 @@
 // Package statedir keeps the keys that must stay the same from run to run.
 // Each is a PEM file that is written once and never changed.
 //
-// It also makes scratch folders, for which the state folder stands in when the temporary one cannot be written.
+// It also makes scratch folders, for which the state folder stands in when the temporary one cannot be written,
+// and files that last as long as their process.
 package statedir
 
 import (
@@ -27,16 +28,48 @@ type Dir struct {
 	loaded map[string]func() ([]byte, error)
 }
 
-// Open returns the folder at path, creating it if need be. With an empty path, the keys last only as long as the Dir.
-// So does a key that cannot be read or stored, and the first such trouble is written to warnings.
+// Open returns the folder at path, and does not touch it yet. With an empty path, the keys last only as long as the
+// Dir. So does a key that cannot be read or stored, and the first such trouble is written to warnings.
 func Open(path string, warnings io.Writer) *Dir {
-	d := &Dir{path: path, warnings: warnings, loaded: map[string]func() ([]byte, error){}}
-	if path != "" {
-		if err := os.MkdirAll(path, 0o700); err != nil {
-			d.warn(err)
-		}
+	return &Dir{path: path, warnings: warnings, loaded: map[string]func() ([]byte, error){}}
+}
+
+// Create makes the folder if it is missing, as MakeFolder does.
+func (d *Dir) Create() (undo func()) {
+	if d.path == "" {
+		return func() {}
 	}
-	return d
+	undo, err := MakeFolder(d.path)
+	if err != nil {
+		d.warn(err)
+	}
+	return undo
+}
+
+// MakeFolder makes a folder and its parents for this user alone. Undo, which is never nil, removes those that were
+// missing, unless somebody has put a file there.
+func MakeFolder(path string) (undo func(), err error) {
+	var missing []string
+	for p := filepath.Clean(path); p != filepath.Dir(p); p = filepath.Dir(p) {
+		if _, err := os.Lstat(p); err == nil {
+			break
+		}
+		missing = append(missing, p)
+	}
+	return func() {
+		for _, p := range missing {
+			_ = os.Remove(p)
+		}
+	}, os.MkdirAll(path, 0o700)
+}
+
+// Has reports that the folder has a file of that name.
+func (d *Dir) Has(name string) bool {
+	if d.path == "" {
+		return false
+	}
+	_, err := os.Stat(d.Path(name))
+	return err == nil
 }
 
 func (d *Dir) warn(cause error) {

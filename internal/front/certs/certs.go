@@ -46,6 +46,9 @@ func Open(state *statedir.Dir) (*Authority, error) {
 	return a, nil
 }
 
+// IsStored reports that Open has no authority to make.
+func IsStored(state *statedir.Dir) bool { return state.Has(caFile) }
+
 // Load returns the user's own authority.
 func Load(certFile, keyFile string) (*Authority, error) {
 	if certFile == "" || keyFile == "" {

@@ -1,7 +1,8 @@
 // Package persist keeps a server's sandboxes in a folder, as a snapshot each. docs/persistence.md describes it.
 //
-// A Store is opened, restores what the folder has, is started once the ports are bound, and is stopped once they
-// are shut. Until it is started it changes no file and lets no sandbox act, so a start that fails leaves no trace.
+// A Store is opened, restores what the folder has, claims the folder and is started once the ports are bound, and is
+// stopped once they are shut. Until it is started it changes no saved file and lets no sandbox act, and stopping it
+// undoes the claim. So a start that fails leaves no trace.
 package persist
 
 import (
@@ -49,14 +50,14 @@ type Store struct {
 	working         sync.WaitGroup
 }
 
-// Open locks the folder, and makes it if it is missing.
+// Open changes nothing on the disk. It refuses a folder that another server is using.
 func Open(config Config) (*Store, error) {
 	if config.Every <= 0 {
 		config.Every = saveEvery
 	}
 	f, err := openFolder(config.Folder)
 	if err != nil {
-		return nil, fmt.Errorf("cannot use the folder %s: %w", config.Folder, err)
+		return nil, cannotUse(config.Folder, err)
 	}
 	return &Store{
 		config: config, folder: f, clocks: &clocks{folder: f, readings: map[string]reading{}},
@@ -64,6 +65,18 @@ func Open(config Config) (*Store, error) {
 		saves:   make(chan struct{}, mostSaves), captures: make(chan struct{}, mostCaptures),
 		stop: make(chan struct{}),
 	}, nil
+}
+
+// Claim makes the folder if it is missing, and refuses one that cannot be written.
+func (s *Store) Claim() error {
+	if err := s.folder.claim(); err != nil {
+		return cannotUse(s.config.Folder, err)
+	}
+	return nil
+}
+
+func cannotUse(folder string, cause error) error {
+	return fmt.Errorf("cannot use the folder %s: %w", folder, cause)
 }
 
 // Start lets the restored sandboxes go on, and saves each sandbox that changes.
@@ -92,10 +105,11 @@ func (s *Store) Start() {
 // Stop saves for the last time, if it was started, and unlocks the folder. No request may be answered any more,
 // and the sandboxes must not have been closed yet.
 func (s *Store) Stop() error {
-	defer s.folder.close()
 	if !s.active.Load() {
+		s.folder.unclaim()
 		return nil
 	}
+	defer s.folder.close()
 	close(s.stop)
 	s.working.Wait()
 	s.trouble.hush()

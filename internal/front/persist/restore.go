@@ -16,6 +16,9 @@ import (
 func (s *Store) Restore(sandboxes *sandbox.Registry, layers []*scenario.Layer) error {
 	s.sandboxes = sandboxes
 	s.setFlags(layers)
+	if s.folder.root == nil { // it is yet to be made
+		return nil
+	}
 	ids, err := s.savedIDs()
 	if err != nil {
 		return err

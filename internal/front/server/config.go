@@ -30,8 +30,6 @@ type Config struct {
 
 	Persist   string        // the folder that keeps the sandboxes, if any
 	SaveEvery time.Duration // for tests; zero for the default
-	// Persisting, if set, hears that from now on only Shutdown ends the server without loss. Start has yet to return.
-	Persisting func()
 
 	Token              string
 	AllowHosts         []string

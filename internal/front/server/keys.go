@@ -13,13 +13,16 @@ import (
 
 func (s *Server) openKeys() (err error) {
 	s.env.State = statedir.Open(s.config.StateDir, cmp.Or[io.Writer](s.config.Warnings, os.Stderr))
-	// A new CA takes longer than all the rest of Start, so it comes last, when plain HTTP is being served.
+	ownCA := cmp.Or(s.config.CACertFile, s.config.CAKeyFile) != ""
 	s.authority = sync.OnceValues(func() (*certs.Authority, error) {
-		if cmp.Or(s.config.CACertFile, s.config.CAKeyFile) != "" {
+		if ownCA {
 			return certs.Load(s.config.CACertFile, s.config.CAKeyFile)
 		}
 		return certs.Open(s.env.State)
 	})
+	if s.hasCA = ownCA || certs.IsStored(s.env.State); s.hasCA {
+		s.running.Go(func() { _ = s.checkCA() }) // beside the rest of Prepare, whose last step has the result
+	}
 	names := slices.Clone(s.config.TLSNames)
 	for _, simulator := range s.simulators {
 		names = append(names, simulator.Hosts...)
@@ -35,7 +38,11 @@ func (s *Server) openKeys() (err error) {
 	return err
 }
 
-func (s *Server) awaitKeys() error {
+// checkCA refuses a CA that exists and cannot be used.
+func (s *Server) checkCA() error {
+	if !s.hasCA {
+		return nil
+	}
 	_, err := s.authority()
 	return err
 }

@@ -24,8 +24,8 @@ import (
 const httpBusy = "HTTP/1.1 503 Service Unavailable\r\nConnection: close\r\n" +
 	"\r\nmockmail has too many connections; raise --max-connections\n"
 
-// listen binds every port, and only then starts to serve.
-func (s *Server) listen() error {
+// listen binds every port. A client that connects waits until servePorts.
+func (s *Server) listen() (err error) {
 	gate := gateway.New(s.env, s.simulators, s.config.PublicURL)
 	tunnels := proxy.New(s.tls, gate.Impersonates, func(why string) { s.report(journal.ProxyRefused.Found("%s", why)) })
 	web := &http.Server{
@@ -52,21 +52,37 @@ func (s *Server) listen() error {
 			Serve: func(l net.Listener) { plain.Serve(tls.NewListener(l, s.tls)) },
 		})
 	}
-	listeners, err := s.bind(ports)
-	if err != nil {
+	if s.listeners, err = s.bind(ports); err != nil {
 		return err
 	}
+	s.web, s.tunnels, s.ports = web, tunnels, ports
 	s.Addresses = control.AddressesAt(s.local, s.env.Ports)
-	s.announce(s.Addresses)
-	s.startStore(listeners)
-	s.watch()
-	s.closers = append(s.closers, func() { _ = web.Close() })
-	s.running.Go(func() { _ = web.Serve(tunnels) })
-	for i, port := range ports {
-		s.running.Go(func() { port.Serve(listeners[i]) })
-	}
 	return nil
 }
+
+func (s *Server) servePorts() {
+	s.closers = append(s.closers, func() { _ = s.web.Close() })
+	s.running.Go(func() { _ = s.web.Serve(s.tunnels) })
+	for i, port := range s.ports {
+		s.running.Go(func() { port.Serve(s.listeners[i]) })
+	}
+}
+
+// endUnservedPorts has each simulator do what it does when its port ends. QAS then deletes the copies of the
+// batches that a restore has made.
+func (s *Server) endUnservedPorts() {
+	for _, simulator := range s.simulators {
+		if simulator.Port != nil {
+			simulator.Port.Serve(closedListener{})
+		}
+	}
+}
+
+type closedListener struct{}
+
+func (closedListener) Accept() (net.Conn, error) { return nil, net.ErrClosed }
+func (closedListener) Close() error              { return nil }
+func (closedListener) Addr() net.Addr            { return new(net.TCPAddr) }
 
 // front sends each HTTP request to the proxy, the vendors or the control API.
 type front struct {

@@ -49,17 +49,24 @@ func (s *Server) restore(layers []*scenario.Layer) error {
 	return nil
 }
 
+func (s *Server) claimStore() error {
+	if s.store == nil {
+		return nil
+	}
+	if err := s.store.Claim(); err != nil {
+		return fmt.Errorf("--persist: %w", err)
+	}
+	return nil
+}
+
 // startStore comes when the ports are bound, and before any is served.
-func (s *Server) startStore(listeners []net.Listener) {
+func (s *Server) startStore() {
 	if s.store == nil {
 		return
 	}
-	if s.config.Persisting != nil {
-		s.config.Persisting()
-	}
 	s.store.Start()
-	for i, l := range listeners {
-		listeners[i] = lingering{l, s.saved}
+	for i, l := range s.listeners {
+		s.listeners[i] = lingering{l, s.saved}
 	}
 }
 

@@ -6,11 +6,13 @@ import (
 	"cmp"
 	"crypto/tls"
 	"fmt"
+	"net"
+	"net/http"
 	"net/url"
 	"slices"
 	"sync"
+	"sync/atomic"
 
-	"github.com/mockmail/mockmail/internal/base/budget"
 	"github.com/mockmail/mockmail/internal/engine/callback"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/engine/scenario"
@@ -23,7 +25,7 @@ import (
 	"github.com/mockmail/mockmail/internal/simkit"
 )
 
-// Server is a running mockmail.
+// Server is a mockmail that is running, or has been prepared to.
 type Server struct {
 	Addresses control.Addresses
 	Seed      int64 // the one that it started with, from which all others derive
@@ -33,10 +35,17 @@ type Server struct {
 	simulators []*simkit.Simulator
 	sources    *scenario.Sources
 	authority  func() (*certs.Authority, error) // waits until it is ready
+	hasCA      bool                             // it is read from files, and need not be made
 	tls        *tls.Config
 	metrics    *metrics.Metrics
 	log        *logline.Log
 	local      string // a host at which this process reaches the ports
+
+	web       *http.Server
+	tunnels   net.Listener // the connections that the proxy has taken over
+	ports     []*simkit.Port
+	listeners []net.Listener // one for each port
+	serving   atomic.Bool
 
 	store   *persist.Store // nil without Config.Persist
 	saved   chan struct{}  // closed after its last save
@@ -47,28 +56,11 @@ type Server struct {
 	closing sync.Once
 }
 
-// Start returns a server once all its ports listen.
-func Start(config Config) (*Server, error) {
-	env := &simkit.Env{Limits: config.Limits.WithDefaults(), Memory: budget.New(config.Limits.Memory)}
-	s := &Server{config: config, env: env, metrics: metrics.New()}
-	s.simulators = vendors.All(s.env)
-	steps := []func() error{
-		s.checkConfig, s.addAliases, s.openStore, s.openLog, s.openKeys, s.openSandboxes, s.listen, s.awaitKeys,
-	}
-	for _, step := range steps {
-		if err := step(); err != nil {
-			s.Close()
-			return nil, err
-		}
-	}
-	return s, nil
-}
-
 // CACert is the certificate, in PEM, that a client trusts to verify the server.
 func (s *Server) CACert() []byte {
 	authority, err := s.authority()
 	if err != nil {
-		return nil // Start is about to fail with it
+		return nil // Serve is about to fail with it
 	}
 	return authority.PEM()
 }
@@ -94,6 +86,9 @@ func (s *Server) Close() {
 	s.closing.Do(func() {
 		for _, closer := range s.closers {
 			closer()
+		}
+		if !s.serving.Load() {
+			s.endUnservedPorts()
 		}
 		s.running.Wait()
 		if s.log != nil {
@@ -147,6 +142,7 @@ func (s *Server) openSandboxes() error {
 	}
 	config.Observers = append(config.Observers, s.config.Observers...)
 	config.Vendors, config.Loader = vendors.Describe(s.simulators)
+	s.holdCallbacksUntilServing(config.Vendors)
 	sources, err := config.Loader.OpenAll(s.config.Scenarios, s.config.ScenarioText)
 	if err != nil {
 		return err
