@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os/signal"
 	"slices"
 	"time"
@@ -33,15 +34,16 @@ func newOpen() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "open [FLAG...] FILE",
 		Short: "Serve a snapshot on free ports, frozen and with its callbacks held back.",
-		Long:  "It sends nothing anywhere until mockmail release, and never changes the file.",
-		Args:  exactlyOne(),
-		RunE:  c.run,
+		Long: "FILE may also be a zip or a folder that holds the snapshot, or - for standard input.\n" +
+			"It sends nothing anywhere until mockmail release, and never changes the file.",
+		Args: exactlyOne(),
+		RunE: c.run,
 
 		ValidArgsFunction: completeSnapshot,
 	}
 	o := &c.options
 	addTypedFlags(cmd, "Flags", func(f *pflag.FlagSet) {
-		f.StringVar(&c.only, "only", "", "Of several sandboxes, the one with this id or `LABEL`.")
+		f.StringVar(&c.only, "only", "", onlyUsage)
 	})
 	addFlags(cmd, "Addresses", func(f *pflag.FlagSet) {
 		f.StringVar(&o.Host, "host", "", "The `ADDRESS` to bind. Both 127.0.0.1 and ::1 by default.")
@@ -79,28 +81,22 @@ func (c *openCommand) run(cmd *cobra.Command, args []string) error {
 	if c.verbose {
 		o.Log = stderr
 	}
-	file, size, err := openSnapshot(args[0])
-	if err != nil {
-		return err
-	}
-	defer file.Close()
 	stopped, release := signal.NotifyContext(cmd.Context(), launch.StopSignals()...)
 	defer release()
-	running, err := server.Start(o)
+	keepRunning := exitWhenDone(stopped)
+	defer keepRunning() // or a panic would end in that exit
+	running, err := server.Prepare(o)
 	if err != nil {
 		return err
 	}
 	defer running.Close()
 	opened := view.Opened{Addresses: running.Addresses, NeedsToken: o.Token != ""}
-	reader, err := snapshot.NewReader(file, size, o.Limits)
-	if err == nil {
-		opened.SavedAt, opened.SavedBy = reader.SavedAt, reader.Mockmail
-		opened.Sandboxes, err = restoreAll(stopped, running.Sandboxes(), reader, c.only)
+	if err := c.restore(cmd.InOrStdin(), args[0], running.Sandboxes(), &opened); err != nil {
+		return err
 	}
-	if stopped.Err() != nil {
-		return nil
-	} else if err != nil {
-		return fmt.Errorf("%s: %w", args[0], err)
+	keepRunning()
+	if err := running.Serve(nil); err != nil {
+		return err
 	}
 	opened.Dashboard = opened.Sandboxes[0].Page(running.Addresses.HTTP)
 	if wantsJSON(cmd) {
@@ -112,14 +108,42 @@ func (c *openCommand) run(cmd *cobra.Command, args []string) error {
 	return nil
 }
 
+// restore fills the registry from the snapshot at a path, and describes that in opened.
+func (c *openCommand) restore(stdin io.Reader, path string, r *sandbox.Registry, opened *view.Opened) (err error) {
+	search := snapshot.Search{Limits: r.Limits, Only: c.only}
+	var reader *snapshot.Reader
+	switch {
+	case path == "-":
+		reader, err = search.InStream(stdin)
+	case snapshot.IsUnpacked(path):
+		reader, err = search.InFolder(path)
+	default:
+		file, size, unopened := openSnapshot(path)
+		if unopened != nil {
+			return unopened
+		}
+		defer file.Close()
+		reader, err = search.InZip(file, size)
+	}
+	if err == nil {
+		defer reader.Close()
+		opened.SavedAt, opened.SavedBy = reader.SavedAt, reader.Mockmail
+		opened.Sandboxes, err = restoreAll(r, reader)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	return nil
+}
+
 // restoreAll keeps the order of the file, in which a run has put the most telling sandbox first.
-func restoreAll(ctx context.Context, r *sandbox.Registry, file *snapshot.Reader, only string) ([]view.Restored, error) {
-	sources, err := file.Choose(only)
+func restoreAll(r *sandbox.Registry, file *snapshot.Reader) ([]view.Restored, error) {
+	sources, err := file.Choose(file.Only)
 	if err != nil {
 		return nil, err
 	}
 	all, judge := make([]view.Restored, len(sources)), vendors.Judge()
-	asItWas := sandbox.Restoring{Keep: true, Freeze: true, Restraint: sandbox.UntilReleased}
+	asItWas := sandbox.Restoring{Keep: true, Freeze: true, Restraint: sandbox.UntilReleased, EvictNothing: true}
 	others := len(sources)
 	// The default sandbox comes first, since another may need the credentials that it starts with.
 	first := slices.IndexFunc(sources, func(s *snapshot.Source) bool { return s.ID == sandbox.DefaultID })
@@ -139,7 +163,7 @@ func restoreAll(ctx context.Context, r *sandbox.Registry, file *snapshot.Reader,
 		all[first] = describeRestored(r.Default, judge)
 	}
 	for i, source := range sources {
-		if i == first || ctx.Err() != nil {
+		if i == first {
 			continue
 		}
 		how := asItWas

@@ -1,8 +1,11 @@
 package cli
 
 import (
+	"bytes"
+	"errors"
 	"fmt"
 	"io"
+	"math"
 	"net/http"
 	"net/url"
 	"os"
@@ -10,7 +13,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/mockmail/mockmail/internal/base/limits"
 	"github.com/mockmail/mockmail/internal/cli/view"
+	"github.com/mockmail/mockmail/internal/engine/snapshot"
 )
 
 type restoreCommand struct {
@@ -19,12 +24,14 @@ type restoreCommand struct {
 	keep, hold bool
 }
 
+const onlyUsage = "Of several sandboxes, the one with this id or `LABEL`. Of several snapshots, the one with this path."
+
 func newRestore() *cobra.Command {
 	r := &restoreCommand{query: url.Values{}}
 	cmd := &cobra.Command{
 		Use:   "restore [FLAG...] FILE",
 		Short: "Make a sandbox from a snapshot, and print its id and credentials.",
-		Long:  "With - for the file, it reads standard input.",
+		Long:  "FILE may also be a zip or a folder that holds the snapshot, or - for standard input.",
 		Args:  exactlyOne(),
 
 		ValidArgsFunction: completeSnapshot,
@@ -32,7 +39,7 @@ func newRestore() *cobra.Command {
 	addTypedFlags(cmd, "Flags", func(f *pflag.FlagSet) {
 		f.StringVar(&r.into, "sandbox", "", "Replace all that is in the sandbox with this `ID`, and make no new one.")
 		f.Var(parameter{r.query, "label", nil}, "label", "A `NAME` for people, in place of the one that it had.")
-		f.Var(parameter{r.query, "only", nil}, "only", "Of several sandboxes, the one with this id or `LABEL`.")
+		f.Var(parameter{r.query, "only", nil}, "only", onlyUsage)
 		switchVar(f, &r.keep, "keep-credentials", "Give it the credentials that it had.")
 		switchVar(f, &r.hold, "hold", "Freeze its clock, and hold its callbacks back until mockmail release.")
 	})
@@ -56,7 +63,15 @@ func (r *restoreCommand) run(c connection, args []string) error {
 		r.query.Set("hold", "true")
 	}
 	upload := c.cmd.InOrStdin()
-	if args[0] != "-" {
+	switch {
+	case args[0] == "-":
+	case snapshot.IsUnpacked(args[0]):
+		packed, err := r.pack(args[0])
+		if err != nil {
+			return fmt.Errorf("%s: %w", args[0], err)
+		}
+		upload = io.NewSectionReader(bytes.NewReader(packed), 0, int64(len(packed)))
+	default:
 		file, size, err := openSnapshot(args[0])
 		if err != nil {
 			return err
@@ -74,6 +89,27 @@ func (r *restoreCommand) run(c connection, args []string) error {
 		return err
 	}
 	return show(c, made, view.Sandbox.Write)
+}
+
+// searchMemory bounds the search of a folder for its snapshot. The server's limits apply to what is found.
+const searchMemory = 256 * limits.MiB
+
+// pack returns the snapshot in a folder as a zip, so that none of the folder's other files goes to the server.
+func (r *restoreCommand) pack(folder string) ([]byte, error) {
+	bounds := limits.Limits{SnapshotBytes: math.MaxInt, Memory: searchMemory}
+	reader, err := snapshot.Search{Limits: bounds, Only: r.query.Get("only")}.InFolder(folder)
+	if errors.Is(err, snapshot.ErrTooLarge) {
+		return nil, errors.New("it is too large to search for a snapshot; name the zip file itself")
+	} else if err != nil {
+		return nil, err
+	}
+	defer reader.Close()
+	if reader.Only == "" {
+		r.query.Del("only")
+	}
+	var packed bytes.Buffer
+	err = reader.Pack(&packed)
+	return packed.Bytes(), err
 }
 
 // openSnapshot looks before it opens, which for a pipe could take forever.

@@ -31,11 +31,14 @@ type Budget struct {
 // HeapLimit is what the Go runtime is to stay under. It may pass that by an allocation or two, which the rest is for.
 func HeapLimit(total int) int64 { return int64(total)/100*81 - program }
 
+// Pool is the part of a total that data and requests share.
+func Pool(total int) int64 { return HeapLimit(total) / 100 * 84 }
+
 // New returns a budget of total bytes. With less than Least, it only counts.
 func New(total int) *Budget {
 	b := &Budget{Evict: func() {}}
 	if total >= Least {
-		b.pool = HeapLimit(total) / 100 * 84
+		b.pool = Pool(total)
 		b.turns = semaphore.NewWeighted(b.half())
 	}
 	return b
@@ -60,6 +63,9 @@ func (b *Budget) Release(bytes int) { b.held.Add(-int64(bytes)) }
 
 // Fits reports that so many bytes of data could be kept at once.
 func (b *Budget) Fits(bytes int) bool { return b.pool == 0 || int64(bytes) <= b.half()-b.held.Load() }
+
+// HasRoom reports that so many bytes of data could be added without any being evicted.
+func (b *Budget) HasRoom(bytes int) bool { return b.pool == 0 || int64(b.Data()+bytes) <= b.half() }
 
 // Data is how many bytes are kept or held.
 func (b *Budget) Data() int { return int(b.kept.Load() + b.held.Load()) }

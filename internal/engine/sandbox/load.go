@@ -85,13 +85,21 @@ func (w *World) load(in *snapshot.Source, v *saved, how Restoring, r scenario.Re
 		func() error { return tx.loadMessages(loading) },
 		func() error { return tx.Callbacks.Load(in, func(c *callback.Call) error { return tx.adopt(c, r) }) },
 	} {
-		if err := part(); err != nil {
+		if err := cmp.Or(part(), tx.checkFit()); err != nil {
 			return err
 		}
 	}
 	tx.restraint = min(max(v.Restraint, how.Restraint), UntilReleased)
 	tx.Clock.SetPace(v.Frozen || how.Freeze, v.Speed) // it runs from here on
 	w.faulty.Store(len(tx.Faults.All()) > 0)
+	return nil
+}
+
+// checkFit refuses a world that has more by now than the server could keep.
+func (tx *Tx) checkFit() error {
+	if !tx.box.registry.Memory.Fits(tx.Shelf.Bytes()) {
+		return fmt.Errorf("%w: its sandbox does not fit; raise --max-memory", snapshot.ErrTooLarge)
+	}
 	return nil
 }
 
@@ -141,7 +149,7 @@ func (tx *Tx) loadMessages(in Loading) error {
 		Rename: in.renaming.Of, CheckVendor: registry.checkVendor, CheckStep: registry.Loader.CheckStored,
 	}
 	byVendor, err := loader.Load(tx.Messages, in.Source)
-	if err != nil {
+	if err = cmp.Or(err, tx.checkFit()); err != nil { // the messages tell the size of their mails, which are yet to be read
 		return err
 	}
 	for _, v := range registry.Vendors {

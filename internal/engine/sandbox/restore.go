@@ -25,6 +25,8 @@ type Restoring struct {
 	Freeze    bool
 	// Own says that this server wrote it, perhaps at another address, so that links in mail stay as they were.
 	Own bool
+	// EvictNothing refuses a sandbox for which the server would have to drop data, be that its own or another's.
+	EvictNothing bool
 }
 
 // Restore brings back one sandbox of a snapshot. On an error, nothing has changed.
@@ -59,7 +61,12 @@ func (r *Registry) Restore(in *snapshot.Source, how Restoring) (*Sandbox, error)
 	}
 	w := emptyWorld(s)
 	w.scenario.Store(composed)
-	if err = w.load(in, &v, how, renaming); err == nil {
+	err = w.load(in, &v, how, renaming)
+	if err == nil && how.EvictNothing && !r.Memory.HasRoom(weightOf(composed)) { // the world's logs count already
+		err = fmt.Errorf("%w: its sandboxes do not fit together; raise --max-memory, or choose one with --only",
+			snapshot.ErrTooLarge)
+	}
+	if err == nil {
 		err = s.install(w, v.origin(secret, composed), v.Called)
 	}
 	if err != nil {
@@ -112,9 +119,6 @@ func (v *saved) origin(secret string, composed *scenario.Scenario) *origin {
 // install makes a world that nobody has seen the sandbox's own. The caller holds admin.
 func (s *Sandbox) install(w *World, o *origin, called bool) error {
 	r := s.registry
-	if !r.Memory.Fits(w.tx.Shelf.Bytes()) {
-		return fmt.Errorf("%w: its sandbox does not fit; raise --max-memory", snapshot.ErrTooLarge)
-	}
 	// Whoever finds the sandbox by its new credentials must find a world in it.
 	old := s.Peek()
 	if old == nil {

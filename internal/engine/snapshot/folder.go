@@ -46,9 +46,7 @@ func (f *Folder) Err() error { return f.err }
 
 // Close lets go of the files that were put into f.
 func (f *Folder) Close() {
-	for _, c := range f.closers {
-		_ = c.Close() // they were only read
-	}
+	closeAll(f.closers)
 	f.closers = nil
 }
 

@@ -24,6 +24,7 @@ const MediaType = "application/zip"
 const (
 	manifestName = "manifest.json"
 	partEnding   = ".cbor"
+	firstPart    = "1/sandbox" + partEnding // with which a Writer starts
 )
 
 // weight is how many times its size a file counts towards a snapshot's. A scenario takes that much once it is read.

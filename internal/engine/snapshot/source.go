@@ -1,6 +1,7 @@
 package snapshot
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -14,6 +15,8 @@ import (
 // Source is a Folder that has been read back. It may be somebody else's, so whoever uses a value checks it first.
 type Source struct {
 	ID, Label string
+	// StateBytes is the size of the whole sandbox's values and scenarios, unpacked.
+	StateBytes int64
 
 	reader *Reader
 	prefix string
@@ -21,7 +24,7 @@ type Source struct {
 
 // Sub is the folder of that name in s.
 func (s *Source) Sub(name string) *Source {
-	return &Source{reader: s.reader, prefix: s.prefix + name + "/"}
+	return &Source{StateBytes: s.StateBytes, reader: s.reader, prefix: s.prefix + name + "/"}
 }
 
 // Blame makes an error about a part into one about the snapshot. It leaves nil alone, and one that is that already.
@@ -38,8 +41,8 @@ func (s *Source) Open(name string) (content io.ReadCloser, size int64, err error
 	if f == nil {
 		return nil, 0, s.Blame(name, errors.New("it is missing"))
 	}
-	content, err = f.Open()
-	return content, int64(f.UncompressedSize64), s.Blame(name, err)
+	content, err = f.open()
+	return content, f.size, s.Blame(name, err)
 }
 
 // ReadFile is Open for a file of at most so many bytes.
@@ -75,12 +78,20 @@ func Get[T any](s *Source, name string) (value T, err error) {
 // Each reads what PutAll has added. Each value is a new one, which use may keep. An error of use is damage.
 func Each[T any](s *Source, name string, use func(*T) error) error {
 	name += partEnding
+	// The decoder has a value in its buffer, beside all that is made of the values.
+	room := s.reader.memory.left() - s.StateBytes
+	if room < 0 {
+		return s.reader.memory.exceeded()
+	}
 	content, _, err := s.Open(name)
 	if err != nil {
 		return err
 	}
 	defer content.Close()
-	in := &feed{from: content, most: s.reader.largest}
+	in := &feed{from: content, most: s.reader.limits.ReplyBytes()}
+	if room < int64(in.most) {
+		in.most, in.tooLarge = int(room), s.reader.memory.exceeded()
+	}
 	in.decoder = decoding().NewDecoder(in)
 	for {
 		value := new(T)
@@ -104,13 +115,17 @@ type feed struct {
 	from       io.Reader
 	decoder    *cbor.Decoder
 	read, most int
+	tooLarge   error // for a value over most, if --max-body is not the cause
 	err        error
 }
 
 func (f *feed) Read(p []byte) (n int, err error) {
-	if f.read-f.decoder.NumBytesRead() > f.most {
-		return 0, fmt.Errorf("%w: one of its values is over %s; raise --max-body", ErrTooLarge, limits.Size(f.most))
+	left := f.most - (f.read - f.decoder.NumBytesRead())
+	if left < 0 {
+		return 0, cmp.Or(f.tooLarge,
+			fmt.Errorf("%w: one of its values is over %s; raise --max-body", ErrTooLarge, limits.Size(f.most)))
 	}
+	p = p[:min(len(p), left+1)] // a buffer that is full would be doubled once more
 	for n < len(p) && f.err == nil {
 		var more int
 		more, f.err = f.from.Read(p[n:])

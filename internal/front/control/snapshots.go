@@ -75,18 +75,28 @@ func (s *server) upload(c *controlapi.Call) (sources []*snapshot.Source, how san
 	} else if how.Freeze {
 		how.Restraint = sandbox.UntilReleased
 	}
-	body, err := limits.Body{Most: s.Limits.SnapshotBytes, Factor: 1, Turn: &c.Turn}.Read(c.Writer, c.Request)
+	terms := limits.Body{Most: s.Limits.SnapshotBytes, Factor: 1, Turn: &c.Turn}
+	if c.Request.ContentLength < 0 { // it is read in pieces, which are then joined
+		terms.Factor = 2
+	}
+	body, err := terms.Read(c.Writer, c.Request)
 	if err != nil {
 		return nil, how, controlapi.Fail(limits.StatusOf(err), "%v", err)
 	}
-	file, err := snapshot.NewReader(bytes.NewReader(body), int64(len(body)), s.Limits)
+	needBeside := func(bytes int) error { return c.Turn.Need(c.Request.Context(), len(body)+bytes) }
+	search := snapshot.Search{Limits: s.Limits, Only: c.Query.Get("only"), Reserve: needBeside}
+	file, err := search.InZip(bytes.NewReader(body), int64(len(body)))
 	if err != nil {
 		return nil, how, err
 	}
-	if sources, err = file.Choose(c.Query.Get("only")); err != nil {
+	if sources, err = file.Choose(file.Only); err != nil {
 		return nil, how, controlapi.Fail(http.StatusBadRequest, "%v", err)
 	}
-	return sources, how, c.Turn.Need(c.Request.Context(), len(body)+loadFactor*int(file.StateBytes))
+	need := file.Held()
+	for _, source := range sources {
+		need += loadFactor * int(source.StateBytes)
+	}
+	return sources, how, needBeside(need)
 }
 
 // restore makes a sandbox of each in the snapshot, or of none.

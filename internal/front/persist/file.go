@@ -18,14 +18,15 @@ type head struct {
 	Restraint sandbox.Restraint `cbor:"restraint"`
 }
 
-// readFile opens the snapshot of one sandbox. The server wrote it, so it may have any size.
-func readFile(file *os.File, id string) (*snapshot.Source, head, error) {
+// readFile opens the snapshot of one sandbox. The server wrote it, so only the budget of memory bounds it, which
+// may be zero for none.
+func readFile(file *os.File, id string, memory int) (*snapshot.Source, head, error) {
 	info, err := file.Stat()
 	if err != nil {
 		return nil, head{}, err
 	}
 	reader, err := snapshot.NewReader(file, info.Size(),
-		limits.Limits{SnapshotBytes: math.MaxInt, BodyBytes: math.MaxInt})
+		limits.Limits{SnapshotBytes: math.MaxInt, BodyBytes: math.MaxInt, Memory: memory})
 	if err != nil {
 		return nil, head{}, err
 	}

@@ -74,7 +74,7 @@ func (s *Store) restore(id string, later reading, started *flags) error {
 		return err
 	}
 	defer file.Close()
-	source, h, err := readFile(file, id)
+	source, h, err := readFile(file, id, s.sandboxes.Limits.Memory)
 	if err != nil {
 		return err
 	}

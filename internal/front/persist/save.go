@@ -49,7 +49,7 @@ func (s *Store) save(e *entry) error {
 		if taken, err = s.write(file, e); err != nil {
 			return err
 		}
-		_, h, err = readFile(file, e.box.ID)
+		_, h, err = readFile(file, e.box.ID, 0)
 		return cmp.Or(err, file.Sync())
 	}); err != nil {
 		return err
