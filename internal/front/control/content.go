@@ -123,10 +123,14 @@ func linksOf(m *message.Message, parsed *mimemsg.Parsed) (links, targets []strin
 // bodyMatcher returns a test for whether a mail has a text, in any case: as it is written, or as a reader sees it.
 // The test renders the mail, so it must not run under a sandbox's lock.
 func bodyMatcher(want string) func(*message.Message) bool {
-	written, seen := strings.ToLower(want), visible.NewQuery(want)
-	return func(m *message.Message) bool {
-		body := strings.ToLower(bodyOf(m))
-		return strings.Contains(body, written) || seen.In(body)
+	return func(m *message.Message) bool { return readBody(m)(want) }
+}
+
+// readBody renders a mail once, and returns a test for whether it has a text.
+func readBody(m *message.Message) (has func(text string) bool) {
+	body := strings.ToLower(bodyOf(m))
+	return func(text string) bool {
+		return strings.Contains(body, strings.ToLower(text)) || visible.NewQuery(text).In(body)
 	}
 }
 
