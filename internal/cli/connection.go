@@ -22,9 +22,9 @@ type connection struct {
 	cmd     *cobra.Command
 	server  remote
 	client  *control.Client
-	address string // for people, so without a password
-	root    string
-	answers func() error // asks for the server's health, once
+	address string                 // for people, so without a password
+	root    func() (string, error) // where its paths start
+	answers func() error           // asks for the server's health, once
 }
 
 const sandboxesPath = controlapi.V1 + "/sandboxes"
@@ -36,17 +36,27 @@ func connect(cmd *cobra.Command, server remote) (connection, error) {
 		return connection{}, fmt.Errorf("%q is not a server's URL, such as http://127.0.0.1:8780", base)
 	}
 	top := connection{cmd: cmd, server: server, client: control.NewClient(base, server.token), address: u.Redacted()}
+	top.root = rootAt("")
 	c := top
-	c.root, c.answers = sandboxesPath, sync.OnceValue(func() error {
+	c.root, c.answers = rootAt(sandboxesPath), sync.OnceValue(func() error {
 		_, err := top.get(controlapi.Root + "/health")
 		return err
 	})
 	return c, nil
 }
 
-// in returns the connection to a sandbox.
-func (c connection) in(sandbox string) connection {
-	c.root = sandboxesPath + segment(sandbox)
+func rootAt(path string) func() (string, error) {
+	return func() (string, error) { return path, nil }
+}
+
+// in returns the connection to the sandbox with that id or label. It is looked up at the first request,
+// so that a mistake in the command line is reported without a server.
+func (c connection) in(name string) connection {
+	server := c
+	c.root = sync.OnceValues(func() (string, error) {
+		id, err := server.sandboxID(name)
+		return sandboxesPath + segment(id), err
+	})
 	return c
 }
 
@@ -62,29 +72,42 @@ func withQuery(path string, query url.Values) string {
 
 // get returns the body of the reply, which must come within remoteTimeout.
 func (c connection) get(path string) ([]byte, error) {
+	root, err := c.root()
+	if err != nil {
+		return nil, err
+	}
 	ctx, cancel := context.WithTimeout(c.cmd.Context(), remoteTimeout)
 	defer cancel()
-	reply, err := c.client.Bytes(ctx, http.MethodGet, c.root+path, nil)
+	reply, err := c.client.Bytes(ctx, http.MethodGet, root+path, nil)
 	return reply, c.explain(err)
 }
 
 // call returns the body of the reply, however long that takes: an advance waits for receivers, and a list for items.
 // The server's health comes first, so that an address where nothing answers still fails soon.
 func (c connection) call(method, path string, body []byte) ([]byte, error) {
-	if err := c.answers(); err != nil {
+	root, err := c.checkedRoot()
+	if err != nil {
 		return nil, err
 	}
-	reply, err := c.client.Bytes(c.cmd.Context(), method, c.root+path, body)
+	reply, err := c.client.Bytes(c.cmd.Context(), method, root+path, body)
 	return reply, c.explain(err)
 }
 
 // stream is call for a snapshot, which may be too large to hold in memory. The caller closes the reply's body.
 func (c connection) stream(method, path string, upload io.Reader) (*http.Response, error) {
-	if err := c.answers(); err != nil {
+	root, err := c.checkedRoot()
+	if err != nil {
 		return nil, err
 	}
-	reply, err := c.client.Stream(c.cmd.Context(), method, c.root+path, snapshot.MediaType, upload)
+	reply, err := c.client.Stream(c.cmd.Context(), method, root+path, snapshot.MediaType, upload)
 	return reply, c.explain(err)
+}
+
+func (c connection) checkedRoot() (string, error) {
+	if err := c.answers(); err != nil {
+		return "", err
+	}
+	return c.root()
 }
 
 func (c connection) explain(err error) error {

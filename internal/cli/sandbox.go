@@ -1,8 +1,11 @@
 package cli
 
 import (
+	"cmp"
+	"errors"
 	"net/http"
 	"net/url"
+	"slices"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -48,8 +51,27 @@ func newSandboxNew() *cobra.Command {
 }
 
 func newSandboxDelete() *cobra.Command {
-	cmd := &cobra.Command{Use: "delete [FLAG...] ID...", Short: "Delete sandboxes.", Args: atLeast(1)}
-	return onServer(withJSON(cmd), func(c connection, ids []string) error {
-		return deleteEach(c, "", ids, "Deleted sandbox")
-	})
+	cmd := &cobra.Command{Use: "delete [FLAG...] ID-OR-LABEL...", Short: "Delete sandboxes.", Args: atLeast(1)}
+	return onServer(withJSON(cmd), deleteSandboxes)
+}
+
+// deleteSandboxes goes on after a name that finds no sandbox, as deleteEach does, and fails at the end.
+func deleteSandboxes(c connection, names []string) error {
+	if slices.Contains(names, "") {
+		return misuse("an id is empty")
+	}
+	var ids []string
+	var failure error
+	for _, name := range names {
+		switch id, err := c.sandboxID(name); {
+		case errors.As(err, new(noSandbox)):
+			complain(c.cmd.ErrOrStderr(), err)
+			failure = exitStatus(1)
+		case err != nil:
+			return err
+		case !slices.Contains(ids, id):
+			ids = append(ids, id)
+		}
+	}
+	return cmp.Or(deleteEach(c, "", ids, "Deleted sandbox"), failure)
 }

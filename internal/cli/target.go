@@ -21,7 +21,7 @@ func onSandbox(cmd *cobra.Command, act action) *cobra.Command {
 	t := new(target)
 	t.bind(cmd, act)
 	addFlags(cmd, "Server", func(f *pflag.FlagSet) {
-		f.StringVar(&t.sandbox, "sandbox", sandbox.DefaultID, "The id of one of its sandboxes.")
+		f.StringVar(&t.sandbox, "sandbox", sandbox.DefaultID, "The id or label of one of its sandboxes.")
 	})
 	cmd.PreRunE = func(*cobra.Command, []string) error {
 		if t.sandbox == "" { // as from a shell variable that was never set

@@ -40,6 +40,11 @@ func (s Sandbox) row() []string {
 	}
 }
 
+// Line tells the sandbox from others.
+func (s Sandbox) Line() string {
+	return words(s.ID, cut(s.Label, wideCell), fmt.Sprintf("(messages: %d)", s.Counts.Messages))
+}
+
 func (s Sandbox) ifHeld(text string) string {
 	if s.Held {
 		return text
