@@ -17,7 +17,8 @@ import (
 
 // Main runs a command line, and returns its exit code.
 func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	cobra.MousetrapHelpText = "" // on Windows, a double click starts the server
+	cobra.MousetrapHelpText = ""       // on Windows, a double click starts the server
+	cobra.EnableCommandSorting = false // the help lists the usual commands first
 	root := newRoot(stdout)
 	root.SetArgs(args)
 	root.SetIn(stdin)
@@ -44,6 +45,12 @@ func newRoot(stdout io.Writer) *cobra.Command {
 	root := newServe() // with no command, mockmail serves
 	root.Use = "mockmail [COMMAND] [FLAG...]"
 	root.Short = "Simulates eEvidence, Surenotify, Experian QAS, Everest and LINK Mobility."
+	root.Example = describeExamples(
+		example{"run -- npm test", "Run your tests against a private server, with no change to their code."},
+		example{"explore -- npm test", "Run them again under each failure that could strike them."},
+		example{"serve", "Start a server, with its dashboard at http://127.0.0.1:8780/."},
+		example{"messages --to jo@example.com", "List that server's mail to an address."},
+	)
 	root.Args = noOtherCommand
 	root.Version = control.Version()
 	root.SilenceErrors, root.SilenceUsage = true, true
@@ -53,12 +60,16 @@ func newRoot(stdout io.Writer) *cobra.Command {
 	root.SetFlagErrorFunc(explainFlagError)
 	root.SetHelpFunc(writeHelp)
 	root.SetHelpCommand(newHelp())
-	root.AddCommand(newServe(), newRun(), newExplore(), newOpen(), newEnv(), newValidate(),
-		newScenarios(), newHealth(), newVersion(), newKeeper())
+	root.AddCommand(newServe(), newRun(), newExplore(), newOpen(), newEnv(), newScenarios(), newValidate(),
+		newKeeper())
 	addGroup(root, "Commands for a running server",
-		newAdvance(), newClock(), newMessages(), newRequests(), newCallbacks(), newFindings(), newTail(),
-		newStep(), newFault(), newMailbox(), newUse(), newExport(), newReset(), newSandbox(), newCheck(),
+		newMessages(), newRequests(), newCallbacks(), newFindings(), newTail(), newCheck(),
+		newAdvance(), newClock(), newStep(), newFault(), newMailbox(), newReset(), newUse(), newExport(), newSandbox(),
 		newSave(), newRestore(), newRelease())
+	const others = "Other commands"
+	addGroup(root, others, newHealth(), newVersion())
+	root.SetHelpCommandGroupID(others)
+	root.SetCompletionCommandGroupID(others)
 	addCompletion(root)
 
 	// Cobra would add these two after it has picked the command, and take the "serve" of "--help serve" for a value.

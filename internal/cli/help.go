@@ -36,16 +36,35 @@ func writeHelp(cmd *cobra.Command, _ []string) {
 	if !cmd.HasParent() && cmd.Flags().NFlag() > 1 { // beside --help, it has a flag of the default command
 		cmd, _, _ = cmd.Find([]string{"serve"})
 	}
+	writeHelpWith(cmd, "")
+}
+
+// writeHelpWith puts more sections in front of the commands or flags.
+func writeHelpWith(cmd *cobra.Command, sections string) {
 	w := cmd.OutOrStdout()
 	fmt.Fprintf(w, "Usage: %s\n\n%s\n", usageLine(cmd), cmd.Short)
 	if cmd.Long != "" {
 		fmt.Fprintf(w, "\n%s\n", cmd.Long)
 	}
+	if cmd.Example != "" {
+		fmt.Fprintf(w, "\nExamples\n%s", cmd.Example)
+	}
+	fmt.Fprint(w, sections)
 	if cmd.HasSubCommands() {
 		writeCommands(w, cmd)
 	} else {
 		writeFlags(w, cmd.Flags())
 	}
+}
+
+// example is a command line without the program's name, and what it does.
+type example struct{ line, effect string }
+
+func describeExamples(examples ...example) (text string) {
+	for _, e := range examples {
+		text += fmt.Sprintf("  mockmail %s\n      %s\n", e.line, e.effect)
+	}
+	return text
 }
 
 func writeCommands(w io.Writer, parent *cobra.Command) {

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"net/http"
@@ -67,7 +68,7 @@ func (l listing[T]) run(c connection, args []string) error {
 	}
 	err := callAndShow(c, http.MethodGet, withQuery(l.path, l.query), nil, view.WritePage[T])
 	if problem := new(controlapi.Problem); errors.As(err, &problem) && problem.Status == http.StatusRequestTimeout {
-		complain(c.cmd.ErrOrStderr(), err)
+		complain(c.cmd.ErrOrStderr(), errors.New(cmp.Or(problem.Explanation, problem.Detail)))
 		if err := show(c, problem.JSON(), l.writeMisses); err != nil {
 			return err
 		}

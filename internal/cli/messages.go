@@ -15,7 +15,7 @@ func newMessages() *cobra.Command {
 			toFilter,
 			{"from", "from", "The sender's `ADDRESS`, or a glob."},
 			{"subject", "subject", "A `TEXT` that is part of the subject."},
-			{"body", "body", "A `TEXT` that is part of the text, the HTML or a link's target."},
+			{"body", "body", "A `TEXT` that is part of what a reader sees, the HTML or a link's target."},
 			{"state", "state", "The `STATE`: queued, deferred, delivered, bounced or expired."},
 			{"step", "step", "A `STEP` that has happened to it, such as open."},
 			{"rule", "rule", "The mailbox `RULE` that gave it its timeline."},

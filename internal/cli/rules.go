@@ -1,8 +1,8 @@
 package cli
 
 import (
-	"fmt"
 	"net/http"
+	"reflect"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -14,7 +14,8 @@ import (
 // ruleKind is faults or mailboxes, which the control API adds, lists and removes alike.
 type ruleKind struct {
 	name, plural string
-	example      string // the arguments of an add
+	keys         reflect.Type // the struct that one is written as
+	examples     []example    // of an add
 	filters      []filter
 }
 
@@ -30,10 +31,14 @@ func (k ruleKind) newAdd() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "add [FLAG...] " + strings.ToUpper(k.name),
 		Short: "Add a " + k.name + ", until the next reset.",
-		Long: fmt.Sprintf("Write it as KEY=VALUE arguments, or as one argument of YAML or JSON, or give - to read\n"+
-			"standard input. For example: mockmail %s add %s", k.name, k.example),
-		Args: atLeast(1),
+		Long: "Write it as KEY=VALUE arguments, or as one argument of YAML or JSON, or give - to read\n" +
+			"standard input.",
+		Example: describeExamples(k.examples...),
+		Args:    atLeast(1),
 	}
+	cmd.SetHelpFunc(func(cmd *cobra.Command, _ []string) { // so that no other command pays for the list
+		writeHelpWith(cmd, "\nKeys\n"+describeKeys(k.keys))
+	})
 	return onSandbox(withJSON(cmd), func(c connection, args []string) error {
 		return postDocument(c, k.path(), args, view.Rule.Write)
 	})

@@ -94,7 +94,7 @@ func TestAWaitThatRunsOutFailsWithTheNearestMisses(t *testing.T) {
 	rig.Contains(t, says(r, 0, "messages", "--to=jo@example.com", "--min=1"), id)
 	// It is longer than the 5 s within which other replies must come.
 	rig.Contains(t, says(r, 1, "messages", "--search=joe@", "--wait=5100ms"),
-		"0 of the 1 items", "Nearest misses", "--search "+id)
+		"wanted 1, got 0", "Nearest misses", "--search "+id)
 	out, _ := against(r, "messages", "--state=bounced", "--wait=1ms", "--json").Output()
 	rig.Reply{T: t, Body: string(out)}.Has(`{"status":408,"nearest":[{"differs":["state"]}]}`)
 }
