@@ -111,7 +111,8 @@ func attachment(c *controlapi.Call) ([]byte, error) {
 	return parts[i].Data, nil
 }
 
-// linksOf lists a mail's links as the recipient has them, and where they lead. No vendor tracks those in signed content.
+// linksOf lists a mail's links as the recipient has them, and where they lead.
+// No vendor tracks those in signed content.
 func linksOf(m *message.Message, parsed *mimemsg.Parsed) (links, targets []string) {
 	links = tracking.Links(parsed.Shown)
 	if tracked, ok := m.Mail.(message.Tracked); ok && links != nil && !parsed.Signed {
