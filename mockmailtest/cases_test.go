@@ -193,6 +193,10 @@ func call(box *mockmailtest.Sandbox, name string, args []any) any {
 	switch name {
 	case "clock":
 		return convert[any](map[string]time.Time{"now": box.Now()})
+	case "reset":
+		if len(args) > 0 {
+			name, args = "reset_keeping_"+args[0].(map[string]any)["keep"].(string), nil
+		}
 	case "findings":
 		if args[0].(map[string]any)["severity"] == "warning" {
 			return convert[any](box.Warnings())

@@ -98,11 +98,11 @@ func (b *Sandbox) Faults() []Rule {
 // RemoveFault ends the fault with an id from Faults.
 func (b *Sandbox) RemoveFault(id string) {
 	b.t.Helper()
-	b.call(http.MethodDelete, "/faults/"+url.PathEscape(id), nil, nil)
+	b.remove("/faults/" + url.PathEscape(id))
 }
 
 // ClearFaults ends them all. A Reset brings back the scenario's.
 func (b *Sandbox) ClearFaults() {
 	b.t.Helper()
-	b.call(http.MethodDelete, "/faults", nil, nil)
+	b.remove("/faults")
 }

@@ -14,14 +14,30 @@ import (
 // usualTimeout is how long, in real time, a wait takes at most.
 const usualTimeout = 10 * time.Second
 
-// list returns all the items that pass the filters, unless these have a limit.
+// noLimit is more than any list holds.
+const noLimit = 1_000_000_000
+
+// list returns all the items that pass the filters.
 func list[T any](b *Sandbox, path string, filters url.Values) []T {
 	b.t.Helper()
-	if !filters.Has("limit") {
-		filters.Set("limit", "1000000000")
-	}
+	return newest[T](b, path, filters, noLimit)
+}
+
+// newest returns up to limit of the items that pass the filters.
+func newest[T any](b *Sandbox, path string, filters url.Values, limit int) []T {
+	b.t.Helper()
+	filters.Set("limit", strconv.Itoa(limit))
 	var page controlapi.Page[T]
 	b.call(http.MethodGet, path+"?"+filters.Encode(), nil, &page)
+	fewest, _ := strconv.Atoi(filters.Get("min"))
+	switch {
+	case page.Items == nil || len(page.Items) != min(page.Total, limit) || page.Total < fewest:
+		b.t.Fatalf("mockmail: the reply is not the whole list of %s", path[1:])
+	// What a wait has found is there, whatever has been dropped.
+	case page.Dropped > 0 && !filters.Has("wait"):
+		b.t.Fatalf("mockmail: the list of %s is not whole, since retention has dropped %d: "+
+			"raise Limits in mockmail.Options", path[1:], page.Dropped)
+	}
 	return page.Items
 }
 

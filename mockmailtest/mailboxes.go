@@ -78,11 +78,11 @@ func (b *Sandbox) Mailboxes() []Rule {
 // RemoveMailbox removes the one with an id from Mailboxes.
 func (b *Sandbox) RemoveMailbox(id string) {
 	b.t.Helper()
-	b.call(http.MethodDelete, "/mailboxes/"+url.PathEscape(id), nil, nil)
+	b.remove("/mailboxes/" + url.PathEscape(id))
 }
 
 // ClearMailboxes leaves only the built-in ones. A Reset brings back the scenario's.
 func (b *Sandbox) ClearMailboxes() {
 	b.t.Helper()
-	b.call(http.MethodDelete, "/mailboxes", nil, nil)
+	b.remove("/mailboxes")
 }

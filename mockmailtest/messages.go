@@ -18,7 +18,7 @@ type Query struct {
 	From    string // an address or a glob
 	Step    string // one that has happened, such as open or complain
 	Ref     string // the sender's own id
-	Body    string // a part of its text, its HTML or a link's target, in any case
+	Body    string // a part of its text, its visible text, its HTML or a link's target, in any case
 
 	Timeout time.Duration // of a wait, in real time; 10 s if zero
 }
@@ -47,6 +47,9 @@ type Message struct {
 	Attachments []Attachment `json:"attachments"`
 	Timeline    []Event      `json:"timeline"` // what has happened, oldest first
 	Due         []Event      `json:"due"`      // what is still to happen
+
+	VisibleText string `json:"visible_text"`  // what a reader sees of the HTML, if there is no text part
+	OneTimeCode string `json:"one_time_code"` // what the mail calls one, if anything
 }
 
 // Attachment describes a part of a message. Sandbox.Attachment has its content.
@@ -71,9 +74,7 @@ type Event struct {
 // When the query's time is up it fails the test, and says what came nearest.
 func (b *Sandbox) WaitForMessage(q Query) Message {
 	b.t.Helper()
-	filters := waiting(q.filters(), 1, q.Timeout)
-	filters.Set("limit", "1")
-	return b.messages(filters)[0]
+	return b.Message(newest[Message](b, "/messages", waiting(q.filters(), 1, q.Timeout), 1)[0].ID)
 }
 
 // WaitForMessages is Messages, once at least count match.

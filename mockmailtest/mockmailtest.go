@@ -3,11 +3,11 @@
 // New starts a server on free ports that ends with the test. Its clock is
 // frozen unless the scenario says otherwise, so nothing happens until the test
 // calls Advance, and when Advance returns, every webhook that was due has been
-// posted. A helper that cannot do its job fails the test.
+// posted. A helper that cannot do its job fails the test. So does one that lists
+// items after retention has dropped some, since the list would not be whole.
 package mockmailtest
 
 import (
-	"context"
 	"crypto/tls"
 	"crypto/x509"
 	"net/http"
@@ -37,6 +37,7 @@ type Server struct {
 
 	client func() *http.Client
 	shared *atomic.Bool // NewSandbox has been called
+	open   *openSandboxes
 }
 
 // Option changes how New starts a server.
@@ -57,8 +58,9 @@ func WithoutSTARTTLS() Option { return func(o *mockmail.Options) { o.NoSTARTTLS 
 const frozen = "frozen"
 
 // New starts a server. The test fails at its end unless the scenario's expectations
-// are met. If the test fails, its log gets the seed, the findings and the last requests,
-// and under go test -artifacts, a snapshot for mockmail open is kept in t.ArtifactDir().
+// are met, and also if they cannot be checked. If the test fails, its log gets the seed,
+// the findings and the last requests, and under go test -artifacts, a snapshot for
+// mockmail open is kept in t.ArtifactDir().
 func New(t TB, options ...Option) *Server {
 	t.Helper()
 	o := mockmail.Options{Scenarios: []string{frozen}}
@@ -69,17 +71,33 @@ func New(t TB, options ...Option) *Server {
 	if err != nil {
 		t.Fatalf("mockmail: %v", err)
 	}
-	api := control.NewClient(server.URL, o.Token)
-	s := &Server{Server: server, Sandbox: &Sandbox{ID: sandbox.DefaultID, t: t, control: api}}
+	return attach(t, server, control.NewClient(server.URL, o.Token))
+}
+
+// attach ties a running server to a test.
+func attach(t TB, server *mockmail.Server, client *control.Client) *Server {
+	t.Helper()
+	s := &Server{Server: server, Sandbox: &Sandbox{ID: sandbox.DefaultID, t: t, api: api{client}}}
 	s.client, s.shared, s.idle = sync.OnceValue(s.newClient), new(atomic.Bool), s.onlyHostsOthers
+	s.open = &openSandboxes{results: map[*Sandbox]result{}}
 	t.Cleanup(func() {
+		s.open.fetchResults()
 		s.Client().CloseIdleConnections()
-		api.Close()
+		client.Close()
 		_ = server.Close()
 	})
-	t.Cleanup(s.conclude)
+	s.open.judgeAtEnd(s.Sandbox)
 	s.call(http.MethodGet, "", nil, s.Sandbox)
 	return s
+}
+
+// Close stops the server before the test ends, which a test need not do. The expectations
+// of the server and of its sandboxes count as they stand now, and fail their tests at the end.
+func (s *Server) Close() error {
+	if s.open != nil {
+		s.open.fetchResults()
+	}
+	return s.Server.Close()
 }
 
 // Client sends every request to this server, whatever its URL, and trusts its
@@ -104,6 +122,6 @@ func (s *Server) newClient() *http.Client {
 // onlyHostsOthers reports that the test works in sandboxes of its own, and nothing has strayed into the default one.
 func (s *Server) onlyHostsOthers() bool {
 	var page controlapi.Page[struct{}]
-	err := s.control.JSON(context.Background(), http.MethodGet, s.path("/requests?limit=0"), nil, &page)
+	err := s.api.json(http.MethodGet, s.path("/requests?limit=0"), nil, &page)
 	return s.shared.Load() && err == nil && page.Total == 0
 }

@@ -62,5 +62,5 @@ func (b *Sandbox) PutQASFile(folder, name string, content []byte) (f QASFile) {
 // DeleteQASFile deletes a file, which cancels its job.
 func (b *Sandbox) DeleteQASFile(folder, name string) {
 	b.t.Helper()
-	b.call(http.MethodDelete, filePath(folder, name), nil, nil)
+	b.remove(filePath(folder, name))
 }

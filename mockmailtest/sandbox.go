@@ -1,7 +1,6 @@
 package mockmailtest
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"net/http"
@@ -11,7 +10,6 @@ import (
 	"github.com/mockmail/mockmail"
 	"github.com/mockmail/mockmail/internal/base/wire"
 	"github.com/mockmail/mockmail/internal/engine/clock"
-	"github.com/mockmail/mockmail/internal/front/control"
 	"github.com/mockmail/mockmail/internal/front/logline"
 	"github.com/mockmail/mockmail/internal/simkit/controlapi"
 )
@@ -21,27 +19,26 @@ type Sandbox struct {
 	ID          string      `json:"id"`
 	Credentials Credentials `json:"credentials"`
 
-	t       TB
-	control *control.Client
-	idle    func() bool // its digest would only mislead; nil for never
+	t    TB
+	api  api
+	idle func() bool // its digest would only mislead; nil for never
 }
 
 // NewSandbox makes a sandbox that ends with t, so that parallel tests can share
 // one server. It is labelled with the test's name. The scenario may be empty.
+// The test fails at its end unless that scenario's expectations are met.
 func (s *Server) NewSandbox(t TB, scenario string) *Sandbox {
 	t.Helper()
 	s.shared.Store(true)
-	box := &Sandbox{t: t, control: s.control}
+	box := &Sandbox{t: t, api: s.api}
 	order := url.Values{"name": {frozen}}
 	if test, named := t.(interface{ Name() string }); named {
 		order.Set("label", fmt.Sprintf("%.200s", test.Name()))
 	}
 	box.request(http.MethodPost, controlapi.V1+"/sandboxes?"+order.Encode(), []byte(scenario), box)
-	t.Cleanup(func() {
-		// the server may have ended first
-		defer func() { _, _ = box.control.Bytes(context.Background(), http.MethodDelete, box.path(""), nil) }()
-		box.conclude()
-	})
+	// This runs after the verdict has been taken. It fails only if the server has ended first.
+	t.Cleanup(func() { _, _ = box.api.bytes(http.MethodDelete, box.path("")) })
+	s.open.judgeAtEnd(box)
 	return box
 }
 
@@ -54,14 +51,20 @@ func (b *Sandbox) call(method, rest string, body []byte, into any) {
 
 func (b *Sandbox) request(method, path string, body []byte, into any) {
 	b.t.Helper()
-	b.must(b.control.JSON(context.Background(), method, path, body, into))
+	b.must(b.api.json(method, path, body, into))
 }
 
 func (b *Sandbox) download(rest string) []byte {
 	b.t.Helper()
-	content, err := b.control.Bytes(context.Background(), http.MethodGet, b.path(rest), nil)
+	content, err := b.api.bytes(http.MethodGet, b.path(rest))
 	b.must(err)
 	return content
+}
+
+func (b *Sandbox) remove(rest string) {
+	b.t.Helper()
+	_, err := b.api.bytes(http.MethodDelete, b.path(rest))
+	b.must(err)
 }
 
 func (b *Sandbox) must(err error) {
@@ -113,6 +116,12 @@ func (b *Sandbox) Reset() {
 	b.call(http.MethodPost, "/reset", nil, nil)
 }
 
+// ResetKeepingWebhooks is Reset, but the webhooks that the app or AddWebhook has registered stay.
+func (b *Sandbox) ResetKeepingWebhooks() {
+	b.t.Helper()
+	b.call(http.MethodPost, "/reset?keep=webhooks", nil, nil)
+}
+
 // Findings returns what the vendors would not have told, newest first.
 func (b *Sandbox) Findings() []mockmail.Finding {
 	b.t.Helper()
@@ -132,29 +141,4 @@ func (b *Sandbox) findings(severity string) []mockmail.Finding {
 		findings[i].Sandbox = b.ID
 	}
 	return findings
-}
-
-// conclude fails the test if the scenario's expectations are not met, and explains any failure.
-// Without a server there is nothing to judge or explain.
-func (b *Sandbox) conclude() {
-	defer b.explainFailure()
-	if test, can := b.t.(interface{ Skipped() bool }); can && test.Skipped() {
-		return
-	}
-	var verdict control.Verdict
-	if b.control.JSON(context.Background(), http.MethodGet, b.path("/verdict"), nil, &verdict) == nil &&
-		!verdict.Passed {
-		b.t.Fatalf("mockmail: %s", verdict.Explanation)
-	}
-}
-
-func (b *Sandbox) explainFailure() {
-	if !b.t.Failed() || b.idle != nil && b.idle() {
-		return
-	}
-	if digest, err := b.control.Bytes(context.Background(), http.MethodGet, b.path("/digest"), nil); err == nil {
-		var kept string
-		defer func() { b.t.Logf("%s%s", digest, kept) }() // ArtifactDir ends the test if it cannot make the folder
-		kept = b.keepSnapshot()
-	}
 }

@@ -1,7 +1,6 @@
 package mockmailtest
 
 import (
-	"context"
 	"flag"
 	"fmt"
 	"net/http"
@@ -25,20 +24,24 @@ func (b *Sandbox) Restore(snapshot []byte) {
 	b.call(http.MethodPut, "/snapshot", snapshot, b)
 }
 
+// keepsArtifacts reports go test -artifacts. Without that flag, a test's ArtifactDir is deleted with the test.
+func keepsArtifacts() bool {
+	keeps := flag.Lookup("test.artifacts")
+	return keeps != nil && keeps.Value.String() == "true"
+}
+
 // keepSnapshot saves a failed test's sandbox, and returns the line for its log.
-func (b *Sandbox) keepSnapshot() string {
+func (b *Sandbox) keepSnapshot(e evidence) string {
 	test, can := b.t.(interface{ ArtifactDir() string })
 	if !can {
 		return ""
 	}
-	// Without the flag, the folder is deleted with the test.
-	if keeps := flag.Lookup("test.artifacts"); keeps == nil || keeps.Value.String() != "true" {
+	if !keepsArtifacts() {
 		return "To keep a snapshot of this sandbox, run go test with -artifacts."
 	}
-	var path string
-	snapshot, err := b.control.Bytes(context.Background(), http.MethodGet, b.path("/snapshot"), nil)
+	path, err := "", e.snapshotErr
 	if err == nil {
-		path, err = writeNew(test.ArtifactDir(), "mockmail-"+b.ID+"-*.zip", snapshot)
+		path, err = writeNew(test.ArtifactDir(), "mockmail-"+b.ID+"-*.zip", e.snapshot)
 	}
 	if err != nil {
 		return fmt.Sprintf("mockmail has kept no snapshot: %v", err)
