@@ -165,7 +165,7 @@ class Calls(Inputs):
         _, item, filters = self.list_route("messages")
         return self.method("wait_for_message", [], filters, item,
                            "Waits until a message matches, and returns the newest that does. Raises WaitTimeout",
-                           f'self._list({item}, "messages", {{**given, "limit": 1, "wait": timeout}})[0]',
+                           f'self._list({item}, "messages", {{**given, "limit": 1, "min": 1, "wait": timeout}})[0]',
                            "messages", True)
 
     def adder(self, name: str, path: str) -> str:

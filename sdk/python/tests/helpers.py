@@ -36,7 +36,7 @@ def labels(server):
 
 
 class Receiver(ThreadingHTTPServer):
-    """Answers with what answer(request, body) gives: a status and a body."""
+    """Answers with what answer(request, body) gives: a status, a body, and perhaps headers."""
 
     def __init__(self):
         super().__init__(("127.0.0.1", 0), Handler)
@@ -59,9 +59,10 @@ class Handler(BaseHTTPRequestHandler):
     disable_nagle_algorithm = True
 
     def respond(self):
-        status, body = self.server.answer(self, self.rfile.read(int(self.headers.get("Content-Length", 0))))
+        status, body, *more = self.server.answer(self, self.rfile.read(int(self.headers.get("Content-Length", 0))))
         self.send_response_only(status)
-        self.send_header("Content-Length", str(len(body)))
+        for name, value in ({"Content-Length": str(len(body))} | dict(*more)).items():
+            self.send_header(name, value)
         self.end_headers()
         self.wfile.write(body)
 

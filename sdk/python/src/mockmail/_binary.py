@@ -17,5 +17,6 @@ def find_binary() -> str:
         raise MockmailError(f"MOCKMAIL_BINARY is {override!r}, which is not an executable file")
     packaged = Path(__file__).parent / "bin" / ("mockmail.exe" if os.name == "nt" else "mockmail")
     if not packaged.is_file():
-        raise MockmailError(f"{packaged} is missing: install the wheel for this platform, or set MOCKMAIL_BINARY")
+        raise MockmailError(f"{packaged} is missing: install this platform's wheel from your own files, as "
+                            "docs/install.md shows, or set MOCKMAIL_BINARY. The name on PyPI is not ours")
     return str(packaged)

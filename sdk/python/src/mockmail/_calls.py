@@ -478,7 +478,7 @@ class Calls(Routes):
             "body": body,
             "q": q,
         }
-        return self._list(replies.MessageDetail, "messages", {**given, "limit": 1, "wait": timeout})[0]
+        return self._list(replies.MessageDetail, "messages", {**given, "limit": 1, "min": 1, "wait": timeout})[0]
 
     def add_fault(
         self,

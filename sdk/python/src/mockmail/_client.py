@@ -5,8 +5,9 @@ import os
 import weakref
 from collections import deque
 from collections.abc import Mapping
+from contextlib import suppress
 from http.client import HTTPConnection, HTTPException, HTTPSConnection
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import urlsplit
 
 from ._errors import MockmailError, WaitTimeout
@@ -16,6 +17,12 @@ __tracebackhide__ = True
 
 CONNECT_SECONDS = 10
 REPLY_SECONDS = 330  # the server ends a wait after five minutes at the latest
+
+
+class Reply(NamedTuple):
+    status: int
+    media: str
+    body: bytes
 
 
 class Client:
@@ -36,31 +43,56 @@ class Client:
         self._idle: deque[HTTPConnection] = deque()
         _clients.add(self)
 
-    def call(self, method: str, path: str, query: Mapping[str, object] | None = None, body: bytes | None = None,
-             content_type: str = "application/json") -> bytes:
-        target = f"{self._root}{path}?{to_query(query or {})}".removesuffix("?")
-        headers = self._headers if body is None else {**self._headers, "Content-Type": content_type}
-        try:
-            status, reply = self._exchange(method, target, body, headers)
-        except (OSError, HTTPException) as error:
-            raise MockmailError(f"cannot reach mockmail at {self.url}: {error}") from None
-        if status >= 300:
-            raise self._refusal(status, reply)
-        return reply
+    def call(self, method: str, path: str, query: Mapping[str, object] | None = None) -> bytes:
+        """Returns a file, or the empty reply to a DELETE."""
+        reply = self._fetch(method, path, query, None, self._headers)
+        # No file comes with these types, not even an attachment that is HTML or JSON.
+        if reply.body if method == "DELETE" else reply.media in ("text/html", "application/json"):
+            raise self.strange_reply(reply.body)
+        return reply.body
 
     def json(self, method: str, path: str, query: Mapping[str, object] | None = None, body: bytes | None = None,
-             content_type: str = "application/json") -> Any:
-        reply = self.call(method, path, query, body, content_type)
-        try:
-            return json.loads(reply)
-        except ValueError:
-            raise MockmailError(f"{self.url} does not answer as mockmail does: {reply[:200]!r}") from None
+             content_type: str = "application/json") -> dict[str, Any]:
+        headers = self._headers if body is None else {**self._headers, "Content-Type": content_type}
+        reply = self._fetch(method, path, query, body, headers)
+        with suppress(ValueError):
+            if isinstance(fields := json.loads(reply.body), dict) and fields:
+                return fields
+        raise self.strange_reply(reply.body)
+
+    def items(self, path: str, query: Mapping[str, Any] | None = None) -> list[Any]:
+        """Returns a list's items. It refuses a list that is cut, and unless it waits, one that retention has cut."""
+        query = query or {}
+        page = self.json("GET", path, query)
+        items, total, dropped = page.get("items"), page.get("total"), page.get("dropped")
+        if not (isinstance(items, list) and isinstance(total, int) and isinstance(dropped, int)
+                and len(items) == min(total, query.get("limit", total)) and total >= (query.get("min") or 0)):
+            raise self.strange_reply(json.dumps(page).encode())
+        if dropped and "wait" not in query:
+            raise MockmailError(f"the list is not whole, since retention has dropped {dropped} of its items: "
+                                "raise --max-messages or --max-journal")
+        return items
+
+    def strange_reply(self, body: bytes) -> MockmailError:
+        """A test could take such a reply for an empty result."""
+        return MockmailError(f"{self.url} does not answer as mockmail does: {body[:200]!r}")
 
     def close(self) -> None:
         while connection := self._take_idle():
             connection.close()
 
-    def _exchange(self, method: str, target: str, body: bytes | None, headers: dict[str, str]) -> tuple[int, bytes]:
+    def _fetch(self, method: str, path: str, query: Mapping[str, object] | None, body: bytes | None,
+               headers: dict[str, str]) -> Reply:
+        target = f"{self._root}{path}?{to_query(query or {})}".removesuffix("?")
+        try:
+            reply = self._exchange(method, target, body, headers)
+        except (OSError, HTTPException) as error:
+            raise MockmailError(f"cannot reach mockmail at {self.url}: {error}") from None
+        if reply.status >= 300:
+            raise self._refusal(reply.status, reply.body)
+        return reply
+
+    def _exchange(self, method: str, target: str, body: bytes | None, headers: dict[str, str]) -> Reply:
         while True:
             kept = self._take_idle()
             connection = kept or self._connect()
@@ -76,7 +108,7 @@ class Client:
                 raise
             if not reply.will_close:
                 self._idle.append(connection)
-            return reply.status, content
+            return Reply(reply.status, reply.headers.get_content_type(), content)
 
     def _take_idle(self) -> HTTPConnection | None:
         try:

@@ -19,6 +19,6 @@ class WaitTimeout(MockmailError, AssertionError):
 
 
 class UnmetExpectations(MockmailError, AssertionError):
-    """A sandbox was closed, and its scenario's `expect` was not met."""
+    """A sandbox or a server was closed, and a scenario's `expect` was not met."""
 
     __module__ = "mockmail"

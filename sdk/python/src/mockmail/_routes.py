@@ -1,9 +1,12 @@
 """Calls the routes of one sandbox, and decodes the replies."""
 
+import re
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import TypeVar
 
 from ._client import Client
+from ._errors import MockmailError
 from ._wire import decode, to_json, to_segment
 
 __tracebackhide__ = True
@@ -11,6 +14,11 @@ __tracebackhide__ = True
 T = TypeVar("T")
 
 NO_LIMIT = 2**31 - 1
+
+
+@dataclass
+class _Listed:
+    id: str
 
 
 class Routes:
@@ -29,7 +37,15 @@ class Routes:
         return self._client.call(method, f"{self._path}/{path}", query)
 
     def _list(self, kind: type[T], path: str, query: Mapping[str, object]) -> list[T]:
-        items = self._client.json("GET", f"{self._path}/{path}", {"limit": NO_LIMIT, **query})["items"]
+        _check_filters(query)
+        items = self._client.items(f"{self._path}/{path}", {"limit": NO_LIMIT, **query})
         if path == "messages":  # whose list lacks the bodies and links
-            return [self._get(kind, f"messages/{to_segment(item['id'])}") for item in items]
+            return [self._get(kind, f"messages/{to_segment(decode(_Listed, item).id)}") for item in items]
         return [decode(kind, item) for item in items]
+
+
+def _check_filters(query: Mapping[str, object]) -> None:
+    """The server would ignore an empty text, and so match every item. A pattern, a list or bytes would match none."""
+    for name, value in query.items():
+        if value == "" or isinstance(value, (re.Pattern, bytes, list, tuple, set, frozenset, Mapping)):
+            raise MockmailError(f"the filter {name!r} takes a number or a text that is not empty, not {value!r}")

@@ -13,6 +13,7 @@ from ._calls import Calls
 from ._client import Client
 from ._errors import MockmailError, UnmetExpectations
 from ._scenario import Scenario
+from ._verdict import fetch_evidence, fetch_verdict, is_success, unmet_in
 from ._wire import decode, to_segment
 
 __tracebackhide__ = True
@@ -24,12 +25,15 @@ class Sandbox(Calls):
     """One test's credentials, clock, faults and data. Server.sandbox() makes one. Any thread may call it."""
 
     def __init__(self, client: Client, info: replies.SandboxInfo, addresses: replies.Addresses,
-                 scenario_body: Callable[[tuple[Scenario, ...]], bytes]) -> None:
+                 scenario_body: Callable[[tuple[Scenario, ...]], bytes], on_delete: Callable[[str], None]) -> None:
         super().__init__(client, info.id)
-        self._info = info
         self._addresses = addresses
         self._scenario_body = scenario_body
+        self._on_delete = on_delete
         self._closed = False
+        self._had_scenario = False
+        self._missing_verdict: MockmailError | None = None
+        self._refresh(info)
 
     def __repr__(self) -> str:
         return f"<mockmail sandbox {self.id} at {self.url}>"
@@ -73,14 +77,17 @@ class Sandbox(Calls):
         """Sets, freezes, thaws or speeds up the clock. A time without a zone is in UTC."""
         return self._send(replies.Clock, "PUT", "clock", {"now": now, "frozen": frozen, "speed": speed})
 
-    def reset(self) -> None:
-        """Goes back to the scenario's start, and cancels all that is pending."""
-        self._info = self._send(replies.SandboxInfo, "POST", "reset")
+    def reset(self, *, keep: Literal["webhooks"] | None = None) -> None:
+        """Goes back to the scenario's start, and cancels all that is pending.
+
+        keep="webhooks" keeps those that the app or the test has registered.
+        """
+        self._refresh(decode(replies.SandboxInfo, self._client.json("POST", f"{self._path}/reset", {"keep": keep})))
 
     def set_scenario(self, *scenarios: Scenario) -> None:
         """Replaces the sandbox's own scenario, and keeps its state. The clock is frozen unless it says otherwise."""
         reply = self._client.json("PUT", f"{self._path}/scenario", body=self._scenario_body(scenarios))
-        self._info = decode(replies.SandboxInfo, reply)
+        self._refresh(decode(replies.SandboxInfo, reply))
 
     def snapshot(self) -> bytes:
         """Returns the whole sandbox as a zip file, which holds its mail and credentials."""
@@ -97,7 +104,7 @@ class Sandbox(Calls):
         """
         reply = self._client.json("PUT", f"{self._path}/snapshot", {"only": only}, _snapshot.read(snapshot),
                                   "application/zip")
-        self._info = decode(replies.SandboxInfo, reply)
+        self._refresh(decode(replies.SandboxInfo, reply))
 
     def remove_fault(self, id: str) -> None:
         self._call("DELETE", f"faults/{to_segment(id)}")
@@ -148,14 +155,16 @@ class Sandbox(Calls):
 
     def verdict(self) -> replies.Verdict:
         """Says whether the scenario's expectations are met so far."""
-        return self._get(replies.Verdict, "verdict")
+        return fetch_verdict(self._client, self.id)
 
     def digest(self) -> str:
         """Returns the seed, the clock, the findings and the last requests, as text for people."""
         return self._call("GET", "digest").decode()
 
     def close(self) -> None:
-        """Deletes the sandbox, and raises UnmetExpectations if its expectations were not met."""
+        """Deletes the sandbox. Raises UnmetExpectations, or MockmailError if the expectations cannot be checked."""
+        if self._closed:
+            return
         try:
             if unmet := self._unmet():
                 raise UnmetExpectations(f"{unmet}\n\n{self._evidence()}")
@@ -167,10 +176,10 @@ class Sandbox(Calls):
 
     def __exit__(self, kind: type[BaseException] | None, error: BaseException | None,
                  traceback: TracebackType | None) -> None:
-        if error is None:
+        if is_success(error):
             self.close()
             return
-        skipped = isinstance(error, SkipTest)
+        skipped = _is_skip(error)
         if isinstance(error, Exception) and not skipped and (evidence := self._evidence()):
             if sys.version_info >= (3, 11):
                 error.add_note(evidence)
@@ -179,25 +188,35 @@ class Sandbox(Calls):
         with suppress(MockmailError):  # the block's own error says more
             self._delete(excused=skipped)
 
+    def _refresh(self, info: replies.SandboxInfo) -> None:
+        self._info = info
+        self._had_scenario |= any(name != "frozen" for name in info.scenarios)
+
     # The end of a test has three parts. close() runs them together, and the pytest plugin in pytest's phases.
 
     def _unmet(self) -> str | None:
-        if self._closed or (verdict := self.verdict()).passed:
-            return None
-        return (verdict.explanation or "mockmail's expectations are not met").rstrip()
+        if self._missing_verdict:  # the test has caught this error, and still nobody knows the verdict
+            raise self._missing_verdict
+        try:
+            return None if self._closed else unmet_in(self.verdict())
+        except MockmailError as error:
+            self._missing_verdict = error
+            raise
 
     def _evidence(self) -> str:
-        """Returns what a failed test shows. It raises nothing, which would hide the failure."""
-        try:
-            return "" if self._closed else self.digest().rstrip()
-        except MockmailError as error:
-            return f"mockmail has no digest: {error}"
+        return "" if self._closed else fetch_evidence(self._client, self.id)
 
     def _delete(self, excused: bool = False) -> None:
         if self._closed:
             return
         self._closed = True
+        self._on_delete(self.id)
         self._client.call("DELETE", self._path, {"skipped": "true"} if excused else {})
+
+
+def _is_skip(error: BaseException | None) -> bool:
+    pytest = sys.modules.get("pytest")
+    return isinstance(error, SkipTest) or pytest is not None and isinstance(error, pytest.skip.Exception)
 
 
 def _qas_path(folder: str, name: str) -> str:

@@ -46,7 +46,7 @@ def _to_text(value: object) -> str:
 
 def decode(kind: type[T], data: object) -> T:
     """Makes one of the classes in replies. Fields that it does not know are left out."""
-    return cast(T, _decode(kind, data))
+    return cast(T, _decode_object(kind, data))
 
 
 def _decode(kind: Any, data: Any) -> object:
@@ -67,7 +67,9 @@ def _decode(kind: Any, data: Any) -> object:
     return data
 
 
-def _decode_object(kind: Any, data: dict[str, object]) -> object:
+def _decode_object(kind: Any, data: object) -> object:
+    if not isinstance(data, dict):
+        raise MockmailError(f"the server's {kind.__name__} is {data!r:.200}, and not an object")
     values = {}
     for field in fields(kind):
         wire = field.metadata.get("wire", field.name)

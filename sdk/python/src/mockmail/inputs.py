@@ -61,13 +61,13 @@ _ExpectationFindingsCode = Literal[
     "eevid-source-id", "eevid-tls-abandoned", "eevid-tls-failed", "eevid-wrong-port", "empty-parameter",
     "everest-ambiguous-recipient", "everest-bad-ip", "everest-discard", "everest-near-miss",
     "everest-time-in-seconds", "everest-time-too-large", "everest-uncorrelated", "fault-never-hit",
-    "forged-callback-accepted", "internal-error", "line-break-in-header", "mail-after-bounce", "no-traffic",
-    "odd-mime", "over-limit", "plain-http", "proxy-refused", "qas-empty-line", "qas-file-rejected", "qas-no-shell",
-    "qas-not-allowed", "qas-referer-quota", "qas-rename", "qas-retry-too-soon", "qas-second-header",
+    "forged-callback-accepted", "hook-not-loaded", "internal-error", "line-break-in-header", "mail-after-bounce",
+    "no-traffic", "odd-mime", "over-limit", "plain-http", "proxy-refused", "qas-empty-line", "qas-file-rejected",
+    "qas-no-shell", "qas-not-allowed", "qas-referer-quota", "qas-rename", "qas-retry-too-soon", "qas-second-header",
     "qas-spool-full", "qas-upload-aborted", "recipient-failed", "retry-after-ignored", "scenario-not-inherited",
     "scenario-not-reloaded", "sp247-large-request", "sp247-not-signed", "sp247-not-tracked",
-    "sp247-polling-too-fast", "sp247-zip-content", "step-impossible", "unexpected-content-type", "unknown-field",
-    "unknown-route", "unresolved-variable", "variable-not-text",
+    "sp247-polling-too-fast", "sp247-zip-content", "step-impossible", "traffic-elsewhere",
+    "unexpected-content-type", "unknown-field", "unknown-route", "unresolved-variable", "variable-not-text",
 ]
 
 

@@ -56,14 +56,19 @@ def pytest_configure(config: pytest.Config) -> None:
 
 
 @pytest.fixture(scope="session")
-def mockmail_server(pytestconfig: pytest.Config) -> Iterator[mockmail.Server]:
+def mockmail_server(pytestconfig: pytest.Config, request: pytest.FixtureRequest) -> Iterator[mockmail.Server]:
     """This worker's mockmail server, or the one in MOCKMAIL_URL."""
     try:
         server = mockmail.start(*_configured_scenarios(pytestconfig))
     except mockmail.MockmailError as error:
         raise _failure(error) from None
-    with server:
-        yield server
+    # The tests that would inherit the server's expectations may all be skipped, or go to another xdist worker.
+    server._inherited = any("mockmail" in getattr(item, "fixturenames", ()) for item in request.session.items)
+    yield server
+    try:
+        server.close()
+    except mockmail.MockmailError as error:
+        raise _failure(error) from None
 
 
 @pytest.fixture(name="mockmail")
@@ -87,6 +92,9 @@ def _sandbox(request: pytest.FixtureRequest, mockmail_server: mockmail.Server) -
 def pytest_runtest_call(item: pytest.Item) -> None:
     """Runs after a test's function has returned, and as part of it: what fails here is the test's own failure."""
     if (test := item.stash.get(_TEST, None)) is None:
+        if any(mark.name == "mockmail" for mark in item.own_markers):
+            raise _failure("This test is marked with a mockmail scenario, but does not use the fixture mockmail, so "
+                           "the scenario has had no effect and its expectations were not checked.")
         return
     try:
         unmet = test.sandbox._unmet()

@@ -453,6 +453,8 @@ class MessageDetail:
     """What has happened, oldest first."""
     to: str
     vendor: str
+    visible_text: str | None = None
+    """What a reader sees of the HTML, if there is no text part."""
 
 
 @dataclass(frozen=True, kw_only=True)
