@@ -126,10 +126,19 @@ function shapesFile(schemas) {
   const rows = schemas.map(([name, schema]) => {
     return `${wrap(`${name}: ${shapeOf(schema) ?? 'null'},`, '').map((line) => `  ${line}`).join('\n  ')}\n`;
   });
+  const replies = schemas.filter(([name, schema]) => schema.required && !name.endsWith('Input'));
+  const required = replies.map(([name, schema]) => {
+    const fields = schema.required.map((field) => `'${field}'`).join(', ');
+    return `${wrap(`${name}: [${fields}],`, '').map((line) => `  ${line}`).join('\n  ')}\n`;
+  });
   return `${header}import type * as types from './types.js';
 
 export const shapes = {
 ${rows.join('')}} as const;
+
+/** The fields that a reply always has. */
+export const required: Partial<Record<keyof Types, string[]>> = {
+${required.join('')}};
 
 export interface Types {
 ${schemas.map(([name]) => `  ${name}: types.${name};\n`).join('')}}

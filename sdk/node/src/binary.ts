@@ -16,7 +16,8 @@ export function findBinary(): string {
     throw new MockmailError(
       `The package mockmail-${platform}, which has mockmail's binary, is not installed. It is an optional ` +
         'dependency, so --omit=optional leaves it out, and so does a node_modules from another system. ' +
-        'Install it, or set MOCKMAIL_BINARY to the path of a binary.',
+        'Install it from your own files, as docs/install.md shows, or set MOCKMAIL_BINARY to the path of a binary. ' +
+        'Do not ask a registry for that name: a package there is not ours.',
       { cause },
     );
   }

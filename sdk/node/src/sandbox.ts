@@ -1,12 +1,14 @@
 /// <reference types="node" preserve="true" />
-import { type Call, type Connection, type Method, pathOf } from './connection.js';
+import { type Call, type Connection, type ListQuery, type Method, noLimit, pathOf } from './connection.js';
 import { MockmailError } from './error.js';
 import type { Types } from './generated/shapes.js';
 import type * as api from './generated/types.js';
+import { checkFilter, checkKeys } from './options.js';
 import { layersOf, type Scenario } from './scenario.js';
 import { openCommand, readSnapshot, type Snapshot, writeSnapshot } from './snapshot.js';
 import { traceMethods } from './trace.js';
-import { type Duration, durationText, fromWire, toWire } from './wire.js';
+import { explain, fetchVerdict, type OpenSandboxes } from './verdict.js';
+import { type Duration, durationText, toWire } from './wire.js';
 
 /** A filter with the real time to wait at most. That is 3 s if left out, which is less than a test's usual 5 s. */
 export type Waiting<Filter> = Filter & { timeout?: Duration };
@@ -56,10 +58,13 @@ export class Sandbox {
   readonly #connection: Connection;
   readonly #base: api.Layer[];
   readonly #path: string;
-  #ended = false;
+  readonly #open: OpenSandboxes;
+  #ending: Promise<string | undefined> | undefined;
 
   /** @internal */
-  constructor(connection: Connection, addresses: api.Addresses, base: api.Layer[], info: api.SandboxInfo) {
+  constructor(
+    connection: Connection, addresses: api.Addresses, base: api.Layer[], info: api.SandboxInfo, open: OpenSandboxes,
+  ) {
     this.id = info.id;
     this.url = connection.url;
     this.addresses = addresses;
@@ -68,6 +73,8 @@ export class Sandbox {
     this.#connection = connection;
     this.#base = base;
     this.#path = pathOf('v1', 'sandboxes', info.id);
+    this.#open = open;
+    this.#refresh(info);
   }
 
   async clock(): Promise<api.Clock> {
@@ -88,9 +95,10 @@ export class Sandbox {
     return this.#call('Clock', 'PUT', '/clock', { json: change });
   }
 
-  /** Goes back to the scenario's start. */
-  async reset(): Promise<void> {
-    this.#refresh(await this.#call('SandboxInfo', 'POST', '/reset'));
+  /** Goes back to the scenario's start. `{ keep: 'webhooks' }` keeps those that the app or the test has registered. */
+  async reset(options: { keep?: 'webhooks' } = {}): Promise<void> {
+    checkKeys(options, ['keep']);
+    this.#refresh(await this.#call('SandboxInfo', 'POST', '/reset', { query: options }));
   }
 
   /** Replaces the sandbox's own scenario and keeps its data. The clock stays frozen unless the scenario thaws it. */
@@ -113,8 +121,9 @@ export class Sandbox {
    * Replaces the state and the scenario with a snapshot's. The id, the label and the expectations stay.
    * Of a file with several sandboxes, `only` names one by its id or label.
    */
-  async restore(snapshot: Snapshot, { only }: { only?: string } = {}): Promise<void> {
-    const call = { query: { only }, bytes: await readSnapshot(snapshot), media: 'application/zip' };
+  async restore(snapshot: Snapshot, options: { only?: string } = {}): Promise<void> {
+    checkKeys(options, ['only']);
+    const call = { query: options, bytes: await readSnapshot(snapshot), media: 'application/zip' };
     this.#refresh(await this.#call('SandboxInfo', 'PUT', '/snapshot', call));
   }
 
@@ -218,7 +227,7 @@ export class Sandbox {
 
   /** Whether the scenario's expectations are met by now. */
   async verdict(): Promise<api.Verdict> {
-    return this.#call('Verdict', 'GET', '/verdict');
+    return fetchVerdict(this.#connection, this.id);
   }
 
   /** The seed, the findings and the last requests, as text for a failed test's output. */
@@ -269,26 +278,38 @@ export class Sandbox {
     return this.#call('EverestQuality', 'GET', '/everest/quality');
   }
 
-  /** Deletes the sandbox, and throws if its scenario's expectations are not met. A fixture does this by itself. */
-  async close(): Promise<void> {
-    const report = await this.end('passed');
+  /**
+   * Deletes the sandbox, and throws if its scenario's expectations are not met or cannot be checked. A fixture does
+   * this by itself. With `{ judge: false }`, as for a test that was skipped, the expectations do not count.
+   */
+  async close(options: { judge?: boolean } = {}): Promise<void> {
+    checkKeys(options, ['judge']);
+    if (this.#ending) {
+      await this.#ending.catch(() => undefined); // the first caller has the error
+      return;
+    }
+    const report = await this.end(options.judge === false ? 'excused' : 'passed');
     if (report) throw new MockmailError(report);
   }
 
   /**
    * The end of every test, whatever its runner. It gives what the test's output needs: the unmet expectations, the
-   * digest and the snapshot's file. So a report for a test that has passed means that it must fail.
+   * digest and the snapshot's file. So a report for a test that has passed means that it must fail. A test that has
+   * closed its sandbox gets that result again, in case it has caught the error.
    * @internal
    */
   async end(outcome: Outcome, keep?: Keep): Promise<string | undefined> {
-    if (this.#ended) return undefined;
-    this.#ended = true;
+    if (this.#ending && outcome !== 'passed') return undefined;
+    return this.#ending ??= this.#judgeAndDelete(outcome, keep);
+  }
+
+  async #judgeAndDelete(outcome: Outcome, keep?: Keep): Promise<string | undefined> {
+    this.#open.delete(this.id);
     try {
       if (outcome === 'excused') return undefined;
-      const { passed, explanation } = await this.verdict();
-      if (passed && outcome === 'passed') return undefined;
-      const digest = (await this.digest()).trimEnd();
-      return [explanation, digest, keep && await kept(keep)].filter(Boolean).join('\n\n');
+      const verdict = await this.verdict();
+      if (verdict.passed && outcome === 'passed') return undefined;
+      return [await explain(this.#connection, this.id, verdict), keep && await kept(keep)].filter(Boolean).join('\n\n');
     } finally {
       await this.#send('DELETE', '', { query: outcome === 'excused' ? { skipped: true } : {} });
     }
@@ -297,26 +318,29 @@ export class Sandbox {
   #refresh(info: api.SandboxInfo): void {
     this.credentials = info.credentials;
     this.seed = info.seed;
+    if (this.#open.get(this.id) !== true) this.#open.set(this.id, info.scenarios.some((name) => name !== 'frozen'));
   }
 
-  #send(method: Method, path: string, call?: Call): Promise<Buffer> {
+  #send(method: 'GET' | 'DELETE', path: string, call?: Call): Promise<Buffer> {
     return this.#connection.send(method, this.#path + path, call);
   }
 
-  async #call<Name extends keyof Types>(reply: Name, method: Method, path: string, call?: Call) {
-    return fromWire(reply, await this.#connection.json(method, this.#path + path, call));
+  #call<Name extends keyof Types>(reply: Name, method: Method, path: string, call?: Call): Promise<Types[Name]> {
+    return this.#connection.call(reply, method, this.#path + path, call);
   }
 
-  async #list<L extends List>(list: L, filter: FilterOf<L>, waiting?: object): Promise<ItemOf<L>[]> {
+  async #list<L extends List>(list: L, filter: FilterOf<L>, waiting?: ListQuery): Promise<ItemOf<L>[]> {
     const [filterName, itemName] = lists[list];
-    const query = { limit: 2 ** 30, ...toWire(filterName, checked(filter)) as object, ...waiting };
-    const { items } = await this.#connection.json('GET', `${this.#path}/${list}`, { query }) as { items: unknown[] };
-    return items.map((item) => fromWire(itemName, item) as ItemOf<L>);
+    const query = { limit: noLimit, ...toWire(filterName, checkFilter(filter)) as object, ...waiting };
+    return await this.#connection.list(itemName, `${this.#path}/${list}`, query) as ItemOf<L>[];
   }
 
   #wait<L extends List>(list: L, count: number, waiting: Waiting<FilterOf<L>>): Promise<ItemOf<L>[]> {
     if (!Number.isInteger(count)) throw new MockmailError('the first argument is how many items to wait for');
-    const { timeout = '3s', ...filter } = checked(waiting);
+    const { timeout = '3s', ...filter } = checkFilter(waiting);
+    if ('min' in filter || 'wait' in filter) {
+      throw new MockmailError('a wait takes its count as an argument and its time as "timeout", not "min" or "wait"');
+    }
     return this.#list(list, filter as FilterOf<L>, { min: count, wait: durationText(timeout) });
   }
 
@@ -335,10 +359,4 @@ async function kept(keep: Keep): Promise<string> {
   } catch (error) {
     return `mockmail has kept no snapshot: ${(error as Error).message}`;
   }
-}
-
-// Anything else would be spread into no filter at all, and match every item.
-function checked<Filter>(filter: Filter): Filter {
-  if (Object.prototype.toString.call(filter) === '[object Object]') return filter;
-  throw new MockmailError(`a filter is an object such as { vendor: 'qas' }, not ${String(filter)}`);
 }

@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import type { Connection } from './connection.js';
 import { MockmailError } from './error.js';
-import type { Layer, ScenarioInput, ShippedScenario } from './generated/types.js';
+import type { Layer, ScenarioInput } from './generated/types.js';
 import { toWire } from './wire.js';
 
 /**
@@ -32,7 +32,7 @@ export async function layersOf(scenario: Scenario | undefined, connection: Conne
 }
 
 async function shipped(name: string, connection: Connection): Promise<Layer> {
-  const { items } = await connection.json('GET', '/v1/scenarios') as { items: ShippedScenario[] };
+  const items = await connection.list('ShippedScenario', '/v1/scenarios');
   const found = items.find((item) => item.name === name);
   if (found) return { name, source: found.source };
   throw new MockmailError(

@@ -1,12 +1,14 @@
 import { startChild } from './child.js';
-import { Connection } from './connection.js';
+import { Connection, pathOf } from './connection.js';
 import { MockmailError } from './error.js';
+import { judgeAtExit } from './exit.js';
 import type { Addresses, Layer } from './generated/types.js';
+import { checkKeys } from './options.js';
 import { Sandbox } from './sandbox.js';
 import { layersOf, type Scenario } from './scenario.js';
 import type { Snapshot } from './snapshot.js';
 import { traced, traceMethods } from './trace.js';
-import { fromWire } from './wire.js';
+import { fetchVerdict, judgeRest, type OpenSandboxes, type Unjudged } from './verdict.js';
 
 const labelBytes = 200;
 
@@ -35,14 +37,21 @@ export class Server {
   readonly #connection: Connection;
   readonly #base: Layer[];
   readonly #stop: (() => Promise<void>) | undefined;
+  readonly #open: OpenSandboxes = new Map();
+  readonly #cancelExitCheck: (() => void) | undefined;
+  #inherited = false;
+  #closing: Promise<string> | undefined;
 
   /** @internal */
   constructor(connection: Connection, addresses: Addresses, base: Layer[], stop?: () => Promise<void>) {
-    this.url = connection.url;
+    const { url, token } = connection;
+    this.url = url;
     this.addresses = addresses;
     this.#connection = connection;
     this.#base = base;
     this.#stop = stop;
+    // The sandboxes of a server that is joined outlive this process, and may be meant to.
+    this.#cancelExitCheck = stop && judgeAtExit(() => ({ url, token, ...this.#unjudged() }));
   }
 
   /** Makes a sandbox with fresh credentials. Without a snapshot, it is frozen and inherits the server's scenario. */
@@ -52,11 +61,12 @@ export class Server {
       throw new MockmailError('a snapshot has its own scenario, so give either "snapshot" or "scenario"');
     }
     const layers = [...this.#base, ...await layersOf(options.scenario, this.#connection)];
-    const created = await this.#connection.json('POST', '/v1/sandboxes', {
+    const created = await this.#connection.call('SandboxInfo', 'POST', '/v1/sandboxes', {
       query: { inherit: true, name: 'frozen', label: options.label && cut(options.label, labelBytes) },
       json: layers.length > 0 ? { layers } : undefined,
     });
-    const sandbox = new Sandbox(this.#connection, this.addresses, this.#base, fromWire('SandboxInfo', created));
+    this.#inherited = true;
+    const sandbox = new Sandbox(this.#connection, this.addresses, this.#base, created, this.#open);
     try {
       if (options.snapshot !== undefined) await sandbox.restore(options.snapshot);
     } catch (error) {
@@ -76,10 +86,53 @@ export class Server {
     return (await this.#connection.send('GET', '/known_hosts')).toString();
   }
 
-  /** Stops the server and waits for its end, unless it was joined. */
+  /**
+   * Stops the server and waits for its end, unless it was joined. It throws if the expectations of a sandbox that is
+   * still open, or the server's own, are not met or cannot be checked.
+   */
   async close(): Promise<void> {
-    this.#connection.close();
-    await this.#stop?.();
+    if (this.#closing) {
+      await this.#closing.catch(() => undefined); // the first caller has the error
+      return;
+    }
+    this.#cancelExitCheck?.();
+    this.#closing = this.judge().finally(async () => {
+      this.#connection.close();
+      await this.#stop?.();
+    });
+    const report = await this.#closing;
+    if (report) throw new MockmailError(report);
+  }
+
+  /**
+   * Gives the reasons why the server's tests must fail, also if a test has closed it and caught the error.
+   * @internal
+   */
+  async judge(): Promise<string> {
+    if (this.#closing) return this.#closing;
+    if (!this.#inherited && await this.#baseHasExpectations()) {
+      return 'The expectations in "scenarios" were never checked: on the server of MOCKMAIL_URL they apply only to ' +
+        'sandboxes from sandbox(), and none was made.';
+    }
+    const unjudged = this.#unjudged();
+    this.#open.clear();
+    return judgeRest(this.#connection, unjudged);
+  }
+
+  #unjudged(): Unjudged {
+    return { open: [...this.#open], ownServer: this.#stop !== undefined, inherited: this.#inherited };
+  }
+
+  // Only the server can read a scenario.
+  async #baseHasExpectations(): Promise<boolean> {
+    if (this.#base.length === 0) return false;
+    const order = { query: { inherit: false }, json: { layers: this.#base } };
+    const { id } = await this.#connection.call('SandboxInfo', 'POST', '/v1/sandboxes', order);
+    try {
+      return (await fetchVerdict(this.#connection, id)).checks.length > 0;
+    } finally {
+      await this.#connection.send('DELETE', pathOf('v1', 'sandboxes', id), { query: { skipped: true } });
+    }
   }
 }
 traceMethods(Server.prototype);
@@ -99,17 +152,18 @@ export const start = traced(async (options: StartOptions = {}): Promise<Server> 
 async function launch({ scenarios = [], seed, args = [] }: StartOptions): Promise<Server> {
   const { addresses, stop } = await startChild(seed === undefined ? args : [`--seed=${String(seed)}`, ...args]);
   const connection = new Connection(addresses.http, process.env.MOCKMAIL_TOKEN);
-  const server = new Server(connection, addresses, [], stop);
   try {
     const layers = await layersOf({ layers: scenarios }, connection);
     if (layers.length > 0) {
       // They go over those from MOCKMAIL_SCENARIO and args. The reset applies what only counts at the start.
-      await connection.send('PUT', '/v1/sandboxes/default/scenario', { query: { keep: 2 ** 30 }, json: { layers } });
-      await connection.send('POST', '/v1/sandboxes/default/reset');
+      const path = '/v1/sandboxes/default';
+      await connection.call('SandboxInfo', 'PUT', `${path}/scenario`, { query: { keep: 2 ** 30 }, json: { layers } });
+      await connection.call('SandboxInfo', 'POST', `${path}/reset`);
     }
-    return server;
+    return new Server(connection, addresses, [], stop);
   } catch (error) {
-    await server.close();
+    connection.close();
+    await stop();
     throw error;
   }
 }
@@ -120,7 +174,7 @@ async function join(url: string, { scenarios = [] }: StartOptions): Promise<Serv
   }
   const { env } = process;
   const connection = new Connection(url, env.MOCKMAIL_TOKEN);
-  const own = fromWire('ServerInfo', await connection.json('GET', '/v1/server')).addresses;
+  const own = (await connection.call('ServerInfo', 'GET', '/v1/server')).addresses;
   // Behind a port mapping, the variables of `mockmail env` know better than the server.
   const addresses = {
     http: connection.url,
@@ -132,12 +186,6 @@ async function join(url: string, { scenarios = [] }: StartOptions): Promise<Serv
   // Others use this server too, so the scenarios go into each sandbox, under its frozen clock as inherited ones would.
   const base = scenarios.length > 0 ? await layersOf({ layers: [...scenarios, 'frozen'] }, connection) : [];
   return new Server(connection, addresses, base);
-}
-
-function checkKeys(options: object, known: string[]): void {
-  if (typeof options !== 'object') throw new MockmailError(`the options are an object with ${known.join(', ')}`);
-  const unknown = Object.keys(options).find((key) => !known.includes(key));
-  if (unknown !== undefined) throw new MockmailError(`unknown option "${unknown}"; there are ${known.join(', ')}`);
 }
 
 function cut(text: string, bytes: number): string {

@@ -1,6 +1,6 @@
 import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import * as vitest from 'vitest';
 import { test as base, type TestAPI, type TestArtifact, type TestContext } from 'vitest';
 import { MockmailError } from './error.js';
@@ -11,10 +11,7 @@ import { fileNameFor } from './snapshot.js';
 
 export { expect } from 'vitest';
 
-// Vitest 3 drops a scenario that `test.extend` sets, in silence. A peer range would bar its users from start() too.
-if (typeof (base as Partial<TestAPI>).override !== 'function') {
-  throw new MockmailError("mockmail/vitest needs Vitest 4.1 or later. With an older one, use start() from 'mockmail'.");
-}
+const isVitest41 = typeof (base as Partial<TestAPI>).override === 'function';
 
 export interface MockmailFixtures {
   /** This test's own sandbox, with a frozen clock. */
@@ -27,7 +24,10 @@ export interface MockmailFixtures {
   mockmailOptions: StartOptions;
 }
 
-type Context = MockmailFixtures & TestContext & { mockmailWorker: Map<string, Promise<Server>> };
+type Context = MockmailFixtures & TestContext & {
+  mockmailWorker: Map<string, Promise<Server>>;
+  mockmailFile: Set<Server>;
+};
 type Use<Value> = (value: Value) => Promise<void>;
 // Vitest's own type for this differs between its versions.
 type Definitions = {
@@ -46,10 +46,20 @@ async function mockmailWorker({}, use: Use<typeof servers>) {
   await Promise.allSettled(started.map(async (server) => (await server).close()));
 }
 
-async function mockmailServer({ mockmailWorker, mockmailOptions }: Context, use: Use<Server>) {
+// Vitest ignores an error in a worker's teardown, so what the tests have left on a server is judged after each file.
+// eslint-disable-next-line no-empty-pattern -- Vitest reads a fixture's needs from this pattern
+async function mockmailFile({}, use: Use<Set<Server>>) {
+  const used = new Set<Server>();
+  await use(used);
+  const reports = (await Promise.all([...used].map((server) => server.judge()))).filter(Boolean);
+  if (reports.length > 0) throw new MockmailError(reports.join('\n\n'));
+}
+
+async function mockmailServer({ mockmailWorker, mockmailFile, mockmailOptions }: Context, use: Use<Server>) {
   const key = JSON.stringify(mockmailOptions);
   const server = mockmailWorker.get(key) ?? start(mockmailOptions);
   mockmailWorker.set(key, server);
+  mockmailFile.add(await server);
   await use(await server);
 }
 
@@ -75,11 +85,16 @@ async function mockmail({ mockmailServer, mockmailScenario, task, onTestFinished
 // A test that has ended takes no annotation, and a worker does not know attachmentsDir. Vitest copies an artifact's
 // file there, and names the copy after the original's path, so that path must be the same in every run.
 async function attachSnapshot(sandbox: Sandbox, task: TestContext['task']): Promise<string> {
-  const path = join(tmpdir(), fileNameFor(task.file.filepath, task.id));
+  const name = fileNameFor(task.file.filepath, task.id);
+  if (!isVitest41) { // it has no artifacts, or none that it keeps after a test's end
+    await sandbox.save(resolve('.vitest-attachments', name));
+    return resolve('.vitest-attachments', name);
+  }
+  const path = join(tmpdir(), name);
   await sandbox.save(path);
   try {
     const artifact = { type: 'mockmail:snapshot', attachments: [{ contentType: 'application/zip', path }] };
-    // Importing it by name would stop Vitest 3 before the message above.
+    // Importing it by name would stop Vitest 3.
     const { attachments } = await vitest.recordArtifact(task, artifact as unknown as TestArtifact) as typeof artifact;
     const copy = attachments[0]?.path;
     if (copy === undefined || copy === path) throw new MockmailError('Vitest has not taken the attachment');
@@ -100,9 +115,22 @@ export const fixtures = {
   mockmailOptions: [{}, { injected: true }],
   mockmailScenario: [undefined, { injected: true }],
   mockmailWorker: [mockmailWorker, { scope: 'worker' }],
+  mockmailFile: [mockmailFile, { scope: 'file' }],
   mockmailServer,
   mockmail,
 } as unknown as Definitions;
 
+// Before Vitest 4.1, a fixture keeps using the definitions from its own call of `extend`, so a later call that sets
+// mockmailScenario would be ignored. This makes each `test` in one call, from all the definitions so far.
+function extendInOneCall(definitions: Definitions): TestAPI<MockmailFixtures> {
+  const extended = base.extend<MockmailFixtures>(definitions);
+  return Object.assign(extended, {
+    extend: (more: object) => extendInOneCall({ ...definitions, ...more }),
+    // eslint-disable-next-line @typescript-eslint/no-deprecated -- it is the earlier name of `override`
+    override: extended.scoped,
+  });
+}
+
 /** Vitest's `test`, with the fixture `mockmail`. */
-export const test: TestAPI<MockmailFixtures> = base.extend<MockmailFixtures>(fixtures);
+export const test: TestAPI<MockmailFixtures> =
+  isVitest41 ? base.extend<MockmailFixtures>(fixtures) : extendInOneCall(fixtures);

@@ -38,6 +38,7 @@ test("it names the platform's package if that is missing, and uses it otherwise"
   const missing = await version();
   assert.equal(missing.code, 1);
   assert.match(missing.stderr, new RegExp(`^mockmail: The package ${name}.* is not installed.*MOCKMAIL_BINARY.*\n$`));
+  assert.match(missing.stderr, /from your own files.*Do not ask a registry/);
 
   mkdirSync(join(folder, 'node_modules', name, 'bin'), { recursive: true });
   symlinkSync(process.env.MOCKMAIL_BINARY, join(folder, 'node_modules', name, 'bin/mockmail'));

@@ -10,6 +10,9 @@ import { setTimeout } from 'node:timers/promises';
 
 export const root = join(import.meta.dirname, '..');
 
+// .ci/node runs Vitest's tests again with the older versions that the package supports.
+export const vitestFolder = process.env.VITEST_FOLDER ?? join(root, 'node_modules/vitest');
+
 assert.ok(process.env.MOCKMAIL_BINARY, 'Set MOCKMAIL_BINARY to a mockmail built from this checkout.');
 delete process.env.MOCKMAIL_URL;
 
@@ -30,9 +33,10 @@ export function project(name) {
   for (const file of ['package.json', 'dist']) {
     cpSync(join(root, file), join(modules, 'mockmail', file), { recursive: true });
   }
-  for (const tool of ['vitest', '@playwright', 'jest', 'typescript', '@types']) {
+  for (const tool of ['@playwright', 'jest', 'mocha', 'typescript', '@types']) {
     symlinkSync(join(root, 'node_modules', tool), join(modules, tool), 'junction');
   }
+  symlinkSync(vitestFolder, join(modules, 'vitest'), 'junction');
   if (name) cpSync(join(root, 'test/projects', name), folder, { recursive: true });
   return folder;
 }
@@ -41,6 +45,7 @@ export const tools = {
   vitest: 'node_modules/vitest/vitest.mjs',
   playwright: 'node_modules/@playwright/test/cli.js',
   jest: 'node_modules/jest/bin/jest.js',
+  mocha: 'node_modules/mocha/bin/mocha.js',
   tsc: 'node_modules/typescript/bin/tsc',
   mockmail: 'node_modules/mockmail/dist/cli.js',
 };

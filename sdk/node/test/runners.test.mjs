@@ -1,11 +1,11 @@
 // Runs the projects in test/projects with the real runners, and reads what a user would see.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { copyFileSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { start } from 'mockmail';
-import { project, runNode, sandboxIds, scratch, tools, untilGone } from './helpers.mjs';
+import { project, root, runNode, sandboxIds, scratch, tools, untilGone, vitestFolder } from './helpers.mjs';
 
 const digest = /seed \d+.*Findings:\n.*bad-request.*Requests:\n.*POST \/v1\/messages/s;
 const unmet = /"a welcome": got 0, want at least 1.*seed \d+.*mockmail open \S+\.zip/s;
@@ -28,7 +28,7 @@ async function failures(t, folder, args, heading) {
 }
 
 test('Vitest: scenarios, options, labels, and concurrent and merged tests', async () => {
-  assert.match(await passes(project('vitest'), [tools.vitest, 'run', 'fixture']), /8 passed/);
+  assert.match(await passes(project('vitest'), [tools.vitest, 'run', 'fixture']), /9 passed/);
 });
 
 test('Vitest: what a failed test shows', async (t) => {
@@ -79,8 +79,12 @@ for (const [runner, ...args] of [['vitest', 'run', 'failing', '-t'], ['playwrigh
   });
 }
 
+const { version } = JSON.parse(readFileSync(join(vitestFolder, 'package.json')));
+const vitestTakesFolder = !/^(3|4\.0)\./.test(version);
 const keeping = {
-  Vitest: (folder) => [tools.vitest, 'run', 'kept', '--reporter=default', `--attachmentsDir=${folder}`],
+  Vitest: (folder) => [
+    tools.vitest, 'run', 'kept', '--reporter=default', ...vitestTakesFolder ? [`--attachmentsDir=${folder}`] : [],
+  ],
   Playwright: (folder) => [tools.playwright, 'test', 'kept', '--reporter=dot', `--output=${folder}`],
 };
 const filesIn = (folder, pattern) =>
@@ -89,11 +93,13 @@ const filesIn = (folder, pattern) =>
 for (const [runner, args] of Object.entries(keeping)) {
   const skip = process.platform === 'win32';
   test(`${runner}: each failed test leaves one snapshot, however often it runs`, { skip }, async (t) => {
-    const [folder, temporary, results] = [project(runner.toLowerCase()), scratch(), join(scratch(), "Jo's $HOME")];
+    const [folder, temporary] = [project(runner.toLowerCase()), scratch()];
+    const fixed = runner === 'Vitest' && !vitestTakesFolder;
+    const results = fixed ? join(folder, '.vitest-attachments') : join(scratch(), "Jo's $HOME");
     await runNode(folder, args(results), { env: { TMPDIR: temporary } });
     const { stdout, stderr } = await runNode(folder, args(results), { env: { TMPDIR: temporary } });
-    const named = [...(stdout + stderr).matchAll(/mockmail open (.*)/g)]
-      .map(([, word]) => execFileSync('sh', ['-c', `printf %s ${word}`], { encoding: 'utf8' }));
+    const named = [...new Set((stdout + stderr).match(/(?<=mockmail open ).*/g))] // Vitest 3 prints an error twice
+      .map((word) => execFileSync('sh', ['-c', `printf %s ${word}`], { encoding: 'utf8' }));
     assert.deepEqual(filesIn(results, /\.zip$/).sort(), named.toSorted());
     assert.deepEqual(filesIn(temporary, /^\.?mockmail-[^/]*$/), []);
     assert.equal(named.length, 2, stdout + stderr);
@@ -109,10 +115,44 @@ for (const [runner, args] of Object.entries(keeping)) {
 
 test('Vitest: a snapshot that cannot be written does not hide the failure', async () => {
   const folder = project('vitest');
-  writeFileSync(join(folder, 'taken'), '');
-  const { stdout, stderr } = await runNode(folder, keeping.Vitest('taken'));
-  assert.match(stderr, /expected 'this' to be 'that'.*seed \d+.*mockmail has kept no snapshot: .*taken/s);
+  writeFileSync(join(folder, '.vitest-attachments'), '');
+  const { stdout, stderr } = await runNode(folder, keeping.Vitest('.vitest-attachments'));
+  assert.match(stderr, /expected 'this' to be 'that'.*seed \d+.*mockmail has kept no snapshot: .*attachments/s);
   assert.doesNotMatch(stdout + stderr, /Unhandled/);
+});
+
+for (const [runner, ...args] of [['vitest', 'run'], ['playwright', 'test', '--reporter=list']]) {
+  test(`${runner}: a caught error, a deleted sandbox and a closed server each fail their test`, async () => {
+    const { code, stdout, stderr } = await runNode(project(runner), [tools[runner], ...args, 'dropped']);
+    assert.equal(code, 1);
+    assert.match(stdout, /3 failed/);
+    for (const cause of [/"a welcome": got 0/, /no sandbox/, /cannot reach/]) assert.match(stdout + stderr, cause);
+  });
+
+  test(`${runner}: a sandbox that a test has left open fails the run`, async () => {
+    const { code, stdout, stderr } = await runNode(project(runner), [tools[runner], ...args, 'left-open']);
+    assert.match(stdout + stderr, /"a welcome": got 0/);
+    assert.equal(code, 1, stdout + stderr);
+  });
+}
+
+test("Mocha: the manual's recipe explains a wait, and an unmet expectation fails one test", async () => {
+  const folder = project();
+  mkdirSync(join(folder, 'test'));
+  const manual = readFileSync(join(root, '../../docs/node.md'), 'utf8');
+  for (const [, code, name] of manual.matchAll(/^```js\n(\/\/ (test\/\S+)\n.*?)^```/gms)) {
+    writeFileSync(join(folder, name), code);
+  }
+  writeFileSync(join(folder, 'test/then.cjs'), `const { withMockmail } = require('./mockmail.cjs');
+    describe('later tests', () => {
+      it('is skipped', withMockmail(function () { this.skip(); }, { expect: [{ messages: {} }] }));
+      it('passes', withMockmail((mockmail) => mockmail.advance('1s')));
+    });`);
+  const { code, stdout, stderr } = await runNode(folder, [tools.mocha]);
+  assert.equal(code, 2, stdout + stderr);
+  assert.match(stdout, /1 passing.*1 pending.*2 failing.*Waited 3s for messages.*"one welcome": got 0/s);
+  assert.equal(stderr.match(/, seed \d+/g).length, 1);
+  await passes(folder, [tools.mockmail, 'run', '--', process.execPath, tools.mocha, '--grep', 'later']);
 });
 
 test('Jest: fake timers and open handles', async () => {

@@ -431,16 +431,16 @@ export interface ExpectationInput {
       'eevid-wrong-port' | 'empty-parameter' | 'everest-ambiguous-recipient' |
       'everest-bad-ip' | 'everest-discard' | 'everest-near-miss' | 'everest-time-in-seconds'
       | 'everest-time-too-large' | 'everest-uncorrelated' | 'fault-never-hit' |
-      'forged-callback-accepted' | 'internal-error' | 'line-break-in-header' |
-      'mail-after-bounce' | 'no-traffic' | 'odd-mime' | 'over-limit' | 'plain-http' |
-      'proxy-refused' | 'qas-empty-line' | 'qas-file-rejected' | 'qas-no-shell' |
-      'qas-not-allowed' | 'qas-referer-quota' | 'qas-rename' | 'qas-retry-too-soon' |
-      'qas-second-header' | 'qas-spool-full' | 'qas-upload-aborted' | 'recipient-failed' |
-      'retry-after-ignored' | 'scenario-not-inherited' | 'scenario-not-reloaded' |
-      'sp247-large-request' | 'sp247-not-signed' | 'sp247-not-tracked' |
-      'sp247-polling-too-fast' | 'sp247-zip-content' | 'step-impossible' |
-      'unexpected-content-type' | 'unknown-field' | 'unknown-route' | 'unresolved-variable' |
-      'variable-not-text';
+      'forged-callback-accepted' | 'hook-not-loaded' | 'internal-error' |
+      'line-break-in-header' | 'mail-after-bounce' | 'no-traffic' | 'odd-mime' | 'over-limit'
+      | 'plain-http' | 'proxy-refused' | 'qas-empty-line' | 'qas-file-rejected' |
+      'qas-no-shell' | 'qas-not-allowed' | 'qas-referer-quota' | 'qas-rename' |
+      'qas-retry-too-soon' | 'qas-second-header' | 'qas-spool-full' | 'qas-upload-aborted' |
+      'recipient-failed' | 'retry-after-ignored' | 'scenario-not-inherited' |
+      'scenario-not-reloaded' | 'sp247-large-request' | 'sp247-not-signed' |
+      'sp247-not-tracked' | 'sp247-polling-too-fast' | 'sp247-zip-content' |
+      'step-impossible' | 'traffic-elsewhere' | 'unexpected-content-type' | 'unknown-field' |
+      'unknown-route' | 'unresolved-variable' | 'variable-not-text';
     /** The message. */
     messageId?: string;
     /** error if left out; or warning, or all. */
@@ -884,6 +884,8 @@ export interface MessageDetail {
   timeline: MessageStep[];
   to: string;
   vendor: string;
+  /** What a reader sees of the HTML, if there is no text part. */
+  visibleText?: string;
 }
 
 export interface MessageRule {

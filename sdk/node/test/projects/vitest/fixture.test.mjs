@@ -19,6 +19,10 @@ test.extend({ mockmailScenario: scenario('own') })('a test has a scenario', asyn
   expect(await faultsOf(mockmail)).toEqual(['own', 'server']);
 });
 
+test.extend({ own: 7 })('the next test has not got that scenario', async ({ mockmail }) => {
+  expect(await faultsOf(mockmail)).toEqual(['server']);
+});
+
 describe('other options', () => {
   test.override({ mockmailOptions: { scenarios: [scenario('other')] } });
 
