@@ -106,7 +106,6 @@ func (c *serveCommand) run(cmd *cobra.Command, _ []string) error {
 	if err != nil {
 		return err
 	}
-	defer running.Close()
 	removeReadyFile := func() {}
 	defer func() { removeReadyFile() }()
 	if err := running.Serve(func() error {
@@ -120,6 +119,7 @@ func (c *serveCommand) run(cmd *cobra.Command, _ []string) error {
 		removeReadyFile = remove
 		return nil
 	}); err != nil {
+		running.Close()
 		return err
 	}
 	if c.attached {
@@ -127,7 +127,37 @@ func (c *serveCommand) run(cmd *cobra.Command, _ []string) error {
 	}
 	collectLessOften()
 	<-stopped.Done()
-	return running.Shutdown()
+	if options.Persist == "" {
+		return running.Shutdown()
+	}
+	return awaitLastSave(running, options.Persist, stderr)
+}
+
+// echoTime is how long a signal may be only an echo of the last, which a shell or a package manager has passed on.
+const echoTime = time.Second
+
+// awaitLastSave stops a server that persists. It answers a further signal, and gives the save up at the next.
+func awaitLastSave(running *server.Server, folder string, stderr io.Writer) error {
+	signals, saved := make(chan os.Signal, 1), make(chan error, 1)
+	signal.Notify(signals, launch.StopSignals()...)
+	defer signal.Stop(signals)
+	go func() { saved <- running.Shutdown() }()
+	var told time.Time
+	for {
+		select {
+		case err := <-saved:
+			return err
+		case <-signals:
+		}
+		if told.IsZero() {
+			told = time.Now()
+			fmt.Fprintf(stderr, "mockmail: still saving to %s (--persist). "+
+				"Press Ctrl-C again to stop at once, and lose the latest changes.\n", logline.Printable(folder))
+		} else if time.Since(told) > echoTime {
+			return fmt.Errorf("--persist: the last save to %s was interrupted, so the latest changes may be lost; "+
+				"the next start goes on from the last complete save of each sandbox", folder)
+		}
+	}
 }
 
 // exitWhenDone has a signal end the program at once, until keepRunning is called. It is for the time before a
