@@ -113,6 +113,8 @@ func (c *openCommand) restore(stdin io.Reader, path string, r *sandbox.Registry,
 	search := snapshot.Search{Limits: r.Limits, Only: c.only}
 	var reader *snapshot.Reader
 	switch {
+	case path == "-" && isTerminal(stdin):
+		return errNoPipe
 	case path == "-":
 		reader, err = search.InStream(stdin)
 	case snapshot.IsUnpacked(path):

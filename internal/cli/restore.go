@@ -26,6 +26,8 @@ type restoreCommand struct {
 
 const onlyUsage = "Of several sandboxes, the one with this id or `LABEL`. Of several snapshots, the one with this path."
 
+var errNoPipe = misuse("standard input is a terminal; name the snapshot's file, or pipe it in")
+
 func newRestore() *cobra.Command {
 	r := &restoreCommand{query: url.Values{}}
 	cmd := &cobra.Command{
@@ -64,6 +66,8 @@ func (r *restoreCommand) run(c connection, args []string) error {
 	}
 	upload := c.cmd.InOrStdin()
 	switch {
+	case args[0] == "-" && isTerminal(upload):
+		return errNoPipe
 	case args[0] == "-":
 	case snapshot.IsUnpacked(args[0]):
 		packed, err := r.pack(args[0])

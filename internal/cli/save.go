@@ -68,7 +68,7 @@ func (c connection) download(to io.Writer) error {
 	return nil
 }
 
-func isTerminal(stream io.Writer) bool {
+func isTerminal(stream any) bool {
 	file, is := stream.(*os.File)
 	if !is {
 		return false

@@ -149,7 +149,8 @@ func (tx *Tx) loadMessages(in Loading) error {
 		Rename: in.renaming.Of, CheckVendor: registry.checkVendor, CheckStep: registry.Loader.CheckStored,
 	}
 	byVendor, err := loader.Load(tx.Messages, in.Source)
-	if err = cmp.Or(err, tx.checkFit()); err != nil { // the messages tell the size of their mails, which are yet to be read
+	// The messages tell the size of their mails, which are yet to be read.
+	if err = cmp.Or(err, tx.checkFit()); err != nil {
 		return err
 	}
 	for _, v := range registry.Vendors {

@@ -39,6 +39,8 @@ func otherArchive(head []byte) string {
 	return ""
 }
 
+func noZipBut(kind string) error { return notSnapshot("the snapshot is no zip file but " + kind) }
+
 // whyNoZip explains a file that cannot be read as a zip.
 func whyNoZip(head []byte) error {
 	archive, media := otherArchive(head), http.DetectContentType(head)
@@ -46,14 +48,14 @@ func whyNoZip(head []byte) error {
 	case len(head) == 0:
 		return fmt.Errorf("%w: it is empty, and so no zip file; the download or the save has failed", ErrDamaged)
 	case archive != "":
-		return notSnapshot("the snapshot is no zip file but a " + archive + " archive; unpack it, and name what comes out")
+		return noZipBut("a " + archive + " archive; unpack it, and name what comes out")
 	case bytes.HasPrefix(head, []byte("\xff\xfeP\x00K\x00")):
 		return fmt.Errorf("%w: it has been turned into UTF-16 text, as PowerShell's > does; "+
 			"save it again, and give the command the file's name", ErrDamaged)
 	case strings.HasPrefix(media, "text/html"):
-		return notSnapshot("the snapshot is no zip file but an HTML page, such as a login page; download it again, signed in")
+		return noZipBut("an HTML page, such as a login page; download it again, signed in")
 	case strings.HasPrefix(media, "text/") && !isZip(head):
-		return notSnapshot(fmt.Sprintf("the snapshot is no zip file but text, which starts with %.80q", head))
+		return noZipBut(fmt.Sprintf("text, which starts with %.80q", head))
 	}
 	return fmt.Errorf("%w: it is no zip file, or has been cut short", ErrDamaged)
 }

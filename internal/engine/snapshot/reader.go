@@ -28,7 +28,7 @@ type Reader struct {
 	Only string
 
 	files      files
-	stateBytes map[string]int64 // by folder: the size of the values and scenarios. Other files need not fit into memory.
+	stateBytes map[string]int64 // by folder, as Source has them
 	limits     limits.Limits
 	memory     *memory
 	open       []io.Closer
@@ -159,7 +159,8 @@ func (r *Reader) Choose(only string) (sources []*Source, err error) {
 		names = append(names, cmp.Or(e.Label, e.ID))
 		if only == "" || e.isNamed(only) {
 			sources = append(sources, &Source{
-				ID: e.ID, Label: e.Label, StateBytes: r.stateBytes[topFolder(e.Folder)], reader: r, prefix: e.Folder + "/",
+				ID: e.ID, Label: e.Label, StateBytes: r.stateBytes[topFolder(e.Folder)],
+				reader: r, prefix: e.Folder + "/",
 			})
 		}
 	}

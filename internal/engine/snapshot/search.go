@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"math"
 	"os"
 	"path"
 	"path/filepath"
@@ -39,7 +40,7 @@ func (o Search) InZip(from io.ReaderAt, size int64) (*Reader, error) {
 // InStream is InZip for a zip that has to be read into memory first.
 func (o Search) InStream(from io.Reader) (*Reader, error) {
 	s := o.begin()
-	most := min(int64(o.Limits.SnapshotBytes)-1, s.memory.left()/2) + 1 // io.ReadAll copies what it has read
+	most := min(int64(o.Limits.SnapshotBytes), s.memory.left()/2) // io.ReadAll copies what it has read
 	content, err := io.ReadAll(io.LimitReader(from, most))
 	if err != nil {
 		return nil, err
@@ -219,6 +220,9 @@ func (s *searcher) unpack(f *file) (io.ReaderAt, error) {
 		s.unpacked += f.size
 		offset, err := f.zipped.DataOffset()
 		return io.NewSectionReader(f.zip, offset, f.size), err
+	}
+	if f.size > math.MaxInt32 { // whatever the limits are, since the size may be a lie
+		return nil, notSnapshot("it has over 2 GiB, and is compressed inside another zip; unpack that first")
 	}
 	if err := s.memory.use(f.size); err != nil {
 		return nil, err

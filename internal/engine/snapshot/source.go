@@ -15,7 +15,7 @@ import (
 // Source is a Folder that has been read back. It may be somebody else's, so whoever uses a value checks it first.
 type Source struct {
 	ID, Label string
-	// StateBytes is the size of the whole sandbox's values and scenarios, unpacked.
+	// StateBytes is the size of the whole sandbox's values and scenarios. Its other files need not fit into memory.
 	StateBytes int64
 
 	reader *Reader
