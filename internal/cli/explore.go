@@ -119,7 +119,7 @@ func replayLine(flags *pflag.FlagSet, command []string) func(file string) string
 	flags.Visit(func(f *pflag.Flag) {
 		switch {
 		case slices.Contains([]string{"budget", "jobs", "out", "report", "allow", "replay", "seed", "token"}, f.Name):
-		case strings.HasPrefix(f.Value.String(), "--"): // such as YAML that starts with ---, which would look like a flag
+		case strings.HasPrefix(f.Value.String(), "--"): // such as YAML after ---, which would look like a flag
 			words = append(words, "--"+f.Name+"="+shell.QuoteLocal(f.Value.String()))
 		case f.NoOptDefVal == "":
 			words = append(words, "--"+f.Name, shell.QuoteLocal(f.Value.String()))

@@ -48,8 +48,8 @@ func TestARemovedRuleStaysRemovedWhileItsTextIsUnchanged(t *testing.T) {
 func TestARemovedRuleThatIsChangedOrWrittenAgainIsANewRule(t *testing.T) {
 	t.Parallel()
 	r := withoutItsOutage(rig.Another(t, "").Sandbox(scriptedOutage))
-	r.Control("PUT", "/scenario?keep=9", `{"layers":[{"name":"copy","source":"faults: [{name: outage, status: 503}]"}]}`).
-		OK(200)
+	const again = `{"layers":[{"name":"copy","source":"faults: [{name: outage, status: 503}]"}]}`
+	r.Control("PUT", "/scenario?keep=9", again).OK(200)
 	r.Get("/faults?name=outage").Lists("items", "layer", "copy")
 	r.Control("PUT", "/scenario", `mailboxes: [{name: gone, match: "*", like: full}]`).OK(200)
 	r.Get("/mailboxes").Lists("items", "like", "full")

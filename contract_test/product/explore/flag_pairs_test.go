@@ -15,7 +15,7 @@ import (
 	"github.com/mockmail/mockmail/contract_test/internal/rig"
 )
 
-var everyPair = flag.Bool("every-pair", false, "Run each pair of flags by itself, and not a set of runs that covers all.")
+var everyPair = flag.Bool("every-pair", false, "Run each pair of flags by itself, which takes long.")
 
 // tableFlag is a flag of run, of explore or of both.
 type tableFlag struct {

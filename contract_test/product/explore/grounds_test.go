@@ -74,20 +74,28 @@ func TestWithoutGroundsThereIsNoVerdictAndEachReportSaysWhy(t *testing.T) {
 		args  []string
 		cause string
 	}{
-		"no call":           {[]string{"--", "true"}, "calls no vendor"},
-		"only refused":      {[]string{"--", app(), "wrong-key"}, "every call of the clean run is refused: bad-cred"},
-		"no server":         {[]string{"--scenario", "no-such.yaml", "--", app()}, "no-such.yaml"},
-		"no program":        {[]string{"--", "no-such-program"}, "no-such-program"},
-		"no --before":       {[]string{"--before", "no-such-program", "--", app()}, "--before exits with 127"},
-		"no --check":        {[]string{"--check", "no-such-program", "--", app()}, "--check exits with 127"},
-		"endless --before":  {[]string{"--timeout", "1s", "--before", "sleep 600", "--", app()}, "--before does not end"},
-		"endless --check":   {[]string{"--timeout", "3s", "--check", "sleep 600", "--", app()}, "--check does not end"},
-		"--before fails":    {[]string{"--before", "echo >>n; test $(wc -l <n) -lt 5", "--", app()}, "--before exits"},
-		"a third job fails": {[]string{"--jobs", "3", "--", "sh", "-c", `test $MOCKMAIL_JOB != 3 && "$0"`, app()}, "beside"},
-		"no time":           {append([]string{"--budget", "1s"}, fromRun("3", "sleep 600")...), "no failure was tried"},
-		"nothing strikes":   {fromRun("3", "true"), "no failure has struck"},
-		"stays broken":      {fromRun("6", "false"), "the clean run no longer repeats"},
-		"falls silent":      {fromRun("6", "true"), "the clean run no longer repeats"},
+		"no call":      {[]string{"--", "true"}, "calls no vendor"},
+		"only refused": {[]string{"--", app(), "wrong-key"}, "every call of the clean run is refused: bad-cred"},
+		"no server":    {[]string{"--scenario", "no-such.yaml", "--", app()}, "no-such.yaml"},
+		"no program":   {[]string{"--", "no-such-program"}, "no-such-program"},
+		"no --before":  {[]string{"--before", "no-such-program", "--", app()}, "--before exits with 127"},
+		"no --check":   {[]string{"--check", "no-such-program", "--", app()}, "--check exits with 127"},
+		"endless --before": {
+			[]string{"--timeout", "1s", "--before", "sleep 600", "--", app()}, "--before does not end",
+		},
+		"endless --check": {
+			[]string{"--timeout", "5s", "--check", "sleep 600", "--", app()}, "--check does not end",
+		},
+		"--before fails later": {
+			[]string{"--before", "echo >>n; test $(wc -l <n) -lt 5", "--", app()}, "--before exits with 1",
+		},
+		"a third job fails": {
+			[]string{"--jobs", "3", "--", "sh", "-c", `test $MOCKMAIL_JOB != 3 && "$0"`, app()}, "beside another",
+		},
+		"no time":         {append([]string{"--budget", "1s"}, fromRun("3", "sleep 600")...), "no failure was tried"},
+		"nothing strikes": {fromRun("3", "true"), "no failure has struck"},
+		"stays broken":    {fromRun("6", "false"), "the clean run no longer repeats"},
+		"falls silent":    {fromRun("6", "true"), "the clean run no longer repeats"},
 		"all allowed": {
 			[]string{"--allow", allButForgery + ",forged-callback-accepted", "--", app()}, "--allow leaves no rule",
 		},
@@ -98,7 +106,8 @@ func TestWithoutGroundsThereIsNoVerdictAndEachReportSaysWhy(t *testing.T) {
 			[]string{"--max-messages", "1", "--", app(), "nags"}, "retention has dropped a mail",
 		},
 		"mail dropped by size": {
-			[]string{"--max-message-bytes", "1", "--", app(), "reminds", "delivers", "tidy"}, "retention has dropped a mail",
+			[]string{"--max-message-bytes", "1", "--", app(), "reminds", "delivers", "tidy"},
+			"retention has dropped a mail",
 		},
 		"no room for callbacks": {
 			[]string{"--max-message-bytes", "1", "--", app(), "delivers"}, "the queue of callbacks is full",
@@ -115,8 +124,8 @@ func TestWithoutGroundsThereIsNoVerdictAndEachReportSaysWhy(t *testing.T) {
 				"--", app()), "none of its faults has struck",
 		},
 		"replay hangs": {
-			replay(lostReply, append([]string{"--timeout", "3s"}, fromRun("3", `"$0"; sleep 600`)...)...),
-			"the replay cannot be judged: the command does not end within 3s",
+			replay(lostReply, append([]string{"--timeout", "5s"}, fromRun("3", `"$0"; sleep 600`)...)...),
+			"the replay cannot be judged: the command does not end within 5s",
 		},
 		"replay storms": {
 			replay("{description: 'lost-mail: x', faults: [{status: 503}]}", "--", app(), "storm"), "retry storm",
@@ -146,8 +155,9 @@ func TestWhatTheBudgetLeavesIsListedAsUntried(t *testing.T) {
 func TestTheBudgetStartsAfterTheCleanRunsAndJUnitSkipsWhatIsUntriedOrAllowed(t *testing.T) {
 	t.Parallel()
 	// The clean runs together take longer than the budget, the first trial is quick, and the second never ends.
-	const command = `echo >>runs; case $(($(wc -l <runs))) in 1|2) sleep 2;; 3) ;; *) sleep 600;; esac; exec "$0"`
-	got := explore(t, 0, "--budget", "3s", "--allow", "lost-mail", "--report", "r.xml", "--", "sh", "-c", command, app())
+	const command = `echo >>runs; case $(($(wc -l <runs))) in 1|2) sleep 3;; 3) ;; *) sleep 600;; esac; exec "$0"`
+	got := explore(t, 0, "--budget", "5s", "--allow", "lost-mail", "--report", "r.xml",
+		"--", "sh", "-c", command, app())
 	results := junitResults(t, filepath.Join(got.folder, "r.xml"))
 	for name, want := range map[string]string{
 		"duplicate-mail": "passed", "lost-mail": "skipped", "hang": "skipped", "forged-callback-accepted": "skipped",
@@ -198,7 +208,7 @@ func TestASignalLeavesReportsThatSayThatThereIsNoVerdict(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			// The run says by a pipe that it has begun, and ends when that pipe is closed.
+			// Opening the pipe waits for the run, which ends by itself once the pipe is closed.
 			cmd := rig.Command(t, slices.Concat([]string{"explore", "--report", "report.json,r.xml,r.md"}, c.flags,
 				fromRun(c.run, "while echo begun; do sleep 1; done >pipe"))...)
 			pipe := filepath.Join(cmd.Dir, "pipe")

@@ -11,8 +11,6 @@ import (
 	"github.com/mockmail/mockmail/internal/engine/fault"
 )
 
-// This file says what a pass has to rest on.
-
 func (c *Config) allows(r Rule) bool { return slices.Contains(c.Allow, string(r)) }
 
 // checkAllowed refuses to run if none of the rules in question is left to judge by.

@@ -25,14 +25,12 @@ type outcome struct {
 	checkCode int           // that of --check, which runs only after a command that has succeeded
 	timedOut  time.Duration // the timeout, if the command did not end within it
 	stopped   bool          // it was ended before it had finished, for another reason
+	began     time.Time
+	took      time.Duration
+	output    string // the end of what the commands printed
 
 	checkTimedOut bool
-
-	began  time.Time
-	took   time.Duration
-	output string // the end of what the commands printed
-
-	archive *archive.Archive // its sandboxes, if it was to keep them
+	archive       *archive.Archive // its sandboxes, if it was to keep them
 }
 
 // failure says how the run has failed, or is empty.
@@ -103,11 +101,12 @@ func (e *explorer) runKeeping(ctx context.Context, s script, job int, keep *arch
 func (e *explorer) play(ctx context.Context, a *attempt, s script, o *outcome) error {
 	if e.Before != "" {
 		code, late, err := a.execute(ctx, launch.Shell(e.Before))
-		if err != nil {
+		switch {
+		case err != nil:
 			return err
-		} else if late {
+		case late:
 			return fmt.Errorf("--before does not end within %s:\n%s", clock.Duration(a.timeout), tail(a.log))
-		} else if code != 0 && ctx.Err() == nil {
+		case code != 0 && ctx.Err() == nil:
 			return fmt.Errorf("--before exits with %d:\n%s", code, tail(a.log))
 		}
 	}

@@ -37,7 +37,7 @@ type trace struct {
 	repeats  map[call]int   // how often each request was made
 	sawFinal bool           // a mail has bounced for good, or drawn a complaint
 
-	struck      map[ruleKey]bool // the script's rules that have
+	struck      map[ruleKey]bool // the script's rules that have hit something
 	served      bool             // a mail was accepted, or a request was not refused for a mistake
 	refusal     string           // the first such mistake
 	serverFault string           // what mockmail has failed to do

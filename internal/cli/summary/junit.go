@@ -150,7 +150,7 @@ func (r *Report) JUnit() []byte {
 		all.Add(c)
 	}
 	if !r.Passed && all.Failures == 0 { // whatever fails the verdict fails its report
-		all.Add(Case{Suite: "mockmail", Name: VerdictCase, Failure: r.outcome()})
+		all.Add(Case{Suite: "mockmail", Name: verdictCase, Failure: r.outcome()})
 	}
 	return all.XML()
 }

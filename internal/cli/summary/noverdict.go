@@ -8,8 +8,8 @@ import (
 	"github.com/mockmail/mockmail/internal/front/logline"
 )
 
-// VerdictCase is the name of the JUnit case that says why there is no verdict.
-const VerdictCase = "the verdict"
+// verdictCase is the name of the JUnit case that stands for the verdict as a whole.
+const verdictCase = "the verdict"
 
 // NoVerdict is the Document of a command that could not judge. Its text is the cause, whose first line sums it up.
 type NoVerdict string
@@ -17,7 +17,7 @@ type NoVerdict string
 // Case is the cause as a JUnit error.
 func (n NoVerdict) Case(suite string) Case {
 	lines := strings.Split(logline.PrintableLines(string(n)), "\n")
-	return Case{Suite: suite, Name: VerdictCase, Error: lines[0], Details: lines[1:]}
+	return Case{Suite: suite, Name: verdictCase, Error: lines[0], Details: lines[1:]}
 }
 
 // Paragraph is the cause as Markdown.

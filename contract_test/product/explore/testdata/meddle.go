@@ -18,9 +18,9 @@ func (a *app) control(status int, method, path, body string) string {
 	}
 	reply, err := http.DefaultClient.Do(req)
 	must(err)
-	defer reply.Body.Close()
 	text, err := io.ReadAll(reply.Body)
 	must(err)
+	must(reply.Body.Close())
 	if reply.StatusCode != status {
 		log.Fatalf("%s %s: %s %s", method, path, reply.Status, text)
 	}
