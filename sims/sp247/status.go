@@ -66,7 +66,8 @@ func failedToSend(r *journal.Request, ref string) bool {
 	}
 	var items []envelope
 	_, _ = wire.Decode(r.Body.Start, &items) // what cannot be read has no refId
-	return r.Body.Size > len(r.Body.Start) || slices.ContainsFunc(items, func(e envelope) bool { return e.RefID == ref })
+	return r.Body.Size > len(r.Body.Start) ||
+		slices.ContainsFunc(items, func(e envelope) bool { return e.RefID == ref })
 }
 
 func latestReport(x *simkit.Exchange, m *message.Message) deliveryReport {

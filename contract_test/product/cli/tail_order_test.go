@@ -14,9 +14,9 @@ func TestTailPrintsCallbacksInTheOrderInWhichTheyLeft(t *testing.T) {
 	t.Parallel()
 	const timeline = "mailboxes: [{match: '*', timeline: [{do: deliver}, {do: open}, {do: click}, {do: complain}]}]"
 	for faults, want := range map[string]string{
-		"{callback: reorder}":              "open delivery complaint click",
-		"{callback: reorder, event: open}": "delivery click open complaint",
-		"{callback: reorder, event: delivery}, {callback: duplicate, event: open}": "open delivery open click complaint",
+		"{callback: reorder}":                                            "open delivery complaint click",
+		"{callback: reorder, event: open}":                               "delivery click open complaint",
+		"{callback: reorder, times: 1}, {callback: duplicate, times: 1}": "open delivery open click complaint",
 	} {
 		t.Run(faults, func(t *testing.T) {
 			r := rig.Start(t, timeline+"\nfaults: ["+faults+"]")

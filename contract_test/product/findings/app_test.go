@@ -201,13 +201,15 @@ func (a *app) useLink() {
 		}
 		return err == nil, err
 	}
-	zip := `"bodyDocuments":["a.txt"],"content":{"type":"EMAIL","subject":"Hi","data":"` + rig.ZipOf("a.txt", "Hi") + `"}`
+	zip := `"bodyDocuments":["a.txt"],"content":{"type":"EMAIL","subject":"Hi","data":"` +
+		rig.ZipOf("a.txt", "Hi") + `"}`
 	var sent []string
 	for _, path := range []string{"/send", "/compose", "/send", "/compose", "/send", "/compose"} {
 		ref := a.newRef()
 		item := rig.LinkItem("late-bounce+"+ref+"@mockmail.test", ref)
 		if path == "/compose" {
-			item = item[:strings.Index(item, `"data"`)] + zip + "}"
+			envelope, _, _ := strings.Cut(item, `"data"`)
+			item = envelope + zip + "}"
 		}
 		send := func() error {
 			_, err := a.link("POST", path, "["+item+"]")

@@ -20,9 +20,10 @@ import (
 const (
 	containerHint = " If mockmail runs in a container, " +
 		"localhost is that container: use the receiver's service name or host.docker.internal."
-	refuseForgery = "Have the receiver refuse a wrong signature with a 4xx status, such as 401."
-	trustReceiver = "Start mockmail with --callback-ca FILE, where FILE has that certificate or its CA's, in PEM."
-	registerHTTPS = "Register the URL with https://, or with the receiver's port for plain HTTP."
+	refuseForgery   = "Have the receiver refuse a wrong signature with a 4xx status, such as 401."
+	trustReceiver   = "Start mockmail with --callback-ca FILE, where FILE has that certificate or its CA's, in PEM."
+	acceptHandshake = "Have the receiver offer TLS 1.2 or later for that host name, and ask for no client certificate."
+	registerHTTPS   = "Register the URL with https://, or with the receiver's port for plain HTTP."
 )
 
 // explain turns a failed attempt into a finding that names its cause.
@@ -59,7 +60,7 @@ func explainStatus(c *Callback, r result) (detail, remedy string) {
 		return ", since that port speaks TLS and the URL has http://", registerHTTPS
 	case r.Status/100 == 3 && r.location != "":
 		return ", a redirect to " + r.location,
-			"Redirects are not followed. Register the final URL, or exempt the route from the login or rule that redirects."
+			"Redirects are not followed. Register the final URL, or exempt the route from the rule that redirects."
 	case c.Forged():
 		return "", refuseForgery
 	case r.Status == http.StatusUnauthorized, r.Status == http.StatusForbidden:
@@ -86,12 +87,12 @@ func explainNoConnection(target *url.URL, r result) (cause, remedy string) {
 			"Register the URL with http://, or with the receiver's port for TLS."
 	case errors.As(r.err, &lookup):
 		return fmt.Sprintf("the name %s does not resolve (%s).", target.Hostname(), lookup.Err),
-			"Correct the host name in the URL. It has to resolve where mockmail runs; a name under .localhost always does."
+			"Use a host name that resolves where mockmail runs. A name under .localhost always does."
 	case errors.As(r.err, &socket) && socket.Op == "remote error":
 		return fmt.Sprintf("the receiver refused the TLS handshake (%v).", socket.Err), acceptHandshake
 	case r.handshaking:
 		return fmt.Sprintf("the receiver took the connection, but did not finish the TLS handshake (%s).", r.Error),
-			"If that port speaks plain HTTP, register the URL with http://. Otherwise check the receiver's TLS settings."
+			"If that port speaks plain HTTP, register the URL with http://. Otherwise check its TLS settings."
 	case r.timedOut:
 		return fmt.Sprintf("no connection came about (%s).", r.Error),
 			"Check the host and port in the URL, and that no firewall is in the way."
@@ -102,8 +103,6 @@ func explainNoConnection(target *url.URL, r result) (cause, remedy string) {
 	}
 	return cause, unreachable.Remedy
 }
-
-const acceptHandshake = "Have the receiver offer TLS 1.2 or later for that host name, and ask for no client certificate."
 
 func explainCertificate(host string, failure *tls.CertificateVerificationError) (cause, remedy string) {
 	leaf := failure.UnverifiedCertificates[0]
@@ -154,7 +153,11 @@ func explainNoAnswer(c *Callback, target *url.URL, r result) (cause, remedy stri
 		return fmt.Sprintf("the answer is not HTTP/1 (%s).", r.Error),
 			"Check that the port in the URL is the receiver's, and have the receiver answer in HTTP/1.1."
 	}
-	cause = fmt.Sprintf("the receiver closed the connection without an answer (%s).", r.Error)
+	reason := r.err
+	if socket != nil {
+		reason = socket.Err // without the local port, so that a summary can count equal findings
+	}
+	cause = fmt.Sprintf("the receiver closed the connection without an answer (%v).", reason)
 	remedy = "Look for a crash in the receiver's log, and have it answer with a 2xx status."
 	if c.Forged() {
 		remedy = refuseForgery
