@@ -265,7 +265,10 @@ func (a *app) mail(ref string) error {
 	password := a.Get("").At("credentials.eevid.password")
 	ctx, done := a.patience()
 	defer done()
-	conn := rig.Must(net.Dial("tcp", a.SMTPAddr))
+	conn, err := net.Dial("tcp", a.SMTPAddr)
+	if err != nil {
+		return err
+	}
 	context.AfterFunc(ctx, func() { _ = conn.Close() })
 	c, err := smtp.NewClient(conn, "127.0.0.1")
 	if err != nil {

@@ -104,9 +104,11 @@ var (
 		Remedy: "If the app should have called one, its client went past mockmail: try --isolate, " +
 			"or look the client up in the manual's page on unmodified apps."}
 	TrafficElsewhere = Rule{Code: "traffic-elsewhere", Suspicion: true,
-		Remedy: "Give the app the credentials of the test's sandbox, or have the test look into the one that the app uses."}
+		Remedy: "Give the app the credentials of the test's sandbox, " +
+			"or have the test look into the one that the app uses."}
 	HookNotLoaded = Rule{Code: "hook-not-loaded", Suspicion: true,
-		Remedy: "That program may reach the real vendors. Use --isolate, or look it up in the manual's table of clients."}
+		Remedy: "That program may reach the real vendors. " +
+			"Use --isolate, or look it up in the manual's table of clients."}
 	FaultNeverHit = Rule{Code: "fault-never-hit", Suspicion: true,
 		Remedy: "Check its conditions and its window, and that the app uses the sandbox that has it."}
 	NotInherited = Rule{Code: "scenario-not-inherited", Suspicion: true,
