@@ -76,7 +76,11 @@ func (c *envCommand) run(cmd *cobra.Command, _ []string) error {
 
 // environment puts its files into the state folder, or failing that, into a temporary one, which has to stay.
 func (c *envCommand) environment(setup dropin.Setup, warnings io.Writer) ([]dropin.Variable, error) {
+	setup.Warnings = warnings
 	if state := stateDir(c.stateDir, warnings); state != "" {
+		if c.stateDir == "" { // one that is named may be a volume, and all that another container sees
+			setup.HookPlaces = dropin.HookPlaces(state)
+		}
 		vars, err := setup.Environment(state)
 		if !errors.Is(err, dropin.ErrNotWritten) {
 			return vars, err

@@ -28,6 +28,11 @@ func matrix(t *testing.T) map[string][]string {
 		"Node | undici":                  web("node undici"),
 		"Node | nodemailer (SMTP)":       smtp("node nodemailer"),
 		"Node | ssh2-sftp-client (SFTP)": sftp("node ssh2"),
+		"Node | `fetch`, if the command replaces `NODE_OPTIONS`": append([]string{"env", "NODE_OPTIONS=--no-warnings"},
+			web("node fetch")...),
+		"Node | `fetch`, if the command replaces `NODE_OPTIONS` and names Node by its path": {
+			"env", "NODE_OPTIONS=--no-warnings", rig.Must(exec.LookPath("node")), "client.mjs", "fetch", sendURL,
+		},
 
 		"Python | `urllib`":                                 web("python urllib"),
 		"Python | `http.client`":                            web("python http_client"),
@@ -46,6 +51,7 @@ func matrix(t *testing.T) map[string][]string {
 		"Python | paramiko (SFTP)":                          sftp("python paramiko"),
 		"Python | aiohttp, if the command replaces `PYTHONPATH`": append([]string{"env", "PYTHONPATH=src"},
 			web("python aiohttp")...),
+		"Python | aiohttp under `python -I`": {python, "-I", "client.py", "aiohttp", sendURL},
 
 		"Ruby | `Net::HTTP`":                     web("ruby net/http"),
 		"Ruby | `Net::HTTP` with resolv-replace": web("ruby resolv-replace,net/http"),
@@ -68,6 +74,9 @@ func matrix(t *testing.T) map[string][]string {
 			"php stream", strings.Replace(sendURL, "https", "http", 1)),
 		"PHP | `file_get_contents` in `php -r`": {
 			"php", "-r", "file_get_contents($argv[1]) or exit(1);", validateURL,
+		},
+		"PHP | `file_get_contents` under `open_basedir`": {
+			"php", "-d", "open_basedir=.", "client.php", "stream", sendURL,
 		},
 		"PHP | PHPMailer (SMTP)": smtp("php phpmailer"),
 

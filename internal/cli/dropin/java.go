@@ -17,12 +17,17 @@ import (
 	"software.sslmate.com/src/go-pkcs12"
 )
 
+const (
+	javaVariable       = "JAVA_TOOL_OPTIONS"
+	secondJavaVariable = "JDK_JAVA_OPTIONS" // of Java 9 and later
+)
+
 // storePassword is Java's usual one. A trust store holds no secret.
 const storePassword = "changeit"
 
 // java sets the proxy and a trust store. Of two options with one name, the later wins.
 func (b *builder) java() error {
-	own := b.Own.get("JAVA_TOOL_OPTIONS")
+	own := b.Own.get(javaVariable)
 	trusted, err := b.javaRoots(own)
 	if err != nil {
 		return err
@@ -44,7 +49,8 @@ func (b *builder) java() error {
 	}
 	options = append(options, "-Djavax.net.ssl.trustStore="+quoteForJava(b.file("truststore.jks", store)),
 		"-Djavax.net.ssl.trustStorePassword="+storePassword)
-	b.appendTo("JAVA_TOOL_OPTIONS", strings.Join(options, " "))
+	b.javaOptions = strings.Join(options, " ")
+	b.set(javaVariable, strings.TrimSpace(own+" "+b.javaOptions))
 	return nil
 }
 

@@ -1,8 +1,6 @@
 package dropin
 
 import (
-	"fmt"
-	"net"
 	"net/netip"
 	"slices"
 	"strings"
@@ -54,41 +52,4 @@ func (b *builder) resolverRules() string {
 		}
 	}
 	return strings.Join(rules, ",")
-}
-
-// steering is the file steering.tsv, which every hook reads from its own folder.
-// It is tab-separated, since Ruby and Perl would have to load a library for JSON.
-//
-//	host      NAME         MARKER        the name resolves to this address
-//	route     MARKER:PORT  HOST  PORT    a connection goes there instead; with no route, to a closed port
-//	variable  NAME         OURS  THEIRS  a proxy variable, and what the runtime's own code is to see
-//	proxy     HOST:PORT                  mockmail's proxy
-//	relay     URL                        the Relay, if there is one
-//
-// Under isolation it is empty, and the hooks only add trust.
-func (b *builder) steering() []byte {
-	var table []byte
-	row := func(fields ...string) {
-		for i := range fields {
-			fields[i] = strings.Join(strings.Fields(fields[i]), " ")
-		}
-		table = append(table, strings.Join(fields, "\t")+"\n"...)
-	}
-	if b.Isolated {
-		return nil
-	}
-	for _, r := range b.Routes() {
-		row("host", r.Host, r.Marker.String())
-		if host, port, err := net.SplitHostPort(r.Target); err == nil {
-			row("route", fmt.Sprintf("%s:%d", r.Marker, r.Port), host, port)
-		}
-	}
-	for _, v := range b.proxyVariables() {
-		row("variable", v.Name, v.Value, b.withoutOurProxy(v.Name))
-	}
-	row("proxy", b.Addresses["http"])
-	if b.Relay != "" {
-		row("relay", b.Relay)
-	}
-	return table
 }

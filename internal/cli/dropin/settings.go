@@ -11,8 +11,9 @@ import (
 )
 
 const (
-	folderVariable = "MOCKMAIL_CLIENT_DIR"
-	recordFile     = "settings.json"
+	folderVariable     = "MOCKMAIL_CLIENT_DIR"
+	hookFolderVariable = "MOCKMAIL_HOOK_DIR"
+	recordFile         = "settings.json"
 )
 
 // Settings are the user's own variables: those of this process, less what an
@@ -33,9 +34,11 @@ func OwnSettings(environ []string) Settings {
 		s[canonical(name)] = value
 	}
 	var earlier record
-	if text, err := os.ReadFile(filepath.Join(s.get(folderVariable), recordFile)); err == nil &&
-		s.get(folderVariable) != "" {
-		_ = json.Unmarshal(text, &earlier) // without it, there is nothing to undo
+	for _, part := range []string{"", privateFolder} { // an earlier release has no private folder
+		if text, err := os.ReadFile(filepath.Join(s.get(folderVariable), part, recordFile)); err == nil &&
+			s.get(folderVariable) != "" {
+			_ = json.Unmarshal(text, &earlier) // without it, there is nothing to undo
+		}
 	}
 	for name, c := range earlier.Changes {
 		if earlier.Relay != "" && s.get(name) == earlier.Relay {
@@ -48,7 +51,42 @@ func OwnSettings(environ []string) Settings {
 			delete(s, canonical(name))
 		}
 	}
+	s.dropEarlierHooks()
 	return s
+}
+
+// dropEarlierHooks takes the hooks of an outer run out of the variables that a program has changed since, and so
+// cannot be undone as a whole.
+func (s Settings) dropEarlierHooks() {
+	dir := s.get(hookFolderVariable)
+	if dir == "" {
+		return
+	}
+	for _, h := range hookSettings(dir, false) {
+		s.remove(h.variable, h.value, h.separator)
+	}
+	folders := map[string][]string{phpVariable: {dir, s.get(folderVariable)}}
+	for variable := range wrappedPrograms {
+		folders["PATH"] = append(folders["PATH"], wrapperFolder(dir, variable))
+	}
+	for name, entries := range folders {
+		for _, entry := range entries {
+			s.remove(name, entry, string(os.PathListSeparator))
+		}
+	}
+	delete(s, wrappedVariable)
+}
+
+// remove takes an entry out of a variable that is a list.
+func (s Settings) remove(name, entry, separator string) {
+	before, after, found := strings.Cut(separator+s.get(name)+separator, separator+entry+separator)
+	if !found || entry == "" {
+		return
+	}
+	s[name] = strings.TrimSuffix(strings.TrimPrefix(before+separator+after, separator), separator)
+	if s[name] == "" {
+		delete(s, name)
+	}
 }
 
 // undo keeps what the user has added to a variable since.
@@ -89,6 +127,7 @@ func (b *builder) record() record {
 			r.Changes[v.Name] = change{v.Value, b.Own.get(v.Name)}
 		}
 	}
+	r.Changes[secondJavaVariable] = change{Ours: b.javaOptions} // Client.Fit may add them
 	return r
 }
 
@@ -96,6 +135,7 @@ func (b *builder) record() record {
 func (s Settings) used() (values []string) {
 	names := []string{
 		"JAVA_TOOL_OPTIONS", "NODE_OPTIONS", "PYTHONPATH", "RUBYOPT", "PERL5OPT", "PHP_INI_SCAN_DIR", "WGETRC",
+		"SYSTEM_WGETRC",
 	}
 	for _, name := range slices.Concat(names, anyProxyNames, bypassNames, bundleNames, []string{nodeBundleName}) {
 		values = append(values, s.get(name))

@@ -11,6 +11,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"slices"
 	"strings"
@@ -67,15 +68,18 @@ func (b *builder) bundle(others []byte) string {
 	return b.file(fmt.Sprintf("bundle-%d.pem", len(b.variables)), content)
 }
 
+var privateKey = regexp.MustCompile(`(?s)-----BEGIN [A-Z ]*PRIVATE KEY-----.*?-----END [A-Z ]*PRIVATE KEY-----`)
+
 // readCertificates reads a file, or every file of a folder. It returns nil if there is nothing to read.
+// It leaves out private keys, since other users can read the bundles.
 func readCertificates(path string) (all []byte) {
 	if content, err := os.ReadFile(path); err == nil && len(content) > 0 {
-		return content
+		return privateKey.ReplaceAll(content, nil)
 	}
 	entries, _ := os.ReadDir(path)
 	for _, entry := range entries {
 		content, _ := os.ReadFile(filepath.Join(path, entry.Name()))
-		for _, der := range decodeCertificates(content) { // and no key that lies beside them
+		for _, der := range decodeCertificates(content) {
 			all = append(all, encodeCertificate(der)...)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"maps"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -14,6 +15,8 @@ import (
 	"github.com/mockmail/mockmail/internal/cli/dropin"
 	"github.com/mockmail/mockmail/internal/cli/isolate"
 	"github.com/mockmail/mockmail/internal/cli/launch"
+	"github.com/mockmail/mockmail/internal/engine/journal"
+	"github.com/mockmail/mockmail/internal/engine/sandbox"
 	"github.com/mockmail/mockmail/internal/front/server"
 )
 
@@ -28,12 +31,13 @@ type Config struct {
 type Host struct {
 	Server *server.Server
 
-	config    Config
-	setup     dropin.Setup
-	variables []dropin.Variable
-	scratch   *statedir.Scratch
-	relay     *dropin.Relay
-	network   isolate.Network
+	config  Config
+	setup   dropin.Setup
+	client  *dropin.Client
+	causes  []string // of a run without traffic, as they stood at Close
+	scratch *statedir.Scratch
+	relay   *dropin.Relay
+	network isolate.Network
 }
 
 // Start returns a host whose server listens on free ports.
@@ -59,7 +63,7 @@ func (h *Host) prepare() (err error) {
 	}
 	h.setup = dropin.Setup{
 		Server: dropin.Local(h.Server, h.config.Server.Token), Own: dropin.OwnSettings(os.Environ()),
-		Isolated: h.config.Isolated,
+		Isolated: h.config.Isolated, HookPlaces: dropin.HookPlaces(h.config.Server.StateDir),
 	}
 	if !h.config.Isolated {
 		if h.relay, err = dropin.StartRelay(h.setup.Server, h.setup.Own); err != nil {
@@ -67,18 +71,22 @@ func (h *Host) prepare() (err error) {
 		}
 		h.setup.Relay = h.relay.URL
 	}
-	h.variables, err = h.setup.Environment(h.scratch.Path)
+	if err := os.Mkdir(h.Folder(), 0o700); err != nil {
+		return fmt.Errorf("%w: %w", dropin.ErrNotWritten, err)
+	}
+	h.client, err = h.setup.NewClient(h.scratch.Path)
 	return err
 }
 
 // Environ is the environment for a command.
-func (h *Host) Environ() []string { return h.setup.Environ(h.variables) }
+func (h *Host) Environ() []string { return h.client.Environ() }
 
-// Folder lasts as long as the host.
-func (h *Host) Folder() string { return h.scratch.Path }
+// Folder lasts as long as the host. Other users cannot enter it.
+func (h *Host) Folder() string { return filepath.Join(h.scratch.Path, "private") }
 
 // Run runs a command that has Environ, and returns its exit code. After an error, it has not been started.
 func (h *Host) Run(ctx context.Context, child *exec.Cmd, wait launch.Waiter) (int, error) {
+	h.client.Fit(child)
 	if !h.config.Isolated {
 		return launch.Run(child, wait), nil
 	}
@@ -87,8 +95,31 @@ func (h *Host) Run(ctx context.Context, child *exec.Cmd, wait launch.Waiter) (in
 	return h.network.Run(ctx, spec, child, wait)
 }
 
+// UnsteeredCauses has a sentence for each thing that may have kept the commands' traffic from the server.
+// It is valid after Close.
+func (h *Host) UnsteeredCauses() (sentences []string) {
+	for _, cause := range h.causes {
+		sentences = append(sentences, "Note that "+cause+".")
+	}
+	return sentences
+}
+
+// reportHooks files a warning for each program that has gone without its hook.
+func (h *Host) reportHooks() {
+	h.causes = h.client.UnsteeredCauses()
+	for _, cause := range h.client.NotLoaded() {
+		h.Server.Sandboxes().Default.Peek().Do(func(tx *sandbox.Tx) {
+			tx.Report("", journal.HookNotLoaded.Found("%s", cause))
+		})
+	}
+}
+
 // Close stops the server, and returns when its work has ended.
 func (h *Host) Close() {
+	if h.client != nil {
+		h.reportHooks()
+		h.client = nil
+	}
 	if h.relay != nil {
 		h.relay.Close()
 	}

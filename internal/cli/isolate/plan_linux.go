@@ -8,6 +8,7 @@ import (
 	"encoding/asn1"
 	"encoding/binary"
 	"encoding/pem"
+	"errors"
 	"fmt"
 	"io/fs"
 	"net/netip"
@@ -70,7 +71,7 @@ func (p *planner) edit(path string, change func(old []byte) []byte) {
 	path, _ = filepath.EvalSymlinks(path)
 	old, err := os.ReadFile(path)
 	if err == nil && !slices.ContainsFunc(p.Mounts, func(m mount) bool { return m.Over == path }) {
-		p.note(os.WriteFile(p.add(path), change(old), 0o644))
+		p.note(writeForAll(p.add(path), change(old)))
 	}
 }
 
@@ -84,17 +85,22 @@ func (p *planner) copyFolder(path string) string {
 	p.note(filepath.WalkDir(path, func(from string, entry fs.DirEntry, _ error) error {
 		to := ours + strings.TrimPrefix(from, path)
 		if entry.IsDir() {
-			return os.MkdirAll(to, 0o755)
+			return errors.Join(os.MkdirAll(to, 0o755), os.Chmod(to, 0o755))
 		}
 		if target, err := os.Readlink(from); err == nil {
 			return os.Symlink(target, to)
 		}
 		if content, err := os.ReadFile(from); err == nil {
-			return os.WriteFile(to, content, 0o644)
+			return writeForAll(to, content)
 		}
 		return nil
 	}))
 	return ours
+}
+
+// writeForAll writes a file that a program can still read as another user, whatever the umask.
+func writeForAll(path string, content []byte) error {
+	return errors.Join(os.WriteFile(path, content, 0o644), os.Chmod(path, 0o644))
 }
 
 var hostsSources = regexp.MustCompile(`(?m)^\s*hosts:.*$`)
@@ -142,7 +148,7 @@ func (p *planner) trust(ca []byte) {
 		name, err := openSSLName(ca)
 		p.note(err)
 		_ = os.Remove(filepath.Join(folder, name)) // it may be a link, and nothing is written through one
-		p.note(os.WriteFile(filepath.Join(folder, name), ca, 0o644))
+		p.note(writeForAll(filepath.Join(folder, name), ca))
 	}
 	bundle := ca
 	for _, path := range dropin.SystemBundles {

@@ -17,6 +17,6 @@ case $1 in
     chromium --user-data-dir="$(mktemp -d)" --no-proxy-server \
       --host-resolver-rules="$MOCKMAIL_RESOLVER_RULES" \
       --ignore-certificate-errors-spki-list="$MOCKMAIL_CA_SPKI" \
-      --headless --disable-gpu --disable-background-networking --dump-dom "$2"
+      --headless --disable-gpu --dump-dom "$2"
     ;;
 esac

@@ -7,12 +7,30 @@ const dns = require('node:dns');
 const fs = require('node:fs');
 const net = require('node:net');
 const path = require('node:path');
+const workerThreads = require('node:worker_threads');
 
-const rows = fs.readFileSync(path.join(__dirname, 'steering.tsv'), 'utf8').split('\n').map((line) => line.split('\t'));
+const folder = process.env.MOCKMAIL_CLIENT_DIR ?? __dirname;
+
+function readRows([first, ...others]) {
+  try {
+    return fs.readFileSync(path.join(first, 'steering.tsv'), 'utf8').split('\n').map((line) => line.split('\t'));
+  } catch (error) {
+    if (others.length === 0) throw error;
+    return readRows(others);
+  }
+}
+
+const rows = readRows([path.join(folder, 'private'), folder, __dirname]);
 const table = (kind) => rows.filter((row) => row[0] === kind).map((row) => row.slice(1));
 const markers = new Map(table('host').flatMap(([name, marker]) => [[name, marker], [marker, marker]]));
 const routes = new Map(table('route').map(([from, host, port]) => [from, { host, port: Number(port) }]));
 const nowhere = { host: '127.0.0.1', port: 0 };
+const [relay] = table('relay').flat();
+const [notice] = table('notice').flat();
+const [permission] = table('permission').flat();
+const variables = table('variable').map(([name, ours, theirs]) => [name, ours || process.env.MOCKMAIL_URL, theirs])
+  .filter(([, ours]) => ours);
+const preload = table('hook').find(([name]) => name === 'NODE_OPTIONS')[1];
 
 const markerOf = (host) => typeof host === 'string' && markers.get(host.toLowerCase().replace(/\.$/, ''));
 const targetOf = (host, port) => markerOf(host) && (routes.get(`${markerOf(host)}:${port}`) ?? nowhere);
@@ -27,6 +45,7 @@ function steerSockets() {
     const given = Array.isArray(args[0]) ? args[0] : args; // net.connect passes its arguments as one array
     const byOptions = targetOf(given[0]?.host, given[0]?.port);
     const byPosition = targetOf(given[1], given[0]);
+    if (notice && (byOptions || byPosition)) process.stderr.write(`${notice}\n`);
     if (byOptions) given[0] = { ...given[0], ...byOptions };
     else if (byPosition) given.splice(0, 2, byPosition.port, byPosition.host);
     return connect.apply(socket, args);
@@ -54,33 +73,83 @@ function steerNames() {
 
 // Node's code sees the proxy variables as they were without mockmail. Its children get mockmail's.
 function hideProxy() {
-  const variables = table('variable');
-  const relay = table('relay')[0]?.[0];
   for (const [name, ours, theirs] of variables) {
     if (process.env[name] !== ours && (!relay || process.env[name] !== relay)) continue;
     if (theirs) process.env[name] = theirs;
     else delete process.env[name];
   }
-  const forChild = (env) => {
-    if (!env.MOCKMAIL_URL) return env; // it was made from scratch
-    const hidden = variables.filter(([name, , theirs]) => (env[name] ?? '') === theirs);
-    return { ...env, ...Object.fromEntries(hidden.map(([name, ours]) => [name, ours])) };
-  };
+}
+
+const permissionFlag = /(^|\s)--(experimental-)?permission(\s|$)/;
+
+// Next.js parses NODE_OPTIONS for its children, and of two --require keeps the last, which must be the user's.
+// The flags that let this process read the hook would stop a child that has no permission flag.
+function tidyOptions() {
+  let options = process.env.NODE_OPTIONS ?? '';
+  if (options.indexOf(preload) > 0) options = `${preload} ${options.replace(preload, '').trim()}`;
+  if (permission && !permissionFlag.test(options)) options = options.replace(` ${permission}`, '');
+  if (options) process.env.NODE_OPTIONS = options;
+}
+
+// The flags before the script, if the command is Node.
+function nodeFlags([program, ...args]) {
+  if (!/(^|[\\/])node(\.exe)?$/.test(program)) return [];
+  return args.slice(0, [...args, ''].findIndex((arg) => !String(arg).startsWith('-')));
+}
+
+// The environment for a child, with all that the program or this hook has taken out of mockmail's.
+function forChild(given, args) {
+  const env = {};
+  for (const name in given) env[name] = given[name]; // Node passes inherited properties on too
+  if (!env.MOCKMAIL_URL) return env; // it was made from scratch
+  if ((env.MOCKMAIL_CLIENT_DIR ?? folder) !== folder) return env; // it belongs to another run
+  for (const [name, ours, theirs] of variables) {
+    if ((env[name] ?? '') === theirs) env[name] = ours;
+  }
+  for (const [name, ours, separator] of table('hook')) {
+    const own = String(env[name] ?? '');
+    if (!own.includes(ours) && !own.startsWith('-T')) env[name] = own ? ours + separator + own : ours;
+  }
+  const line = args.join(' ');
+  const restricted = permissionFlag.test([env.NODE_OPTIONS, ...nodeFlags(args)].join(' '));
+  if (restricted && permission && !env.NODE_OPTIONS.includes(permission)) env.NODE_OPTIONS += ` ${permission}`;
+  for (const [name, dir] of table('wrappers')) {
+    const needed = line.includes(name) || env.MOCKMAIL_WRAPPED?.includes(name)
+      || (name === 'NODE_OPTIONS' && permissionFlag.test(line));
+    if (needed && env.PATH) env.PATH = [dir, ...env.PATH.split(':').filter((entry) => entry !== dir)].join(':');
+  }
+  return env;
+}
+
+function steerChildren() {
   wrap(childProcess.ChildProcess.prototype, 'spawn', (spawn, child, [options]) => {
     const env = Object.fromEntries((options.envPairs ?? []).map((pair) => pair.split(/=(.*)/s, 2)));
-    options.envPairs = Object.entries(forChild(env)).map(([name, value]) => `${name}=${value}`);
+    options.envPairs = Object.entries(forChild(env, options.args ?? [])).map(([name, value]) => `${name}=${value}`);
     return spawn.call(child, options);
   });
   for (const name of ['spawnSync', 'execSync', 'execFileSync']) {
     wrap(childProcess, name, (spawn, self, [command, ...rest]) => {
+      const args = rest.filter(Array.isArray);
       const options = rest.find((arg) => arg && !Array.isArray(arg));
-      const withEnv = { ...options, env: forChild(options?.env ?? process.env) };
-      return spawn.call(self, command, ...rest.filter(Array.isArray), withEnv);
+      const env = forChild(options?.env ?? process.env, [command, ...args.flat()]);
+      return spawn.call(self, command, ...args, { ...options, env });
     });
   }
+  // A worker thread that is given an environment takes its options from there.
+  workerThreads.Worker = new Proxy(workerThreads.Worker, {
+    construct(Worker, [file, options], subclass) {
+      if (!options?.env || typeof options.env !== 'object') return Reflect.construct(Worker, [file, options], subclass);
+      const own = String(options.env.NODE_OPTIONS ?? '');
+      const NODE_OPTIONS = own.includes(preload) ? own : `${preload} ${own}`.trim();
+      const env = { MOCKMAIL_CLIENT_DIR: folder, ...options.env, NODE_OPTIONS };
+      return Reflect.construct(Worker, [file, { ...options, env }], subclass);
+    },
+  });
 }
 
 steerSockets();
 steerNames();
 hideProxy();
+tidyOptions();
+steerChildren();
 require('node:module').syncBuiltinESMExports();

@@ -8,7 +8,6 @@ need neither. The Go package that writes steering.tsv describes it.
 
 from __future__ import annotations
 
-import functools
 import os
 import sys
 
@@ -20,8 +19,21 @@ if TYPE_CHECKING:
     from typing import Any
 
 HERE = os.path.dirname(os.path.abspath(__file__))
-with open(os.path.join(HERE, "steering.tsv"), encoding="utf-8") as file:
-    ROWS = [line.rstrip("\n").split("\t") for line in file]
+FOLDER = os.environ.get("MOCKMAIL_CLIENT_DIR", HERE)
+
+
+def read_first(*paths: str) -> str:
+    for path in paths:
+        try:
+            with open(path, encoding="utf-8", errors="surrogateescape") as file:
+                return file.read()
+        except OSError:
+            continue
+    return ""
+
+
+TABLE = read_first(*(folder + "/steering.tsv" for folder in (FOLDER + "/private", FOLDER, HERE)))
+ROWS = [line.split("\t") for line in TABLE.split("\n")]
 
 
 def table(kind: str) -> list[list[str]]:
@@ -32,7 +44,8 @@ MARKERS = {key: marker for name, marker in table("host") for key in (name, marke
 ROUTES = {source: (host, int(port)) for source, host, port in table("route")}
 NOWHERE = ("127.0.0.1", 0)
 RELAY = next((row[0] for row in table("relay")), "")
-BUNDLE = os.environ.get("CURL_CA_BUNDLE")
+VARIABLES = [(name, ours or os.environ.get("MOCKMAIL_URL", ""), theirs) for name, ours, theirs in table("variable")]
+AUTHORITY = read_first(FOLDER + "/ca.pem")
 
 
 def marker_of(host: object) -> str | None:
@@ -44,17 +57,32 @@ def steered_name(host: object) -> object:
     return marker_of(host) or host
 
 
+def target_of(host: object, port: object) -> tuple[str, int]:
+    for notice, in table("notice"):
+        print(notice, file=sys.stderr)
+    return ROUTES.get(f"{marker_of(host)}:{port}", NOWHERE)
+
+
 def steered_address(address: object) -> object:
     if isinstance(address, tuple) and len(address) >= 2 and marker_of(address[0]):
-        return ROUTES.get(f"{marker_of(address[0])}:{address[1]}", NOWHERE)
+        return target_of(address[0], address[1])
     return address
 
 
 def for_child(env: Mapping[str, str] | None) -> Mapping[str, str] | None:
-    """Put the proxy variables back into a copy of os.environ."""
-    if env is None or "MOCKMAIL_URL" not in env:
+    """Put the proxy variables and the hooks back into a copy of os.environ."""
+    if env is None or isinstance(next(iter(env), ""), bytes):
         return env
-    return {**env, **{name: ours for name, ours, theirs in table("variable") if env.get(name, "") == theirs}}
+    if "MOCKMAIL_URL" not in env:  # it was made from scratch
+        return {"MOCKMAIL_CLIENT_DIR": FOLDER, **env} if HERE in str(env.get("PYTHONPATH")) else env
+    if env.get("MOCKMAIL_CLIENT_DIR", FOLDER) != FOLDER:  # it belongs to another run
+        return env
+    changed = {**env, **{name: ours for name, ours, theirs in VARIABLES if ours and env.get(name, "") == theirs}}
+    for name, ours, separator in table("hook"):
+        own = os.fsdecode(env.get(name, ""))
+        if ours not in own and not own.startswith("-T"):
+            changed[name] = ours + separator + own if own else ours
+    return changed
 
 
 def steer(owner: object, name: str, position: int, keyword: str, change: Callable[[Any], object]) -> None:
@@ -63,7 +91,6 @@ def steer(owner: object, name: str, position: int, keyword: str, change: Callabl
         return
     original = getattr(owner, name)
 
-    @functools.wraps(original)
     def steered(*args: object, **kwargs: object) -> object:
         if len(args) > position:
             args = (*args[:position], change(args[position]), *args[position + 1:])
@@ -71,6 +98,11 @@ def steer(owner: object, name: str, position: int, keyword: str, change: Callabl
             kwargs[keyword] = change(kwargs[keyword])
         return original(*args, **kwargs)
 
+    # This is functools.wraps. Importing functools would hide a program's own types.py or keyword.py.
+    for attribute in ("__module__", "__name__", "__qualname__", "__doc__"):
+        if hasattr(original, attribute):
+            setattr(steered, attribute, getattr(original, attribute))
+    vars(steered).update(getattr(original, "__dict__", {}), __wrapped__=original)
     setattr(owner, name, steered)
 
 
@@ -104,14 +136,14 @@ def patch_uvloop(module: ModuleType) -> None:
             return original(loop, factory, host, port, **kwargs)
         if kwargs.get("ssl") and kwargs.get("server_hostname") is None:
             kwargs["server_hostname"] = host
-        return original(loop, factory, *ROUTES.get(f"{marker_of(host)}:{port}", NOWHERE), **kwargs)
+        return original(loop, factory, *target_of(host, port), **kwargs)
 
     module.Loop.create_connection = create_connection
 
 
 def trusting(context: Any) -> object:
-    if context.verify_mode and not getattr(context, "trusts_mockmail", False):
-        context.load_verify_locations(os.path.join(HERE, "ca.pem"))
+    if AUTHORITY and context.verify_mode and not getattr(context, "trusts_mockmail", False):
+        context.load_verify_locations(cadata=AUTHORITY)
         context.trusts_mockmail = True
     return context
 
@@ -128,16 +160,17 @@ def patch_subprocess(module: ModuleType) -> None:
 def patch_pycurl(module: ModuleType) -> None:
     """libcurl has sockets and TLS of its own. It takes the relay from the process's variables, but no CA."""
     def trust(curl: Any) -> None:
-        curl.setopt(module.CAINFO, BUNDLE)
+        curl.setopt(module.CAINFO, bundle)
 
     def reset(curl: object) -> None:
         original.reset(curl)
         trust(curl)
 
     original = module.Curl
-    if BUNDLE:
+    bundle = os.environ.get("CURL_CA_BUNDLE")
+    if bundle:
         vars(module)["Curl"] = type("Curl", (original,), {"__init__": trust, "reset": reset})
-    for name, *_values in table("variable"):
+    for name, *_values in VARIABLES:
         if RELAY and name.lower() != "no_proxy":
             os.putenv(name, RELAY)
 
@@ -151,8 +184,17 @@ if MARKERS:
     })
 
 
+def patch(name: str, module: ModuleType, report: Callable[[Exception], None]) -> None:
+    """A module may be the program's own under a library's name, or a version that the patch does not fit."""
+    try:
+        PATCHES[name](module)
+    except Exception as cause:
+        report(RuntimeError(f"{name} cannot be patched: {cause}"))
+
+
 class PatchingLoader:
-    def __init__(self, spec: ModuleSpec) -> None:
+    def __init__(self, spec: ModuleSpec, report: Callable[[Exception], None]) -> None:
+        self.report = report
         self.spec = spec
         self.loader: Any = spec.loader
 
@@ -162,11 +204,12 @@ class PatchingLoader:
     def exec_module(self, module: ModuleType) -> None:
         self.spec.loader = module.__loader__ = self.loader
         self.loader.exec_module(module)
-        PATCHES[self.spec.name](module)
+        patch(self.spec.name, module, self.report)
 
 
 class PatchingFinder:
-    def __init__(self) -> None:
+    def __init__(self, report: Callable[[Exception], None]) -> None:
+        self.report = report
         self.busy: set[str] = set()  # another finder of this kind may ask all the others in turn
 
     def find_spec(self, name: str, path: Sequence[str] | None, target: ModuleType | None = None) -> ModuleSpec | None:
@@ -178,15 +221,15 @@ class PatchingFinder:
             spec = next(filter(None, (finder.find_spec(name, path, target) for finder in finders)), None)
         finally:
             self.busy.remove(name)
-        if spec is not None:
-            spec.loader = PatchingLoader(spec)  # type: ignore[assignment]
+        if spec is not None and hasattr(spec.loader, "exec_module"):
+            spec.loader = PatchingLoader(spec, self.report)  # type: ignore[assignment]
         return spec
 
 
 def hide_proxy() -> None:
     """Show os.environ as it was without mockmail. The process keeps the variables, for its children."""
-    for name, ours, theirs in table("variable"):
-        if os.environ.get(name) not in (ours, RELAY or ours):
+    for name, ours, theirs in VARIABLES:
+        if not ours or os.environ.get(name) not in (ours, RELAY or ours):
             continue
         if theirs:
             os.environ[name] = theirs
@@ -197,22 +240,11 @@ def hide_proxy() -> None:
         steer(os, name, 2, "env", for_child)
 
 
-def run_next_hook() -> None:
-    """Give way to the sitecustomize that this one hides, if there is one."""
-    sys.path[:] = [folder for folder in sys.path if os.path.abspath(folder) != HERE]
-    own = sys.modules.pop("sitecustomize")
-    sys.modules["mockmail_hook"] = own
-    try:
-        __import__("sitecustomize")
-    except ImportError as error:
-        if error.name != "sitecustomize":
-            raise
-    finally:
-        sys.modules.setdefault("sitecustomize", own)
-
-
-for loaded in PATCHES.keys() & sys.modules.keys():
-    PATCHES[loaded](sys.modules[loaded])
-sys.meta_path.insert(0, PatchingFinder())
-hide_proxy()
-run_next_hook()
+def install(report: Callable[[Exception], None]) -> None:
+    for name, in table("file"):
+        if not os.access(os.environ.get(name, ""), os.R_OK):
+            os.environ.pop(name, None)
+    for loaded in PATCHES.keys() & sys.modules.keys():
+        patch(loaded, sys.modules[loaded], report)
+    sys.meta_path.insert(0, PatchingFinder(report))
+    hide_proxy()

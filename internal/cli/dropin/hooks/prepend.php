@@ -1,6 +1,7 @@
 <?php
 
-// mockmail's hook for PHP, which mockmail.ini runs before every script.
+// mockmail's hook for PHP, which hook.ini runs before every script. If it fails, as it does where
+// disable_functions names one that it needs, the script runs without it, and the run is told.
 // The Go package that writes steering.tsv describes it.
 
 namespace Mockmail;
@@ -15,6 +16,8 @@ final class HttpsStream implements \IteratorAggregate
     public static $hosts = [];
     /** @var string */
     public static $proxy = '';
+    /** @var string */
+    public static $notice = '';
     /** @var resource|null */
     public $context;
     /** @var resource|false */
@@ -30,6 +33,9 @@ final class HttpsStream implements \IteratorAggregate
     {
         $context = $this->context ?? stream_context_get_default();
         if (isset(self::$hosts[rtrim(strtolower((string) parse_url($url, PHP_URL_HOST)), '.')])) {
+            if (self::$notice !== '') {
+                error_log(self::$notice);
+            }
             $params = stream_context_get_params($context);
             $params['options']['http']['proxy'] = self::$proxy;
             $context = stream_context_create(null, $params);
@@ -87,11 +93,22 @@ final class HttpsStream implements \IteratorAggregate
     }
 }
 
+/** A setting of the ini files that PHP itself does not know. */
+function setting(string $name): string
+{
+    return function_exists('get_cfg_var') ? (string) get_cfg_var("mockmail.$name") : '';
+}
+
 /** @return list<list<string>> */
 function table(string $kind): array
 {
+    static $lines;
+    $folder = setting('folder') ?: __DIR__;
+    foreach (["$folder/private", $folder, __DIR__] as $place) {
+        $lines = $lines ?? (is_readable("$place/steering.tsv") ? file_get_contents("$place/steering.tsv") : null);
+    }
     $rows = [];
-    foreach (file(__DIR__ . '/steering.tsv', FILE_IGNORE_NEW_LINES) as $line) {
+    foreach (explode("\n", $lines) as $line) {
         $row = explode("\t", $line);
         if (array_shift($row) === $kind) {
             $rows[] = $row;
@@ -100,14 +117,18 @@ function table(string $kind): array
     return $rows;
 }
 
-/** PHP cannot change its CA file while it runs, so those of the user's php.ini join ours. */
+/** PHP cannot change its CA file while it runs, so those of this PHP's php.ini join ours. */
 function keepOwnAuthorities(): void
 {
-    foreach (['mockmail.own_curl_cainfo', 'mockmail.own_openssl_cafile'] as $setting) {
-        $file = (string) get_cfg_var($setting);
-        $own = is_file($file) ? trim(file_get_contents($file)) : '';
-        if ($own !== '' && strpos(file_get_contents(__DIR__ . '/php.pem'), $own) === false) {
-            file_put_contents(__DIR__ . '/php.pem', "\n$own\n", FILE_APPEND | LOCK_EX);
+    $bundle = setting('folder') . '/php.pem';
+    foreach ([setting('own_curl_cainfo'), setting('own_openssl_cafile')] as $file) {
+        if (!is_file($file) || !is_readable($file) || !is_writable($bundle)) {
+            continue;
+        }
+        preg_match_all('/-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/', file_get_contents($file), $found);
+        $own = implode("\n", $found[0]); // and no key, since other users can read the bundle
+        if ($own !== '' && strpos(file_get_contents($bundle), $own) === false) {
+            file_put_contents($bundle, "\n$own\n", FILE_APPEND | LOCK_EX);
         }
     }
 }
@@ -116,29 +137,57 @@ function keepOwnAuthorities(): void
 function useRelay(string $relay): void
 {
     foreach (table('variable') as [$name, $ours]) {
-        if (strtolower($name) !== 'no_proxy' && getenv($name) === $ours && function_exists('putenv')) {
-            putenv("$name=$relay");
+        if (strtolower($name) !== 'no_proxy' && function_exists('getenv') && getenv($name) === $ours) {
+            function_exists('putenv') && putenv("$name=$relay");
             $_SERVER[$name] = $relay;
         }
     }
 }
 
+function steerStreams(): void
+{
+    if (!in_array('https', stream_get_wrappers(), true)) {
+        return;
+    }
+    // Once HttpsStream has taken over, a missing function would break every https:// stream.
+    $needed = 'get_cfg_var fopen fread feof fstat parse_url stream_context_create stream_context_get_default
+        stream_context_get_params stream_get_meta_data stream_wrapper_register stream_wrapper_restore';
+    foreach (preg_split('/\s+/', $needed) as $function) {
+        if (!function_exists($function)) {
+            throw new \RuntimeException("disable_functions has $function");
+        }
+    }
+    HttpsStream::$proxy = 'tcp://' . (table('proxy')[0][0] ?? '127.0.0.1:0');
+    HttpsStream::$notice = table('notice')[0][0] ?? '';
+    HttpsStream::$hosts = array_fill_keys(array_column(table('host'), 0), true);
+    HttpsStream::register();
+}
+
+function report(\Throwable $cause): void
+{
+    $line = 'PHP ' . PHP_VERSION . " went on without all or part of its hook: {$cause->getMessage()}\n";
+    $file = setting('folder') . '/private/not-loaded';
+    if (function_exists('file_put_contents') && function_exists('is_writable') && is_writable($file)) {
+        file_put_contents($file, $line, FILE_APPEND);
+    } elseif (function_exists('error_log')) {
+        error_log('mockmail: ' . rtrim($line));
+    }
+}
+
 function install(): void
 {
-    keepOwnAuthorities();
-    foreach (table('relay') as [$relay]) {
-        useRelay($relay);
-    }
-    foreach (table('proxy') as [$address]) {
-        HttpsStream::$proxy = "tcp://$address";
-        HttpsStream::$hosts = array_fill_keys(array_column(table('host'), 0), true);
-        if (in_array('https', stream_get_wrappers(), true)) {
-            HttpsStream::register();
+    try {
+        foreach (table('relay') as [$relay]) {
+            useRelay($relay);
         }
+        steerStreams();
+        keepOwnAuthorities();
+    } catch (\Throwable $cause) {
+        report($cause);
     }
 }
 
 install();
-if (get_cfg_var('mockmail.own_prepend')) {
-    require get_cfg_var('mockmail.own_prepend');
+if (setting('own_prepend') !== '') {
+    require_once setting('own_prepend');
 }
