@@ -4,7 +4,6 @@ package run_test
 
 import (
 	"os"
-	"os/exec"
 	"strings"
 	"testing"
 
@@ -24,7 +23,7 @@ func TestInteropARelativeFolderOfThePathIsSearchedUnderIsolationAndExplore(t *te
 	t.Parallel()
 	for args, code := range map[string]int{"run --isolate": 3, "explore": 2, "explore --isolate": 2} {
 		cmd := with(rig.Command(t, append(strings.Fields(args), "--", "mytest")...), "PATH=.:"+os.Getenv("PATH"))
-		rig.Exits(t, exec.Command("sh", "-c", `echo 'echo it ran; exit 3' >"$0" && chmod +x "$0"`, cmd.Dir+"/mytest"), 0)
+		cmd.Dir = project(t, map[string]string{"mytest": "echo it ran; exit 3"})
 		rig.Contains(t, rig.Exits(t, cmd, code), "it ran")
 	}
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/mockmail/mockmail/contract_test/internal/rig"
 )
 
-// project is a folder with the clients and some more files. Those that start with #! can be run.
+// project is a folder with the clients and some more files. All of those can be run.
 func project(t *testing.T, files map[string]string) string {
 	dir := t.TempDir()
 	for _, name := range []string{"client.mjs", "client.py", "client.rb", "client.pl", "client.php", "mail.json"} {
@@ -131,7 +131,8 @@ func TestInteropAProgramThatCannotLoadItsHookRunsWithoutItAndTheRunSaysSo(t *tes
 		"app.php": "<?php echo 'it ran', PHP_EOL;", "own.php": "<?php echo 'own hook, ';",
 		"strict/own.ini": "open_basedir = /tmp/nowhere:.", "ini/own.ini": "auto_prepend_file = own.php",
 		"tainted.pl": "#!/usr/bin/perl -T\nprint 'it ran'", "uvloop.py": "print('it ran')",
-		"frozen.cjs": "Object.freeze(require('net').Socket.prototype)",
+		"rc/php.ini": "open_basedir = .",
+		"frozen.cjs": "Object.defineProperty(require('net').Socket.prototype, 'connect', { writable: false })",
 	}
 	const pythonCode, code = "print('it ran')", "print 'it ran'"
 	for name, c := range map[string]struct {
@@ -142,6 +143,9 @@ func TestInteropAProgramThatCannotLoadItsHookRunsWithoutItAndTheRunSaysSo(t *tes
 		"open_basedir": {command: shell("php -d open_basedir=$PWD app.php"), cause: "the command sets open_basedir"},
 		"open_basedir in a named file": {command: []string{"/usr/bin/php", "-c", "strict/own.ini", "app.php"},
 			cause: "strict/own.ini sets open_basedir"},
+		"open_basedir in a named folder": {command: shell("PHPRC=rc php app.php"), cause: "rc/php.ini sets open_basedir"},
+		"PHP_INI_SCAN_DIR replaced": {command: shell("PHP_INI_SCAN_DIR=ini php app.php"),
+			cause: "replaces PHP_INI_SCAN_DIR"},
 		"open_basedir in php.ini": {variable: "PHP_INI_SCAN_DIR=:strict", command: []string{"php", "app.php"},
 			cause: "php.ini sets open_basedir"},
 		"disable_functions": {variable: "PHP_INI_SCAN_DIR=:ini", cause: "disable_functions has fopen",

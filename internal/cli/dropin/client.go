@@ -145,6 +145,10 @@ func (c *Client) fitJava(command *exec.Cmd, scripts []script) {
 
 // fitPHP leaves the hook out where it would break the program.
 func (c *Client) fitPHP(command *exec.Cmd, scripts []script) {
+	for _, r := range replacements(scripts, phpVariable) {
+		c.note(r.source+" replaces "+phpVariable+", so PHP has neither mockmail's hook nor its CA; "+
+			"keep the old value in it, as $"+phpVariable, r.certain)
+	}
 	inScript := slices.IndexFunc(scripts, func(s script) bool { return phpObstacleIn(s.text) != "" })
 	usesPHP := slices.ContainsFunc(scripts, func(s script) bool { return startsPHP.MatchString(s.text) })
 	switch {

@@ -39,7 +39,7 @@ func askPHP(environ []string) phpSettings {
 
 // phpObstacle matches the settings under which the hook must be left out. With open_basedir, to load it is a fatal
 // error. Without get_cfg_var, it cannot find the user's own auto_prepend_file.
-var phpObstacle = regexp.MustCompile(`\b(open_basedir)\s*=[ \t]*["']?[^\s"']|\b(disable_functions)\s*=.*get_cfg_var`)
+var phpObstacle = regexp.MustCompile(`(open_basedir)]?\s*=[ \t]*["']?[^\s"']|(disable_functions)]?\s*=.*get_cfg_var`)
 
 // phpObstacleIn is the name of such a setting in a text, or empty.
 func phpObstacleIn(text string) string {

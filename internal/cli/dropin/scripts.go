@@ -37,6 +37,8 @@ var (
 	}
 	packageManagers = []string{"npm", "npx", "pnpm", "yarn", "bun"}
 	shells          = []string{"sh", "bash", "dash", "zsh", "source", "."}
+	// phpSettingsOptions come before a file of PHP's settings, or before its folder.
+	phpSettingsOptions = []string{"-c", "--php-ini", "-y", "--fpm-config", "PHPRC"}
 )
 
 // scriptReader follows a command line into the files that it names. It only looks for words, and runs nothing.
@@ -52,9 +54,6 @@ func scriptsOf(args []string) []script {
 	if path, _ := exec.LookPath(args[0]); path != "" {
 		r.addFile(path, false, true)
 	}
-	for i := 0; i < len(r.scripts); i++ {
-		r.follow(r.scripts[i])
-	}
 	return r.scripts
 }
 
@@ -62,11 +61,12 @@ func (r *scriptReader) add(s script) {
 	if !r.seen[s.source] && len(r.scripts) < maxScripts {
 		r.seen[s.source] = true
 		r.scripts = append(r.scripts, s)
+		r.follow(s)
 	}
 }
 
 func (r *scriptReader) follow(s script) {
-	words := scriptWord.FindAllString(s.text, -1)
+	words, usesPHP := scriptWord.FindAllString(s.text, -1), startsPHP.MatchString(s.text)
 	for i, word := range words {
 		tool := filepath.Base(word)
 		for _, name := range toolFiles[tool] {
@@ -75,8 +75,13 @@ func (r *scriptReader) follow(s script) {
 		if slices.Contains(packageManagers, tool) {
 			r.addPackageScripts(words[i+1:], s.certain)
 		}
+		previous := filepath.Base(words[max(0, i-1)])
+		if usesPHP && slices.Contains(phpSettingsOptions, previous) {
+			r.addFile(word, true, s.certain)
+			r.addFile(filepath.Join(word, "php.ini"), true, s.certain)
+		}
 		whole := slices.Contains([]string{".sh", ".mk", ".ini"}, filepath.Ext(word)) ||
-			i > 0 && slices.Contains(shells, filepath.Base(words[i-1]))
+			i > 0 && slices.Contains(shells, previous)
 		r.addFile(word, whole, s.certain)
 	}
 }
@@ -90,7 +95,7 @@ func (r *scriptReader) addFile(path string, whole, certain bool) {
 	if first, _, _ := strings.Cut(text, "\n"); strings.HasPrefix(first, "#!") {
 		r.add(script{"the first line of " + path, first[2:], certain})
 	}
-	if text != "" && (whole || shellLine.MatchString(text)) {
+	if text != "" && !strings.Contains(text, "\x00") && (whole || shellLine.MatchString(text)) {
 		r.add(script{path, commentLine.ReplaceAllString(text, ""), certain})
 	}
 }
