@@ -95,18 +95,26 @@ func TestAReceiverThatReadsACallbackAndHangsUpIsReported(t *testing.T) {
 	rig.Contains(t, hasFindings(r, "callback-unreachable").At("items.0.message"), "closed the connection without")
 }
 
-func TestRejectingAForgeryIsNoFindingAndHoldsUpNothing(t *testing.T) {
+func TestRejectingAForgeryIsNoFindingAtAnyAttempt(t *testing.T) {
 	r := rig.Start(t, "")
 	for _, status := range []int{400, 401, 403, 404, 422} {
-		box := r.Sandbox("faults: [{callback: bad-signature, times: 1}]")
-		hooks := box.Hooks(func(n int, _ rig.Reply) int { return map[bool]int{true: status, false: 200}[n == 1] })
+		box := r.Sandbox("faults: [{callback: bad-signature, event: delivery}]")
+		box.Hooks(func(_ int, post rig.Reply) int {
+			return map[string]int{"delivery": status, "bounce": 200}[post.At("event")]
+		})
 		box.Send("bounce@mockmail.test")
-		box.Advance("1s")
-		hooks.Saw("event", "delivery bounce")
-		box.Advance("1d")
+		box.Advance("4h")
 		box.Get("/callbacks").Lists("items", "state", "delivered failed")
 		hasFindings(box, "")
 	}
+}
+
+func TestACrashAtALaterAttemptOfAForgeryIsReportedOnce(t *testing.T) {
+	r := rig.Start(t, "faults: [{callback: bad-signature}]")
+	r.Hooks(func(n int, _ rig.Reply) int { return map[bool]int{true: 401, false: 500}[n == 1] })
+	r.Send("jo@example.org")
+	r.Advance("4h")
+	hasFindings(r, "callback-failed")
 }
 
 func TestCrashingOnAForgeryIsAFindingThatAdvisesRefusingIt(t *testing.T) {

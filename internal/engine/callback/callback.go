@@ -39,7 +39,7 @@ type State string
 const (
 	Pending   State = "pending"
 	Delivered State = "delivered"
-	Failed    State = "failed"   // every attempt did, or the receiver has rejected a forgery
+	Failed    State = "failed"   // every attempt did
 	Refused   State = "refused"  // by the guard, or by a full queue
 	Dropped   State = "dropped"  // by a fault
 	Recorded  State = "recorded" // it has no URL

@@ -51,8 +51,11 @@ func explain(c *Callback, r result) *journal.Finding {
 // wantsTLS is what the TLS ports of Go, nginx and Apache answer to plain HTTP.
 var wantsTLS = regexp.MustCompile(`HTTP request (was sent )?to (an )?HTTPS|plain HTTP to an SSL-enabled`)
 
-// rejects reports that the receiver has read a callback and turned it down.
-func (a Attempt) rejects() bool { return a.Status/100 == 4 && !wantsTLS.MatchString(a.Reply) }
+// wentWrong reports an attempt that deserves a finding. A 4xx status is the right answer to a wrong signature.
+func (c *Callback) wentWrong(a Attempt) bool {
+	rejectsForgery := a.Status/100 == 4 && c.Forged() && !wantsTLS.MatchString(a.Reply)
+	return !a.Acknowledged() && !rejectsForgery
+}
 
 func explainStatus(c *Callback, r result) (detail, remedy string) {
 	switch {

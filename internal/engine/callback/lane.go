@@ -72,14 +72,12 @@ func (d *Dispatcher) finish(c *Callback, r result) {
 	delete(d.busy, l)
 	attempt.At = c.due
 	c.Attempts = append(c.Attempts, attempt)
-	// That is the right answer, and retries of the same forgery would hold up the message's genuine callbacks.
-	forgeryRejected := c.Forged() && attempt.rejects()
 	switch pauses := backOff(); {
 	case attempt.Acknowledged():
 		c.State = Delivered
 	case attempt.refused:
 		c.State = Refused
-	case forgeryRejected, len(c.Attempts) > len(pauses):
+	case len(c.Attempts) > len(pauses):
 		c.State = Failed
 	default:
 		c.due = c.due.Add(pauses[len(c.Attempts)-1])
@@ -94,7 +92,7 @@ func (d *Dispatcher) finish(c *Callback, r result) {
 	}
 	d.pump(l)
 	d.host.CallbackChanged(c)
-	if !attempt.Acknowledged() && !forgeryRejected && len(c.Attempts) == 1 {
+	if slices.IndexFunc(c.Attempts, c.wentWrong) == len(c.Attempts)-1 { // only the first is reported
 		d.clock.At(attempt.At, func() { d.report(c, explain(c, r)) })
 	}
 	if attempt.Acknowledged() && c.Forged() {
