@@ -1,5 +1,6 @@
 """An npm registry on loopback that has one package, "other". It prints its URL, and logs each request on stderr."""
 
+import hashlib
 import io
 import json
 import tarfile
@@ -25,10 +26,13 @@ class Registry(BaseHTTPRequestHandler):
 
 server = ThreadingHTTPServer(("127.0.0.1", 0), Registry)
 url = f"http://127.0.0.1:{server.server_port}"
-versions = {"1.0.0": {"name": "other", "version": "1.0.0", "dist": {"tarball": f"{url}/other/-/other-1.0.0.tgz"}}}
-FILES = {
-    "/other": json.dumps({"name": "other", "dist-tags": {"latest": "1.0.0"}, "versions": versions}).encode(),
-    "/other/-/other-1.0.0.tgz": tarball(),
+archive = tarball()
+# Yarn 1 needs the checksum, and Yarn 4 takes no release without a time that is some days past.
+download = {"tarball": f"{url}/other/-/other-1.0.0.tgz", "shasum": hashlib.sha1(archive).hexdigest()}
+document = {
+    "name": "other", "dist-tags": {"latest": "1.0.0"}, "time": {"1.0.0": "2020-01-01T00:00:00.000Z"},
+    "versions": {"1.0.0": {"name": "other", "version": "1.0.0", "dist": download}},
 }
+FILES = {"/other": json.dumps(document).encode(), "/other/-/other-1.0.0.tgz": archive}
 print(url, flush=True)
 server.serve_forever()
