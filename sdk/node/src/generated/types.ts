@@ -123,6 +123,8 @@ export interface BuiltInMailbox {
 export interface Callback {
   at: string;
   attempts: Attempt[];
+  /** The id of a later callback that a fault let go just ahead of it. */
+  behind?: number;
   body: unknown;
   event: string;
   /** The id of the one that hit it. */
@@ -149,7 +151,7 @@ export interface Check {
   /** With too few, those that came closest. With too many, the newest. */
   nearest?: Miss[];
   passed: boolean;
-  /** It fails because items that retention has evicted could decide it. */
+  /** It fails because it cannot be counted, as when retention has evicted items. */
   uncertain?: boolean;
   /** Such as exactly 1, at least 3, or 3 to 5. */
   want: string;
@@ -443,7 +445,7 @@ export interface ExpectationInput {
       'unknown-route' | 'unresolved-variable' | 'variable-not-text';
     /** The message. */
     messageId?: string;
-    /** error if left out; or warning, or all. */
+    /** error, warning or all. Without it or a code, error. */
     severity?: 'error' | 'warning' | 'all';
     /** The vendor. */
     vendor?: 'surenotify' | 'sp247' | 'link' | 'eevid' | 'eevidence' | 'qas' | 'everest';
@@ -463,7 +465,7 @@ export interface ExpectationInput {
   messages?: {
     /** The account. */
     account?: string;
-    /** Part of the decoded text or HTML, or of a link's target. */
+    /** Part of the text as its reader sees it, of its source, or of a link's target. */
     body?: string;
     /** The sender, or a glob. */
     from?: string;
@@ -1471,7 +1473,7 @@ export interface FaultFilter {
 export interface FindingFilter {
   /** The vendor. */
   vendor?: 'surenotify' | 'sp247' | 'eevid' | 'qas' | 'everest';
-  /** error if left out; or warning, or all. */
+  /** error, warning or all. Without it or a code, error. */
   severity?: 'error' | 'warning' | 'all';
   /** The code. */
   code?: string;
@@ -1508,7 +1510,7 @@ export interface MessageFilter {
   from?: string;
   /** Part of the subject. */
   subject?: string;
-  /** Part of the decoded text or HTML, or of a link's target. */
+  /** Part of the text as its reader sees it, of its source, or of a link's target. */
   body?: string;
   /** Part of the subject, an address, the id or the ref. */
   q?: string;

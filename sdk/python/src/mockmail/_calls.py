@@ -92,7 +92,7 @@ class Calls(Routes):
         to: The recipient, or a glob.
         from_: The sender, or a glob.
         subject: Part of the subject.
-        body: Part of the decoded text or HTML, or of a link's target.
+        body: Part of the text as its reader sees it, of its source, or of a link's target.
         q: Part of the subject, an address, the id or the ref.
         """
         given = {
@@ -182,7 +182,7 @@ class Calls(Routes):
         """What the vendors would not have told you. The newest is first.
 
         vendor: The vendor.
-        severity: error if left out; or warning, or all.
+        severity: error, warning or all. Without it or a code, error.
         code: The code.
         message_id: The message.
         """
@@ -302,7 +302,7 @@ class Calls(Routes):
         to: The recipient, or a glob.
         from_: The sender, or a glob.
         subject: Part of the subject.
-        body: Part of the decoded text or HTML, or of a link's target.
+        body: Part of the text as its reader sees it, of its source, or of a link's target.
         q: Part of the subject, an address, the id or the ref.
         """
         given = {
@@ -462,7 +462,7 @@ class Calls(Routes):
         to: The recipient, or a glob.
         from_: The sender, or a glob.
         subject: Part of the subject.
-        body: Part of the decoded text or HTML, or of a link's target.
+        body: Part of the text as its reader sees it, of its source, or of a link's target.
         q: Part of the subject, an address, the id or the ref.
         """
         given = {

@@ -150,7 +150,7 @@ class Check:
     """With too few, those that came closest. With too many, the newest."""
     passed: bool
     uncertain: bool | None = None
-    """It fails because items that retention has evicted could decide it."""
+    """It fails because it cannot be counted, as when retention has evicted items."""
     want: str
     """Such as exactly 1, at least 3, or 3 to 5."""
 
@@ -525,6 +525,8 @@ class Attempt:
 class Callback:
     at: datetime
     attempts: list[Attempt]
+    behind: int | None = None
+    """The id of a later callback that a fault let go just ahead of it."""
     body: Any
     event: str
     fault: str | None = None
