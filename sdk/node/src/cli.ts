@@ -3,15 +3,11 @@
 import { spawn } from 'node:child_process';
 import { constants } from 'node:os';
 import { findBinary } from './binary.js';
+import { passSignalsTo } from './signals.js';
 
 function run(binary: string): void {
   const child = spawn(binary, process.argv.slice(2), { stdio: 'inherit' });
-  for (const signal of ['SIGINT', 'SIGQUIT', 'SIGTERM', 'SIGHUP'] as const) {
-    process.on(signal, () => {
-      // On Windows the console tells the binary itself, and kill would end it before it has cleaned up.
-      if (process.platform !== 'win32') child.kill(signal);
-    });
-  }
+  passSignalsTo(child);
   child.on('error', (error) => {
     fail(`cannot run ${binary}: ${error.message}`);
   });

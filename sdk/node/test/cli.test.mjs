@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
@@ -25,6 +26,23 @@ for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP']) {
     assert.deepEqual(await once(child, 'exit'), [0, null]);
   });
 }
+
+test('a signal to the whole process group reaches the binary once', async () => {
+  const binary = `let count = 0;
+    process.on('SIGINT', () => console.log(++count)).on('SIGTERM', () => process.exit(count)).stdin.resume();
+    console.log('ready');`;
+  const child = spawn(process.execPath, [tools.mockmail, '-e', binary], {
+    cwd: folder, env: { ...process.env, MOCKMAIL_BINARY: process.execPath }, detached: true,
+  });
+  await once(child.stdout, 'data');
+  process.kill(-child.pid, 'SIGINT');
+  await once(child.stdout, 'data');
+  // One that arrives together with the group's is taken for the group's, so this repeats.
+  const ending = setInterval(() => child.kill('SIGTERM'), 300);
+  const [count] = await once(child, 'exit');
+  clearInterval(ending);
+  assert.equal(count, 1);
+});
 
 test('a binary that is killed gives the exit code that a shell would', async () => {
   const env = { MOCKMAIL_BINARY: process.execPath };
