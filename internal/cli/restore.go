@@ -39,7 +39,8 @@ func newRestore() *cobra.Command {
 		ValidArgsFunction: completeSnapshot,
 	}
 	addTypedFlags(cmd, "Flags", func(f *pflag.FlagSet) {
-		f.StringVar(&r.into, "sandbox", "", "Replace all that is in the sandbox with this `ID`, and make no new one.")
+		f.StringVar(&r.into, "sandbox", "",
+			"Replace all that is in the sandbox with this `ID` or label, and make no new one.")
 		f.Var(parameter{r.query, "label", nil}, "label", "A `NAME` for people, in place of the one that it had.")
 		f.Var(parameter{r.query, "only", nil}, "only", onlyUsage)
 		switchVar(f, &r.keep, "keep-credentials", "Give it the credentials that it had.")

@@ -17,7 +17,8 @@ func TestAResetDoesNotHideMailThatARunForbids(t *testing.T) {
 			box.Control("POST", "/reset", "").OK(200)
 		}
 	}
-	rig.Contains(t, r.ends(1), "expectations met: 0 of 2\n", "failed: none for Jo: got 1, want exactly 0, before a reset")
+	rig.Contains(t, r.ends(1), "expectations met: 0 of 2\n",
+		"failed: none for Jo: got 1, want exactly 0, before a reset")
 
 	r = underRun(t, "--scenario-text", oneForJo)
 	r.Send("jo@example.com")

@@ -121,13 +121,8 @@ func linksOf(m *message.Message, parsed *mimemsg.Parsed) (links, targets []strin
 	return links, links
 }
 
-// bodyMatcher returns a test for whether a mail has a text, in any case: as it is written, or as a reader sees it.
-// The test renders the mail, so it must not run under a sandbox's lock.
-func bodyMatcher(want string) func(*message.Message) bool {
-	return func(m *message.Message) bool { return readBody(m)(want) }
-}
-
-// readBody renders a mail once, and returns a test for whether it has a text.
+// readBody renders a mail once, and returns a test for whether it has a text in any case: as it is
+// written, or as a reader sees it.
 func readBody(m *message.Message) (has func(text string) bool) {
 	body := strings.ToLower(bodyOf(m))
 	return func(text string) bool {

@@ -18,9 +18,9 @@ func (s *server) findingRoutes() []controlapi.Route {
 		View: func(f finding) finding { return f }, Say: sayFinding,
 		Filters: []controlapi.Filter[finding]{
 			byVendor(s, func(f finding) string { return f.Vendor }),
-			controlapi.Equals("severity", "error, warning or all. Without it or a code, error.", func(f finding) string {
-				return string(f.Severity)
-			}).Among(controlapi.Choices(journal.Error)...).Usually(string(journal.Error), "code"),
+			controlapi.Equals("severity", "error, warning or all. Without it or a code, error.",
+				func(f finding) string { return string(f.Severity) }).
+				Among(controlapi.Choices(journal.Error)...).Usually(string(journal.Error), "code"),
 			controlapi.Equals("code", "The code.", func(f finding) string { return string(f.Code) }).
 				Knowing(FindingCodes(s.Simulators)...).Checked(checkListed),
 			controlapi.Equals("message_id", "The message.", func(f finding) string { return f.MessageID }),

@@ -100,8 +100,8 @@ func (s *server) messageFilters() []controlapi.Filter[*message.Message] {
 		controlapi.Address("to", "The recipient, or a glob.", func(m m) string { return m.To }),
 		controlapi.Address("from", "The sender, or a glob.", func(m m) string { return m.From }),
 		controlapi.Contains("subject", "Part of the subject.", func(m m) string { return m.Subject }),
-		controlapi.Body("body", "Part of the text as its reader sees it, of its source, or of a link's target.",
-			func(m m) func(string) bool { return func(text string) bool { return bodyMatcher(text)(m) } }),
+		controlapi.Body("body",
+			"Part of the text that a reader sees, of the text or HTML as written, or of a link's target.", readBody),
 		controlapi.Contains("q", "Part of the subject, an address, the id or the ref.", func(m m) string {
 			return m.Subject + "\n" + m.To + "\n" + m.From + "\n" + m.ID + "\n" + m.Ref
 		}),

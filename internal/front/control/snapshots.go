@@ -19,7 +19,8 @@ func restoreParams() []controlapi.Param {
 			Doc: "For a snapshot: keep gives it the credentials that it had."},
 		{Name: "hold", Type: "boolean",
 			Doc: "For a snapshot: true freezes its clock, and holds its callbacks back until they are released."},
-		{Name: "only", Doc: "For a snapshot of several sandboxes: the id or label of the one to restore."},
+		{Name: "only", Doc: "For a snapshot of several sandboxes: the id or label of the one to restore. " +
+			"For a zip with several snapshots: the path of one."},
 	}
 }
 
