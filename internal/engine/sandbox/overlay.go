@@ -1,11 +1,5 @@
 package sandbox
 
-import (
-	"slices"
-
-	"github.com/mockmail/mockmail/internal/engine/scenario"
-)
-
 const overlayName = "(overlay)"
 
 // Overlay puts the faults and mailboxes of a scenario before those of every sandbox, present and future, in place of
@@ -32,9 +26,4 @@ func (tx *Tx) setOverlay() {
 		tx.Faults.SetOverlay(layer.Rules().Faults)
 		tx.Mailboxes.SetOverlay(layer.Rules().Mailboxes)
 	}
-}
-
-// overlaid leaves out the layer in which some snapshots have their overlay.
-func (r *Registry) overlaid(layers []*scenario.Layer) []*scenario.Layer {
-	return slices.DeleteFunc(layers, func(l *scenario.Layer) bool { return l.Name == overlayName })
 }

@@ -137,19 +137,13 @@ func (s *Sandbox) install(w *World, o *origin, called bool) error {
 		old.close()
 	}
 	r.worlds.Store(w, nil)
-	var overlaid *scenario.Scenario
-	if r.overlay.Load() != nil {
-		overlaid, _ = s.compose(w.Scenario().Layers) // the overlay has only rules, which fit any scenario
-	}
 	w.Try(func(tx *Tx) {
 		for _, o := range tx.observers() {
 			o.Began(s.ID)
 		}
 		tx.Faults.Announce()
 		tx.Mailboxes.Announce()
-		if overlaid != nil {
-			tx.apply(overlaid)
-		}
+		tx.setOverlay()
 		if tx.restraint == Free {
 			tx.Callbacks.Resume()
 		}

@@ -91,7 +91,7 @@ func (s *Sandbox) compose(layers []*scenario.Layer) (*scenario.Scenario, error) 
 			all = append(all, layer)
 		}
 	}
-	return s.registry.Loader.Compose(o.secret, s.registry.overlaid(all)...)
+	return s.registry.Loader.Compose(o.secret, all...)
 }
 
 // Inherited is how many of the lowest layers came from the server's scenario.

@@ -52,7 +52,7 @@ func viewSandboxBy(look func(*sandbox.World, func(*sandbox.Tx)), box *sandbox.Sa
 		v.Held = tx.Restraint() != sandbox.Free
 		v.Counts = counts{
 			Messages: tx.Messages.Len(), Requests: tx.Journal.Requests.Len(), Callbacks: tx.Callbacks.Log.Len(),
-			Findings: tx.Journal.Errors.Len(), Warnings: tx.Journal.Warnings.Len(), Faults: len(tx.Faults.All()),
+			Findings: tx.Journal.Errors.Len(), Warnings: tx.Journal.Warnings.Len(), Faults: len(tx.Faults.Listed()),
 		}
 	})
 	return v

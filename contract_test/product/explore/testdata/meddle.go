@@ -69,6 +69,7 @@ func (a *app) meddle(scenario string) {
 
 // inspect dies if the sandbox shows a rule that the app has not made.
 func (a *app) inspect() {
+	a.expect("", `"faults":0`)
 	a.expect("/faults", `"total":0`)
 	a.expect("/mailboxes", `"total":0`)
 	for _, path := range []string{"", "/scenario", "/scenario.yaml", "/setup", "/activity"} {
