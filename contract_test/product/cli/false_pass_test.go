@@ -20,6 +20,12 @@ func TestAResetDoesNotHideMailThatARunForbids(t *testing.T) {
 	rig.Contains(t, r.ends(1), "expectations met: 0 of 2\n",
 		"failed: none for Jo: got 1, want exactly 0, before a reset")
 
+	r = underRun(t, "--scenario-text", noneForJo)
+	empty := r.Snapshot()
+	r.Send("jo@example.com")
+	r.Do("PUT", "/_mockmail/v1/sandboxes/default/snapshot", empty, "Content-Type", "application/zip").OK(200)
+	rig.Contains(t, r.ends(1), "failed: none for Jo: got 1")
+
 	r = underRun(t, "--scenario-text", oneForJo)
 	r.Send("jo@example.com")
 	r.Send("jo@example.com")

@@ -63,7 +63,7 @@ func (t *Tally) Ended(box *sandbox.Sandbox, w *sandbox.World) {
 	}
 }
 
-// keepBroken judges, before a reset empties the lists, the expectations that forbid something.
+// keepBroken judges, before a reset or a restore empties the lists, the expectations that forbid something.
 // A suite that resets between its tests would otherwise meet them whatever it sent.
 func (t *Tally) keepBroken(box *sandbox.Sandbox, w *sandbox.World, expectations []scenario.Expectation) {
 	forbidding := slices.DeleteFunc(slices.Clone(expectations), func(e scenario.Expectation) bool {

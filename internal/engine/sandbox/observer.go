@@ -25,7 +25,7 @@ type Observer interface {
 	Rule(box *Sandbox, r *rule.State, hits int)
 	// Deleted sees a sandbox that is being deleted, with all that is still pending in it.
 	Deleted(box *Sandbox, tx *Tx)
-	// Ended has a last look at the lists of a world that a reset or a deletion has stopped.
+	// Ended has a last look at the lists of a world that a reset, a restore or a deletion has stopped.
 	// It alone runs without the lock, and may take its time.
 	Ended(box *Sandbox, w *World)
 }

@@ -134,7 +134,7 @@ func (s *Sandbox) install(w *World, o *origin, called bool) error {
 		s.called.Store(true)
 	}
 	if old != nil {
-		old.close()
+		old.end()
 	}
 	r.worlds.Store(w, nil)
 	w.Try(func(tx *Tx) {
