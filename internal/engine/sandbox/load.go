@@ -163,6 +163,9 @@ func (tx *Tx) loadMessages(in Loading) error {
 		if err != nil {
 			return in.Blame(vendorFolder+v.Name, err)
 		}
+		for _, m := range messages { // while nobody can be waiting for this world's lock
+			m.ReadPlannedLinks()
+		}
 	}
 	return nil
 }

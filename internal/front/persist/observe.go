@@ -20,9 +20,9 @@ func (s *Store) Stage(id, _ string, _ fault.SMTP) { s.touch(id) }
 // Rule implements sandbox.Observer. A hit alone makes no new revision.
 func (s *Store) Rule(box *sandbox.Sandbox, _ *rule.State, _ int) { s.touch(box.ID) }
 
-// Deleted implements sandbox.Observer. The file goes at once, so that not even a kill brings the sandbox back.
-func (s *Store) Deleted(box *sandbox.Sandbox, _ *sandbox.Tx) {
-	if e := s.entry(box.ID); e != nil && e.box == box && s.active.Load() {
+// Ended implements sandbox.Observer. A deleted sandbox's file goes at once, so that not even a kill brings it back.
+func (s *Store) Ended(box *sandbox.Sandbox, _ *sandbox.World) {
+	if e := s.entry(box.ID); box.Deleted() && e != nil && e.box == box && s.active.Load() {
 		_ = s.remove(e) // forgetDeleted tries again, and tells
 	}
 }
