@@ -79,7 +79,7 @@ func (c *exploreCommand) run(cmd *cobra.Command, command []string) error {
 	}
 	report, err := c.explore(ctx)
 	err = errors.Join(err, c.reports.Write(report))
-	report.Print(cmd.OutOrStdout())
+	report.Print(cmd.OutOrStdout(), coloursFor(cmd.OutOrStdout()))
 	if err != nil {
 		complain(o.Progress, err)
 	}

@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"os/signal"
+	"slices"
 	"sync"
 
 	"github.com/spf13/cobra"
@@ -144,6 +145,9 @@ func (c *runCommand) prepareArchive() (*archive.Archive, error) {
 	case "-":
 		return nil, misuse("--save needs a file, since standard output is the command's")
 	}
+	if slices.ContainsFunc(c.verdict.reports, func(report string) bool { return sameFile(report, c.save) }) {
+		return nil, misuse("--save and --report name the same file")
+	}
 	if err := archive.CheckWritable(c.save); err != nil {
 		return nil, err
 	}
@@ -151,4 +155,10 @@ func (c *runCommand) prepareArchive() (*archive.Archive, error) {
 	saving := archive.New(vendors.Judge(), o.StateDir)
 	o.Observers = append(o.Observers, saving)
 	return saving, nil
+}
+
+func sameFile(a, b string) bool {
+	first, _ := os.Stat(a) // nil is the same as no other
+	second, _ := os.Stat(b)
+	return os.SameFile(first, second)
 }

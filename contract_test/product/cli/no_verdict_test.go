@@ -65,3 +65,9 @@ func TestARunWhoseSnapshotIsNotWrittenDoesNotReportAPass(t *testing.T) {
 	rig.Contains(t, rig.Exits(t, cmd, 1), "cannot write the snapshot", "failing because of the snapshot of --save")
 	rig.Contains(t, string(rig.Must(os.ReadFile(filepath.Join(cmd.Dir, "report.xml")))), `failures="1"`)
 }
+
+func TestAReportMayNotOverwriteTheSnapshot(t *testing.T) {
+	t.Parallel()
+	cmd := rig.Command(t, "run", "--save", "./r.json", "--report", "r.json", "--", "true")
+	rig.Contains(t, rig.Exits(t, cmd, 80), "--save and --report name the same file")
+}

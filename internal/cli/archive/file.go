@@ -16,7 +16,7 @@ func OpenLine(path string) string {
 	if path[0] == '-' {
 		path = "./" + path
 	}
-	return "mockmail open " + shell.Quote(path)
+	return "mockmail open " + shell.QuoteLocal(path)
 }
 
 // WriteFile makes a file that only its owner can read, since a snapshot has mail and credentials.

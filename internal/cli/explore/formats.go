@@ -83,7 +83,7 @@ func (v *Violation) details() []string {
 }
 
 // Print writes the report for a terminal, without its Error. One that has nothing else is not printed.
-func (r *Report) Print(w io.Writer) {
+func (r *Report) Print(w io.Writer, colours summary.Colours) {
 	if !r.Passed && len(r.Tables)+len(r.Violations)+len(r.Untried) == 0 {
 		return
 	}
@@ -99,7 +99,7 @@ func (r *Report) Print(w io.Writer) {
 		fmt.Fprint(w, legend, "\n\n")
 	}
 	for i, v := range r.Violations {
-		fmt.Fprintf(w, "#%d %s: %s\n", i+1, v.Rule, logline.Printable(v.Story))
+		fmt.Fprintf(w, "#%d %s: %s\n", i+1, colours.Failed(string(v.Rule)), logline.Printable(v.Story))
 		for _, line := range v.details() {
 			fmt.Fprintln(w, strings.TrimRight("  "+line, " "))
 		}
@@ -107,7 +107,7 @@ func (r *Report) Print(w io.Writer) {
 	}
 	printList(w, "Not counted:", r.Doubts)
 	printList(w, "Untried:", few(r.Untried, untriedShown))
-	fmt.Fprintf(w, "mockmail explore: %s (%s)\n", r.outcome(), r.effort())
+	fmt.Fprintf(w, "mockmail explore: %s (%s)\n", colours.Verdict(r.Passed, r.outcome()), r.effort())
 }
 
 func printList(w io.Writer, heading string, items []string) {
