@@ -44,7 +44,8 @@ func newEnv() *cobra.Command {
 		f.IntVar(&c.mappedSMTPS, "mapped-smtps-port", 0, "The one that leads to its SMTPS, if it serves that.")
 	})
 	addFlags(cmd, "Output", func(f *pflag.FlagSet) {
-		f.StringVar(&c.sandbox, "sandbox", sandbox.DefaultID, "The sandbox whose credentials to print.")
+		f.StringVar(&c.sandbox, "sandbox", sandbox.DefaultID,
+			"The id or label of the sandbox whose credentials to print.")
 		choiceVar(f, &c.format, "format", []string{"sh", "powershell", "dotenv", "json"},
 			"sh, powershell, dotenv or json.")
 		f.StringVar(&c.stateDir, "state-dir", "",
@@ -56,7 +57,16 @@ func newEnv() *cobra.Command {
 func (c *envCommand) run(cmd *cobra.Command, _ []string) error {
 	ctx, cancel := context.WithTimeout(cmd.Context(), remoteTimeout)
 	defer cancel()
-	running, err := dropin.Ask(ctx, c.server.base(cmd), c.server.token, c.sandbox)
+	server, err := connect(cmd, c.server)
+	if err != nil {
+		return err
+	}
+	defer server.client.Close()
+	id, err := server.sandboxID(c.sandbox)
+	if err != nil {
+		return err
+	}
+	running, err := dropin.Ask(ctx, c.server.base(cmd), c.server.token, id)
 	if err != nil {
 		return err
 	}

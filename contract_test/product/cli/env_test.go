@@ -73,3 +73,9 @@ func TestEnvKeepsTheUsersCAsAndQuotesDotenvValues(t *testing.T) {
 		rig.Equal(t, string(rig.Must(os.ReadFile(env.At(name)))), string(r.CACert())+"own "+name)
 	}
 }
+
+func TestEnvFindsASandboxByItsLabel(t *testing.T) {
+	r := rig.Start(t, "")
+	box := r.SandboxWith("label=signs+up", "")
+	rig.Contains(t, says(r, 0, "env", "--sandbox", "signs up"), box.Login.SurenotifyKey)
+}
