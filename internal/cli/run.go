@@ -99,6 +99,7 @@ func (c *runCommand) runAndJudge(ctx context.Context, stop func(), cmd *cobra.Co
 	if err != nil {
 		return nil, err
 	}
+	tally.ExplainNoTraffic(h.UnsteeredCauses())
 	report := tally.End(c.verdict.policy, h.Server.Seed, &code)
 	if saving != nil {
 		if report.Saved, err = saving.Write(c.save); err != nil {

@@ -95,3 +95,9 @@ func TestTestsOfTheDefaultSandboxDoNotAlarmThoseWithTheirOwn(t *testing.T) {
 	r.Sandbox("").Get("/messages")
 	rig.Lacks(t, r.ends(0), "traffic-elsewhere")
 }
+
+func TestNoTrafficNamesAScriptThatReplacesTheHooksVariable(t *testing.T) {
+	t.Parallel()
+	rig.Contains(t, rig.Exits(t, rig.Command(t, "run", "--", "sh", "-c", "NODE_OPTIONS=--no-warnings true"), 0),
+		"no-traffic: no vendor was ever called; the command replaces NODE_OPTIONS")
+}

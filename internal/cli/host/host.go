@@ -95,14 +95,8 @@ func (h *Host) Run(ctx context.Context, child *exec.Cmd, wait launch.Waiter) (in
 	return h.network.Run(ctx, spec, child, wait)
 }
 
-// UnsteeredCauses has a sentence for each thing that may have kept the commands' traffic from the server.
-// It is valid after Close.
-func (h *Host) UnsteeredCauses() (sentences []string) {
-	for _, cause := range h.causes {
-		sentences = append(sentences, "Note that "+cause+".")
-	}
-	return sentences
-}
+// UnsteeredCauses lists what may have kept the commands' traffic from the server. It is valid after Close.
+func (h *Host) UnsteeredCauses() []string { return h.causes }
 
 // reportHooks files a warning for each program that has gone without its hook.
 func (h *Host) reportHooks() {

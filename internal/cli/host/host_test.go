@@ -26,11 +26,11 @@ func TestUnsteeredCausesNameTheScriptAndTheVariable(t *testing.T) {
 		}
 	}
 	for line, want := range map[string][]string{
-		"npm test": {`Note that the script "test" of package.json replaces NODE_OPTIONS, ` +
-			"which has mockmail's settings; keep the old value in it, as $NODE_OPTIONS."},
-		"make": {"Note that Makefile replaces PYTHONPATH, " +
-			"which has mockmail's settings; keep the old value in it, as $PYTHONPATH."},
-		"python3 -I app.py": {"Note that the command starts Python with -E, -I or -S, under which it loads no hook."},
+		"npm test": {`the script "test" of package.json replaces NODE_OPTIONS, ` +
+			"which has mockmail's settings; keep the old value in it, as $NODE_OPTIONS"},
+		"make": {"Makefile replaces PYTHONPATH, " +
+			"which has mockmail's settings; keep the old value in it, as $PYTHONPATH"},
+		"python3 -I app.py": {"the command starts Python with -E, -I or -S, under which it loads no hook"},
 
 		"python3 -m pytest -S":                         nil,
 		`NODE_OPTIONS="--no-warnings $NODE_OPTIONS" x`: nil,

@@ -4,6 +4,7 @@ package summary
 import (
 	"context"
 	"fmt"
+	"strings"
 	"sync"
 
 	"github.com/mockmail/mockmail/internal/engine/journal"
@@ -24,12 +25,13 @@ const (
 type Tally struct {
 	sandbox.Deaf
 
-	judge    control.Judge
-	mu       sync.Mutex
-	requests map[string]int // by vendor
-	kinds    map[kind]int
-	findings counter[finding]
-	rules    counter[placedRule] // by their hits
+	judge     control.Judge
+	mu        sync.Mutex
+	requests  map[string]int // by vendor
+	unsteered []string
+	kinds     map[kind]int
+	findings  counter[finding]
+	rules     counter[placedRule] // by their hits
 
 	stopped   context.Context // ends the reading of mail for verdicts
 	required  []scenario.Expectation
@@ -140,13 +142,21 @@ func (t *Tally) addChecks(checks []Check) {
 	}
 }
 
+// ExplainNoTraffic keeps what may have led the command's clients past mockmail, for a run that calls no vendor.
+func (t *Tally) ExplainNoTraffic(causes []string) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.unsteered = causes
+}
+
 // end adds what only the end of a run can tell.
 func (t *Tally) end() {
 	if !t.inherited { // otherwise the default sandbox was only the pattern for the others
 		t.addChecks(t.idle)
 	}
 	if len(t.requests) == 0 {
-		t.add(journal.NoTraffic.Found("no vendor was ever called"))
+		message := strings.Join(append([]string{"no vendor was ever called"}, t.unsteered...), "; ")
+		t.add(journal.NoTraffic.Found("%s", message))
 	}
 	for _, r := range t.rules.keys {
 		if t.rules.counts[r] > 0 {
