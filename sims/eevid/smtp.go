@@ -139,7 +139,7 @@ func (s *session) Data(io.Reader) error {
 	c.entry.Account, c.entry.Body = t.recipients[0].account, journal.Keep(source)
 	c.entry.Header = journal.Pack(map[string][]string{"Mail-From": {t.from}})
 	c.target.Sends = t.sender != nil
-	return s.run(c, &t, func() []rule.Mail { return t.mails(source) }, func() error {
+	return s.run(c, &t, fault.About(t.mails(source)...), func() error {
 		defer s.client.turn.End() // before any scripted delay
 		switch {
 		case errors.Is(err, budget.ErrTooLarge):

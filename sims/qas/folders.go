@@ -124,23 +124,23 @@ func (fs *folders) remove(tx *sandbox.Tx, key fileKey) {
 func (fs *folders) removeStored(tx *sandbox.Tx, key fileKey) {
 	if f := fs.files[key]; f != nil {
 		tx.Clock.Stop(&f.timer)
-		f.unspool()
+		f.unspool(tx)
 		delete(fs.files, key)
 	}
 }
 
-func (f *file) unspool() {
+func (f *file) unspool(tx *sandbox.Tx) {
 	for _, spooled := range []spool.File{f.content, f.output} {
 		if spooled != nil {
-			spooled.Remove()
+			tx.AfterUnlock(spooled.Remove)
 		}
 	}
 }
 
 // Close implements sandbox.Closer. An upload in progress cleans up after itself.
-func (fs *folders) Close() {
+func (fs *folders) Close(tx *sandbox.Tx) {
 	for _, f := range fs.files {
-		f.unspool()
+		f.unspool(tx)
 	}
 	clear(fs.files)
 	clear(fs.uploads)

@@ -51,7 +51,7 @@ func (f *file) moveOn(tx *sandbox.Tx) {
 
 // finishJob moves a file from incoming to outgoing in one step.
 func (f *file) finishJob(tx *sandbox.Tx) {
-	f.content.Remove()
+	tx.AfterUnlock(f.content.Remove)
 	f.stage, f.changed, f.content, f.size, f.output = done, tx.Clock.Now(), f.output, f.outputSize, nil
 	tx.Schedule(&f.timer, f.changed.Add(resultRetention), f.moveOn)
 

@@ -132,7 +132,7 @@ func (u *upload) Close() (err error) {
 			u.entry.Findings = append(u.entry.Findings, notProcessed(u.file.name, err))
 		}
 		if err != nil {
-			u.file.unspool()
+			u.file.unspool(tx)
 		}
 		u.entry.Body.Size, u.entry.Outcome = int(u.size), outcomeOf(err)
 		tx.Record(u.entry)

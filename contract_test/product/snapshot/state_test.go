@@ -27,6 +27,7 @@ var notCompared = map[string]string{
 		letter.world mail.simulator`,
 	"work that is under way, or real time": `
 		Sandbox.used Sandbox.occupants Sandbox.revision Sandbox.deleted Sandbox.excused Tx.changed Tx.alarmFor Tx.owed
+		Tx.deferred
 		Tx.waiting Tx.staging Clock.base Clock.anchor Message.Hold Call.Hold Attempt.refused Attempt.hungUp
 		Dispatcher.outlets Dispatcher.busy Dispatcher.posting Dispatcher.callers Dispatcher.workers folders.uploads
 		conduct.lastPause`,

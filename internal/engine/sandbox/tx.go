@@ -33,7 +33,8 @@ type Tx struct {
 	changed  chan struct{}
 	alarmFor time.Time // zero when the world's alarm is not set
 	owed     time.Duration
-	waiting  int // requests, for callbacks
+	deferred []func() // until the lock is released
+	waiting  int      // requests, for callbacks
 
 	streams   map[string]ids.Stream
 	states    map[string]any
@@ -104,7 +105,7 @@ func (tx *Tx) IDs(name string) ids.Stream {
 }
 
 // Closer is a vendor's state that holds more than memory.
-type Closer interface{ Close() }
+type Closer interface{ Close(*Tx) }
 
 // State is a vendor's own data in a world. It starts as the zero value.
 func State[T any](tx *Tx, vendor string) *T {

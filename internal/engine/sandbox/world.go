@@ -93,9 +93,17 @@ func (w *World) tryLock() bool {
 }
 
 func (w *World) unlock() {
+	deferred := w.tx.deferred
+	w.tx.deferred = nil
 	w.view.Unlock()
 	w.mu.Unlock()
+	for _, work := range deferred {
+		work()
+	}
 }
+
+// AfterUnlock leaves work that may be slow, such as removing a file, until the lock has been released.
+func (tx *Tx) AfterUnlock(work func()) { tx.deferred = append(tx.deferred, work) }
 
 // breathe comes between two steps of long work. It keeps the budget, and lets onlookers in.
 func (tx *Tx) breathe() {
@@ -194,7 +202,7 @@ func (w *World) close() {
 		}
 		for _, state := range tx.states {
 			if c, ok := state.(Closer); ok {
-				c.Close()
+				c.Close(tx)
 			}
 		}
 	})
