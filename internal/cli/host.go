@@ -1,9 +1,12 @@
 package cli
 
 import (
+	"os"
+
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/mockmail/mockmail/internal/cli/dropin"
 	"github.com/mockmail/mockmail/internal/cli/host"
 )
 
@@ -23,6 +26,7 @@ func settleHost(cmd *cobra.Command, h *host.Config) error {
 	if !h.Isolated && cmd.Flags().Changed("reach") {
 		return misuse("--reach goes with --isolate")
 	}
+	h.PHP = dropin.OwnSettings(os.Environ()).AskPHP()
 	o, stderr := &h.Server, cmd.ErrOrStderr()
 	o.StateDir, o.Warnings = stateDir(o.StateDir, stderr), stderr
 	o.Limits.Memory = boundMemory(o.Limits.Memory)

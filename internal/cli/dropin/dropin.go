@@ -34,10 +34,11 @@ type Variable struct{ Name, Value string }
 type Setup struct {
 	Server
 	Own        Settings
-	Relay      string    // the URL of a Relay, if there is one
-	Isolated   bool      // the network itself leads to mockmail, so only trust is left to settle
-	HookPlaces []string  // folders that could keep the hooks after the client's folder is gone, the best first
-	Warnings   io.Writer // for Environment to name a hook that it leaves out; may be nil
+	PHP        func() PHPSettings // from Own.AskPHP, if that has been called already
+	Relay      string             // the URL of a Relay, if there is one
+	Isolated   bool               // the network itself leads to mockmail, so only trust is left to settle
+	HookPlaces []string           // folders that could keep the hooks after the client's folder is gone, the best first
+	Warnings   io.Writer          // for Environment to name a hook that it leaves out; may be nil
 }
 
 // Environment returns the settings for a program, and writes the files that they name into a new folder under parent.
@@ -62,7 +63,10 @@ func (s Setup) build(parent string) (*builder, error) {
 	if !fitsSearchPath(dir) {
 		return nil, fmt.Errorf("the folder %q cannot stand in a search path such as PYTHONPATH; choose another", parent)
 	}
-	b := &builder{Setup: s, dir: dir, files: map[string][]byte{}, ownPHP: askPHP(s.Environ(nil))}
+	if s.PHP == nil {
+		s.PHP = s.Own.AskPHP()
+	}
+	b := &builder{Setup: s, dir: dir, files: map[string][]byte{}, ownPHP: s.PHP()}
 	if err := b.installHooks(filepath.Dir(dir)); err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrNotWritten, err)
 	}
@@ -91,7 +95,7 @@ type builder struct {
 	dir         string
 	hookDir     string
 	roots       []byte // the CAs that a client trusts if nothing else is said
-	ownPHP      phpSettings
+	ownPHP      PHPSettings
 	javaOptions string // ours alone
 	variables   []Variable
 	files       map[string][]byte

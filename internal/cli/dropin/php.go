@@ -9,26 +9,34 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 )
 
 const phpVariable = "PHP_INI_SCAN_DIR"
 
-// phpSettings are those that the php on the PATH has without mockmail, by name. One with no value is left out.
-type phpSettings map[string]string
+// PHPSettings are those that the php on the PATH has without mockmail, by name. One with no value is left out.
+type PHPSettings map[string]string
 
 const phpAnswerTimeout = 5 * time.Second
 
 var phpSetting = regexp.MustCompile(`(?m)^(open_basedir|disable_functions|curl\.cainfo|openssl\.cafile) => (.*) => `)
 
-// askPHP has PHP list its settings, since only it knows which ini files it reads.
-func askPHP(environ []string) phpSettings {
+// AskPHP starts to have PHP list its settings, since only it knows which ini files it reads. That takes about as long
+// as mockmail's own start. The function that it returns waits for the answer, and can be called again.
+func (own Settings) AskPHP() func() PHPSettings {
+	answer := sync.OnceValue(func() PHPSettings { return askPHP(Setup{Own: own}.Environ(nil)) })
+	go answer()
+	return answer
+}
+
+func askPHP(environ []string) PHPSettings {
 	ctx, cancel := context.WithTimeout(context.Background(), phpAnswerTimeout)
 	defer cancel()
 	php := exec.CommandContext(ctx, "php", "-i")
 	php.Env, php.WaitDelay = environ, time.Second
 	info, _ := php.Output() // most machines have no PHP
-	settings := phpSettings{}
+	settings := PHPSettings{}
 	for _, row := range phpSetting.FindAllStringSubmatch(string(info), -1) {
 		if row[2] != "no value" {
 			settings[row[1]] = row[2]
@@ -49,7 +57,7 @@ func phpObstacleIn(text string) string {
 	return ""
 }
 
-func (s phpSettings) obstacle() string {
+func (s PHPSettings) obstacle() string {
 	return phpObstacleIn("open_basedir=" + s["open_basedir"] + "\ndisable_functions=" + s["disable_functions"])
 }
 

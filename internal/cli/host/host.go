@@ -25,6 +25,7 @@ type Config struct {
 	Server   server.Config
 	Isolated bool
 	Reached  []isolate.Reach
+	PHP      func() dropin.PHPSettings // asked once for all hosts of a command; may be nil
 }
 
 // Host runs one command at a time.
@@ -62,7 +63,7 @@ func (h *Host) prepare() (err error) {
 		return fmt.Errorf("%w: %w", dropin.ErrNotWritten, err)
 	}
 	h.setup = dropin.Setup{
-		Server: dropin.Local(h.Server, h.config.Server.Token), Own: dropin.OwnSettings(os.Environ()),
+		Server: dropin.Local(h.Server, h.config.Server.Token), Own: dropin.OwnSettings(os.Environ()), PHP: h.config.PHP,
 		Isolated: h.config.Isolated, HookPlaces: dropin.HookPlaces(h.config.Server.StateDir),
 	}
 	if !h.config.Isolated {
