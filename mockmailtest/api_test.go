@@ -102,7 +102,7 @@ func TestAListOrAVerdictThatLacksAPartFailsTheTest(t *testing.T) {
 	}
 }
 
-func TestAListFromWhichRetentionHasDroppedFailsTheTest(t *testing.T) {
+func TestAnEmptyListFromWhichRetentionHasDroppedFailsTheTest(t *testing.T) {
 	t.Parallel()
 	inner := new(exampleT)
 	defer inner.end()
@@ -114,7 +114,7 @@ func TestAListFromWhichRetentionHasDroppedFailsTheTest(t *testing.T) {
 	if !strings.Contains(got, "retention has dropped 1") {
 		t.Errorf("the list fails with %q", got)
 	}
-	if to := mm.WaitForMessage(mockmailtest.Query{}).To; to != "al@example.com" {
-		t.Errorf("the wait gives the mail to %s", to)
+	if to := mm.Messages(mockmailtest.Query{})[0].To; to != "al@example.com" {
+		t.Errorf("the rest of the list has the mail to %s", to)
 	}
 }

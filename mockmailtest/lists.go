@@ -33,9 +33,8 @@ func newest[T any](b *Sandbox, path string, filters url.Values, limit int) []T {
 	switch {
 	case page.Items == nil || len(page.Items) != min(page.Total, limit) || page.Total < fewest:
 		b.t.Fatalf("mockmail: the reply is not the whole list of %s", path[1:])
-	// What a wait has found is there, whatever has been dropped.
-	case page.Dropped > 0 && !filters.Has("wait"):
-		b.t.Fatalf("mockmail: the list of %s is not whole, since retention has dropped %d: "+
+	case page.Total == 0 && page.Dropped > 0 && !filters.Has("wait"):
+		b.t.Fatalf("mockmail: no %s match, but retention has dropped %d that might have: "+
 			"raise Limits in mockmail.Options", path[1:], page.Dropped)
 	}
 	return page.Items

@@ -3,8 +3,8 @@
 // New starts a server on free ports that ends with the test. Its clock is
 // frozen unless the scenario says otherwise, so nothing happens until the test
 // calls Advance, and when Advance returns, every webhook that was due has been
-// posted. A helper that cannot do its job fails the test. So does one that lists
-// items after retention has dropped some, since the list would not be whole.
+// posted. A helper that cannot do its job fails the test. So does one that finds
+// no item in a list from which retention has dropped some.
 package mockmailtest
 
 import (

@@ -67,7 +67,7 @@ export class Connection {
     return this.#decode(name, await this.#json(method, path, call));
   }
 
-  /** Gives a list's items, and refuses a list that is cut. Unless it waits, that includes one cut by retention. */
+  /** Gives a list's items, and refuses one that is cut. Unless it waits, that includes one emptied by retention. */
   async list<Name extends keyof Types>(name: Name, path: string, query: ListQuery = {}): Promise<Types[Name][]> {
     const { limit = Infinity, offset = 0, min = 0, wait } = query;
     const page = await this.#json('GET', path, { query });
@@ -78,9 +78,9 @@ export class Connection {
     ) {
       throw this.strangeReply(JSON.stringify(page));
     }
-    if (dropped > 0 && wait === undefined) {
+    if (total === 0 && dropped > 0 && wait === undefined) {
       throw new MockmailError(
-        `the list is not whole, since retention has dropped ${String(dropped)} of its items: ` +
+        `no items match, but retention has dropped ${String(dropped)} that might have: ` +
           'raise --max-messages or --max-journal',
       );
     }

@@ -157,12 +157,12 @@ test('a bad reply fails every call', async (t) => {
   }
 });
 
-test('a list from which retention has dropped is an error, and a wait is not', async (t) => {
+test('an empty list from which retention has dropped is an error', async (t) => {
   const sandbox = await (await started(t, { args: ['--max-messages=1'] })).sandbox();
   await send(sandbox, 'jo@example.com');
   await send(sandbox, 'al@example.com');
   await assert.rejects(sandbox.messages({ to: 'jo@example.com' }), /retention has dropped 1/);
-  assert.equal((await sandbox.waitForMessage()).to, 'al@example.com');
+  assert.equal((await sandbox.messages())[0].to, 'al@example.com');
 });
 
 test('a filter or an option that would be misread is an error', async (t) => {

@@ -134,13 +134,13 @@ def test_a_bad_reply_fails_every_call(mockmail_server, receiver, monkeypatch, st
         assert not isinstance(caught.value, UnmetExpectations)
 
 
-def test_a_list_from_which_retention_has_dropped_is_an_error_and_a_wait_is_not():
+def test_an_empty_list_from_which_retention_has_dropped_is_an_error():
     with start(args=["--max-messages=1"]) as server, server.sandbox() as sandbox:
         send(sandbox, "jo@example.com")
         send(sandbox, "al@example.com")
         with pytest.raises(MockmailError, match="retention has dropped 1"):
             sandbox.messages(to="jo@example.com")
-        assert sandbox.wait_for_message().to == "al@example.com"
+        assert sandbox.messages()[0].to == "al@example.com"
 
 
 @pytest.mark.parametrize("subject", ["", re.compile("Welcome"), ["a", "b"], b"Welcome"])

@@ -61,15 +61,15 @@ class Client:
         raise self.strange_reply(reply.body)
 
     def items(self, path: str, query: Mapping[str, Any] | None = None) -> list[Any]:
-        """Returns a list's items. It refuses a list that is cut, and unless it waits, one that retention has cut."""
+        """Returns a list's items. It refuses one that is cut, and unless it waits, one emptied by retention."""
         query = query or {}
         page = self.json("GET", path, query)
         items, total, dropped = page.get("items"), page.get("total"), page.get("dropped")
         if not (isinstance(items, list) and isinstance(total, int) and isinstance(dropped, int)
                 and len(items) == min(total, query.get("limit", total)) and total >= (query.get("min") or 0)):
             raise self.strange_reply(json.dumps(page).encode())
-        if dropped and "wait" not in query:
-            raise MockmailError(f"the list is not whole, since retention has dropped {dropped} of its items: "
+        if not total and dropped and "wait" not in query:
+            raise MockmailError(f"no items match, but retention has dropped {dropped} that might have: "
                                 "raise --max-messages or --max-journal")
         return items
 
