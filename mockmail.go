@@ -58,6 +58,7 @@ func (o Options) config() server.Config {
 		TLSNames: o.TLSNames, NoSTARTTLS: o.NoSTARTTLS,
 		Token: o.Token, AllowHosts: o.AllowHosts, AllowOrigins: o.AllowOrigins,
 		AllowCallbackHosts: o.AllowCallbackHosts,
+		CallbackCAFiles:    o.CallbackCAFiles,
 		Log:                o.Log, LogFormat: o.LogFormat, Limits: limits.Limits(o.Limits),
 	}
 	if o.OnFinding != nil {

@@ -3,6 +3,7 @@ package front_test
 import (
 	"testing"
 
+	"github.com/mockmail/mockmail"
 	"github.com/mockmail/mockmail/contract_test/internal/rig"
 )
 
@@ -43,4 +44,10 @@ func TestAWrongWebhookIsRefusedWithItsCause(t *testing.T) {
 	}
 	rig.Contains(t, r.Control("POST", "/webhooks", "{vendor: sp247, url: 'ftp://a'}").OK(400).At("detail"), "http")
 	r.Surenotify("GET", "/v1/webhooks", "").Is(200, `[]`)
+}
+
+func TestTheGoAPIReadsTheFilesOfCallbackCA(t *testing.T) {
+	t.Parallel()
+	_, err := mockmail.Start(mockmail.Options{CallbackCAFiles: []string{"missing.pem"}})
+	rig.Fails(t, err, "missing.pem")
 }
