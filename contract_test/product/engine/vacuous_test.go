@@ -58,3 +58,12 @@ func TestAMailThatIsTooLargeToReadFailsAnExpectationOnBodies(t *testing.T) {
 	sendText(r, "jo@example.com", strings.Repeat("a secret ", 300_000))
 	r.Get("/verdict").Has(`{"passed":false,"checks":[{"uncertain":true,"message":"~it cannot be counted: .*--max-memory.*"}]}`)
 }
+
+func TestAListRefusesAMistypedOperationEventOrCode(t *testing.T) {
+	r := rig.Start(t, "")
+	for query, meant := range map[string]string{
+		"requests?operation=snd": "send", "callbacks?event=bounced": "bounce", "findings?code=bad-requst": "bad-request",
+	} {
+		rig.Contains(t, r.Control("GET", "/"+query, "").OK(400).At("detail"), `did you mean "`+meant+`"?`)
+	}
+}

@@ -17,7 +17,7 @@ type Filter[T any] struct {
 	Param
 	value   func(T) string
 	compile func(want string) func(got string) bool
-	known   []string // the values that an item can have, where a query is not held to them
+	known   []string // the values that an item can have, which are no part of the API's description
 	aliases map[string]string
 	usual   string
 	unless  string                                        // a filter that, if it is given, lifts the usual value
@@ -52,7 +52,7 @@ func (f Filter[T]) Among(choices ...string) Filter[T] {
 	return f
 }
 
-// Knowing lists the values that an item can have. An expectation is held to them, and a query is not.
+// Knowing is Among for values that later releases add to, so that generated clients must not fix them.
 func (f Filter[T]) Knowing(values ...string) Filter[T] {
 	f.known = slices.Compact(slices.Sorted(slices.Values(values)))
 	return f
@@ -141,6 +141,8 @@ func (f Filter[T]) wanted(query url.Values) (string, error) {
 		return "", nil
 	case f.Choices != nil && !slices.Contains(f.Choices, want):
 		return "", Fail(http.StatusBadRequest, "%s", suggest.Unknown(f.Name, want, f.Choices))
+	case f.known != nil && !slices.Contains(f.known, want):
+		return "", Fail(http.StatusBadRequest, "%s", suggest.Unknown(f.Name, want, f.known))
 	case f.check != nil:
 		if err := f.check(want); err != nil {
 			return "", Fail(http.StatusBadRequest, "%s: %v", f.Name, err)
