@@ -465,7 +465,7 @@ export interface ExpectationInput {
   messages?: {
     /** The account. */
     account?: string;
-    /** Part of the text as its reader sees it, of its source, or of a link's target. */
+    /** Part of the text that a reader sees, of the text or HTML as written, or of a link's target. */
     body?: string;
     /** The sender, or a glob. */
     from?: string;
@@ -1510,7 +1510,7 @@ export interface MessageFilter {
   from?: string;
   /** Part of the subject. */
   subject?: string;
-  /** Part of the text as its reader sees it, of its source, or of a link's target. */
+  /** Part of the text that a reader sees, of the text or HTML as written, or of a link's target. */
   body?: string;
   /** Part of the subject, an address, the id or the ref. */
   q?: string;

@@ -92,7 +92,7 @@ class Calls(Routes):
         to: The recipient, or a glob.
         from_: The sender, or a glob.
         subject: Part of the subject.
-        body: Part of the text as its reader sees it, of its source, or of a link's target.
+        body: Part of the text that a reader sees, of the text or HTML as written, or of a link's target.
         q: Part of the subject, an address, the id or the ref.
         """
         given = {
@@ -302,7 +302,7 @@ class Calls(Routes):
         to: The recipient, or a glob.
         from_: The sender, or a glob.
         subject: Part of the subject.
-        body: Part of the text as its reader sees it, of its source, or of a link's target.
+        body: Part of the text that a reader sees, of the text or HTML as written, or of a link's target.
         q: Part of the subject, an address, the id or the ref.
         """
         given = {
@@ -462,7 +462,7 @@ class Calls(Routes):
         to: The recipient, or a glob.
         from_: The sender, or a glob.
         subject: Part of the subject.
-        body: Part of the text as its reader sees it, of its source, or of a link's target.
+        body: Part of the text that a reader sees, of the text or HTML as written, or of a link's target.
         q: Part of the subject, an address, the id or the ref.
         """
         given = {
