@@ -15,12 +15,8 @@ type candidate struct {
 
 func (t text) candidates() (all []candidate) {
 	for _, at := range patterns().run.FindAllStringIndex(t.written, -1) {
-		from, to := at[0], at[1]
-		run := t.written[from:to]
-		if i := strings.IndexAny(run, " ,"); i >= 6 && isDigits(run[:i]) { // as in "482913 10 minutes"
-			run, to = run[:i], from+i
-		}
-		code := codeOf(strings.Trim(run, "_"))
+		from, to := at[0], t.endOfCode(at[0], at[1])
+		code := codeOf(strings.Trim(t.written[from:to], "_"))
 		if code != "" && !splitsWord(t.written, from) && !splitsWord(t.written, to) {
 			all = append(all, candidate{from: from, to: to, code: code})
 		}
@@ -29,6 +25,44 @@ func (t text) candidates() (all []candidate) {
 		}
 	}
 	return all
+}
+
+// endOfCode leaves out the end of a run of numbers if it belongs to the words that follow, as in "4829 1600 Main
+// Street". It returns from if the run can be read in two ways.
+func (t text) endOfCode(from, to int) int {
+	run := t.written[from:to]
+	firstGap, lastGap := strings.IndexAny(run, " ,"), strings.LastIndexAny(run, " ,")
+	if firstGap < 0 || !isDigits(run[:firstGap]) {
+		return to
+	}
+	isRegular := len(run)-lastGap-1 == firstGap // the last group is as long as the first
+	next := strings.TrimLeft(t.written[to:min(len(t.written), to+qualifierBytes)], " ")
+	switch {
+	case isRegular && firstGap >= 6: // two codes
+		return from
+	case firstGap >= 6:
+		return from + firstGap
+	case startsStreet(next) && (firstGap > 2 || !isRegular): // but all of "48 29 13" is the code
+		return from + lastGap
+	case !isRegular && expiry.starts(strings.ToLower(next)): // as in "482 913 10 minutes"
+		return from + lastGap
+	case isRegular && firstGap == 5 && startsUpper(next): // the last group may be a town's postal code
+		return from
+	}
+	return to
+}
+
+// startsStreet reports a name such as "Main Street" or "5th Avenue" at the start of s.
+func startsStreet(s string) bool {
+	for i, word := range strings.Fields(firstSentence(s)) {
+		if i > 3 || !startsUpper(word) && !isDigits(word[:1]) {
+			break
+		}
+		if streets.starts(strings.ToLower(word)) {
+			return true
+		}
+	}
+	return false
 }
 
 // codeOf returns what a reader would type for a run of letters and digits, or "" if it has no code's shape.
@@ -48,8 +82,10 @@ func codeOf(run string) string {
 		return "" // a date or a telephone number
 	case isDigits(joined):
 		return joined
-	case len(joined) < 5 || isWord(joined):
+	case len(joined) < 5, isPlaceholder(joined):
 		return ""
+	case isWord(joined) && (len(groups) == 1 || len(groups[0]) < 3 || strings.ContainsFunc(joined, unicode.IsLower)):
+		return "" // but ABCD-EFGH may be a code
 	case len(groups[0]) == 1:
 		return joined
 	}
@@ -62,6 +98,17 @@ func isDigits(s string) bool { return strings.Trim(s, "0123456789") == "" }
 func isWord(s string) bool {
 	return !strings.ContainsAny(s, "0123456789") &&
 		(strings.ContainsAny(s, "AEIOUY") || strings.ContainsFunc(s, unicode.IsLower))
+}
+
+// isPlaceholder reports the shape of XXXXXX and 4829xx.
+func isPlaceholder(code string) bool {
+	code = strings.ToUpper(code)
+	return strings.Contains(code, "XX") && strings.Trim(code, "X0123456789") == ""
+}
+
+// isConsonants reports the shape of WDJB-MJHT, which RFC 8628 recommends, and which no word or name has.
+func isConsonants(code string) bool {
+	return len(code) >= 8 && strings.Trim(code, "BCDFGHJKLMNPQRSTVWXZ-") == ""
 }
 
 func isYear(code string) bool {

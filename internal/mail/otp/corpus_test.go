@@ -1,7 +1,9 @@
 package otp
 
 import (
+	"cmp"
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -13,7 +15,8 @@ import (
 // example is a mail of the corpus.
 type example struct {
 	Code, Subject, Text, HTML string
-	Missed                    bool // Find is known to give no code for it
+	Missed                    bool   // Find is known to give no code for it
+	Wrong                     string // Find is known to give this in place of Code
 }
 
 func (e example) parsed() *mimemsg.Parsed {
@@ -30,9 +33,13 @@ func (e example) parsed() *mimemsg.Parsed {
 
 // Run it with -v for the score.
 func TestCorpus(t *testing.T) {
-	for _, file := range []string{"first.yaml", "second.yaml"} {
-		t.Run(file, func(t *testing.T) {
-			source, err := os.Open("testdata/" + file)
+	files, err := filepath.Glob("testdata/*.yaml")
+	if err != nil || len(files) == 0 {
+		t.Fatalf("no corpus: %v", err)
+	}
+	for _, file := range files {
+		t.Run(filepath.Base(file), func(t *testing.T) {
+			source, err := os.Open(file)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -47,7 +54,7 @@ func TestCorpus(t *testing.T) {
 			for _, e := range examples {
 				got := Find(e.parsed())
 				score[outcome(got, e.Code)]++
-				if e.Missed && got != "" || !e.Missed && got != e.Code {
+				if e.Missed && got != "" || !e.Missed && got != cmp.Or(e.Wrong, e.Code) {
 					t.Errorf("found %q in %+v", got, e)
 				}
 			}

@@ -1,6 +1,7 @@
 package otp
 
 import (
+	"slices"
 	"strings"
 	"unicode"
 )
@@ -42,7 +43,7 @@ func (t text) pointsOf(c, previous candidate) int {
 	best := 0
 	for _, link := range []link{t.linkBack(s, previous), t.linkAhead(c, s), s.instruction()} {
 		if link.tie != untied {
-			best = max(best, link.label+link.tie+shapePoints(c.code, link)+s.topicPoints(link))
+			best = max(best, link.label+link.tie+s.shapePoints(c.code, link)+s.topicPoints(link))
 		}
 	}
 	return best
@@ -59,9 +60,15 @@ func (t text) linkBack(s surroundings, previous candidate) link {
 	}
 	between := t.lower[l.to : s.offset+len(s.before)]
 	words, connected := cutConnector(between)
+	if polishAndFinnishNouns.in(t.lower[l.from:l.to]) && polishAndFinnishCopulas.ends(words) {
+		words, connected = strings.TrimRight(polishAndFinnishCopulas.trimEnd(words), " "), true
+	}
 	opening := lastSentence(s.before[:l.from-s.offset])
-	clause := opening[strings.LastIndexByte(opening, ',')+1:] + " " + firstSentence(words) // that has the label
+	opening = strings.TrimLeft(opening[strings.LastIndexByte(opening, ',')+1:], " ")
+	clause := opening + " " + firstSentence(words) // that has the label
 	switch {
+	case hasOtherSubject(opening) && copulas.in(between):
+		return link{tie: untied}
 	case isPartOfLabel(words) && (connected || s.alone):
 		return link{l.points, adjacent}
 	case isPartOfLabel(words) && !strings.Contains(between, "\n"): // as in "code 482913"
@@ -70,17 +77,25 @@ func (t text) linkBack(s surroundings, previous candidate) link {
 		}
 		return link{l.points, nearby}
 	case firstSentence(words) == words:
-		return link{l.points, s.tieWithinSentence(clause, between)}
+		return link{l.points, s.tieWithinSentence(opening, clause, between)}
 	}
 	return link{l.points, s.tieAcrossSentences(clause, words, connected)}
 }
 
+// hasOtherSubject reports words before a label that make its sentence about something else, as in
+// "The fee for a new code is".
+func hasOtherSubject(opening string) bool {
+	words := strings.Fields(opening)
+	return len(words) > 2 && len(words) < 8 && words[0] == "the" && slices.Contains(attributeStarts, words[2])
+}
+
 // tieWithinSentence is for a candidate that ends the label's sentence, after some more words.
-func (s surroundings) tieWithinSentence(clause, between string) int {
+func (s surroundings) tieWithinSentence(opening, clause, between string) int {
 	words, connected := cutConnector(between)
 	// A colon alone could as well end the name of something else, as in "The code was asked for by user:".
 	leadsToCode := copulas.in(between[len(words):]) || describers.starts(strings.TrimLeft(words, " ")) ||
-		instructions.in(clause) || expiry.in(lastWords(words, 2)) || secrecy.in(clause)
+		instructions.in(clause) || followingWords.ends(strings.TrimRight(oneTimeKinds.trimEnd(opening), " ")) ||
+		expiry.in(lastWords(words, 2)) || secrecy.in(clause)
 	switch {
 	case !connected && !s.alone, contactWords.in(words), leadsElsewhere.ends(words), startsClause(words):
 		return untied
@@ -138,6 +153,8 @@ func (t text) linkAhead(c candidate, s surroundings) link {
 	case isYourWords.starts(between) && firstSentence(between) == between && len(strings.Fields(between)) <= 6 &&
 		!connectors.starts(strings.TrimLeft(s.after[to:], " ")) && !strings.Contains(between, ","):
 		return link{l.points, adjacent}
+	case patterns().aside.MatchString(s.after[:from]) && strings.HasPrefix(s.after[to:], ")"): // "482913 (login code)"
+		return link{l.points, nearby}
 	case s.alone && strings.Count(between, "\n") == 1 && rest == firstLine(s.after[to:]) &&
 		!isHeading(heading, connected) && !doubts.in(between):
 		return link{l.points, nearby}
@@ -149,7 +166,10 @@ func (t text) linkAhead(c candidate, s surroundings) link {
 func (s surroundings) instruction() link {
 	words, _ := cutConnector(s.before)
 	sentence := lastSentence(words) + " " + firstSentence(s.after)
-	if instructions.ends(words) && purposes.in(sentence) && !contactWords.in(sentence) {
+	purposeAt, _ := purposes.first(firstSentence(s.after))
+	// As in "Use 558120 as your customer number to sign in".
+	isSomethingElse := strings.HasPrefix(s.after, " as ") && otherNumbers.in(s.after[:max(0, purposeAt)])
+	if instructions.ends(words) && purposes.in(sentence) && !contactWords.in(sentence) && !isSomethingElse {
 		return link{plainLabel, introduced}
 	}
 	return link{tie: untied}
@@ -169,7 +189,7 @@ func cutConnector(s string) (words string, connected bool) {
 
 // isPartOfLabel reports words after a noun that only say which code it is, as in "code de vérification".
 func isPartOfLabel(words string) bool {
-	for _, part := range []phrases{oneTimeNouns, oneTimeKinds, sharedKinds, ofWords} {
+	for _, part := range []phrases{followingWords, oneTimeNouns, oneTimeKinds, sharedKinds, ofWords} {
 		words = strings.TrimRight(part.trimEnd(words), brackets)
 	}
 	return words == ""
@@ -197,12 +217,13 @@ func isHeading(words string, connected bool) bool {
 // hasOtherMeaning reports a number that its neighbours make a price, an order number, a street number or the like.
 func (t text) hasOtherMeaning(c candidate, s surroundings) bool {
 	next := strings.TrimLeft(firstLine(s.after), " ")
-	if signs.ends(strings.TrimRight(s.before, " ")) || units.starts(next) {
+	if signs.ends(strings.TrimRight(s.before, " ")) || units.starts(next) || hasExpired.starts(next) {
 		return true
 	}
 	if startsUpper(strings.TrimLeft(t.written[c.to:], " ")) && isDigits(c.code) && len(c.code) < 6 {
 		startsLine := lastLine(s.before) == "" // as in "10115 Berlin" and "2026 Shop"
-		if startsLine || streets.in(firstSentence(next[:min(len(next), qualifierBytes)])) {
+		name := firstSentence(next[:min(len(next), qualifierBytes)])
+		if startsLine || companies.in(name) || startsStreet(t.written[c.to:c.to+len(s.after)]) {
 			return true
 		}
 	}
@@ -219,17 +240,20 @@ func (t text) hasOtherMeaning(c candidate, s surroundings) bool {
 	return true
 }
 
-func shapePoints(code string, l link) int {
+func (s surroundings) shapePoints(code string, l link) int {
+	hasSmallLetter := strings.ContainsFunc(code, unicode.IsLower)
 	switch {
+	case isConsonants(code):
+		return 2
 	case len(code) == 6 && isDigits(code):
 		return 1
 	case isWordWithNumber(code) && l.label == oneTimeLabel && l.tie == adjacent:
 		return -1
-	case isWordWithNumber(code), strings.ContainsFunc(code, unicode.IsLower) && l.tie < adjacent:
+	case isWordWithNumber(code), hasSmallLetter && l.tie < adjacent && (l.tie < introduced || !s.alone):
 		return -3
-	case isYear(code) && l.tie < adjacent:
+	case isYear(code) && l.tie < introduced:
 		return -1
-	case len(code) > 8 && isDigits(code), strings.ContainsFunc(code, unicode.IsLower):
+	case len(code) > 8 && isDigits(code), hasSmallLetter:
 		return -1
 	}
 	return 0
@@ -239,7 +263,8 @@ func shapePoints(code string, l link) int {
 func (s surroundings) topicPoints(l link) (points int) {
 	context := s.before + s.after
 	isGuarded := expiry.in(context) || secrecy.in(context)
-	if isGuarded || purposes.in(context) {
+	// Many mails ask their reader to log in, so that is no evidence for a "tariff code".
+	if isGuarded || l.label != unknownLabel && (purposes.in(context) || oneTimeKinds.in(context)) {
 		points++
 	}
 	if l.label < oneTimeLabel && otherTopics.in(context) && !isGuarded {

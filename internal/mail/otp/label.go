@@ -29,22 +29,25 @@ func (t text) labelAt(from, to int) label {
 	noun := t.lower[from:to]
 	line := strings.TrimRight(lastLine(t.lower[max(0, from-qualifierBytes):from]), " -0123456789")
 	after := strings.TrimLeft(firstLine(t.lower[to:min(len(t.lower), to+qualifierBytes)]), " ")
-	if at, end := ofWords.first(after); at == 0 {
-		after = strings.TrimLeft(after[end:], " ")
-	}
+	after = ofWords.trimStart(after)
 	before := strings.TrimRight(codeNouns.trimEnd(line), " -") // as in "verification PIN code"
 	has := func(qualifiers phrases) bool { return qualifiers.ends(before) || qualifiers.starts(after) }
 	points := unknownLabel
 	switch {
 	case outdated.in(lastWords(before, 2)), otherKinds.ends(before):
 		points = otherLabel
-	case has(oneTimeKinds), oneTimeNouns.in(noun), oneTimeNouns.ends(line):
+	case lastingNouns.in(noun) && (has(loginKinds) || has(resetKinds)) && !onceKinds.in(before+" "+after):
+		points = otherLabel // as in "login password" and "reset password"
+	case has(oneTimeKinds), oneTimeNouns.in(noun), oneTimeNouns.ends(line),
+		!broadNouns.in(noun) && oneTimeKinds.starts(forWords.trimStart(after)):
 		points = oneTimeLabel
 	case has(otherKinds), broadNouns.in(noun) && !has(broadKinds):
 		points = otherLabel
-	case has(sharedKinds) && otherKinds.ends(strings.TrimRight(sharedKinds.trimEnd(before), " ")):
+	case broadNouns.in(noun) && (contactWords.in(lastSentence(line)) || sentTo.in(lastSentence(line))):
+		points = otherLabel // as in "call the following number"
+	case has(sharedKinds) && otherKinds.ends(strings.TrimSuffix(strings.TrimSpace(sharedKinds.trimEnd(before)), "'s")):
 		points = otherLabel // as in "booking confirmation code"
-	case has(sharedKinds), has(broadKinds), determiners.ends(before), t.followsBrand(from):
+	case has(sharedKinds), has(broadKinds), has(followingWords), determiners.ends(before), t.followsBrand(from):
 		points = plainLabel
 	case !endsInLetter(before):
 		points = bareLabel

@@ -98,3 +98,11 @@ func (ps phrases) trimEnd(s string) string {
 	}
 	return s
 }
+
+// trimStart cuts a phrase and the spaces after it off the start of s, if s starts with one.
+func (ps phrases) trimStart(s string) string {
+	if from, to := ps.first(s); from == 0 {
+		return strings.TrimLeft(s[to:], " ")
+	}
+	return s
+}

@@ -16,30 +16,61 @@ type text struct {
 	lower   string // in small letters, with the same offsets
 }
 
+type patternSet struct {
+	address, abbreviation, missingSpace, stars, cells, run, sentenceEnd, aside *regexp.Regexp
+}
+
 // patterns are compiled when the first mail is read, and not at the program's start.
-var patterns = sync.OnceValue(func() (p struct{ address, cells, run, sentenceEnd *regexp.Regexp }) {
+var patterns = sync.OnceValue(func() (p patternSet) {
 	p.address = regexp.MustCompile(`(?:https?://|www\.)[!-~]*[\w/=]|[\w.+-]+@[\w-]+(?:\.[\w-]+)+`)
-	p.cells = regexp.MustCompile(`(?m)^(?:[A-Z\d](?:\n(?:-\n)?[A-Z\d]){3,}|\d{3}\n(?:-\n)?\d{3})$`)
+	p.abbreviation = regexp.MustCompile(`\b(?:(Inc|Ltd|Corp|Co)\. ([a-z])|(Rs)\. ?(\d))`)
+	p.missingSpace = regexp.MustCompile(`(\d\.)([A-Z][a-z])`)
+	p.stars = regexp.MustCompile(`\w*\*{2,}\w*`)
+	p.cells = regexp.MustCompile(`(?m)^(?:[A-Z\d](?:\n(?:-\n)?[A-Z\d]){3,}|` +
+		`\d\d(?:\n(?:-\n)?\d\d){2,}|\d{3}\n(?:-\n)?\d{3}|\d{4}\n-\n\d{4})$`)
 	p.run = regexp.MustCompile(`\b[A-Z\d](?: (?:- )?[A-Z\d]){3,}\b|\b\d+(?:(?: - |[ .,:/-])\d+)+\b|\w+(?:[.,/-]\w+)*`)
 	p.sentenceEnd = regexp.MustCompile(`[.!?;](?:\s|$)|[。!?;\n]`)
+	p.aside = regexp.MustCompile(`^ ?\([\pL -]*$`)
 	return p
 })
 
 func newText(subject, body string) text {
 	// NFKC gives the usual digits and punctuation for the wide ones of Chinese and Japanese.
 	written := strings.ReplaceAll(subject+".\n"+start(body, textRead), "，", ", ")
-	written = strings.Map(plainRune, norm.NFKC.String(written))
+	written = strings.Map(plainRune, dropMasked(norm.NFKC.String(written)))
 	written = patterns().address.ReplaceAllString(written, "address")
+	written = patterns().abbreviation.ReplaceAllString(written, "$1$3 $2$4")
+	written = patterns().missingSpace.ReplaceAllString(written, "$1 $2")
 	written = patterns().cells.ReplaceAllStringFunc(written, strings.NewReplacer("\n-\n", " ", "\n", " ").Replace)
 	written = unwrap(written)
 	return text{written, strings.Map(lowerOfSameSize, written)}
 }
 
-// plainRune drops the marks of emphasis in plain text, and gives one spelling to dashes and apostrophes.
+// dropMasked puts a word in place of a number that stars hide in part, such as 48****13 or ****2913.
+// Stars that give emphasis come in pairs, and not between digits.
+func dropMasked(written string) string {
+	var out strings.Builder
+	for line := range strings.Lines(written) {
+		isUnpaired := len(patterns().stars.FindAllStringIndex(line, 2)) == 1
+		out.WriteString(patterns().stars.ReplaceAllStringFunc(line, func(word string) string {
+			before, after := word[:strings.IndexByte(word, '*')], word[strings.LastIndexByte(word, '*')+1:]
+			if before+after != "" && isDigits(before+after) && (isUnpaired || before != "" && after != "") {
+				return "hidden"
+			}
+			return word
+		}))
+	}
+	return out.String()
+}
+
+// plainRune drops emoji and the marks of emphasis in plain text, and gives one spelling to dashes
+// and apostrophes.
 func plainRune(r rune) rune {
 	switch {
-	case r == '*', r == '`':
+	case r == '*', r == '`', unicode.Is(unicode.Variation_Selector, r):
 		return -1
+	case r == '~', unicode.Is(unicode.So, r) && !strings.ContainsRune("©●☎📞", r): // those are in signs
+		return ' '
 	case r == '’':
 		return '\''
 	case unicode.Is(unicode.Pd, r):
@@ -65,6 +96,9 @@ func unwrap(written string) string {
 			continue
 		}
 		line = strings.Trim(line, " >|=")
+		if heading, isMarkdown := strings.CutPrefix(strings.TrimLeft(line, "#"), " "); isMarkdown {
+			line = heading
+		}
 		first, _ := utf8.DecodeRuneInString(line)
 		last, _ := utf8.DecodeLastRuneInString(previous)
 		goesOn := unicode.IsLower(first) || len(previous) >= wrappedAt && unicode.IsLetter(first)

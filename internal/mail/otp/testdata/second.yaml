@@ -26,7 +26,7 @@
 - {code: "812407", text: "您正在修改密码，验证码812407，请勿告诉他人。如非本人操作请致电95555。"}
 - {code: "812407", text: "【認証番号】812407\n※30分以内に入力してください。\nお客様番号：30018842"}
 - {code: "812407", text: "Код для входа в Пример: 812407. Никому его не сообщайте."}
-- {code: "812407", missed: true, text: "Vahvistuskoodisi on 812407."}
+- {code: "812407", text: "Vahvistuskoodisi on 812407."}
 - {subject: "Your receipt 2291-4410", html: "<table><tr><td>Authorization code</td><td>083311</td></tr><tr><td>Visa ending in</td><td>4242</td></tr><tr><td>Amount paid</td><td>$49.00</td></tr></table>"}
 - {text: "Welcome! Enter WELCOME10 when you sign up and save on your first box."}
 - {text: "Your code 774120 gets you a free coffee at any of our 1200 stores until Sunday."}

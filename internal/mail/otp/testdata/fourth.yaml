@@ -1,0 +1,43 @@
+# More invented mails, model-labelled as in first.yaml.
+# The rules were tuned on these too. "missed" marks a code that the rules do not find.
+
+- {code: "583102", subject: "Confirm your new email", text: "Hi Sam,\n\nYou asked to change the address of account 90412277. To confirm, type this code into the settings page:\n\n583102\n\nOrbit Labs, 2300 Harbor Blvd, 92626"}
+- {code: "7741", subject: "Your ride PIN and login", html: "<p>Welcome back.</p><p>Your 4-digit login code is <b>7741</b>.</p><p>Trip 88120 cost 1450 JPY.</p>"}
+- {code: "260948", subject: "Approve sign-in", html: "<table><tr><td>Someone is signing in from Pixel 8 (build 240905).</td></tr><tr><td>If that's you, use this security code</td></tr><tr><td><b>260 948</b></td></tr><tr><td>Expires 10:42 CET</td></tr></table>"}
+- {code: "91530472", subject: "Recover your workspace", text: "Workspace 40417 recovery was requested.\n\nOne-time code (valid once, for 15 min): 9153-0472\n\nSupport: +44 20 7946 0958"}
+- {code: "HXKP-TRMW", subject: "Activate your TV", html: "<p>On your TV, enter the activation code shown here.</p><h2>HXKP-TRMW</h2><p>Model 55UQ7500</p>"}
+- {code: "438826", subject: "Payment check", text: "We need to check it's you before we send 3200 USD. Enter 438826 to verify this payment. Case 771204."}
+- {code: "609417", subject: "Your code is 609417", html: "<p>Hi, thanks for signing up. Member since 2026. 500 Howard St, 94105</p>"}
+- {code: "175093", subject: "Delete account", text: "To permanently delete your account, enter the confirmation code below.\n\nCode: 175093\n\nYour 12840 photos will be removed."}
+- {code: "8K2M4Q", subject: "Magic code", html: "<p>Your magic code for Plannr:</p><pre>8K2M4Q</pre><p>It's good for 20 minutes. Build 2026.3</p>"}
+- {code: "332871", subject: "MFA", text: "Hello,\n\nYour multi-factor authentication code for tenant 100482 is\n332871\n\nIT service desk: ext. 4400"}
+- {code: "720164", subject: "Security code", html: "<p>We just sent this because you tried to log in. <strong>720164</strong> is your security code. Don't forward it.</p><p>PO Box 45950, 68145</p>"}
+- {code: "054219", subject: "Verify", text: "**Verification code:** `054219`\n\n_Expires in 600 seconds_\n\nRequest 99120384"}
+- {code: "846530", missed: true, subject: "Sicherheitscode", text: "Hallo Jana,\n\nmit diesem Code kannst du dein Passwort zurücksetzen:\n\n846530\n\nKundennummer 4410923, 50667 Köln"}
+- {code: "291756", subject: "Votre code", html: "<p>Bonjour,</p><p>Utilisez le code <b>291756</b> pour vous connecter à votre espace client n° 5581022.</p>"}
+- {code: "613908", subject: "Verifica tu cuenta", text: "Hola Ana, tu código de verificación de 6 dígitos es el siguiente: 613908. Atención al cliente: 900123456."}
+- {code: "470385", subject: "Redefinir senha", text: "Recebemos seu pedido. Seu código para redefinir a senha é 470385. Protocolo 20260311."}
+- {code: "958214", subject: "Accesso", html: "<p>Ecco il tuo codice temporaneo:</p><p>958214</p><p>Scade tra 10 minuti. Via Roma 1, 00184 Roma</p>"}
+- {code: "384067", subject: "Bevestig je e-mailadres", text: "Gebruik de volgende code om je e-mailadres te bevestigen: 384067. Klantnummer 7720114."}
+- {code: "52917", missed: true, subject: "Восстановление пароля", text: "Для восстановления пароля введите код 52917. Договор № 440218."}
+- {code: "706432", subject: "帳號安全通知", html: "<p>親愛的會員 A102938 您好：</p><p>您本次的登入驗證碼是 <b>706432</b>，有效時間 300 秒。</p><p>客服電話：4128-099</p>"}
+- {code: "139584", subject: "找回密码", text: "您正在找回密码，验证码 139584，15分钟内有效。如非本人操作请致电 10086。"}
+- {code: "827340", subject: "本人確認", text: "ログインに必要な確認コードをお送りします。\n\n確認コード：827340\n\nお客様番号：1029384"}
+- {code: "495612", subject: "비밀번호 찾기", text: "인증번호 495612를 입력해 주세요. 문의 1544-7000"}
+- {code: "268079", missed: true, subject: "Logga in", text: "Använd koden 268079 för att logga in. Kundnummer 558812."}
+- {code: "914403", subject: "Weryfikacja", text: "Twój jednorazowy kod to 914403. Infolinia 801123456."}
+- {code: "573128", subject: "Kode OTP", text: "JANGAN BERIKAN kode ini. Kode OTP untuk masuk: 573128. Pesanan 88120394."}
+- {code: "350961", subject: "Sign in", html: "<p>Your code</p><table><tr><td>350</td><td>961</td></tr></table><p>Enter it within 5 minutes to sign in.</p><p>1200 Park Avenue</p>"}
+- {subject: "Your table is booked", text: "Reservation code 482910 for 4 guests at 19:30. Log in to change it."}
+- {subject: "New sign-in", text: "We noticed a sign-in with a one-time code on device 884120 from Paris 75001. No action is needed."}
+- {subject: "Your login details", text: "Welcome! Your login is 5581022, and your PIN will come by post. Sign in at example.com."}
+- {subject: "Invoice 20931", text: "Cost centre code: 440120\nLog in to approve invoice 20931."}
+- {subject: "Set up your authenticator", text: "Scan the QR code, or enter the setup key JBSWY3DPEHPK3PXP. Then type the 6-digit code from the app. Ticket 558120."}
+- {subject: "Outage report", text: "Between 0900 and 1130, verification codes were delayed for 48213 users."}
+- {subject: "Your prescription", text: "Pickup code: 7741. Store 10482. Sign in to see the details."}
+- {subject: "20% off", html: "<p>Sign in and enter code</p><h2>558120</h2><p>for 20% off your next order.</p>"}
+- {subject: "验证码使用提醒", text: "您今日获取验证码已达上限，请联系客服 400820，工单编号 558120。"}
+- {subject: "Ihr Zugang", text: "Ihre Zugangsnummer lautet 7730192. Den Bestätigungscode erhalten Sie per SMS."}
+- {subject: "Code SMS", text: "Vous n'avez pas reçu votre code de vérification ? Composez le 3949."}
+- {subject: "お知らせ", text: "認証コードは、下4桁が 4417 の電話番号に送信されました。"}
+- {subject: "Tu código", text: "Enviamos un código de verificación al teléfono terminado en 4417."}

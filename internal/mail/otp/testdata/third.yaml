@@ -1,0 +1,123 @@
+# Invented mails in the shapes and languages that services use, model-labelled as in first.yaml.
+# The rules were tuned on these too. "missed" marks a code that the rules do not find.
+
+- {code: "71936428", subject: "[Forgehub] Is this your device?", text: "Hey jo88!\n\nWe have not seen this computer before, so type the verification code there to go on.\n\nDevice: Chrome 131 on Windows 11\nVerification code: 71936428\n\nForgehub, 8800 Colin Street, CA 94107"}
+- {code: "38201746", subject: "Your Forgehub starter code", html: "<h2>A starter code for you, @jo2001!</h2><p>Finish signing up by entering the code below:</p><div>38201746</div><a href=\"https://example.com/c/38201746\">Go on</a><p>Forgehub, Inc. 4410 Kelly St, 94107</p>"}
+- {code: "5170284", subject: "Contoso security code", text: "This is for the Contoso account jo*****@example.com.\n\nSecurity code: 5170284\n\nNot yours? Then do nothing.\n7 Contoso Way, WA 98052"}
+- {code: "903318", subject: "Is this your address?", html: "<p>Somebody gave us this address a moment ago.</p><p>Use this code to verify that it is yours.</p><p style=\"font-size:36px\">903318</p><p>© 2026 Searchly LLC, 1600 Theatre Parkway, CA 94043</p>"}
+- {code: "264019", subject: "Sign-in", html: "<p>Go on with the following One Time Password (OTP):</p><p><b>264019</b></p><p>Keep it to yourself. Order 114-2290117-4410 is waiting.</p>"}
+- {code: "F4K9T", missed: true, subject: "A new computer", html: "<p>Dear gamer_2044,</p><p>This Vapor Guard code lets you log in as gamer_2044:</p><table><tr><td>Asked for in<br>Germany</td></tr><tr><td>F4K9T</td></tr></table><p>PO Box 1688, WA 98009</p>"}
+- {code: "8254", subject: "Flixly sign-in code", html: "<h1>Type this code to sign in</h1><p style=\"letter-spacing:6px\">8254</p><p>Your TV is waiting for it, for 15 minutes.</p><p>Stuck? Call 1-844-555-2993</p>"}
+- {code: "QJ7-M2P", subject: "Chatter confirmation code: QJ7-M2P", html: "<h1>One more step</h1><p>Your confirmation code is below — type it where you started, and you are signed in.</p><div>QJ7-M2P</div><p>415 Pine Street, CA 94105</p>"}
+- {code: "640172", subject: "Your Pear ID", html: "<p>To verify the address of your Pear ID, enter the code below on the page that is still open:</p><p><b>640172</b></p><p>This code lasts for three hours.</p><p>Copyright © 2026 Pear, CA 95014</p>"}
+- {code: "19472", subject: "19472 is your Friendbook confirmation code", text: "Hi Jo,\n\nYour registration is nearly done.\n\nIf the app asks, enter this confirmation code:\n\n19472\n\n1601 Birch Road, CA 94025"}
+- {code: "k3v9x2qa", subject: "Was this you?", html: "<p>Somebody tried to log in as @jo1990.</p><p>Prove that it was you by entering the following single-use code.</p><h2>k3v9x2qa</h2><p>1355 Canal Street, Suite 900</p>"}
+- {code: "557031", subject: "Jo, your PIN 557031", text: "Hi Jo,\n\nUse this verification code to finish:\n\n557031\n\nAbout the request:\nDate: March 3, 2026 at 10:41 AM\nNear: Lyon 69003"}
+- {code: "4096", subject: "Ryde verification code", html: "<p>Hi Jo,</p><p>Before your first ride, enter this verification code:</p><h2>4096</h2><p>1725 9th Street, Fairview 94158</p>"}
+- {code: "772104", subject: "Reset your password", text: "We received a request to reset your password on 2026-03-04 at 14:05.\n\nYour password reset code is 772104. It is valid for 3600 seconds."}
+- {code: "130958", subject: "[Coinly] Withdrawal request", html: "<p>You are withdrawing 2500 USDT to address TX9a71k20.</p><p>Your verification code:</p><p><b>130958</b></p><p>The verification code will be valid for 30 minutes.</p><p>Anti-phishing code: 7788</p>"}
+- {code: "846203", subject: "OTP for your transaction", text: "Dear Customer,\n\n846203 is the OTP for your transaction of INR 12500.00 at SHOPCO on your card ending 4417. Valid for 5 mins. Call 18002586161 if not done by you."}
+- {code: "395170", subject: "One Time Password", text: "Dear Customer, the One Time Password (OTP) for your online purchase of Rs. 4999 on card XX8821 is 395170. Do not share it."}
+- {code: "208461", subject: "Nearly there", html: "<p><a href=\"https://example.com/v?token=991203\">Confirm your address</a></p><p>Or else enter the code: 208461</p>"}
+- {code: "611942", subject: "Your verification code", text: "The verification code to this shop is 611942"}
+- {code: "074415", subject: "One-time verification code", html: "<p>Hi Jo,</p><p>The button signs you in for the next 5 minutes.</p><a href=\"https://example.com/x\">Sign In</a><p>On another device? Enter a code there: <b>074415</b></p>"}
+- {code: "928374", subject: "Login", html: "<p>Paste this temporary login code:</p><pre>928374</pre><p>Not you? Quote ticket 551209.</p>"}
+- {code: "315008", subject: "Vaultly", text: "Your two-step verification code is: 315008\n\nIP: 203.0.113.45\nDate: Monday, March 2, 2026"}
+- {code: "482067", subject: "A new browser", text: "Browser: Firefox 128\nUsername: jo@example.com\n\nType the following code when asked.\n\nVerification Code: 482067\n\nOrg ID 00D5g000004"}
+- {code: "660391", subject: "Finish signing in", html: "<p>Hi Jo,</p><p>Here is the 6-digit code you requested:</p><p>660 391</p><p>It expires at 14:30 UTC on 12/03/2026.</p>"}
+- {code: "719355", subject: "Confirm it's you", html: "<p>Your code:</p><table><tr><td>7</td><td>1</td><td>9</td><td>3</td><td>5</td><td>5</td></tr></table><p>Suite 2100, 10001 New York</p>"}
+- {code: "204877", subject: "Sign in to Acme", html: "<div style=\"display:none\">Preheader 2026 ‌ ‌ ‌</div><h1>Sign in to Acme</h1><p>Verification code</p><p>204877</p><p>(This code is valid for 10 minutes)</p><p>410 Terry Ave, WA 98109</p>"}
+- {code: "583920", subject: "Your passcode", text: "Hello,\n\nYour one-time passcode for account 10029384 is 583920.\n\nReference: 77120"}
+- {code: "951736", subject: "Security alert", text: "Someone is trying to sign in from Oslo (0150). If this was you, your verification code is:\n\n    951736\n\nIf it wasn't, call 22334455."}
+- {code: "337810", subject: "Email verification", text: "Thanks for joining! Please type 337810 in the app to verify your email address. Member no. 558812."}
+- {code: "128845", subject: "Login token", text: "Your login token is 128845. It expires in 300 seconds."}
+- {code: "470263", subject: "Your new code", text: "Your previous code 118822 has expired. Your new code is 470263."}
+- {code: "805512", subject: "Access your document", text: "Jo Smith sent you contract 2026-0417.\n\nYour access code is 805512\n\nEnvelope ID: 7F3A21B9"}
+- {code: "246810", subject: "2FA", text: "2FA code: 246810 (expires in 120s)\nRequest ID: 8841920"}
+- {code: "913507", subject: "Verify", text: "Hi,\n\nPlease enter the following code on the page where you requested a\npassword reset:\n\n913507\n\nAcme Ltd, company number 08811234"}
+- {code: "562019", missed: true, subject: "Welcome", html: "<p>Welcome! Confirm your address with the code <strong>562019</strong>, and get 10% off your first order with promo code WELCOME10.</p>"}
+- {code: "774190", subject: "Action required", html: "<p>To authorise the payment of £1250 to J Smith (sort code 20-45-77, account 55103928), enter security code <b>774190</b>.</p>"}
+- {code: "G7H2K9", subject: "Verification", text: "Your verification code is \"G7H2K9\". Model SM-G991B requested it."}
+- {code: "390264", subject: "Account recovery", html: "<p>390264</p><p>Enter this code in the next 10 minutes to recover your account.</p><p>Acme, 2200 Mission Blvd</p>"}
+- {code: "501927", subject: "Your sign-in request", text: "> Your code is 501927\n>\n> Acme Inc., 5000 Forbes Ave"}
+- {code: "688143", subject: "Verify your email address", html: "<p>Almost done!</p><p>Enter the number below in the app to verify your email address.</p><h1>688143</h1><p>© 2012–2026 Acme</p>"}
+- {code: "417592", subject: "Ihr Bestätigungscode", text: "Guten Tag,\n\nIhr Bestätigungscode für das Kundenkonto 7730192 lautet: 417592\n\nMuster GmbH, Hauptstr. 12, 10115 Berlin, HRB 204518"}
+- {code: "830614", subject: "Anmeldung bestätigen", html: "<p>Bitte gib den folgenden Code ein, um deine Anmeldung abzuschließen:</p><p>830614</p><p>Der Code ist 15 Minuten gültig.</p><p>80331 München</p>"}
+- {code: "275903", subject: "Ihre TAN", text: "Die TAN für Ihre Überweisung über 1500,00 EUR lautet 275903."}
+- {code: "649021", subject: "Votre code de vérification", text: "Bonjour,\n\nVoici votre code de vérification à usage unique : 649 021\n\nService client : 3949. 75008 Paris"}
+- {code: "158374", subject: "Connexion", html: "<p>Pour finaliser votre connexion, saisissez le code suivant&nbsp;:</p><p><b>158374</b></p><p>SAS au capital de 10000 €, RCS 512 345 678</p>"}
+- {code: "702846", subject: "Tu código de acceso", text: "Hola:\n\nIntroduce este código para iniciar sesión:\n\n702846\n\nCaduca en 10 minutos. Calle Mayor 5, 28013 Madrid"}
+- {code: "934157", subject: "Clave dinámica", text: "Su clave dinámica para la transferencia de $ 150000 es 934157."}
+- {code: "281639", subject: "Código de segurança", text: "Olá! Use o código 281639 para confirmar seu e-mail. Pedido 5583920. CEP 01310-100"}
+- {code: "576208", subject: "Codice di verifica", text: "Gentile cliente,\nil codice OTP per confermare l'operazione è 576208.\nP.IVA 01234567890, 20121 Milano"}
+- {code: "803951", subject: "Je inlogcode", text: "Hoi Jo,\n\nJe inlogcode is 803951. Deze is 10 minuten geldig.\nKeizersgracht 1015 CJ Amsterdam, KvK 34567890"}
+- {code: "4718", subject: "Код подтверждения", text: "Здравствуйте!\nВаш код для входа в личный кабинет: 4718\nНикому не сообщайте его. Телефон 8 800 555 3535, 125009 Москва"}
+- {code: "629504", subject: "Вхід", text: "Ваш код підтвердження: 629504. Замовлення № 448120."}
+- {code: "350782", subject: "Kod weryfikacyjny", text: "Dzień dobry,\nTwój kod weryfikacyjny to: 350782\nul. Prosta 20, 00-850 Warszawa, KRS 0000123456"}
+- {code: "917246", subject: "Doğrulama kodu", text: "Merhaba,\nDoğrulama kodunuz: 917246\nMüşteri hizmetleri 444 0 333, 34394 İstanbul"}
+- {code: "468135", subject: "Din engångskod", text: "Hej!\nDin engångskod är 468135.\nBox 1234, 111 22 Stockholm"}
+- {code: "720593", subject: "Bekræft din e-mail", text: "Din bekræftelseskode er 720593. CVR 12345678, 2100 København"}
+- {code: "185927", subject: "Vahvistuskoodi", text: "Vahvistuskoodisi on 185927. PL 1000, 00100 Helsinki"}
+- {code: "536470", subject: "Ověřovací kód", text: "Váš ověřovací kód je 536470. Objednávka 2026001."}
+- {code: "894021", subject: "Kode verifikasi", text: "Kode verifikasi Anda adalah 894021. Jangan berikan kepada siapa pun. Hubungi 1500888."}
+- {code: "263748", subject: "Mã xác thực", text: "Mã xác thực của bạn là 263748. Hotline 19001234."}
+- {code: "605193", subject: "รหัส OTP", text: "รหัส OTP ของคุณคือ 605193 (Ref: 4821) หมดอายุใน 5 นาที"}
+- {code: "741802", subject: "رمز التحقق", text: "رمز التحقق الخاص بك هو 741802. للمساعدة اتصل على 920001234"}
+- {code: "359267", subject: "קוד אימות", text: "קוד האימות שלך הוא 359267. מוקד 2700*"}
+- {code: "820476", subject: "सत्यापन कोड", text: "आपका सत्यापन कोड 820476 है। सहायता: 18001234"}
+- {code: "193750", subject: "【云商】邮箱验证", text: "尊敬的用户10086123：\n您好！您正在进行邮箱验证，本次请求的验证码为：193750（为了保障您账号的安全性，请在30分钟内完成验证）\n客服电话95188"}
+- {code: "508342", subject: "登录验证", html: "<p>您正在登录账号，请在页面输入以下验证码：</p><h2>508342</h2><p>京ICP备12345678号 © 2026</p>"}
+- {code: "672915", subject: "交易驗證", text: "親愛的客戶您好：\n您的卡號末四碼4417，交易金額NT$3200，網路交易認證密碼為672915，請於10分鐘內輸入。"}
+- {code: "946028", subject: "會員驗證", html: "<p>您的一次性密碼(OTP)：<b>946028</b>，識別碼：ABKD，客服專線 02-2345-6789</p>"}
+- {code: "317486", subject: "認証コードのお知らせ", text: "山田様\n\n以下の認証コードを入力画面に入力してください。\n\n■認証コード\n317486\n\n■有効期限\n2026年3月4日 12:30\n〒150-0002 東京都"}
+- {code: "084529", subject: "ワンタイムパスワード", text: "ワンタイムパスワードは「084529」です。お問い合わせ番号：5521903"}
+- {code: "751360", subject: "確認番号", text: "ご本人確認のための認証番号：７５１３６０\n会員番号：20019283"}
+- {code: "429871", subject: "[샵] 인증번호 안내", html: "<p>요청하신 인증번호는 <b>[429871]</b> 입니다.</p><p>고객센터 1588-1234, 사업자등록번호 120-81-47521</p>"}
+- {code: "860215", subject: "이메일 인증", text: "아래 인증 코드를 입력해 주세요.\n\n860215\n\n서울 06236"}
+- {code: "147093", subject: "Hitelesítő kód", text: "Az Ön ellenőrző kódja: 147093. 1051 Budapest"}
+- {code: "932608", subject: "Cod de verificare", text: "Codul tău de verificare este 932608. Comanda 771203."}
+- {code: "275814", subject: "Κωδικός επαλήθευσης", text: "Ο κωδικός επαλήθευσής σας είναι 275814. Τηλ. 13888"}
+- {code: "618207", subject: "Your Acme code", html: "<table><tr><td>Account</td><td>4471902</td></tr><tr><td>One-time code</td><td>618207</td></tr><tr><td>Valid until</td><td>14:20</td></tr></table>"}
+- {code: "493058", subject: "Verify your login", text: "Your verification code is G-493058."}
+- {code: "305716", subject: "Admin login", text: "Hello admin,\n\nPlease complete your login by entering this authentication code within 900 seconds: 305716\n\nServer 10.0.12.4:8443"}
+- {code: "859431", subject: "Your code", text: "Hi Jo, 859431 — that's your code to log in to Acme. Sent 2026."}
+- {subject: "Your order 5581920 has shipped", text: "Tracking code: 9400111899\nOrder number: 5581920\nShip to: 1600 Main Street, 94043"}
+- {subject: "Booking confirmed", text: "Your booking is confirmed.\nConfirmation code: HM4K92TX\nCheck-in: March 4, 2026\nTotal: 1240 EUR"}
+- {subject: "Your flight to Oslo", html: "<p>Thanks for flying with us.</p><p>Your confirmation code is <b>K7Q2ZP</b></p><p>Flight SK 4417, seat 12A</p>"}
+- {subject: "Invitation: Weekly sync", text: "Join the meeting\nMeeting ID: 812 3456 7890\nPasscode: 482913\nDial +1 646 555 8656"}
+- {subject: "Build failed", text: "Job 88213 failed with exit code 1073. Error code: 50012. See the log."}
+- {subject: "Spring sale", html: "<p>Use code <b>SPRING25</b> at checkout. Ends 2026-04-01.</p>"}
+- {subject: "Your gift card", text: "Here is your gift card worth 5000 JPY.\nCard number: 6034 1122 9087\nPIN: 4471"}
+- {subject: "Two-factor authentication enabled", text: "You enabled two-factor authentication on 4 March 2026. From now on we will ask for a verification code when you sign in.\n\n1600 Main Street\n94043"}
+- {subject: "Stay safe", text: "We will never ask for your verification code. If somebody does, call 159 or text 7726."}
+- {subject: "Your password was changed", text: "Your password was changed from IP 198.51.100.20. If this wasn't you, contact support and quote reference 8841203."}
+- {subject: "Address updated", text: "Your new address: 12 High Street. ZIP code: 94107. Country code: 0049."}
+- {subject: "Bank details", text: "Please pay invoice 20260417 to sort code 204577, account 55103928. SWIFT code: BARCGB22."}
+- {subject: "Code review requested", text: "Jo requested your review on pull request 48213. The code is in commit 7f3a21b."}
+- {subject: "Sign in to Acme", html: "<p>Click the link to sign in. No code needed.</p><a href=\"https://example.com/login?code=482913\">Sign in</a><p>Acme 2026</p>"}
+- {subject: "Your recovery codes", text: "Keep these recovery codes safe:\n\n48291375\n90817263\n55102938\n77120394"}
+- {subject: "Too many attempts", text: "The verification code was entered wrongly 5 times. Your account 7730192 is locked for 1800 seconds."}
+- {subject: "Your parcel is in the locker", text: "Parcel 00340434 is ready at station 1042. Postal code 10115."}
+- {subject: "Refer a friend", text: "Share your referral code JO4821 and earn 1000 points."}
+- {subject: "Verification code", text: "Your verification code is {{code}}.\n\nAcme Inc.\n2026"}
+- {subject: "Your verification code", text: "Your verification code is:\n\n\nAcme Inc, 4410 Kelly Street"}
+- {subject: "Your verification code", html: "<p>Your verification code is <b>undefined</b></p><p>Support ID 5529103</p>"}
+- {subject: "Receipt", text: "Payment approved.\nCard ending 4417\nAuthorization code: 083921\nAmount: $42.10"}
+- {subject: "Your stay", text: "Welcome! The door code is 4821, and the wifi password is guest2026."}
+- {subject: "Tax statement", text: "Your tax code is 1257L for 2026 to 2027. Employer reference 120/AB456."}
+- {subject: "Course enrolment", text: "You are enrolled. Course code: CS5010. Room 2104."}
+- {subject: "Ihre Bestellung", text: "Ihr Gutscheincode lautet 558120. Bestellnummer 7730192."}
+- {subject: "Störung", text: "Fehlercode 40312: Die Anmeldung ist fehlgeschlagen. Hotline 0800 330 1000."}
+- {subject: "Votre commande", text: "Code client : 5581920\nCode postal : 75008\nMerci de votre commande."}
+- {subject: "Tu pedido", text: "El código de seguimiento de tu pedido es 88120394. Código postal 28013."}
+- {subject: "Seu boleto", text: "Código de barras: 23790 12345. Código do cliente: 448120."}
+- {subject: "Prenotazione", text: "Il codice di prenotazione è 8H2KQ7. Codice fiscale RSSMRA80A01H501U."}
+- {subject: "Заказ готов", text: "Код товара: 448120. Промокод: 7788. Заказ 90211."}
+- {subject: "订单已发货", text: "您的订单号为20260304，取件码将另行通知，邮编100080。请勿向他人透露验证码，客服95188。"}
+- {subject: "優惠通知", text: "您的折扣碼為 882910，統一編號 12345678。"}
+- {subject: "ご注文確認", text: "商品コード：4901234\n注文番号：5521903\nクーポンコード：773311"}
+- {subject: "주문 안내", text: "주문번호 20260304, 쿠폰 코드 551920, 우편번호 06236"}
+- {subject: "Kod rabatowy", text: "Twój kod rabatowy to 558120. Kod pocztowy 00-850."}
+- {subject: "OTP service report", text: "OTP messages sent yesterday: 48213\nFailed: 1022"}
+- {subject: "PIN changed", text: "The PIN for your card ending in 4417 was changed on 04/03/2026."}
+- {subject: "Security code help", text: "Didn't get your security code? Our support number is 5550199."}

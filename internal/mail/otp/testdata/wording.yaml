@@ -1,0 +1,155 @@
+# Single sentences that differ from a usual one in a detail, model-labelled as in first.yaml.
+# The rules were tuned on these too. "missed" marks a code that the rules do not find.
+
+- {code: "482913", text: "Your verification code is 482913 1600 Main Street Springfield"}
+- {code: "482913", html: "<p>Your verification code (good for 10 minutes): 482913 Never share this code. 1600 Main Street</p>"}
+- {code: "4829", html: "<p>Your verification code is 4829\n1600 Main Street</p>"}
+- {code: "48291", missed: true, html: "<p>Your verification code is 48291\n10115 Berlin</p>"}
+- {code: "48291375", html: "<p>Your verification code is 4829 1375\n1600 Main Street</p>"}
+- {code: "482913", html: "<p>Your verification code is 482 913\n100 Main Street</p>"}
+- {code: "482913", html: "<p>Your verification code is 482 913\n10 minutes left</p>"}
+- {code: "482913", text: "Your verification code is 48 29 13"}
+- {code: "482913", missed: true, text: "Your verification code is 482.913"}
+- {code: "4829137", missed: true, text: "Your verification code is 482 9137"}
+- {code: "48291", missed: true, text: "Your verification code is 482 91"}
+- {code: "482913", text: "Your verification code is 482913.Never share it"}
+- {code: "482913", text: "Your verification code:482913,valid for 5 minutes"}
+- {code: "482913", missed: true, text: "Your verification code is 482913/valid 5 min"}
+- {code: "482913", missed: true, text: "Your verification code is 482913-do not share"}
+- {code: "482913", text: "您的验证码是482913,5分钟内有效"}
+- {code: "4829", text: "您的验证码是4829，5分钟内有效"}
+- {code: "4829", text: "您的验证码是4829,5分钟内有效"}
+- {code: "482913", text: "验证码482913，用于手机号13800138000登录，5分钟内有效"}
+- {code: "482913", text: "【商城】482913（登录验证码），请勿泄露。客服 95188"}
+- {code: "482913", text: "您的驗證碼（10分鐘內有效）：482913。客服：41280"}
+- {code: "482913", text: "尾號4417的驗證碼為482913"}
+- {code: "482913", text: "訂單 20260105 的驗證碼：482913"}
+- {code: "482913", text: "您的驗證碼已寄至 0912345678，驗證碼為 482913"}
+- {text: "沒收到驗證碼？請撥：41280"}
+- {text: "驗證碼問題請洽 41280"}
+- {text: "驗證碼服務專線：41280"}
+- {text: "驗證碼已發送至：0912345678"}
+- {text: "验证码已发送到手机 尾号为 4417"}
+- {text: "認証コードが届かない場合は 0120123456 まで"}
+- {text: "인증번호 문의: 15881234"}
+- {text: "Verification code hotline: 41280"}
+- {text: "Verification code requests today: 41280"}
+- {text: "The number for verification code problems is 41280"}
+- {text: "The verification code was sent to the phone whose last digits are 4417"}
+- {text: "The phone that gets your verification code is 5550199"}
+- {text: "The fee for a new verification code is 1500"}
+- {text: "The limit for your verification code is 1000 per day"}
+- {text: "Your verification code expires in 2026"}
+- {text: "Your verification code is 1800 seconds old"}
+- {text: "Your verification code for order 558120 is on its way"}
+- {text: "Your verification code for order 558120 is: undefined"}
+- {text: "Your verification code request ID is 558120"}
+- {text: "Your verification code reference is 558120"}
+- {text: "Your OTP reference number: 558120"}
+- {text: "Text STOP to 41280 to stop getting verification codes"}
+- {text: "Need a verification code? Text CODE to 41280"}
+- {text: "Use 4417 as the last four digits of your card to verify your identity"}
+- {text: "Use account 558120 to sign in"}
+- {text: "Use your customer number 558120 to sign in"}
+- {text: "Enter your postal code 94107 to verify your address"}
+- {text: "Your login number is 558120"}
+- {text: "Your login ID: 558120\nYour verification code follows in a second mail."}
+- {code: "482913", text: "Your verification code for order 558120 is 482913"}
+- {code: "482913", text: "Your verification code for account #558120: 482913"}
+- {code: "482913", text: "Verification code for +1 415 555 0199: 482913"}
+- {code: "482913", text: "Your verification code for 5550199 is 482913"}
+- {code: "482913", text: "Your code for Office 2019 is 482913"}
+- {code: "482913", text: "Your verification code, requested on 2026-01-05 at 09:00, is 482913."}
+- {code: "482913", text: "Your verification code (request 558120): 482913"}
+- {code: "482913", text: "Your verification code (valid until 12:30) is 482913"}
+- {code: "482913", text: "Your verification code for Acme Inc. is 482913"}
+- {code: "482913", text: "Your verification code for shop.example.com is 482913"}
+- {code: "482913", missed: true, text: "Your Fabrikam account code is: 482913"}
+- {code: "482913", text: "Code: 482913"}
+- {code: "4829", text: "Your code: 4829"}
+- {code: "4829", text: "Your PIN is 4829"}
+- {code: "4829", text: "Use 4829 to log in"}
+- {code: "2019", text: "Use 2019 to sign in"}
+- {code: "2019", subject: "2019 is your code", text: "hi"}
+- {code: "2019", text: "Enter this verification code within 10 minutes:\n2019"}
+- {code: "482913", text: "Your code is _482913_"}
+- {code: "482913", text: "Your code is __482913__"}
+- {code: "482913", text: "Your code is ~482913~"}
+- {code: "482913", text: "Your code is 👉 482913 👈"}
+- {code: "482913", text: "Your code:\n\n# 482913"}
+- {code: "482913", text: "Your code is => 482913"}
+- {code: "482913", text: "Your code is... 482913"}
+- {code: "482913", missed: true, text: "Here's your code! 482913"}
+- {code: "482913", missed: true, text: "Sign in with 482913"}
+- {code: "482913", text: "482913 is your Acme verification code. Acme, 1600 Main Street"}
+- {code: "482913", text: "482913 is the code to verify your email"}
+- {code: "482913", subject: "Verification code", text: "482913"}
+- {code: "482913", missed: true, subject: "Your code [482913]", text: "hi"}
+- {code: "482913", text: "To verify your email, enter 482913."}
+- {code: "482913", text: "Your one-time password is 482913 and your account number is 558120."}
+- {code: "482913", text: "Your account number is 558120 and your one-time password is 482913."}
+- {code: "482913", text: "Your verification code is 482913. Your support PIN is 7788."}
+- {code: "482913", text: "Your verification code is 482913. Your order confirmation code is 558120."}
+- {code: "482913", missed: true, text: "Verification codes expire. Yours is 482913."}
+- {code: "482913", missed: true, html: "<table><tr><th>Order</th><th>Verification code</th></tr><tr><td>558120</td><td>482913</td></tr></table>"}
+- {code: "482913", missed: true, html: "<table><tr><th>Verification code</th><th>Order</th></tr><tr><td>482913</td><td>558120</td></tr></table>"}
+- {code: "482913", missed: true, html: "<p>Your verification code is <s>558120</s> 482913</p>"}
+- {code: "482913", html: "<p>Your verification code is</p><span>482</span> <span>913</span>"}
+- {code: "482913", missed: true, html: "<p>Your verification code is<b>482913</b></p>"}
+- {code: "482913", html: "<p>Your verification code:</p><div>48</div><div>29</div><div>13</div>"}
+- {code: "48291375", missed: true, html: "<p>Your verification code:</p><table><tr><td>4829</td><td>1375</td></tr></table>"}
+- {code: "48291375", html: "<p>Your verification code:</p><table><tr><td>4829</td><td>-</td><td>1375</td></tr></table>"}
+- {code: "48291375", missed: true, text: "Your verification code is 4829\n1375"}
+- {code: "482913756", text: "Your verification code is 482-913-756"}
+- {code: "ABCD-EFGH", text: "Your verification code is ABCD-EFGH"}
+- {code: "AB12CD34", missed: true, text: "Your verification code is AB12 CD34"}
+- {code: "A1B2C3", missed: true, text: "Your verification code is A1B 2C3"}
+- {code: "482913", missed: true, text: "Your verification code is ٤٨٢٩١٣"}
+- {code: "482913", missed: true, text: "Your verification code is ABC-482913"}
+- {text: "Your verification code is 4829-1375-9921-0034"}
+- {text: "Your verification code is 4829**"}
+- {text: "Your verification code is 48****13"}
+- {text: "Your verification code is ****2913"}
+- {text: "Your verification code is XXXXXX"}
+- {text: "Your verification code is 4829XX"}
+- {text: "The card's security code is 4829"}
+- {text: "Your verification code was 482913, and has expired."}
+- {text: "The verification code 482913 is no longer valid."}
+- {text: "A verification code looks like 123456."}
+- {text: "驗證碼已寄到以下手機：0912345678"}
+- {text: "Your verification code was sent to the following number: 5550199"}
+- {text: "Your verification code was sent to the following phone: 5550199"}
+- {text: "If you did not sign in, call the following number: 558120"}
+- {text: "Your verified number is 5550199"}
+- {text: "Your login password is hunter22"}
+- {text: "您的登入密碼為 558120"}
+- {code: "482913", text: "Your one-time login password is 482913"}
+- {subject: "Reset", html: "<p>Forgot it?</p><a href=\"https://example.com/r\">Reset password</a><p>94107</p>"}
+- {text: "Password reset for user: 558120"}
+- {code: "482913", text: "Your password reset PIN: 482913"}
+- {text: "Your verification code is ••••2913"}
+- {text: "Your verification code is ●●2913"}
+- {html: "<p>We will send you a verification code.</p><p>OPT-OUT</p>"}
+- {code: "482913", text: "**Your code is 482913**"}
+- {code: "482913", text: "Your code is **482 913**"}
+- {code: "482913", text: "Your code is ***482913***"}
+- {text: "Your verification code is 482913 558120"}
+- {code: "48291375", html: "<p>Your verification code is 4829 1375\nAcme Inc</p>"}
+- {code: "48291375", text: "Your verification code is 4829 1375 Enter it right away"}
+- {code: "482913", text: "Your verification code is 4 8 2 9 1 3 Main Street team"}
+- {code: "482913", text: "The code for your sign-in is 482913"}
+- {code: "482913", text: "The team of Acme sends your verification code: 482913"}
+- {text: "Kod weryfikacyjny wysłano na numer 555019912"}
+- {text: "代码 558120 已合并到主分支，请登录查看"}
+- {text: "股票代码：600519，请登录查看"}
+- {text: "您的訂位代碼為 558120，請登入查看"}
+- {text: "驗證碼 ☎ 41280"}
+- {code: "482913", text: "Your Acme Support one-time password is 482913"}
+- {code: "482913", text: "Enter 482913 on the account page to verify your address"}
+- {text: "Tariff code: 558120. Log in to see your plan."}
+
+# "wrong" is what the rules give, and should not.
+- {code: "482913", wrong: "4829131", html: "<p>Your verification code is <b>482913</b><sup>1</sup></p>"}
+- {wrong: "558120", text: "Your verification code is ******\n\n558120"}
+- {wrong: "4829", text: "Your verification code is 4829 ABCD 1375"}
+- {wrong: "SENT-SOON", text: "Your verification code is SENT-SOON"}
