@@ -93,6 +93,41 @@ func TestWhatDoesNotFitIntoTheBudgetIsRefusedWithinIt(t *testing.T) {
 	}
 }
 
+func TestEmptyElementsCountAtTheSizeThatTheyHaveInMemory(t *testing.T) {
+	list := func(n int, element string) string {
+		return string(binary.BigEndian.AppendUint32([]byte{0x9a}, uint32(n))) + strings.Repeat(element, n)
+	}
+	const emptyMap = "\xa0"
+	l := limits.Limits{Memory: budget.Least}.WithDefaults()
+	for name, c := range map[string]struct {
+		part string
+		want error
+	}{
+		"in one value":   {list(3, list(300_000, emptyMap)), ErrTooLarge},
+		"in many values": {strings.Repeat(list(1, list(1000, emptyMap)), 1000), ErrTooLarge},
+		"a few":          {strings.Repeat(list(1, list(1000, emptyMap)), 10), nil},
+		"not empty":      {strings.Repeat(list(1, list(10, "\xa1\x64Text"+cborText(150))), 8000), nil},
+	} {
+		type element struct {
+			Text  string
+			Other [30]int64
+		}
+		file := withPart(zip.Deflate, c.part)
+		source := must(must(NewReader(strings.NewReader(file), int64(len(file)), l)).Choose(""))[0]
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		err := Each(source, "sandbox", func(*[][]element) error { return nil })
+		runtime.ReadMemStats(&after)
+		if !errors.Is(err, c.want) {
+			t.Errorf("%s: got %v, want %v", name, err, c.want)
+		}
+		allocated := int64(after.TotalAlloc - before.TotalAlloc)
+		if err != nil && allocated > budget.HeapLimit(l.Memory) {
+			t.Errorf("%s: it has allocated %d bytes", name, allocated)
+		}
+	}
+}
+
 func TestAStreamIsReadNoFurtherThanTheLimits(t *testing.T) {
 	endless := strings.NewReader(strings.Repeat("a", 30*limits.MiB))
 	for flag, l := range map[string]limits.Limits{

@@ -75,11 +75,14 @@ func Get[T any](s *Source, name string) (value T, err error) {
 	return value, err
 }
 
+// room is the memory that is left beside the sandbox's values, at the size that they have in the file.
+func (s *Source) room() int64 { return s.reader.memory.left() - s.StateBytes }
+
 // Each reads what PutAll has added. Each value is a new one, which use may keep. An error of use is damage.
 func Each[T any](s *Source, name string, use func(*T) error) error {
 	name += partEnding
 	// The decoder has a value in its buffer, beside all that is made of the values.
-	room := s.reader.memory.left() - s.StateBytes
+	room := s.room()
 	if room < 0 {
 		return s.reader.memory.exceeded()
 	}
@@ -95,7 +98,7 @@ func Each[T any](s *Source, name string, use func(*T) error) error {
 	in.decoder = decoding().NewDecoder(in)
 	for {
 		value := new(T)
-		err := in.decoder.Decode(value)
+		err := in.decoder.Decode(&budgeted{s, value})
 		if errors.Is(err, io.EOF) {
 			return nil
 		} else if err == nil {
