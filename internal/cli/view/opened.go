@@ -3,6 +3,7 @@ package view
 import (
 	"fmt"
 	"io"
+	"runtime"
 	"strconv"
 	"time"
 
@@ -76,16 +77,28 @@ func (o Opened) Write(w io.Writer) {
 	if renewed > 0 {
 		fmt.Fprintf(w, "\nSandboxes with a new id and new credentials, since another has theirs: %d\n", renewed)
 	}
-	fmt.Fprintf(w, "\nDashboard: %s\n\nClocks are frozen, and callbacks are held back. In another terminal:\n\n",
-		o.Dashboard)
-	fmt.Fprintf(w, "  export MOCKMAIL_URL=%s MOCKMAIL_SANDBOX=%s\n", shell.Quote(o.Addresses.HTTP), shown[0].ID)
-	if o.NeedsToken {
-		fmt.Fprintln(w, "  export MOCKMAIL_TOKEN=...    # the token that you gave")
-	}
+	fmt.Fprintf(w, "\nDashboard: %s\n\nClocks are frozen, and callbacks are held back. ", o.Dashboard)
+	o.writeVariables(w, runtime.GOOS)
 	fmt.Fprint(w, `  mockmail messages     # or requests, callbacks, findings, check
   mockmail advance 1h
   mockmail release      # sends its callbacks to the receivers that the file names
 
 Ctrl-C stops the server. The file stays as it is.
 `)
+}
+
+// writeVariables prints how to point another terminal at the server, in the usual shell of the system.
+func (o Opened) writeVariables(w io.Writer, system string) {
+	url, id := o.Addresses.HTTP, o.Sandboxes[0].ID
+	token := "export MOCKMAIL_TOKEN=..."
+	if system == "windows" {
+		token = "$env:MOCKMAIL_TOKEN = '...'"
+		fmt.Fprintf(w, "In another PowerShell window:\n\n  $env:MOCKMAIL_URL = %s; $env:MOCKMAIL_SANDBOX = %s\n",
+			shell.QuotePowerShell(url), shell.QuotePowerShell(id))
+	} else {
+		fmt.Fprintf(w, "In another terminal:\n\n  export MOCKMAIL_URL=%s MOCKMAIL_SANDBOX=%s\n", shell.Quote(url), id)
+	}
+	if o.NeedsToken {
+		fmt.Fprintf(w, "  %s    # the token that you gave\n", token)
+	}
 }
