@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/mockmail/mockmail/internal/engine/clock"
 	"github.com/mockmail/mockmail/internal/engine/fault"
@@ -80,7 +81,8 @@ func (o *outcome) serverTrouble() error {
 func (o *outcome) checkCalls() error {
 	switch t := o.trace; {
 	case len(t.touches()) == 0:
-		return withOutput(o, "the clean run calls no vendor; if its client goes past mockmail, try --isolate")
+		causes := strings.Join(append([]string{"the clean run calls no vendor"}, o.unsteered...), "; ")
+		return withOutput(o, "%s; if its client goes past mockmail, try --isolate", causes)
 	case !t.served && t.refusal != "":
 		return withOutput(o, "every call of the clean run is refused: %s", t.refusal)
 	}

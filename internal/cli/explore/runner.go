@@ -30,6 +30,7 @@ type outcome struct {
 	output    string // the end of what the commands printed
 
 	checkTimedOut bool
+	unsteered     []string         // what may have led its clients past mockmail
 	archive       *archive.Archive // its sandboxes, if it was to keep them
 }
 
@@ -82,7 +83,11 @@ func (e *explorer) runKeeping(ctx context.Context, s script, job int, keep *arch
 	if err != nil {
 		return nil, err
 	}
-	defer h.Close()
+	o := &outcome{trace: t, seed: h.Server.Seed, archive: keep}
+	defer func() {
+		h.Close()
+		o.unsteered = h.UnsteeredCauses()
+	}()
 	// A file, since a pipe would keep the run waiting for whatever the command has left running.
 	log, err := os.Create(filepath.Join(h.Folder(), "output"))
 	if err != nil {
@@ -91,7 +96,6 @@ func (e *explorer) runKeeping(ctx context.Context, s script, job int, keep *arch
 	defer log.Close()
 	a := &attempt{h, launch.NewFamily(), log, job, e.timeout}
 	defer a.family.End()
-	o := &outcome{trace: t, seed: h.Server.Seed, archive: keep}
 	err = e.play(running, a, s, o)
 	o.output = tail(log)
 	return o, err
