@@ -18,10 +18,7 @@ func newCheck() *cobra.Command {
 		Args:  atMost(0),
 	}
 	verdict.addFlags(cmd)
-	return onSandbox(withJSON(cmd), func(c connection, _ []string) error {
-		if err := verdict.reports.Prepare(); err != nil {
-			return err
-		}
+	onSandbox(withJSON(cmd), func(c connection, _ []string) error {
 		report, err := summary.Inspect(c.fetch, verdict.policy)
 		if err != nil {
 			return verdict.giveUp(err)
@@ -33,6 +30,15 @@ func newCheck() *cobra.Command {
 		}
 		return verdict.conclude(report)
 	})
+	// The reports come first, or a wrong --url or --sandbox would leave those of an earlier check in place.
+	checkFlags := cmd.PreRunE
+	cmd.PreRunE = func(cmd *cobra.Command, args []string) error {
+		if err := verdict.reports.Prepare(); err != nil {
+			return err
+		}
+		return checkFlags(cmd, args)
+	}
+	return cmd
 }
 
 // fetch implements summary.Get. Many expectations over a large sandbox can take a while.

@@ -9,6 +9,7 @@ import (
 	"os/signal"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -50,7 +51,7 @@ func newRun() *cobra.Command {
 func (c *runCommand) run(cmd *cobra.Command, command []string) error {
 	launch.SurviveClosedPipes()
 	if err := settleHost(cmd, &c.host); err != nil {
-		return err
+		return c.verdict.giveUp(err)
 	}
 	if err := c.verdict.reports.Prepare(); err != nil {
 		return err
@@ -90,7 +91,9 @@ func (c *runCommand) runAndJudge(ctx context.Context, stop func(), cmd *cobra.Co
 	tally.Require(h.Server.Sandboxes().Default.Peek().Scenario().Expect)
 	child := exec.Command(command[0], command[1:]...)
 	child.Stdin, child.Stdout, child.Stderr, child.Env = cmd.InOrStdin(), cmd.OutOrStdout(), stderr, h.Environ()
+	began := time.Now()
 	code, err := h.Run(cmd.Context(), child, launch.Passing(launch.CatchSignals()))
+	took := time.Since(began)
 	defer stopAtSecondSignal(stderr, c.lastWork(), stop)()
 	if saving != nil {
 		saving.End(h.Server.Sandboxes())
@@ -101,6 +104,7 @@ func (c *runCommand) runAndJudge(ctx context.Context, stop func(), cmd *cobra.Co
 	}
 	tally.ExplainNoTraffic(h.UnsteeredCauses())
 	report := tally.End(c.verdict.policy, h.Server.Seed, &code)
+	report.Took = took
 	if saving != nil {
 		if report.Saved, err = saving.Write(c.save); err != nil {
 			complain(stderr, err)

@@ -4,6 +4,7 @@ import (
 	"encoding/xml"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"github.com/mockmail/mockmail/contract_test/internal/rig"
@@ -76,4 +77,24 @@ func TestARunOrACheckWithoutAVerdictLeavesAReportThatFails(t *testing.T) {
 	rig.NoError(t, os.Remove(path))
 	rig.Exits(t, rig.Command(t, "run", "--scenario", "no-such.yaml", "--report", path, "--", "true"), 1)
 	rig.Equal(t, junitCases(t, path), []string{"mockmail: the verdict fails"})
+}
+
+func TestAWrongFlagLeavesNoReportOfAnEarlierPass(t *testing.T) {
+	t.Parallel()
+	for _, args := range [][]string{{"run", "--reach", "1", "--", "true"}, {"check", "--sandbox="}, {"check", "--url=::"}} {
+		path := rig.WriteFile(t, filepath.Join(t.TempDir(), "r.xml"), "<testsuites/>")
+		rig.Fails(t, rig.Command(t, slices.Insert(args, 1, "--report", path)...).Run(), "exit status")
+		rig.Equal(t, junitCases(t, path), []string{"mockmail: the verdict fails"})
+	}
+}
+
+func TestTheCaseOfTheCommandHasItsTime(t *testing.T) {
+	t.Parallel()
+	path := filepath.Join(t.TempDir(), "r.xml")
+	r := underRun(t, "--report", path)
+	r.Send("jo@example.com")
+	r.ends(0)
+	report := string(rig.Must(os.ReadFile(path)))
+	rig.Contains(t, report, `classname="mockmail.run" time="`)
+	rig.Lacks(t, report, `classname="mockmail.run" time="0.000"`)
 }

@@ -127,7 +127,7 @@ func (r *Report) JUnit() []byte {
 	var all Suites
 	if code := r.ExitCode; code != nil {
 		c := Case{
-			Suite: "mockmail.run", Name: "the command",
+			Suite: "mockmail.run", Name: "the command", Took: r.Took,
 			Details: []string{fmt.Sprintf("seed: %d", r.Seed), "requests: " + r.traffic()},
 		}
 		if *code != 0 {

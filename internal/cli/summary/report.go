@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/mockmail/mockmail/internal/cli/archive"
 	"github.com/mockmail/mockmail/internal/engine/journal"
@@ -24,6 +25,8 @@ type Report struct {
 	Findings []Finding      `json:"findings"`
 	Requests map[string]int `json:"requests"` // by vendor
 	Rules    []Rule         `json:"rules"`
+
+	Took time.Duration `json:"-"` // by the command
 
 	archive.Saved // under --save
 }
