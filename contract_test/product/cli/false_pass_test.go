@@ -1,6 +1,7 @@
 package cli_test
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/mockmail/mockmail/contract_test/internal/rig"
@@ -100,4 +101,14 @@ func TestNoTrafficNamesAScriptThatReplacesTheHooksVariable(t *testing.T) {
 	t.Parallel()
 	rig.Contains(t, rig.Exits(t, rig.Command(t, "run", "--", "sh", "-c", "NODE_OPTIONS=--no-warnings true"), 0),
 		"no-traffic: no vendor was ever called; the command replaces NODE_OPTIONS")
+}
+
+func TestARestoreLeavesMemoryForTheVerdictOnTheMailThatItReplaces(t *testing.T) {
+	t.Parallel()
+	r := underRun(t, "--max-memory", "64MiB", "--scenario-text", "expect: [{messages: {body: hunter2}, count: 0}]")
+	for range 5 {
+		r.SendJSON(strings.Replace(rig.SendTo("jo@example.com"), "</a>", strings.Repeat("word ", 100_000), 1))
+	}
+	r.Do("PUT", "/_mockmail/v1/sandboxes/default/snapshot", r.Snapshot(), "Content-Type", "application/zip").OK(200)
+	rig.Contains(t, r.ends(0), "expectations met: 1 of 1\n")
 }

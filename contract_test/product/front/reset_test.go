@@ -47,3 +47,23 @@ func TestAResetCanKeepTheWebhooksOfBothVendors(t *testing.T) {
 	rig.Contains(t, r.Control("POST", "/reset?keep=webhook", "").OK(400).Body, `did you mean \"webhooks\"`)
 	r.Get("/messages").Has(`{"total":2}`)
 }
+
+func TestAFailedWaitSaysThatARestoreRemovedTheWebhook(t *testing.T) {
+	r := rig.Start(t, "")
+	without := r.Snapshot()
+	rec := r.Hooks(nil)
+	with := r.Snapshot()
+	restoreInto(r, with)
+	rig.Lacks(t, explanation(r, "callbacks"), "removed")
+	for range 2 {
+		restoreInto(r, without)
+		rig.Contains(t, explanation(r, "callbacks"), `A restore removed the webhook "`+rec.URL+`". Register it again`)
+	}
+	restoreInto(r, with)
+	rig.Lacks(t, explanation(r, "callbacks"), "removed")
+}
+
+func restoreInto(r *rig.Rig, snapshot string) {
+	r.T.Helper()
+	r.Do("PUT", "/_mockmail/v1/sandboxes/default/snapshot", snapshot, "Content-Type", "application/zip").OK(200)
+}

@@ -21,18 +21,20 @@ func (s *Sandbox) Reset(keepWebhooks bool) error {
 	if old.awaitsRelease() { // the scenario, with its webhooks, is still the snapshot's
 		next.Do((*Tx).restrain)
 	}
-	var webhooks []Webhook
-	var removed []string
-	old.Read(func(tx *Tx) { webhooks, removed = tx.webhooks(), tx.RemovedWebhooks() })
-	next.Do(func(tx *Tx) {
-		for _, hook := range webhooks {
-			if keepWebhooks {
-				hook.Repeat(tx)
-			} else if hook.URL != "" && !slices.Contains(removed, hook.URL) {
-				removed = append(removed, hook.URL)
-			}
+	var kept []Webhook
+	var removed []RemovedWebhook
+	old.Read(func(tx *Tx) {
+		if keepWebhooks {
+			kept, removed = tx.webhooks(), tx.RemovedWebhooks()
+		} else {
+			removed = tx.allRemoved(false)
 		}
-		tx.removedWebhooks = removed[max(0, len(removed)-removedWebhooksKept):]
+	})
+	next.Do(func(tx *Tx) {
+		for _, hook := range kept {
+			hook.Repeat(tx)
+		}
+		tx.removedWebhooks = removed
 	})
 	s.world.Store(next)
 	old.end()
@@ -42,14 +44,33 @@ func (s *Sandbox) Reset(keepWebhooks bool) error {
 // removedWebhooksKept bounds the list for a suite that registers another port after each reset.
 const removedWebhooksKept = 5
 
-// RemovedWebhooks lists the URLs that a reset has removed, and that no client has registered again.
-func (tx *Tx) RemovedWebhooks() []string {
+// RemovedWebhook is one that a reset has removed, or a restore of a snapshot that lacks it.
+type RemovedWebhook struct {
+	URL       string
+	ByRestore bool
+}
+
+// RemovedWebhooks lists those that no client has registered again.
+func (tx *Tx) RemovedWebhooks() []RemovedWebhook {
 	removed := slices.Clone(tx.removedWebhooks)
 	for _, hook := range tx.webhooks() {
-		removed = slices.DeleteFunc(removed, func(url string) bool { return url == hook.URL })
+		removed = slices.DeleteFunc(removed, hook.hasURLOf)
 	}
 	return removed
 }
+
+// allRemoved is what RemovedWebhooks will be in a next world that has none of this one's webhooks.
+func (tx *Tx) allRemoved(byRestore bool) []RemovedWebhook {
+	removed := tx.RemovedWebhooks()
+	for _, hook := range tx.webhooks() {
+		if hook.URL != "" && !slices.ContainsFunc(removed, hook.hasURLOf) {
+			removed = append(removed, RemovedWebhook{hook.URL, byRestore})
+		}
+	}
+	return removed[max(0, len(removed)-removedWebhooksKept):]
+}
+
+func (w Webhook) hasURLOf(r RemovedWebhook) bool { return w.URL == r.URL }
 
 func (tx *Tx) webhooks() (all []Webhook) {
 	for _, v := range tx.box.registry.Vendors {

@@ -27,6 +27,8 @@ type Restoring struct {
 	Own bool
 	// EvictNothing refuses a sandbox for which the server would have to drop data, be that its own or another's.
 	EvictNothing bool
+	// Loaded, if set, is called when the snapshot has been read, before the observers judge the world that it replaces.
+	Loaded func()
 }
 
 // Restore brings back one sandbox of a snapshot. On an error, nothing has changed.
@@ -62,6 +64,9 @@ func (r *Registry) Restore(in *snapshot.Source, how Restoring) (*Sandbox, error)
 	w := emptyWorld(s)
 	w.scenario.Store(composed)
 	err = w.load(in, &v, how, renaming)
+	if how.Loaded != nil {
+		how.Loaded()
+	}
 	if err == nil && how.EvictNothing && !r.Memory.HasRoom(weightOf(composed)) { // the world's logs count already
 		err = fmt.Errorf("%w: its sandboxes do not fit together; raise --max-memory, or choose one with --only",
 			snapshot.ErrTooLarge)
@@ -134,6 +139,9 @@ func (s *Sandbox) install(w *World, o *origin, called bool) error {
 		s.called.Store(true)
 	}
 	if old != nil {
+		var removed []RemovedWebhook
+		old.Read(func(tx *Tx) { removed = tx.allRemoved(true) })
+		w.Read(func(tx *Tx) { tx.removedWebhooks = removed })
 		old.end()
 	}
 	r.worlds.Store(w, nil)

@@ -44,7 +44,7 @@ type Tx struct {
 	restraint Restraint
 	staging   bool // history is being staged, which nobody is to hear about
 
-	removedWebhooks []string // by earlier resets
+	removedWebhooks []RemovedWebhook // by earlier resets and restores
 }
 
 func newTx(w *World) *Tx {

@@ -114,6 +114,7 @@ func (s *server) restore(c *controlapi.Call, label string) (boxes []*sandbox.San
 	for _, source := range sources {
 		box, err := s.Sandboxes.Restore(source, how)
 		if err != nil {
+			c.Turn.End() // a deletion can need memory to read mail for a verdict
 			for _, made := range boxes {
 				made.Excuse()
 				made.Delete()
@@ -135,7 +136,8 @@ func (s *server) restoreInto(c *controlapi.Call) (sandboxView, error) {
 			"the snapshot has %d sandboxes; say which is the only one to restore, such as %.200q",
 			len(sources), sources[0].ID)
 	}
-	how.Into = c.Sandbox
+	// A verdict on the replaced mail would otherwise wait for the memory that this request holds.
+	how.Into, how.Loaded = c.Sandbox, c.Turn.End
 	_, err = s.Sandboxes.Restore(sources[0], how)
 	return viewSandbox(c.Sandbox), err
 }

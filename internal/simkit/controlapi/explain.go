@@ -38,11 +38,14 @@ func Uncalled(tx *sandbox.Tx) string {
 	return "No request has reached this sandbox. Does the app have its URL and its credentials?\n"
 }
 
-// RemovedWebhooks has a line for each webhook that gets no callbacks because of a reset.
+// RemovedWebhooks has a line for each webhook that gets no callbacks because of a reset or a restore.
 func RemovedWebhooks(tx *sandbox.Tx) (lines string) {
-	for _, url := range tx.RemovedWebhooks() {
-		lines += fmt.Sprintf("A reset removed the webhook %s. Register it again, or keep it with "+
-			"POST /reset?keep=webhooks or mockmail reset --keep webhooks.\n", Quote(url))
+	for _, hook := range tx.RemovedWebhooks() {
+		cause, remedy := "reset", "keep it with POST /reset?keep=webhooks or mockmail reset --keep webhooks"
+		if hook.ByRestore {
+			cause, remedy = "restore", "take the snapshot after the app has registered it"
+		}
+		lines += fmt.Sprintf("A %s removed the webhook %s. Register it again, or %s.\n", cause, Quote(hook.URL), remedy)
 	}
 	return lines
 }
