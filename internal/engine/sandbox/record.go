@@ -3,6 +3,7 @@ package sandbox
 import (
 	"errors"
 	"strings"
+	"time"
 
 	"github.com/mockmail/mockmail/internal/engine/callback"
 	"github.com/mockmail/mockmail/internal/engine/journal"
@@ -16,6 +17,7 @@ func (tx *Tx) Record(r *journal.Request) {
 		r.At = tx.Clock.Now()
 	}
 	tx.Journal.AddRequest(r)
+	tx.showClock(r.At)
 	if isSignedIn(r) {
 		tx.noteUse()
 	}
@@ -54,7 +56,14 @@ func (tx *Tx) Report(vendor string, f *journal.Finding) {
 	}
 }
 
+func (tx *Tx) showClock(now time.Time) {
+	if hear := tx.box.registry.ShowsClock; hear != nil && !tx.staging {
+		tx.AfterUnlock(func() { hear(tx.box.ID, now) })
+	}
+}
+
 func (tx *Tx) observeStep(m *message.Message, e message.Event) {
+	tx.showClock(e.At)
 	for _, o := range tx.observers() {
 		o.Step(tx.box.ID, m, e)
 	}

@@ -51,6 +51,10 @@ type Config struct {
 	Observers []Observer
 	HomeURL   func() string
 	Seed      *int64 // overrides that of the default sandbox's scenario
+
+	// ShowsClock, if set, hears of a reading that a reply or a callback may show. It runs without the sandbox's lock,
+	// and before the reply leaves.
+	ShowsClock func(sandbox string, now time.Time)
 }
 
 // Errors of making a sandbox.

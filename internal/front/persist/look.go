@@ -30,8 +30,8 @@ func (e *entry) behind(lag time.Duration) *keptClock {
 	return nil
 }
 
-// keepClock is for a caller with the sandbox's lock.
-func (s *Store) keepClock(id string, now time.Time) {
+// KeepClock writes a reading of a sandbox's clock down if the folder's is too old. It is the registry's ShowsClock.
+func (s *Store) KeepClock(id string, now time.Time) {
 	if e := s.entry(id); e != nil {
 		if kept := e.behind(s.clockLag()); kept != nil {
 			s.keep([]sighting{{e, kept, now}})

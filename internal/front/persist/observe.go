@@ -2,17 +2,9 @@ package persist
 
 import (
 	"github.com/mockmail/mockmail/internal/engine/fault"
-	"github.com/mockmail/mockmail/internal/engine/journal"
-	"github.com/mockmail/mockmail/internal/engine/message"
 	"github.com/mockmail/mockmail/internal/engine/rule"
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
 )
-
-// Request implements sandbox.Observer. The reply may show the clock.
-func (s *Store) Request(id string, r *journal.Request) { s.keepClock(id, r.At) }
-
-// Step implements sandbox.Observer. A callback may show the clock.
-func (s *Store) Step(id string, _ *message.Message, e message.Event) { s.keepClock(id, e.At) }
 
 // Stage implements sandbox.Observer. Faults count the stages of SMTP, which make no new revision.
 func (s *Store) Stage(id, _ string, _ fault.SMTP) { s.touch(id) }

@@ -138,7 +138,7 @@ func (s *Server) openSandboxes() error {
 		config.Observers = append(config.Observers, s.log)
 	}
 	if s.store != nil {
-		config.Observers = append(config.Observers, s.store)
+		config.Observers, config.ShowsClock = append(config.Observers, s.store), s.store.KeepClock
 	}
 	config.Observers = append(config.Observers, s.config.Observers...)
 	config.Vendors, config.Loader = vendors.Describe(s.simulators)
