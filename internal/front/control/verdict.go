@@ -3,6 +3,7 @@ package control
 import (
 	"context"
 	"fmt"
+	"reflect"
 	"slices"
 	"strings"
 	"sync"
@@ -82,7 +83,7 @@ func (j Judge) getVerdict(c *controlapi.Call) (Verdict, error) {
 type readBodies struct {
 	sync.Mutex
 	controlapi.BodySearch
-	scenario *scenario.Scenario // whose expectations they were read for
+	expectations []scenario.Expectation // of the scenario that they were read for
 }
 
 // Verdict judges a world as it stands now. The caller does not hold its lock, since mail may have to be read.
@@ -91,8 +92,8 @@ func (j Judge) Verdict(ctx context.Context, w *sandbox.World, expectations []sce
 	bodies := sandbox.Cache[readBodies](w)
 	bodies.Lock()
 	defer bodies.Unlock()
-	if s := w.Scenario(); s != bodies.scenario {
-		bodies.BodySearch, bodies.scenario = controlapi.BodySearch{}, s
+	if current := w.Scenario().Expect; !reflect.DeepEqual(current, bodies.expectations) {
+		bodies.BodySearch, bodies.expectations = controlapi.BodySearch{}, current
 	}
 	checks := make([]func(*sandbox.Tx) Check, len(expectations))
 	for i, e := range expectations {

@@ -28,6 +28,7 @@ func Body(name, doc string, read BodyReader) Filter[*message.Message] {
 type BodySearch struct {
 	read   BodyReader
 	texts  []string
+	world  *sandbox.World    // whose mail it has read
 	found  map[string][]bool // by a message's id, and then in the order of texts
 	unread map[*message.Message]bool
 }
@@ -58,6 +59,10 @@ const searchRounds = 3
 // The last call has seen all mail that was there when Run began. Complete is false if it has missed later mail.
 func (s *BodySearch) Run(ctx context.Context, w *sandbox.World, scan func(*sandbox.Tx)) (complete bool, err error) {
 	defer func() { clear(s.unread) }() // or evicted mail would stay in memory
+	if w != s.world {                  // after a reset or a restore, another mail can have the same id
+		s.world = w
+		clear(s.found)
+	}
 	for round := 1; ; round++ {
 		clear(s.unread)
 		w.Read(func(tx *sandbox.Tx) {
