@@ -81,7 +81,9 @@ func TestARunOrACheckWithoutAVerdictLeavesAReportThatFails(t *testing.T) {
 
 func TestAWrongFlagLeavesNoReportOfAnEarlierPass(t *testing.T) {
 	t.Parallel()
-	for _, args := range [][]string{{"run", "--reach", "1", "--", "true"}, {"check", "--sandbox="}, {"check", "--url=::"}} {
+	for _, args := range [][]string{
+		{"run", "--reach", "1", "--", "true"}, {"check", "--sandbox="}, {"check", "--url=::"},
+	} {
 		path := rig.WriteFile(t, filepath.Join(t.TempDir(), "r.xml"), "<testsuites/>")
 		rig.Fails(t, rig.Command(t, slices.Insert(args, 1, "--report", path)...).Run(), "exit status")
 		rig.Equal(t, junitCases(t, path), []string{"mockmail: the verdict fails"})

@@ -18,15 +18,15 @@ func TestAnAppThatCannotBeJudgedExitsWithTwo(t *testing.T) {
 		"the clean run fails: the command exits with 3\nits own words": {
 			"--", "sh", "-c", "echo its own words; exit 3",
 		},
-		"no-such-program":                   {"--", "no-such-program"},
-		"calls no vendor":                   {"--", "true"},
-		"the command replaces NODE_OPTIONS": {"--", "sh", "-c", "NODE_OPTIONS=--no-warnings true"},
-		"the second time":                   {"--", "sh", "-c", `mkdir once && "$0"`, app()},
-		"the two clean runs differ":         {"--", "sh", "-c", `"$0"; test -e again && "$0"; touch again`, app()},
-		"--check exits with 1":              {"--check", "false", "--", app()},
-		"--before exits with 1":             {"--before", "false", "--", app()},
-		"does not repeat beside another":    {"--jobs", "2", "--", "sh", "-c", `test "$MOCKMAIL_JOB" = 1 && "$0"`, app()},
-		"no-such.yaml":                      {"--replay", "no-such.yaml", "--", app()},
+		"no-such-program":                {"--", "no-such-program"},
+		"calls no vendor":                {"--", "true"},
+		"replaces NODE_OPTIONS":          {"--", "sh", "-c", "NODE_OPTIONS=--no-warnings true"},
+		"the second time":                {"--", "sh", "-c", `mkdir once && "$0"`, app()},
+		"the two clean runs differ":      {"--", "sh", "-c", `"$0"; test -e again && "$0"; touch again`, app()},
+		"--check exits with 1":           {"--check", "false", "--", app()},
+		"--before exits with 1":          {"--before", "false", "--", app()},
+		"does not repeat beside another": {"--jobs", "2", "--", "sh", "-c", `test "$MOCKMAIL_JOB" = 1 && "$0"`, app()},
+		"no-such.yaml":                   {"--replay", "no-such.yaml", "--", app()},
 	} {
 		rig.Contains(t, explore(t, 2, args...).printed, want)
 	}
