@@ -88,7 +88,8 @@ func (r *Report) printChecks(w io.Writer, colours Colours) {
 		if c.Sandbox != sandbox.DefaultID {
 			name += " (in the sandbox " + c.where() + ")"
 		}
-		fmt.Fprintf(w, "  %s: %s: %s\n", colours.Failed("failed"), logline.Printable(name), logline.Printable(c.Message))
+		fmt.Fprintf(w, "  %s: %s: %s\n",
+			colours.Failed("failed"), logline.Printable(name), logline.Printable(c.Message))
 		for _, line := range c.misses() {
 			fmt.Fprintln(w, "    ", line)
 		}
