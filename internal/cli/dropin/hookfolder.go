@@ -31,9 +31,7 @@ func HookPlaces(state string) (places []string) {
 		return places
 	}
 	if state == "" || !openToAll(state) {
-		if os.Mkdir(systemPlace, 0o755) == nil {
-			_ = os.Chmod(systemPlace, 0o755) // whatever the umask; if this fails, the place is only a worse one
-		}
+		_ = makeFolder(systemPlace) // if this fails, the place is passed over
 		places = append([]string{systemPlace}, places...)
 	}
 	return preferring(places, openToAll)
@@ -71,23 +69,32 @@ func realPath(path string) (string, error) {
 // installHooks writes the hooks into the first place that takes them, or else into the last resort. The folder is
 // never removed: Node, Ruby and Perl do not start if their options name a missing file, and a process manager
 // starts them with those options long after the run. It is named for its content, so that runs share it.
-func (b *builder) installHooks(lastResort string) (err error) {
+//
+// The last resort has the client's folder, so it is trusted, whatever its owner and modes. It may be a volume
+// whose file system sets those itself, and of which another container sees only the path that the user has named.
+func (b *builder) installHooks(lastResort string) error {
 	for _, place := range preferring(b.HookPlaces, func(place string) bool { return !hasSpace(place) }) {
-		if info, err := os.Stat(place); err == nil && onlyOwnersCanReplace(info) && b.installHooksIn(place) == nil {
+		if place, err := safePlace(place); err == nil && b.installHooksIn(place, makeOwnFolder) == nil {
 			return nil
 		}
 	}
 	if err := os.MkdirAll(lastResort, 0o700); err != nil {
 		return err
 	}
-	return b.installHooksIn(lastResort)
+	return b.installHooksIn(lastResort, makeFolder)
 }
 
-func (b *builder) installHooksIn(place string) error {
-	place, err := realPath(place)
-	if err != nil {
-		return err
+// safePlace is the real path of a folder in which no other user can replace the hooks.
+func safePlace(place string) (string, error) {
+	if info, err := os.Stat(place); err != nil {
+		return "", err
+	} else if !onlyOwnersCanReplace(info) {
+		return "", fmt.Errorf("others can write to %s", place)
 	}
+	return realPath(place)
+}
+
+func (b *builder) installHooksIn(place string, mkdir func(path string) error) error {
 	sum := sha256.Sum256(fmt.Appendf(nil, "%d %s", os.Geteuid(), b.hookFiles(place)))
 	b.hookDir = filepath.Join(place, fmt.Sprintf("mockmail-hooks-%.8x", sum))
 	if !fitsSearchPath(b.hookDir) {
@@ -95,12 +102,16 @@ func (b *builder) installHooksIn(place string) error {
 	}
 	// Python would make its cache with the umask, which may let others write code there.
 	for _, folder := range []string{"", "__pycache__"} {
-		if err := makeOwnFolder(filepath.Join(b.hookDir, folder)); err != nil {
+		if err := mkdir(filepath.Join(b.hookDir, folder)); err != nil {
 			return err
 		}
 	}
 	for name, content := range b.hookFiles(b.hookDir) {
-		if err := installFile(filepath.Join(b.hookDir, name), content); err != nil {
+		path := filepath.Join(b.hookDir, name)
+		if err := mkdir(filepath.Dir(path)); err != nil {
+			return err
+		}
+		if err := installFile(path, content); err != nil {
 			return err
 		}
 	}
@@ -119,9 +130,20 @@ func (s Setup) hookFiles(dir string) map[string][]byte {
 	return files
 }
 
-// makeOwnFolder makes a folder that everybody can read. It refuses one that somebody else could have filled.
+// makeFolder makes a folder that everybody can read, whatever the umask. It leaves an existing one as it is.
+func makeFolder(path string) error {
+	err := os.Mkdir(path, 0o755)
+	if err == nil {
+		_ = os.Chmod(path, 0o755) // some file systems have no modes
+	} else if errors.Is(err, fs.ErrExist) {
+		return nil
+	}
+	return err
+}
+
+// makeOwnFolder is makeFolder that refuses a folder which somebody else could have filled.
 func makeOwnFolder(path string) error {
-	if err := os.Mkdir(path, 0o755); err != nil && !errors.Is(err, fs.ErrExist) {
+	if err := makeFolder(path); err != nil {
 		return err
 	}
 	info, err := os.Lstat(path)
@@ -135,9 +157,6 @@ func makeOwnFolder(path string) error {
 
 // installFile leaves a file alone that is as it should be, since other runs use it.
 func installFile(path string, content []byte) error {
-	if err := makeOwnFolder(filepath.Dir(path)); err != nil {
-		return err
-	}
 	if existing, err := os.ReadFile(path); err != nil || !bytes.Equal(existing, content) {
 		write := statedir.WriteFile
 		if strings.HasPrefix(string(content), "#!") {
