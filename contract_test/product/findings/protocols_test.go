@@ -27,3 +27,12 @@ func TestHTTP2WithPriorKnowledgeIsNamed(t *testing.T) {
 	}
 	hasFindings(r, "unknown-route unknown-route")
 }
+
+func TestABrowsersOwnRequestForAnIconIsNoFinding(t *testing.T) {
+	r := rig.Start(t, "")
+	r.Do("GET", "/favicon.ico", "", "Host", "api2.qasemail.qas.com").OK(404)
+	r.Do("GET", "/favicon.ico", "", "Host", "mail.surenotifyapi.com").OK(403)
+	r.NoFindings()
+	r.Do("POST", "/favicon.ico", "", "Host", "api2.qasemail.qas.com").OK(404)
+	hasFindings(r, "unknown-route")
+}

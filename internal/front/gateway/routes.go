@@ -70,7 +70,9 @@ func (g *Gateway) unrouted(x *simkit.Exchange, v *vendor) {
 		return
 	}
 	why := fmt.Sprintf("there is no route %s %s; the nearest is %s", r.Method, r.URL.EscapedPath(), g.nearest(r))
-	x.Find(journal.UnknownRoute.Found("%s", why))
+	if r.Method != http.MethodGet || r.URL.Path != "/favicon.ico" { // a browser asks for that by itself
+		x.Find(journal.UnknownRoute.Found("%s", why))
+	}
 	if v == nil {
 		v.refuse(x, http.StatusNotFound, why)
 		return
