@@ -44,3 +44,28 @@ func TestInteropNamesUnderLocalhostAreNotSentToTheProxy(t *testing.T) {
 		})
 	}
 }
+
+// receiveWebhook listens on an address, registers a URL under .localhost, and prints the first webhook's Host header.
+const receiveWebhook = `const call = (path, body) => fetch('https://mail.surenotifyapi.com' + path, {
+  method: 'POST', headers: { 'x-api-key': 'test-key', 'content-type': 'application/json' }, body });
+const receiver = http.createServer((request, response) => {
+  console.log('webhook for', request.headers.host);
+  response.end();
+}).listen(3000, process.argv[1], async () => {
+  await call('/v1/webhooks', JSON.stringify({ type: 3, url: 'http://api.shop.localhost:3000/' }));
+  await call('/v1/messages', JSON.stringify({
+    subject: 'Hi', fromAddress: 'shop@example.com', content: 'Hi', recipients: [{ address: 'jo@example.com' }] }));
+  await fetch(process.env.MOCKMAIL_URL + '/_mockmail/v1/sandboxes/default/clock/advance',
+    { method: 'POST', body: '{"by": "1m"}' });
+  receiver.close();
+});`
+
+func TestInteropAWebhookUnderLocalhostArrivesUnderIsolation(t *testing.T) {
+	for _, address := range []string{"127.0.0.1", "::1"} {
+		t.Run(address, func(t *testing.T) {
+			t.Parallel()
+			cmd := run(t, "--isolate --scenario frozen --fail-on warning", "node", "-e", receiveWebhook, address)
+			rig.Contains(t, rig.Exits(t, cmd, 0), "webhook for api.shop.localhost:3000\n")
+		})
+	}
+}
