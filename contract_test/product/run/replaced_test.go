@@ -65,6 +65,33 @@ func TestInteropAScriptThatReplacesAHooksVariableIsStillSteered(t *testing.T) {
 	}
 }
 
+func TestInteropACommandThatPassesOnOnlyAHooksVariableIsStillSteered(t *testing.T) {
+	for name, variables := range map[string]string{
+		"node fetch":     `NODE_OPTIONS="$NODE_OPTIONS" NODE_EXTRA_CA_CERTS="$NODE_EXTRA_CA_CERTS"`,
+		"python aiohttp": `PYTHONPATH="$PYTHONPATH"`,
+		"ruby http":      `RUBYOPT="$RUBYOPT"`,
+		"perl lwp":       `PERL5OPT="$PERL5OPT" PERL_LWP_SSL_CA_FILE="$PERL_LWP_SSL_CA_FILE"`,
+		"php stream":     `PHP_INI_SCAN_DIR="$PHP_INI_SCAN_DIR"`,
+	} {
+		for _, flag := range []string{"", " --isolate"} {
+			t.Run(name+flag, func(t *testing.T) {
+				t.Parallel()
+				command := shell("env -i "+variables+` "$@"`, client(t, name, sendURL)...)
+				rig.Exits(t, run(t, reached+flag, command...), 0)
+			})
+		}
+	}
+}
+
+func TestInteropOpenBasedirInAFileForAnotherTargetLeavesPHPItsHook(t *testing.T) {
+	t.Parallel()
+	dir := project(t, map[string]string{
+		"Makefile":       "test:\n\tphp client.php stream " + sendURL + "\ndeploy:\n\tcp production.ini dist",
+		"production.ini": "open_basedir = /srv",
+	})
+	rig.Exits(t, runIn(t, dir, reached, "make", "test"), 0)
+}
+
 func TestInteropACommandThatReplacesNoVariableKeepsItsPath(t *testing.T) {
 	t.Parallel()
 	const look = `NODE_OPTIONS="$NODE_OPTIONS --no-warnings" PYTHONPATH=src:${PYTHONPATH} which node python3`

@@ -62,8 +62,12 @@ var newerGem = map[string]string{
 }
 
 func TestInteropAProgramThatRunsByItselfRunsAndIsSteered(t *testing.T) {
-	nodeFiles := map[string]string{"call.cjs": nodeCall, "own.cjs": "console.log('own hook')", "next.cjs": nextLike}
+	nodeFiles := map[string]string{
+		"call.cjs": nodeCall, "own.cjs": "console.log('own hook')", "next.cjs": nextLike,
+		"fork.cjs": "require('child_process').fork('call.cjs')",
+	}
 	const permitted = "--experimental-permission --allow-fs-read=$PWD"
+	const manualsFlags = ` --allow-fs-read="$MOCKMAIL_HOOK_DIR" --allow-fs-read="$MOCKMAIL_CLIENT_DIR"`
 	const worker = "new (require('worker_threads').Worker)('./call.cjs', "
 	for name, c := range map[string]struct {
 		files     map[string]string
@@ -77,6 +81,10 @@ func TestInteropAProgramThatRunsByItselfRunsAndIsSteered(t *testing.T) {
 			command: shell(`NODE_OPTIONS="--require ./own.cjs $NODE_OPTIONS" node next.cjs`)},
 		"Node's permissions": {want: "verified",
 			command: []string{"/usr/bin/node", "--experimental-permission", "-e", nodeCall}},
+		"Node's permissions, with Node on the PATH": {files: nodeFiles, want: "verified",
+			command: []string{"node", "--experimental-permission", "--allow-fs-read=*", "call.cjs"}},
+		"Node's permissions, which fork passes on": {files: nodeFiles, want: "verified",
+			command: shell("node " + permitted + " --allow-child-process fork.cjs")},
 		"Node's permissions in a script": {files: nodeFiles, command: shell("node " + permitted + " call.cjs"),
 			want: "verified"},
 		"Node's permissions in NODE_OPTIONS": {variables: []string{"NODE_OPTIONS=--experimental-permission"},
@@ -85,12 +93,16 @@ func TestInteropAProgramThatRunsByItselfRunsAndIsSteered(t *testing.T) {
 			"child_process.fork('call.cjs', { execArgv: ['--experimental' + '-permission', " +
 				"'--allow-fs-read=' + process.cwd()] })"}},
 		"Node's permissions with the manual's flags": {files: nodeFiles, want: "verified",
-			command: shell("/usr/bin/node " + permitted +
-				` --allow-fs-read="$MOCKMAIL_HOOK_DIR" --allow-fs-read="$MOCKMAIL_CLIENT_DIR" call.cjs`)},
+			command: shell("/usr/bin/node " + permitted + manualsFlags + " call.cjs")},
+		"Node's permissions with the manual's flags, where they are not needed": {files: nodeFiles, want: "verified",
+			command: shell("node " + permitted + manualsFlags + " call.cjs")},
 		"Node with frozen intrinsics": {command: []string{"node", "--frozen-intrinsics", "-e", nodeCall},
 			want: "verified"},
 		"a worker with an environment": {files: nodeFiles, want: "verified",
 			command: []string{"node", "-e", worker + "{ env: { A: 'b' } })"}},
+		"a worker with an environment, under Node's permissions": {want: "verified",
+			command: []string{"node", "--experimental-permission", "--allow-worker", "-e",
+				"new worker_threads.Worker(" + rig.Quote(nodeCall) + ", { eval: true, env: { A: 'b' } })"}},
 		"a worker with options": {files: nodeFiles, want: "verified",
 			command: []string{"node", "-e", worker + "{ execArgv: [] })"}},
 

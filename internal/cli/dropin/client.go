@@ -62,7 +62,7 @@ func (c *Client) Fit(command *exec.Cmd) {
 	}
 	for _, s := range scripts {
 		for _, o := range obstacles {
-			if o.pattern.MatchString(s.text) {
+			if o.isIn(s.text) {
 				c.note(s.source+" "+o.what, o.warn && s.certain)
 			}
 		}

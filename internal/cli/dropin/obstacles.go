@@ -14,6 +14,14 @@ type obstacle struct {
 	warn    bool   // the program surely has no hook, and most of its clients need one
 }
 
+// passesHookOn matches an assignment that hands a hook's variable to a program, as after env -i.
+var passesHookOn = regexp.MustCompile(`="?\$[{(]?(NODE_OPTIONS|PYTHONPATH|RUBYOPT|PERL5OPT|PHP_INI_SCAN_DIR)\b`)
+
+func (o obstacle) isIn(text string) bool {
+	return slices.ContainsFunc(o.pattern.FindAllString(text, -1),
+		func(match string) bool { return !passesHookOn.MatchString(match) })
+}
+
 var obstacles = []obstacle{
 	{
 		pattern: regexp.MustCompile(`\bpython[\d.]*(\s+-[bBdiOPqsuvx]+|\s+-[WX]\s*\S+)*\s+-[bBdiOPqsuvx]*[EIS]`),
@@ -36,7 +44,7 @@ var obstacles = []obstacle{
 		what:    "uses php -r, which loads no hook",
 	},
 	{
-		pattern: regexp.MustCompile(`\benv\s+(-i|-|--ignore-environment)\s`),
+		pattern: regexp.MustCompile(`\benv\s+(-i|-|--ignore-environment)\s(\\\n|[^\n;&|])*`),
 		what:    "uses env -i, which drops mockmail's variables", warn: true,
 	},
 	{

@@ -80,7 +80,9 @@ func (r *scriptReader) follow(s script) {
 			r.addFile(word, true, s.certain)
 			r.addFile(filepath.Join(word, "php.ini"), true, s.certain)
 		}
-		whole := slices.Contains([]string{".sh", ".mk", ".ini"}, filepath.Ext(word)) ||
+		// An ini file that a Makefile names may be for another target, and its open_basedir would cost PHP its hook.
+		whole := slices.Contains([]string{".sh", ".mk"}, filepath.Ext(word)) ||
+			s.certain && filepath.Ext(word) == ".ini" ||
 			i > 0 && slices.Contains(shells, previous)
 		r.addFile(word, whole, s.certain)
 	}

@@ -62,7 +62,7 @@ func (s Settings) dropEarlierHooks() {
 	if dir == "" {
 		return
 	}
-	for _, h := range hookSettings(dir, false) {
+	for _, h := range slices.Concat(hookSettings(dir, s.get(folderVariable), false), hookSettings(dir, "", false)) {
 		s.remove(h.variable, h.value, h.separator)
 	}
 	folders := map[string][]string{phpVariable: {dir, s.get(folderVariable)}}

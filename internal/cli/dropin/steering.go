@@ -11,6 +11,7 @@ import (
 // steeringFile tells the hooks what to do. It is tab-separated, since Ruby and Perl would have to load a library for
 // JSON. A hook takes the first that it can read: the one in the client's private folder, the one in the client's
 // folder, which has no password, or the one beside the hook, which is for a program that has outlived its run.
+// The client's folder is in MOCKMAIL_CLIENT_DIR, or failing that, in the hook's own variable (see hookSettings).
 //
 //	host        NAME         MARKER           the name resolves to this address
 //	route       MARKER:PORT  HOST  PORT       a connection goes there instead; with no route, to a closed port
@@ -43,7 +44,7 @@ func (b *builder) steering(private bool) []byte {
 	if b.Isolated {
 		return nil
 	}
-	t := b.commonRows(b.hookDir)
+	t := b.commonRows(b.hookDir, b.dir)
 	for _, r := range b.Routes() {
 		if host, port, err := net.SplitHostPort(r.Target); err == nil {
 			t.row("route", fmt.Sprintf("%s:%d", r.Marker, r.Port), host, port)
@@ -71,7 +72,7 @@ func (b *builder) steering(private bool) []byte {
 func (s Setup) steeringWithoutServer(hookDir string) []byte {
 	var t table
 	if !s.Isolated {
-		t = s.commonRows(hookDir)
+		t = s.commonRows(hookDir, "")
 		for _, name := range proxyNames {
 			t.row("variable", name, "", "")
 		}
@@ -84,11 +85,11 @@ func (s Setup) steeringWithoutServer(hookDir string) []byte {
 	return t
 }
 
-func (s Setup) commonRows(hookDir string) (t table) {
+func (s Setup) commonRows(hookDir, clientDir string) (t table) {
 	for _, r := range s.Routes() {
 		t.row("host", r.Host, r.Marker.String())
 	}
-	for _, h := range hookSettings(hookDir, s.Isolated) {
+	for _, h := range hookSettings(hookDir, clientDir, s.Isolated) {
 		t.row("hook", h.variable, h.value, h.separator)
 	}
 	return t

@@ -38,13 +38,17 @@ esac
 `
 
 // allowHook lets Node's permission model read the hook, if a flag before the script turns that model on.
-const allowHook = `mockmail_flags=" $NODE_OPTIONS "
+// It adds nothing if the client's folder is allowed already, since Node 20 aborts if it gets a path twice.
+const allowHook = `mockmail_flags=" $NODE_OPTIONS " mockmail_client=${MOCKMAIL_CLIENT_DIR:-/dev/null}
 for mockmail_word; do
   case $mockmail_word in -*) mockmail_flags="$mockmail_flags$mockmail_word " ;; *) break ;; esac
 done
+case "$NODE_OPTIONS $* " in
+  *--allow-fs-read*"/${mockmail_client##*/}"[\"\ ]*) mockmail_flags= ;;
+esac
 case $mockmail_flags in
   *" --permission "* | *" --experimental-permission "*)
-    set -- --allow-fs-read=%[1]s --allow-fs-read="${MOCKMAIL_CLIENT_DIR:-/dev/null}" "$@" ;;
+    set -- --allow-fs-read=%[1]s --allow-fs-read="$mockmail_client" "$@" ;;
 esac
 `
 
@@ -65,7 +69,7 @@ func (s Setup) wrappers(hookDir string) map[string][]byte {
 	if runtime.GOOS == "windows" {
 		return files
 	}
-	for _, h := range hookSettings(hookDir, s.Isolated) {
+	for _, h := range hookSettings(hookDir, "", s.Isolated) {
 		script := "#!/bin/sh\n" + fmt.Sprintf(restoreHook, h.variable, shell.Quote(h.value), h.separator)
 		if h.variable == nodeVariable {
 			script += fmt.Sprintf(allowHook, shell.Quote(hookDir))

@@ -10,7 +10,8 @@ use warnings;
 
 my ( %marker, %route, %proxy, $relay, $notice, $socket_is_steered );
 ( my $here = __FILE__ ) =~ s{.MockmailHook[.]pm\z}{};
-my $folder = $ENV{MOCKMAIL_CLIENT_DIR} // $here;
+my ($folder_in_hex) = ( $ENV{PERL5OPT} // q{} ) =~ /mockmail-client-([[:xdigit:]]+)/;
+my $folder = $ENV{MOCKMAIL_CLIENT_DIR} || pack( 'H*', $folder_in_hex // q{} ) || $here;
 
 sub read_steering {
     my ($path) = grep { -r } map { "$_/steering.tsv" } "$folder/private", $folder, $here;

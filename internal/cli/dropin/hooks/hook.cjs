@@ -9,7 +9,8 @@ const net = require('node:net');
 const path = require('node:path');
 const workerThreads = require('node:worker_threads');
 
-const folder = process.env.MOCKMAIL_CLIENT_DIR ?? __dirname;
+const [, folderInHex = ''] = /mockmail-client-([0-9a-f]+)/.exec(process.env.NODE_OPTIONS) ?? [];
+const folder = process.env.MOCKMAIL_CLIENT_DIR || Buffer.from(folderInHex, 'hex').toString() || __dirname;
 
 function readRows([first, ...others]) {
   try {
@@ -82,6 +83,14 @@ function hideProxy() {
 
 const permissionFlag = /(^|\s)--(experimental-)?permission(\s|$)/;
 
+// The NODE_OPTIONS that let a child or a worker read the hook, if they or its flags turn the permission model on.
+// Its arguments may allow that already, as when it inherits this process's, and Node 20 aborts if it gets a path twice.
+function withPermission(options, flags, args = flags) {
+  const restricted = permission && permissionFlag.test([options, ...flags].join(' '));
+  const lacking = restricted && !options.includes(permission) && !args.includes(`--allow-fs-read=${folder}`);
+  return lacking ? `${options} ${permission}` : options;
+}
+
 // Next.js parses NODE_OPTIONS for its children, and of two --require keeps the last, which must be the user's.
 // The flags that let this process read the hook would stop a child that has no permission flag.
 function tidyOptions() {
@@ -111,8 +120,7 @@ function forChild(given, args) {
     if (!own.includes(ours) && !own.startsWith('-T')) env[name] = own ? ours + separator + own : ours;
   }
   const line = args.join(' ');
-  const restricted = permissionFlag.test([env.NODE_OPTIONS, ...nodeFlags(args)].join(' '));
-  if (restricted && permission && !env.NODE_OPTIONS.includes(permission)) env.NODE_OPTIONS += ` ${permission}`;
+  env.NODE_OPTIONS = withPermission(env.NODE_OPTIONS, nodeFlags(args), args);
   for (const [name, dir] of table('wrappers')) {
     const needed = line.includes(name) || env.MOCKMAIL_WRAPPED?.includes(name)
       || (name === 'NODE_OPTIONS' && permissionFlag.test(line));
@@ -140,9 +148,10 @@ function steerChildren() {
     construct(Worker, [file, options], subclass) {
       if (!options?.env || typeof options.env !== 'object') return Reflect.construct(Worker, [file, options], subclass);
       const own = String(options.env.NODE_OPTIONS ?? '');
-      const NODE_OPTIONS = own.includes(preload) ? own : `${preload} ${own}`.trim();
-      const env = { MOCKMAIL_CLIENT_DIR: folder, ...options.env, NODE_OPTIONS };
-      return Reflect.construct(Worker, [file, { ...options, env }], subclass);
+      const hooked = own.includes(preload) ? own : `${preload} ${own}`.trim();
+      const flags = Array.isArray(options.execArgv) ? options.execArgv : process.execArgv;
+      const NODE_OPTIONS = withPermission(hooked, flags);
+      return Reflect.construct(Worker, [file, { ...options, env: { ...options.env, NODE_OPTIONS } }], subclass);
     },
   });
 }

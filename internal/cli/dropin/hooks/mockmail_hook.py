@@ -19,7 +19,8 @@ if TYPE_CHECKING:
     from typing import Any
 
 HERE = os.path.dirname(os.path.abspath(__file__))
-FOLDER = os.environ.get("MOCKMAIL_CLIENT_DIR", HERE)
+FOLDER_IN_HEX = os.environ.get("PYTHONPATH", "").partition("/mockmail-client-")[2].split(os.pathsep)[0]
+FOLDER = os.environ.get("MOCKMAIL_CLIENT_DIR") or os.fsdecode(bytes.fromhex(FOLDER_IN_HEX)) or HERE
 
 
 def read_first(*paths: str) -> str:
@@ -73,7 +74,7 @@ def for_child(env: Mapping[str, str] | None) -> Mapping[str, str] | None:
     """Put the proxy variables and the hooks back into a copy of os.environ."""
     if env is None or isinstance(next(iter(env), ""), bytes):
         return env
-    if "MOCKMAIL_URL" not in env:  # it was made from scratch
+    if "MOCKMAIL_URL" not in env:  # it was made from scratch, and a PYTHONPATH from a wrapper lacks the folder
         return {"MOCKMAIL_CLIENT_DIR": FOLDER, **env} if HERE in str(env.get("PYTHONPATH")) else env
     if env.get("MOCKMAIL_CLIENT_DIR", FOLDER) != FOLDER:  # it belongs to another run
         return env

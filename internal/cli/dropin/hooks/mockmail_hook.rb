@@ -62,8 +62,13 @@ module MockmailHook
 
     private
 
+    def client_folder
+      in_options = [ENV.fetch('RUBYOPT', '').b[/mockmail-client-(\h+)/, 1].to_s].pack('H*').force_encoding('UTF-8')
+      [ENV.fetch('MOCKMAIL_CLIENT_DIR', ''), in_options, __dir__].find { |dir| !dir.empty? }
+    end
+
     def read_tables
-      constant(:FOLDER, ENV.fetch('MOCKMAIL_CLIENT_DIR', __dir__))
+      constant(:FOLDER, client_folder)
       path = ["#{FOLDER}/private", FOLDER, __dir__].map { |dir| "#{dir}/steering.tsv" }.find { |f| File.readable?(f) }
       @rows = File.binread(path).force_encoding('UTF-8').scrub.split("\n").map { |line| line.split("\t", -1) }
       constant(:MARKERS, table('host').flat_map { |name, marker| [[name, marker], [marker, marker]] }.to_h)

@@ -22,7 +22,8 @@ def run_next_hook():
     # type: () -> None
     """Give way to the sitecustomize that this one hides, if there is one."""
     here = os.path.dirname(os.path.abspath(__file__))
-    sys.path[:] = [folder for folder in sys.path if os.path.abspath(folder) != here]
+    sys.path[:] = [folder for folder in sys.path
+                   if os.path.abspath(folder) != here and "mockmail-client-" not in folder]
     own = sys.modules.pop("sitecustomize")
     sys.modules["mockmail_loader"] = own
     try:
