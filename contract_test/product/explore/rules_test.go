@@ -18,7 +18,7 @@ func TestASoundAppGetsACleanResult(t *testing.T) {
 		 "rows":[["surenotify send (1)","ok","ok","loud","ok","ok","ok","ok","ok"]]},
 		{"columns":["mail","rejected","bounce","early"],"rows":[["surenotify (1)","loud","ok","ok"]]},
 		{"columns":["callback","twice","overtaken","forged","dropped","late"],
-		 "rows":[["surenotify delivery (1)","ok","ok","ok",
+		 "rows":[["surenotify delivery (1)","ok","ok","loud",
 		"ok","ok"],["surenotify bounce (1)","ok","-","loud","loud","ok"]]}]}`)
 	rig.Contains(t, got.printed, "clean run 1 of 2", "of them with several faults", "no rule is broken")
 	rig.Equal(t, rig.Must(filepath.Glob(filepath.Join(got.folder, "*"))),
