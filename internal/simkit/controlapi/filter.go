@@ -53,6 +53,7 @@ func (f Filter[T]) Among(choices ...string) Filter[T] {
 }
 
 // Knowing is Among for values that later releases add to, so that generated clients must not fix them.
+// A query that waits is not held to them: it fails anyway, and shows the nearest items.
 func (f Filter[T]) Knowing(values ...string) Filter[T] {
 	f.known = slices.Compact(slices.Sorted(slices.Values(values)))
 	return f
@@ -130,6 +131,16 @@ func conditions[T any](query url.Values, filters []Filter[T], bodies *BodySearch
 	return append(list, last...), nil
 }
 
+// checkKnown refuses a value that no item can have, of a filter that knows them.
+func checkKnown[T any](conditions []condition[T]) error {
+	for _, c := range conditions {
+		if c.known != nil && !slices.Contains(c.known, c.want) {
+			return Fail(http.StatusBadRequest, "%s", suggest.Unknown(c.Name, c.want, c.known))
+		}
+	}
+	return nil
+}
+
 // wanted is the value that f is to keep, or "" for any.
 func (f Filter[T]) wanted(query url.Values) (string, error) {
 	want := cmp.Or(f.aliases[query.Get(f.Name)], query.Get(f.Name))
@@ -141,8 +152,6 @@ func (f Filter[T]) wanted(query url.Values) (string, error) {
 		return "", nil
 	case f.Choices != nil && !slices.Contains(f.Choices, want):
 		return "", Fail(http.StatusBadRequest, "%s", suggest.Unknown(f.Name, want, f.Choices))
-	case f.known != nil && !slices.Contains(f.known, want):
-		return "", Fail(http.StatusBadRequest, "%s", suggest.Unknown(f.Name, want, f.known))
 	case f.check != nil:
 		if err := f.check(want); err != nil {
 			return "", Fail(http.StatusBadRequest, "%s: %v", f.Name, err)

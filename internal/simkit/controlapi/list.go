@@ -98,7 +98,9 @@ func (l Listing[T, V]) parse(c *Call, bodies *BodySearch) (q query[T], err error
 			return q, err
 		}
 	}
-	q.conditions, err = conditions(c.Query, l.Filters, bodies)
+	if q.conditions, err = conditions(c.Query, l.Filters, bodies); err == nil && q.min == 0 {
+		err = checkKnown(q.conditions)
+	}
 	return q, err
 }
 
