@@ -1,11 +1,13 @@
 package cli
 
 import (
+	"reflect"
 	"regexp"
 
 	"github.com/spf13/cobra"
 
 	"github.com/mockmail/mockmail/internal/cli/view"
+	"github.com/mockmail/mockmail/internal/engine/mailbox"
 )
 
 var stepWord = regexp.MustCompile(`^\w+$`)
@@ -18,6 +20,9 @@ func newStep() *cobra.Command {
 			"For example: mockmail step ID bounce code=552 status=5.2.2",
 		Args: atLeast(2),
 	}
+	cmd.SetHelpFunc(func(cmd *cobra.Command, _ []string) {
+		writeHelpWith(cmd, "\nKeys\n"+describeKeys(reflect.TypeFor[mailbox.Step]()))
+	})
 	return onSandbox(withJSON(cmd), func(c connection, args []string) error {
 		id, step := args[0], args[1:]
 		if stepWord.MatchString(step[0]) {

@@ -212,3 +212,8 @@ func TestEveryFlagOfACommandForARunningServerIsInTheManual(t *testing.T) {
 		rig.Contains(t, manual, "`"+flag)
 	}
 }
+
+func TestTheHelpOfStepHasItsKeys(t *testing.T) {
+	t.Parallel()
+	rig.Contains(t, rig.Exits(t, rig.Command(t, "step", "--help"), 0), "\nKeys\n", "user_agent", "reason")
+}
