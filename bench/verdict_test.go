@@ -10,7 +10,7 @@ import (
 
 // BenchmarkVerdictOnBodies has one client send while a verdict reads 5,000 mails of 30 KB, and then asks again.
 func BenchmarkVerdictOnBodies(b *testing.B) {
-	var slowestSend, first, slowestSecond time.Duration
+	var slowestSend, first, slowestRepeat time.Duration
 	for b.Loop() {
 		s, running := embedded(b, "expect: [{messages: {body: password is hunter2}, count: 0}]")
 		timed := func(method, path, body string) (string, time.Duration) {
@@ -36,14 +36,14 @@ func BenchmarkVerdictOnBodies(b *testing.B) {
 			}
 		}
 		verdict, took := timed(http.MethodGet, defaultBox+"/verdict", "")
-		if slowestSecond = max(slowestSecond, took); !strings.HasPrefix(verdict, `{"passed":true`) {
+		if slowestRepeat = max(slowestRepeat, took); !strings.HasPrefix(verdict, `{"passed":true`) {
 			b.Fatal(verdict)
 		}
 		must(0, running.Close())
 	}
 	b.ReportMetric(first.Seconds(), "first-verdict-s")
 	b.ReportMetric(slowestSend.Seconds()*1000, "slowest-send-ms")
-	b.ReportMetric(slowestSecond.Seconds()*1000, "second-verdict-ms")
+	b.ReportMetric(slowestRepeat.Seconds()*1000, "second-verdict-ms")
 }
 
 func sendToOne(content string) string {

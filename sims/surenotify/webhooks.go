@@ -113,7 +113,9 @@ func changedWebhooks(tx *sandbox.Tx) (changed []sandbox.Webhook) {
 	for _, key := range slices.Sorted(maps.Keys(all)) {
 		for _, kind := range slices.Sorted(maps.Keys(all[key].webhooks)) {
 			hook := all[key].webhooks[kind]
-			change := sandbox.Webhook{Repeat: func(tx *sandbox.Tx) { customer{tx, key}.changes().webhooks[kind] = hook }}
+			change := sandbox.Webhook{Repeat: func(tx *sandbox.Tx) {
+				customer{tx, key}.changes().webhooks[kind] = hook
+			}}
 			if hook != nil {
 				change.URL = hook.URL
 			}

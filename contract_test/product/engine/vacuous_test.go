@@ -25,7 +25,8 @@ func TestAFilterThatCanNeverMatchFailsItsExpectation(t *testing.T) {
 - {requests: {method: post}, count: 0}`)
 	r.Send("jo@example.com")
 	r.Get("/verdict").Has(`{"passed":false,"checks":[
-		{"passed":false,"uncertain":true,"message":"it cannot be counted: status: \"5xx\" is not one status, such as 503"},
+		{"passed":false,"uncertain":true,
+		 "message":"it cannot be counted: status: \"5xx\" is not one status, such as 503"},
 		{"passed":false,"uncertain":true,"message":"~.*use --fail-on no-traffic there"},
 		{"passed":false,"got":1}]}`)
 	r.Control("GET", "/requests?status=5xx", "").OK(400)
@@ -56,13 +57,15 @@ func TestAMailThatIsTooLargeToReadFailsAnExpectationOnBodies(t *testing.T) {
 		o.Limits.Memory = 64 << 20
 	})
 	sendText(r, "jo@example.com", strings.Repeat("a secret ", 300_000))
-	r.Get("/verdict").Has(`{"passed":false,"checks":[{"uncertain":true,"message":"~it cannot be counted: .*--max-memory.*"}]}`)
+	r.Get("/verdict").Has(`{"passed":false,"checks":[
+		{"uncertain":true,"message":"~it cannot be counted: .*--max-memory.*"}]}`)
 }
 
 func TestAListRefusesAMistypedOperationEventOrCode(t *testing.T) {
 	r := rig.Start(t, "")
 	for query, meant := range map[string]string{
-		"requests?operation=snd": "send", "callbacks?event=bounced": "bounce", "findings?code=bad-requst": "bad-request",
+		"requests?operation=snd": "send", "callbacks?event=bounced": "bounce",
+		"findings?code=bad-requst": "bad-request",
 	} {
 		rig.Contains(t, r.Control("GET", "/"+query, "").OK(400).At("detail"), `did you mean "`+meant+`"?`)
 	}

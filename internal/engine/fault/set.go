@@ -102,8 +102,7 @@ func (f *Fault) covers(t *Target, now time.Time) bool {
 		!t.Sends && f.CountsMails():
 		return false
 	}
-	return f.Recipient == "" && f.Sender == "" && f.Subject == "" ||
-		slices.ContainsFunc(t.mails(), func(m rule.Mail) bool { return f.coversMail(&m) })
+	return !f.namesMail() || slices.ContainsFunc(t.mails(), func(m rule.Mail) bool { return f.coversMail(&m) })
 }
 
 // hits counts t and decides whether it is the turn of f.
