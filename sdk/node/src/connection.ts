@@ -64,13 +64,13 @@ export class Connection {
 
   /** Makes a call whose reply has the named schema. */
   async call<Name extends keyof Types>(name: Name, method: Method, path: string, call?: Call): Promise<Types[Name]> {
-    return this.#decode(name, await this.#json(method, path, call));
+    return this.#decode(name, await this.json(method, path, call));
   }
 
   /** Gives a list's items, and refuses one that is cut. Unless it waits, that includes one emptied by retention. */
   async list<Name extends keyof Types>(name: Name, path: string, query: ListQuery = {}): Promise<Types[Name][]> {
     const { limit = Infinity, offset = 0, min = 0, wait } = query;
-    const page = await this.#json('GET', path, { query });
+    const page = await this.json('GET', path, { query });
     const { items, total, dropped } = isRecord(page) ? page : {} as Record<string, unknown>;
     if (
       !Array.isArray(items) || typeof total !== 'number' || typeof dropped !== 'number' || total < min ||
@@ -109,7 +109,7 @@ export class Connection {
     throw this.strangeReply(JSON.stringify(reply));
   }
 
-  async #json(method: Method, path: string, call?: Call): Promise<unknown> {
+  async json(method: Method, path: string, call?: Call): Promise<unknown> {
     const text = (await this.#fetch(method, path, call)).body.toString();
     try {
       return JSON.parse(text);
