@@ -17,7 +17,7 @@ func (t text) candidates() (all []candidate) {
 	for _, at := range patterns().run.FindAllStringIndex(t.written, -1) {
 		from, to := at[0], t.endOfCode(at[0], at[1])
 		code := codeOf(strings.Trim(t.written[from:to], "_"))
-		if code != "" && !splitsWord(t.written, from) && !splitsWord(t.written, to) {
+		if code != "" && !splitsWord(t.written, from) && !splitsWord(t.written, to) && !t.hasNextGroup(from, to) {
 			all = append(all, candidate{from: from, to: to, code: code})
 		}
 		if len(all) == mostCandidates {
@@ -25,6 +25,12 @@ func (t text) candidates() (all []candidate) {
 		}
 	}
 	return all
+}
+
+// hasNextGroup reports a short run that capitals of the same length follow, as in "4829 ABCD": it may be half a code.
+func (t text) hasNextGroup(from, to int) bool {
+	next := patterns().nextGroup.FindStringSubmatch(t.written[to:min(len(t.written), to+qualifierBytes)])
+	return next != nil && len(next[1]) == to-from
 }
 
 // endOfCode leaves out the end of a run of numbers if it belongs to the words that follow, as in "4829 1600 Main
@@ -84,8 +90,9 @@ func codeOf(run string) string {
 		return joined
 	case len(joined) < 5, isPlaceholder(joined):
 		return ""
-	case isWord(joined) && (len(groups) == 1 || len(groups[0]) < 3 || strings.ContainsFunc(joined, unicode.IsLower)):
-		return "" // but ABCD-EFGH may be a code
+	case isWord(joined) && (len(groups) == 1 || len(groups[0]) < 3 || strings.ContainsFunc(joined, unicode.IsLower)),
+		isWord(joined) && !patterns().consonants.MatchString(run):
+		return "" // but ABCD-EFGH, which nobody can pronounce, may be a code
 	case len(groups[0]) == 1:
 		return joined
 	}

@@ -17,7 +17,7 @@ type text struct {
 }
 
 type patternSet struct {
-	address, abbreviation, missingSpace, stars, cells, run, sentenceEnd, aside *regexp.Regexp
+	address, abbreviation, missingSpace, stars, cells, run, sentenceEnd, aside, nextGroup, consonants *regexp.Regexp
 }
 
 // patterns are compiled when the first mail is read, and not at the program's start.
@@ -31,6 +31,8 @@ var patterns = sync.OnceValue(func() (p patternSet) {
 	p.run = regexp.MustCompile(`\b[A-Z\d](?: (?:- )?[A-Z\d]){3,}\b|\b\d+(?:(?: - |[ .,:/-])\d+)+\b|\w+(?:[.,/-]\w+)*`)
 	p.sentenceEnd = regexp.MustCompile(`[.!?;](?:\s|$)|[。!?;\n]`)
 	p.aside = regexp.MustCompile(`^ ?\([\pL -]*$`)
+	p.nextGroup = regexp.MustCompile(`^ ([A-Z][A-Z\d]{3,4})\b`)
+	p.consonants = regexp.MustCompile(`[^AEIOUY -]{3}`)
 	return p
 })
 

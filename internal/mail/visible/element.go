@@ -78,6 +78,8 @@ func edgeOf(name atom.Atom) gap {
 	switch name {
 	case atom.Td, atom.Th, atom.Button:
 		return cell
+	case atom.Sup:
+		return raised
 	case atom.Address, atom.Article, atom.Aside, atom.Blockquote, atom.Br, atom.Caption, atom.Center, atom.Dd,
 		atom.Details, atom.Dialog, atom.Dir, atom.Div, atom.Dl, atom.Dt, atom.Fieldset, atom.Figcaption, atom.Figure,
 		atom.Footer, atom.Form, atom.H1, atom.H2, atom.H3, atom.H4, atom.H5, atom.H6, atom.Header, atom.Hgroup,

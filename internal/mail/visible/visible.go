@@ -13,7 +13,7 @@ import (
 // Text is what a reader sees of the bodies. HTML gives a line for each block or table row.
 func Text(bodies []mimemsg.Body) string { return join(bodies, space) }
 
-// TextByCell is Text with a line for each table cell.
+// TextByCell is Text with a line for each table cell, and a space around each superscript.
 func TextByCell(bodies []mimemsg.Body) string { return join(bodies, lineBreak) }
 
 func join(bodies []mimemsg.Body, betweenCells gap) string {

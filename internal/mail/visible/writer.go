@@ -10,8 +10,9 @@ import (
 type gap uint8
 
 const (
-	noGap gap = iota
-	wrap      // a line end that only keeps lines short
+	noGap  gap = iota
+	raised     // around a superscript, which may be a footnote's number
+	wrap       // a line end that only keeps lines short
 	space
 	cell
 	lineBreak
@@ -33,8 +34,13 @@ func (w *writer) separate(g gap) {
 	if w == nil {
 		return
 	}
-	if g == cell {
+	switch {
+	case g == cell:
 		g = w.betweenCells
+	case g == raised && w.betweenCells == lineBreak:
+		g = space
+	case g == raised:
+		g = noGap
 	}
 	w.pending = max(w.pending, g)
 }

@@ -147,9 +147,9 @@
 - {code: "482913", text: "Your Acme Support one-time password is 482913"}
 - {code: "482913", text: "Enter 482913 on the account page to verify your address"}
 - {text: "Tariff code: 558120. Log in to see your plan."}
+- {code: "482913", html: "<p>Your verification code is <b>482913</b><sup>1</sup></p>"}
+- {text: "Your verification code is 4829 ABCD 1375"}
+- {text: "Your verification code is SENT-SOON"}
 
 # "wrong" is what the rules give, and should not.
-- {code: "482913", wrong: "4829131", html: "<p>Your verification code is <b>482913</b><sup>1</sup></p>"}
 - {wrong: "558120", text: "Your verification code is ******\n\n558120"}
-- {wrong: "4829", text: "Your verification code is 4829 ABCD 1375"}
-- {wrong: "SENT-SOON", text: "Your verification code is SENT-SOON"}
