@@ -63,7 +63,7 @@ func (e *element) applyDisplay(display string) {
 func (e element) isEndedBy(next atom.Atom) bool {
 	switch e.name {
 	case atom.P:
-		return edgeOf(next) != noGap && next != atom.Br && next != atom.Button
+		return edgeOf(next) >= cell && next != atom.Br && next != atom.Button
 	case atom.Td, atom.Th:
 		return next == atom.Td || next == atom.Th || next == atom.Tr
 	case atom.Dt, atom.Dd:

@@ -22,6 +22,8 @@ func TestTextOfHTML(t *testing.T) {
 		"&lt;b&gt; &amp;amp; 1 < 2":                                              "<b> &amp; 1 < 2",
 		"<tr><td>one</td><td>two<tr><th>three":                                   "one two\nthree",
 		"a<br>b<BR/>c<hr>d<h6>e</h6>f</p>g<ul><li>h<li>i":                        "a\nb\nc\nd\ne\nf\ng\nh\ni",
+		"<p>20<sup>th</sup> May</p>":                                             "20th May",
+		"<p hidden>a<sup>1</sup>b</p>c":                                          "c",
 		"<pre>a\n  <b>b\nc</b></pre>d\ne":                                        "a\nb\nc\nd e",
 		"<p style='white-space: pre-line'>a\nb":                                  "a\nb",
 		"<head><title>t</title><style>p{}</style><script>x</script>":             "",
