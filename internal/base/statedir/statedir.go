@@ -140,6 +140,11 @@ func (d *Dir) store(name string, content []byte) ([]byte, error) {
 // WriteFile replaces a file so that no reader ever sees part of it.
 func WriteFile(path string, content []byte) error { return publish(path, content, 0o644, os.Rename) }
 
+// WriteExecutable is WriteFile for a file that everybody may run.
+func WriteExecutable(path string, content []byte) error {
+	return publish(path, content, 0o755, os.Rename)
+}
+
 func publish(path string, content []byte, mode fs.FileMode, move func(temp, path string) error) error {
 	temp, err := os.CreateTemp(filepath.Dir(path), ".mockmail-*")
 	if err != nil {

@@ -160,25 +160,11 @@ func installFile(path string, content []byte) error {
 	if existing, err := os.ReadFile(path); err != nil || !bytes.Equal(existing, content) {
 		write := statedir.WriteFile
 		if strings.HasPrefix(string(content), "#!") {
-			write = writeScript
+			write = statedir.WriteExecutable
 		}
 		return write(path, content)
 	}
 	return nil
-}
-
-// writeScript replaces a file so that nobody sees it before it is whole and can be run.
-func writeScript(path string, content []byte) error {
-	temp, err := os.CreateTemp(filepath.Dir(path), ".mockmail-*")
-	if err != nil {
-		return err
-	}
-	defer os.Remove(temp.Name())
-	_, err = temp.Write(content)
-	if err := errors.Join(err, temp.Chmod(0o755), temp.Close()); err != nil {
-		return err
-	}
-	return os.Rename(temp.Name(), path)
 }
 
 func setMode(path string, mode fs.FileMode) error {
