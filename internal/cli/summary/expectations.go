@@ -1,7 +1,6 @@
 package summary
 
 import (
-	"reflect"
 	"slices"
 
 	"github.com/mockmail/mockmail/internal/engine/sandbox"
@@ -26,7 +25,7 @@ func (t *Tally) Require(expectations []scenario.Expectation) {
 // Ended implements sandbox.Observer. Every sandbox is deleted at last, when the server closes.
 func (t *Tally) Ended(box *sandbox.Sandbox, w *sandbox.World) {
 	t.mu.Lock()
-	expectations, lacking := w.Scenario().Expect, without(t.required, w.Scenario().Expect)
+	expectations, lacking := w.Scenario().Expect, w.Scenario().MissingExpectations(t.required)
 	t.mu.Unlock()
 	if box.ID == sandbox.DefaultID {
 		expectations = slices.Concat(lacking, expectations)
@@ -44,7 +43,7 @@ func (t *Tally) Ended(box *sandbox.Sandbox, w *sandbox.World) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	for _, earlier := range t.broken[box] {
-		if i := slices.IndexFunc(expectations, sameAs(earlier.expectation)); i >= 0 {
+		if i := slices.IndexFunc(expectations, earlier.expectation.Equal); i >= 0 {
 			checks[i] = earlier.check
 		} else {
 			checks = append(checks, earlier.check)
@@ -74,21 +73,10 @@ func (t *Tally) keepBroken(box *sandbox.Sandbox, w *sandbox.World, expectations 
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	for i, c := range checks {
-		known := slices.ContainsFunc(t.broken[box], func(j judged) bool { return sameAs(j.expectation)(forbidding[i]) })
+		known := slices.ContainsFunc(t.broken[box], func(j judged) bool { return j.expectation.Equal(forbidding[i]) })
 		if !c.Passed && !known {
 			c.Message += ", before a reset"
 			t.broken[box] = append(t.broken[box], judged{forbidding[i], c})
 		}
 	}
-}
-
-func sameAs(e scenario.Expectation) func(scenario.Expectation) bool {
-	return func(other scenario.Expectation) bool { return reflect.DeepEqual(e, other) }
-}
-
-// without lists those of all that are not among some.
-func without(all, some []scenario.Expectation) []scenario.Expectation {
-	return slices.DeleteFunc(slices.Clone(all), func(e scenario.Expectation) bool {
-		return slices.ContainsFunc(some, sameAs(e))
-	})
 }

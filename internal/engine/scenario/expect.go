@@ -164,11 +164,19 @@ func (l *Loader) expectationSchema() *schema.Schema {
 	return s
 }
 
+// Equal reports that two expectations are written alike.
+func (e *Expectation) Equal(other Expectation) bool { return reflect.DeepEqual(*e, other) }
+
+// MissingExpectations lists those of the expectations that s does not have.
+func (s *Scenario) MissingExpectations(expectations []Expectation) []Expectation {
+	return slices.DeleteFunc(slices.Clone(expectations), func(e Expectation) bool {
+		return slices.ContainsFunc(s.Expect, e.Equal)
+	})
+}
+
 // Expecting is s with a further layer for those of the expectations that it lacks.
 func (l *Loader) Expecting(s *Scenario, expectations []Expectation) (*Scenario, error) {
-	lacking := slices.DeleteFunc(slices.Clone(expectations), func(e Expectation) bool {
-		return slices.ContainsFunc(s.Expect, func(own Expectation) bool { return reflect.DeepEqual(own, e) })
-	})
+	lacking := s.MissingExpectations(expectations)
 	if len(lacking) == 0 {
 		return s, nil
 	}
